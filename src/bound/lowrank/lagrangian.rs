@@ -1,0 +1,167 @@
+//! The augmented Lagrangian of min ½⟨W, VVᵀ⟩ subject to ‖Vᵀb‖² ≥ 1, in single precision.
+//!
+//! The multipliers λ are folded into the dense matrix M, the off-diagonal part of W − 2Σλbbᵀ, which
+//! is also the dual slack matrix. Weights are divided by `scale`.
+
+use faer::MatMut;
+
+use super::lbfgs::Objective;
+use crate::bound::slack::surplus;
+use crate::kernel::cliques::{CliqueTable, add_gradient};
+use crate::kernel::linalg::cholesky;
+use crate::kernel::rows::{dot, product, project};
+use crate::kernel::{Isa, Rows};
+use crate::model::{Clique, Graph};
+use crate::tune;
+
+#[derive(Default)]
+pub(super) struct Lagrangian {
+    pub scale: f64,
+    pub cliques: Vec<Clique>,
+    pub multipliers: Vec<f32>,
+    /// The dual diagonal D, with Dᵢ = −⟨(MV)ᵢ, vᵢ⟩, as of the last `update_multipliers`.
+    pub diagonal: Vec<f32>,
+    /// ΣD + 2Σλ(‖b‖² − 1) at the same point. If it is a minimiser, 4·cut ≤ 2Σw + scale · excess.
+    pub excess: f64,
+    weights: Rows,
+    matrix: Rows,
+    scratch: Rows,
+    table: CliqueTable,
+    /// Σρ over the cliques at each vertex.
+    stiffness: Vec<f32>,
+    along: Vec<f32>,
+    pub evaluations: u64,
+}
+
+impl Lagrangian {
+    /// Starts on `graph`, with no cliques.
+    pub fn load(&mut self, graph: &Graph) {
+        let count = graph.vertices();
+        self.scale = graph.scale();
+        let inverse = 1.0 / self.scale as f32;
+        self.weights.reset(count, count);
+        for u in 0..count {
+            let row = self.weights.row_mut(u);
+            graph.neighbours(u).for_each(|(v, weight)| row[v] = weight as f32 * inverse);
+        }
+        self.cliques.clear();
+        self.multipliers.clear();
+    }
+
+    /// Rebuilds M, the diagonal and the excess from the multipliers.
+    pub fn refresh(&mut self, v: &Rows) {
+        let (isa, count) = (Isa::current(), v.count());
+        self.scratch.reset(count, count);
+        let stride = self.scratch.stride();
+        let half = self.scratch.values_mut();
+        let mut clique_term = 0.0;
+        for (clique, &lambda) in self.cliques.iter().zip(&self.multipliers).filter(|c| *c.1 > 0.0) {
+            match clique.codes().len() {
+                3 => add_pairs::<3>(half, stride, clique, lambda),
+                5 => add_pairs::<5>(half, stride, clique, lambda),
+                _ => add_pairs::<7>(half, stride, clique, lambda),
+            }
+            clique_term += 2.0 * f64::from(lambda) * (clique.codes().len() - 1) as f64;
+        }
+        self.matrix.copy_from(&self.weights);
+        let matrix = self.matrix.values_mut();
+        for i in 0..count {
+            // A repeated literal lands on the diagonal, and belongs to ‖b‖².
+            clique_term -= 2.0 * f64::from(half[i * stride + i]);
+            for j in 0..i {
+                let entry = matrix[i * stride + j] + half[i * stride + j] + half[j * stride + i];
+                (matrix[i * stride + j], matrix[j * stride + i]) = (entry, entry);
+            }
+        }
+        self.scratch.reset(count, v.stride());
+        product(isa, &self.matrix, v, &mut self.scratch);
+        project(isa, &mut self.scratch, v, &mut self.diagonal);
+        self.diagonal.iter_mut().for_each(|entry| *entry = -*entry);
+        self.excess = clique_term + self.diagonal.iter().map(|&d| f64::from(d)).sum::<f64>();
+        let _ = surplus;
+    }
+
+    /// Lays the cliques out for evaluation, with penalties in proportion to `rho`.
+    pub fn set_penalty(&mut self, v: &Rows, rho: f32) {
+        self.table.reset(v);
+        self.stiffness.clear();
+        self.stiffness.resize(v.count(), 0.0);
+        let mean = self.diagonal.iter().map(|d| d.abs()).sum::<f32>() / v.count() as f32 + 1e-9;
+        let give: Vec<f32> = self
+            .diagonal
+            .iter()
+            .map(|d| (mean / d.max(0.02 * mean)).powf(tune!(GIVE, 0.5) as f32))
+            .collect();
+        let by_size: [f32; 8] = std::array::from_fn(|size| {
+            size as f32 * (5.0 / size as f32).powf(tune!(RSIZE, 0.0) as f32)
+        });
+        for (clique, &lambda) in self.cliques.iter().zip(&self.multipliers) {
+            let total: f32 = clique.literals().map(|literal| give[literal.vertex()]).sum();
+            let penalty = rho * by_size[clique.codes().len()] / total
+                * (1.0 + tune!(RLAM, 0.0) as f32 * lambda).min(tune!(RCAP, 8.0) as f32);
+            self.table.push(clique.codes(), lambda, penalty);
+            clique.literals().for_each(|literal| self.stiffness[literal.vertex()] += penalty);
+        }
+    }
+
+    /// λ ← μ, as of the last evaluation, which was at `v`.
+    pub fn update_multipliers(&mut self, v: &Rows) {
+        self.multipliers.clear();
+        self.multipliers.extend(self.table.updated_multipliers());
+        self.refresh(v);
+    }
+
+    /// Drops the cliques whose multiplier is zero.
+    pub fn drop_inactive(&mut self) {
+        let mut kept = 0;
+        for k in 0..self.cliques.len() {
+            (self.cliques[kept], self.multipliers[kept]) = (self.cliques[k], self.multipliers[k]);
+            kept += usize::from(self.multipliers[k] > 0.0);
+        }
+        self.cliques.truncate(kept);
+        self.multipliers.truncate(kept);
+    }
+
+    /// A quick, unverified test of M + Diag(`diagonal`) ≻ 0, to spare hopeless exact attempts.
+    pub fn looks_definite(&mut self, diagonal: impl Iterator<Item = f32>) -> bool {
+        self.scratch.copy_from(&self.matrix);
+        let (count, stride) = (self.scratch.count(), self.scratch.stride());
+        let values = self.scratch.values_mut();
+        diagonal.enumerate().for_each(|(i, entry)| values[i * stride + i] = entry);
+        cholesky(MatMut::from_column_major_slice_mut(values, stride, count).subrows_mut(0, count))
+    }
+}
+
+/// Adds each pair's entry of −2λbbᵀ on one side of the diagonal or the other.
+fn add_pairs<const SIZE: usize>(half: &mut [f32], stride: usize, clique: &Clique, lambda: f32) {
+    let codes = &clique.codes()[..SIZE];
+    let bits = (-2.0 * lambda).to_bits();
+    for a in 1..SIZE {
+        let row = usize::from(codes[a] / 2) * stride;
+        let signed = bits ^ u32::from(codes[a]) << 31;
+        for &other in &codes[..a] {
+            half[row + usize::from(other / 2)] += f32::from_bits(signed ^ u32::from(other) << 31);
+        }
+    }
+}
+
+impl Objective for Lagrangian {
+    fn evaluate(&mut self, v: &Rows, gradient: &mut Rows) -> f64 {
+        let isa = Isa::current();
+        self.evaluations += 1;
+        product(isa, &self.matrix, v, gradient);
+        let quadratic = 0.5 * f64::from(dot(isa, gradient, v));
+        let (penalty, _) = add_gradient(isa, &mut self.table, v, gradient);
+        project(isa, gradient, v, &mut self.along);
+        quadratic + f64::from(penalty)
+    }
+
+    fn precondition(&self, scales: &mut Vec<f32>) {
+        let curvature =
+            |(d, stiffness): (&f32, &f32)| d.max(0.0) + tune!(PRE, 0.28) as f32 * stiffness;
+        scales.clear();
+        scales.extend(
+            self.diagonal.iter().zip(&self.stiffness).map(|row| 1.0 / curvature(row).max(0.01)),
+        );
+    }
+}

@@ -1,0 +1,190 @@
+//! Turns an approximate SDP dual point into a proved bound.
+//!
+//! Let S have the diagonal D and, off it, the entries of W − Σμbbᵀ, with μ ≥ 0. If S ⪰ 0 then every
+//! x ∈ {±1}ⁿ has xᵀWx ≥ −ΣD − Σμ(‖b‖² − 1), and so 4·cut ≤ 2Σw + ΣD + Σμ(‖b‖² − 1).
+//!
+//! μ and D are rounded to integers first, so the bound itself is exact. S is tested by a Cholesky
+//! factorisation of S − cI in floating point: by Rump's theorem ("Verification of positive
+//! definiteness", 2006) its success proves S ≻ 0 once c exceeds about (n + 1)·2⁻⁵³·tr S. We take four
+//! times that, add the error of converting W, and add 1, which a certificate checker needs.
+
+use faer::MatMut;
+
+use super::Proved;
+use crate::kernel::linalg::cholesky;
+use crate::model::{Clique, Graph, Stop};
+use crate::proof::{Dual, SdpDual};
+
+/// Grid points in the slack that each diagonal entry has to spare; rounding then costs under 1% of it.
+const RESOLUTION: f64 = 2048.0;
+/// The finest grid, which keeps the bound's numerator inside an `i128`.
+const MIN_EXPONENT: i32 = -56;
+
+/// ‖b‖² − 1.
+pub(super) fn surplus(clique: &Clique) -> i32 {
+    let codes = clique.codes();
+    let mut total = codes.len() as i32 - 1;
+    for (k, a) in codes.iter().enumerate() {
+        for b in &codes[..k] {
+            total += 2 * (i32::from(a == b) - i32::from(a ^ b == 1));
+        }
+    }
+    total
+}
+
+/// The off-diagonal part of S for fixed multipliers, in grid units.
+pub(super) struct SlackMatrix {
+    order: usize,
+    exponent: i32,
+    cliques: Vec<(Clique, i64)>,
+    /// Σμ(‖b‖² − 1).
+    clique_term: i128,
+    total_weight: i64,
+    /// At least the spectral norm of the rounding error in `lower`.
+    entry_error: f64,
+    /// Column-major; the strict lower triangle counts.
+    lower: Vec<f64>,
+    factor: Vec<f64>,
+}
+
+impl SlackMatrix {
+    /// `diagonal` is roughly the one that will be tested, and `slack` the total by which it can be
+    /// raised; together they set the grid.
+    pub fn new(
+        graph: &Graph,
+        multipliers: impl Iterator<Item = (Clique, f64)>,
+        diagonal: &[f64],
+        slack: f64,
+    ) -> Self {
+        let order = graph.vertices();
+        let absolute = graph.absolute_weight() as f64;
+        let trace = diagonal.iter().map(|d| d.abs()).sum::<f64>() + slack.abs();
+        let finest = 8.0 * f64::EPSILON * ((order + 2) as f64 * trace + absolute);
+        let unit = finest.max(slack / order as f64 / RESOLUTION);
+        let exponent = (unit.log2().ceil() as i32).clamp(MIN_EXPONENT, 62);
+        let to_grid = f64::from(-exponent).exp2();
+
+        // Sums of integers below 2⁵³ are exact; multipliers that would pass that are left out.
+        let mut room = 1i64 << 47;
+        let mut lower = vec![0.0; order * order];
+        let (mut cliques, mut clique_term) = (Vec::new(), 0);
+        for (clique, multiplier) in multipliers {
+            let units = (multiplier * to_grid + 0.5) as i64;
+            if units <= 0 || units > room {
+                continue;
+            }
+            room -= units;
+            let (codes, signed) = (clique.codes(), [-units as f64, units as f64]);
+            for (k, &a) in codes.iter().enumerate() {
+                for &b in &codes[..k] {
+                    let at = usize::from(a.min(b) / 2) * order + usize::from(a.max(b) / 2);
+                    lower[at] += signed[usize::from((a ^ b) & 1)];
+                }
+            }
+            clique_term += i128::from(units) * i128::from(surplus(&clique));
+            cliques.push((clique, units));
+        }
+        for (u, column) in lower.chunks_exact_mut(order.max(1)).enumerate() {
+            for (v, weight) in graph.neighbours(u) {
+                column[v] += weight as f64 * to_grid;
+            }
+        }
+        let entry_error = f64::EPSILON * (4.0 * absolute * to_grid + 8.0 * clique_term as f64);
+        let (total_weight, factor) = (graph.total_weight(), vec![0.0; order * order]);
+        Self { order, exponent, cliques, clique_term, total_weight, entry_error, lower, factor }
+    }
+
+    /// The largest ΣD, in grid units, whose bound is below `goal`.
+    fn trace_for(&self, goal: i64) -> i128 {
+        let limit = 4 * i128::from(goal) - 2 * i128::from(self.total_weight);
+        let allowed = match self.exponent {
+            ..0 => (limit << -self.exponent) - 1,
+            exponent => (limit - 1) >> exponent,
+        };
+        allowed - self.clique_term
+    }
+
+    fn on_grid(&self, diagonal: &[f64], shape: &[f64], shift: f64) -> Vec<i64> {
+        let to_grid = f64::from(-self.exponent).exp2();
+        diagonal
+            .iter()
+            .zip(shape)
+            .map(|(d, s)| ((d + shift * s) * to_grid).floor() as i64)
+            .collect()
+    }
+
+    fn is_definite(&mut self, diagonal: &[i64]) -> bool {
+        let order = self.order;
+        if diagonal.iter().any(|entry| !(1..1 << 52).contains(entry)) {
+            return false;
+        }
+        let trace: f64 = diagonal.iter().map(|&entry| entry as f64).sum();
+        let factor_error = 2.0 * f64::EPSILON * (order + 2) as f64 * trace;
+        let margin = (1.0 + factor_error + self.entry_error).ceil();
+        for (i, &entry) in diagonal.iter().enumerate() {
+            let column = i * order + i..(i + 1) * order;
+            self.factor[column.clone()].copy_from_slice(&self.lower[column]);
+            self.factor[i * order + i] = entry as f64 - margin;
+        }
+        cholesky(MatMut::from_column_major_slice_mut(&mut self.factor, order, order))
+            && self.factor.iter().step_by(order + 1).all(|pivot| pivot.is_finite() && *pivot > 0.0)
+    }
+
+    /// The bound from a diagonal that passed `is_definite`.
+    fn into_proved(self, diagonal: Vec<i64>) -> Option<Proved> {
+        let excess =
+            diagonal.iter().map(|&entry| i128::from(entry)).sum::<i128>() + self.clique_term;
+        let (up, down) = (self.exponent.max(0) as u32, (-self.exponent).max(0) as u32);
+        let numerator =
+            excess.checked_mul(1 << up)? + (i128::from(self.total_weight) << (down + 1));
+        let dual = SdpDual { exponent: self.exponent, diagonal, cliques: self.cliques };
+        Proved::from_ratio(numerator, down + 2, Dual::Sdp(dual))
+    }
+
+    /// Spends all the slack up to `goal` on the diagonal, in proportion to `shape`, and factors once.
+    pub fn prove_below(mut self, goal: i64, diagonal: &[f64], shape: &[f64]) -> Option<Proved> {
+        let allowed = self.trace_for(goal) as f64 * f64::from(self.exponent).exp2();
+        let shift = (allowed - diagonal.iter().sum::<f64>()) / shape.iter().sum::<f64>();
+        let diagonal = self.on_grid(diagonal, shape, shift);
+        self.is_definite(&diagonal).then(|| self.into_proved(diagonal))?
+    }
+
+    /// Searches for the least multiple of `shape` that makes the diagonal feasible, from the total
+    /// shift `guess`. Each refinement halves the logarithm of the bracket, which starts at 4.
+    pub fn prove_tightest(
+        mut self,
+        diagonal: &[f64],
+        shape: &[f64],
+        guess: f64,
+        refinements: usize,
+        stop: &Stop,
+    ) -> Option<Proved> {
+        let mut feasible = |shift: f64| {
+            let candidate = self.on_grid(diagonal, shape, shift);
+            self.is_definite(&candidate).then_some(candidate)
+        };
+        let mut shift = guess / shape.iter().sum::<f64>();
+        let mut best = feasible(shift);
+        let raised = best.is_none();
+        for _ in 0..32 {
+            if best.is_some() || stop.is_set() {
+                break;
+            }
+            shift *= 4.0;
+            best = feasible(shift);
+        }
+        let mut best = best?;
+        let lowerings = std::iter::repeat_n(4.0, if raised { 0 } else { 12 });
+        for ratio in lowerings.take_while(|_| !stop.is_set()) {
+            let Some(lower) = feasible(shift / ratio) else { break };
+            (best, shift) = (lower, shift / ratio);
+        }
+        let ratios = std::iter::successors(Some(2f64), |ratio| Some(ratio.sqrt()));
+        for ratio in ratios.take(refinements).take_while(|_| !stop.is_set()) {
+            if let Some(lower) = feasible(shift / ratio) {
+                (best, shift) = (lower, shift / ratio);
+            }
+        }
+        self.into_proved(best)
+    }
+}

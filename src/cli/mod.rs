@@ -1,0 +1,111 @@
+//! The `mcbb` command: arguments in, text out. It is public only for the executables that wrap it.
+
+mod arguments;
+mod bound;
+mod convert;
+mod gaps;
+mod generate;
+mod heuristic;
+mod instances;
+mod solve;
+mod terminal;
+mod verify;
+
+use std::ffi::OsString;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::Error;
+
+/// Exit codes.
+const ANSWERED: u8 = 0;
+const REJECTED: u8 = 1;
+const BAD_INPUT: u8 = 2;
+const UNPROVED: u8 = 3;
+
+/// Exact solver for Max-Cut, QUBO and Ising problems
+#[derive(Parser)]
+#[command(
+    name = "mcbb",
+    bin_name = "mcbb",
+    version,
+    after_help = "Try: mcbb solve --prove g05_60.0"
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// Print only results, warnings and errors
+    #[arg(short, long, global = true, help_heading = "Output", conflicts_with = "verbose")]
+    quiet: bool,
+    /// Log what the solver does; twice for more
+    #[arg(short, long, global = true, help_heading = "Output", action = clap::ArgAction::Count)]
+    verbose: u8,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Find the best cut and a valid bound; with --prove, search until it is optimal
+    Solve(solve::Arguments),
+    /// Run one heuristic alone
+    Heuristic(heuristic::Arguments),
+    /// Compute the root bound alone
+    Bound(bound::Arguments),
+    /// Measure heuristics against the optimum, as a table
+    Gaps(gaps::Arguments),
+    /// Check a certificate, or evaluate a solution
+    Verify(verify::Arguments),
+    /// Make a random graph, a spin glass or a catalogue instance
+    Generate(generate::Arguments),
+    /// Write a problem in another format
+    Convert(convert::Arguments),
+    /// List the catalogue of named instances
+    Instances(instances::Arguments),
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// Runs the command line `arguments`, whose first is the program's name, and returns the exit code.
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let arguments = match Arguments::try_parse_from(arguments) {
+        Ok(arguments) => arguments,
+        Err(error) => {
+            _ = error.print();
+            return if error.use_stderr() { BAD_INPUT } else { ANSWERED };
+        }
+    };
+    terminal::start_log(arguments.quiet, arguments.verbose);
+    let result = match arguments.command {
+        Command::Solve(arguments) => solve::run(arguments),
+        Command::Heuristic(arguments) => heuristic::run(arguments),
+        Command::Bound(arguments) => bound::run(arguments),
+        Command::Gaps(arguments) => gaps::run(arguments),
+        Command::Verify(arguments) => verify::run(arguments),
+        Command::Generate(arguments) => generate::run(arguments),
+        Command::Convert(arguments) => convert::run(arguments),
+        Command::Instances(arguments) => instances::run(arguments),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "mcbb", &mut script);
+            terminal::print(&String::from_utf8_lossy(&script)).map(|()| ANSWERED)
+        }
+    };
+    match result {
+        Ok(code) => code,
+        Err(error) if terminal::is_closed_pipe(&error) => ANSWERED,
+        Err(error) => {
+            log::error!("{error}");
+            if matches!(error, Error::Rejected(_)) { REJECTED } else { BAD_INPUT }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_argument_definitions_are_consistent() {
+        <super::Arguments as clap::CommandFactory>::command().debug_assert();
+    }
+}

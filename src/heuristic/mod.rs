@@ -1,0 +1,206 @@
+//! Ways to find heavy cuts, behind one seam: [`Heuristic`].
+
+mod circut;
+mod greedy;
+mod gw;
+mod local;
+mod penalise;
+mod qp;
+mod sweep;
+mod tabu;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use local::Moves;
+pub(crate) use tabu::tabu_search;
+
+use crate::model::{Cut, Embedding, Error, Graph, Rng, Stop, named_enum};
+
+named_enum! {
+    /// A heuristic.
+    Method, "heuristic" {
+        /// Single-vertex local search from a random cut.
+        Greedy = "greedy",
+        /// Goemans and Williamson's random hyperplanes through the SDP solution.
+        Gw = "gw",
+        /// Burer, Monteiro and Zhang's rank-two relaxation.
+        Circut = "circut",
+        /// Powell's rank-one penalisation.
+        Rank1 = "rank1",
+        /// Powell's rank-two (or rank-k) penalisation.
+        Rank2 = "rank2",
+        /// Steinerberger's quadratic program.
+        Qp = "qp",
+        /// Single-vertex tabu search.
+        Tabu = "tabu",
+    }
+}
+
+impl Method {
+    /// Whether the method starts from a solution of the SDP.
+    pub(crate) fn needs_embedding(self) -> bool {
+        matches!(self, Self::Gw | Self::Rank1 | Self::Rank2)
+    }
+
+    pub(crate) fn heuristic(self) -> &'static dyn Heuristic {
+        match self {
+            Self::Greedy => &greedy::Greedy,
+            Self::Gw => &gw::Hyperplanes,
+            Self::Circut => &circut::Circut,
+            Self::Rank1 => &penalise::Penalisation::RankOne,
+            Self::Rank2 => &penalise::Penalisation::RankK,
+            Self::Qp => &qp::QuadraticProgram,
+            Self::Tabu => &tabu::Tabu,
+        }
+    }
+}
+
+/// The heuristics' parameters. The defaults are the papers' own.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Parameters {
+    /// Whether local search polishes each method's cut.
+    pub local_search: bool,
+    /// Random hyperplanes for `gw`, and for `rank2` at a rank above two.
+    pub hyperplanes: usize,
+    /// CirCut's M: random starts. `None` is 5, or as many as fit when there is a time limit.
+    pub starts: Option<usize>,
+    /// CirCut's N: perturbations in a row that may fail before a start ends.
+    pub perturbations: usize,
+    /// The first penalty ρ of `rank1` and `rank2`.
+    pub rho: f64,
+    /// The rank k that `rank2` penalises towards.
+    pub rank: usize,
+    /// `qp`'s α: each vertex holds at most α times its degree.
+    pub alpha: f64,
+    /// `qp`'s β: the total mass is at least β times the number of edges.
+    pub beta: f64,
+    /// `qp`'s rounding threshold; `None` takes the best of all thresholds.
+    pub threshold: Option<f64>,
+    /// Moves of `tabu`, or sweeps of `anneal`. `None` fills the time limit, or else suits the graph.
+    pub steps: Option<u64>,
+}
+
+impl Default for Parameters {
+    fn default() -> Self {
+        Self {
+            local_search: true,
+            hyperplanes: 100,
+            starts: None,
+            perturbations: 10,
+            rho: 1.0 / 512.0,
+            rank: 2,
+            alpha: 1.0,
+            beta: 1.0,
+            threshold: Some(0.5),
+            steps: None,
+        }
+    }
+}
+
+impl Parameters {
+    pub(crate) fn validate(&self) -> Result<(), Error> {
+        let positive = |x: f64| x.is_finite() && x > 0.0;
+        let rules = [
+            (self.hyperplanes > 0, "hyperplanes must be at least 1"),
+            (self.starts != Some(0), "starts (M) must be at least 1"),
+            (positive(self.rho), "rho must be positive"),
+            ((1..=1000).contains(&self.rank), "rank must be from 1 to 1000"),
+            (positive(self.alpha) && positive(self.beta), "alpha and beta must be positive"),
+            (self.beta <= 2.0 * self.alpha, "beta above twice alpha leaves no feasible point"),
+            (self.threshold.is_none_or(f64::is_finite), "threshold must be finite"),
+        ];
+        rules.iter().find(|rule| !rule.0).map_or(Ok(()), |rule| Err(Error::invalid(rule.1)))
+    }
+}
+
+pub(crate) trait Heuristic {
+    fn run(&self, task: &Task, rng: &mut Rng) -> Found;
+}
+
+/// One run of a heuristic.
+#[derive(Clone, Copy)]
+pub(crate) struct Task<'a> {
+    pub graph: &'a Graph,
+    /// Present for the methods that need one.
+    pub embedding: Option<&'a Embedding>,
+    /// A cut for the local searches to start from, instead of a random one.
+    pub start: Option<&'a [bool]>,
+    /// Whether the sides may differ in size by at most one.
+    pub balanced: bool,
+    pub parameters: &'a Parameters,
+    pub threads: usize,
+    pub stop: &'a Stop,
+    /// Whether open-ended methods run until `stop`'s deadline.
+    pub fill_time: bool,
+}
+
+impl<'a> Task<'a> {
+    pub fn new(graph: &'a Graph, parameters: &'a Parameters, stop: &'a Stop) -> Self {
+        let (embedding, start) = (None, None);
+        Self {
+            graph,
+            embedding,
+            start,
+            balanced: false,
+            parameters,
+            threads: 1,
+            stop,
+            fill_time: false,
+        }
+    }
+
+    fn starting_cut(&self, rng: &mut Rng) -> Cut {
+        let random = || (0..self.graph.vertices()).map(|_| rand::RngExt::random(rng)).collect();
+        self.start.map_or_else(random, <[bool]>::to_vec)
+    }
+
+    /// Makes `cut` feasible, and locally optimal if local search is on.
+    fn finish(&self, cut: Cut, generated: u64) -> Found {
+        let mut moves = Moves::new(self.graph, cut);
+        if self.balanced {
+            moves.rebalance();
+        }
+        match (self.parameters.local_search, self.balanced) {
+            (true, true) => moves.swap_pairs(self.stop),
+            (true, false) => moves.climb(self.stop),
+            (false, _) => {}
+        }
+        Found { weight: moves.weight, cut: moves.cut, generated }
+    }
+
+    /// Runs `job(index)` on each thread and keeps the best result.
+    fn on_threads(
+        &self,
+        threads: usize,
+        job: impl Fn(usize) -> Option<Found> + Sync,
+    ) -> Option<Found> {
+        let job = &job;
+        std::thread::scope(|scope| {
+            let others: Vec<_> =
+                (1..threads).map(|index| scope.spawn(move || job(index))).collect();
+            let own = job(0);
+            let others = others.into_iter().filter_map(|thread| {
+                thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            });
+            own.into_iter().chain(others).reduce(Found::merge)
+        })
+    }
+}
+
+/// The best cut of a run.
+#[derive(Clone, Debug)]
+pub(crate) struct Found {
+    pub cut: Cut,
+    pub weight: i64,
+    /// How many cuts the method generated on the way.
+    pub generated: u64,
+}
+
+impl Found {
+    /// The better cut, or on a tie the first, with the counts added up.
+    fn merge(self, other: Self) -> Self {
+        let generated = self.generated + other.generated;
+        Self { generated, ..if other.weight > self.weight { other } else { self } }
+    }
+}

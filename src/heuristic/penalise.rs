@@ -1,0 +1,110 @@
+//! Powell's rank penalisation: from the SDP optimum, maximise ¼⟨L, X⟩ − ρ·Pₖ(X) and double ρ.
+//!
+//! Pₖ(X) is the squared distance from X to the nearest UUᵀ with k columns. For a fixed U the best X
+//! is UUᵀ − W/8ρ with its diagonal reset to 1, and substituting that leaves
+//!
+//! ```text
+//! minimise over U:  ¼⟨W, UUᵀ⟩ + ρ Σᵢ (‖uᵢ‖² − 1)²
+//! ```
+//!
+//! This has the same local optima, needs no eigenproblem after the start, and is minimised exactly
+//! in one row at a time. The k leading eigenvalues of X sum to ‖U‖², which gives the stopping rule.
+
+use faer::Mat;
+
+use super::gw::best_hyperplane;
+use super::sweep::{Point, procedure_cut};
+use super::{Found, Heuristic, Task};
+use crate::kernel::linalg::eigen;
+use crate::model::{Embedding, Graph, Rng};
+
+/// The thesis chose its first ρ for weights of about this mean size; other graphs are scaled to it.
+const TYPICAL_WEIGHT: f64 = 5.5;
+/// Stop doubling once |n − Σλ| is below this share of n.
+const RANK_TOLERANCE: f64 = 1e-3;
+const MAX_DOUBLINGS: usize = 80;
+/// Sweeps for one ρ end when the rows move by less than this share of their squared length.
+const SETTLED: f64 = 1e-7;
+const MAX_SWEEPS: usize = 100;
+
+pub(super) enum Penalisation {
+    RankOne,
+    RankK,
+}
+
+impl Heuristic for Penalisation {
+    fn run(&self, task: &Task, rng: &mut Rng) -> Found {
+        let rank = match self {
+            Self::RankOne => 1,
+            Self::RankK => task.parameters.rank,
+        };
+        let graph = task.graph;
+        let mut factor =
+            leading_factor(task.embedding.expect("the caller supplies an embedding"), rank);
+        let mean_weight = graph.absolute_weight().max(1) as f64 / graph.edge_count().max(1) as f64;
+        let mut rho = task.parameters.rho * mean_weight / TYPICAL_WEIGHT;
+        for _ in 0..MAX_DOUBLINGS {
+            for _ in 0..MAX_SWEEPS {
+                if task.stop.is_set() || sweep(graph, &mut factor, rank, rho) < SETTLED {
+                    break;
+                }
+            }
+            let trace: f64 = factor.iter().map(|u| u * u).sum();
+            if (trace / graph.vertices().max(1) as f64 - 1.0).abs() < RANK_TOLERANCE {
+                break;
+            }
+            rho *= 2.0;
+        }
+        let embedding = Embedding { rank, coordinates: factor.iter().map(|&u| u as f32).collect() };
+        match rank {
+            1 => task.finish(embedding.split(&[1.0]), 1),
+            2 => {
+                let points: Vec<Point> = embedding.vectors().map(|u| [u[0], u[1]]).collect();
+                task.finish(procedure_cut(graph, &points), 1)
+            }
+            _ => best_hyperplane(task, &embedding, rng),
+        }
+    }
+}
+
+/// U with UUᵀ the best approximation of that rank to VVᵀ, row by row.
+fn leading_factor(embedding: &Embedding, rank: usize) -> Vec<f64> {
+    let width = embedding.rank;
+    let entry = |a: usize, b: usize| embedding.vectors().map(|v| f64::from(v[a] * v[b])).sum();
+    let axes = eigen(Mat::from_fn(width, width, entry).as_ref());
+    let axes = axes.map_or_else(|| Mat::identity(width, width), |(_, vectors)| vectors);
+    let coordinate = |v: &[f32], k: usize| match width.checked_sub(k + 1) {
+        Some(axis) => v.iter().zip(axes.col(axis).iter()).map(|(&x, a)| f64::from(x) * a).sum(),
+        None => 0.0,
+    };
+    embedding.vectors().flat_map(|v| (0..rank).map(move |k| coordinate(v, k))).collect()
+}
+
+/// Minimises over each row in turn, and returns the relative squared movement.
+fn sweep(graph: &Graph, factor: &mut [f64], rank: usize, rho: f64) -> f64 {
+    let mut field = vec![0.0; rank];
+    let (mut moved, mut size) = (0.0, f64::MIN_POSITIVE);
+    for i in 0..graph.vertices() {
+        for (k, sum) in field.iter_mut().enumerate() {
+            *sum =
+                graph.neighbours(i).map(|(j, weight)| weight as f64 * factor[j * rank + k]).sum();
+        }
+        let strength = field.iter().map(|h| h * h).sum::<f64>().sqrt();
+        if strength == 0.0 {
+            factor[i * rank..][..rank].fill(1.0 / (rank as f64).sqrt());
+            continue;
+        }
+        // The row points against the field, and its length r ≥ 1 solves r³ − r = strength / 8ρ.
+        let target = strength / (8.0 * rho);
+        let mut length = (1.0 + target).cbrt().max(1.0 + target.min(0.5) / 2.0);
+        for _ in 0..3 {
+            length -= (length.powi(3) - length - target) / (3.0 * length * length - 1.0);
+        }
+        for (u, h) in factor[i * rank..].iter_mut().zip(&field) {
+            let new = -length * h / strength;
+            moved += (new - std::mem::replace(u, new)).powi(2);
+        }
+        size += length * length;
+    }
+    moved / size
+}

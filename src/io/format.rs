@@ -1,0 +1,67 @@
+//! The names of the problem formats, and the extensions that stand for them.
+
+use std::path::Path;
+
+use crate::model::named_enum;
+
+named_enum! {
+    /// A file format for problems. "×2" marks those where an off-diagonal entry q adds 2q·xᵢxⱼ.
+    Format, "format" {
+        /// A graph: `n m`, then `i j w`, numbered from 1.
+        Rudy = "rudy",
+        /// A graph: two labels and an optional weight on each row.
+        EdgeList = "edgelist",
+        /// A Biq Mac QUBO: minimised, ×2.
+        BiqMac = "biqmac",
+        /// OR-Library QUBOs: maximised, ×2, several in a file.
+        OrLib = "orlib",
+        /// An MQLib QUBO: maximised, ×2.
+        MqLib = "mqlib",
+        /// A qbsolv QUBO: minimised, numbered from 0.
+        Qbsolv = "qbsolv",
+        /// dimod's coordinate list: minimised, binary or spin.
+        Coo = "coo",
+        /// dimod's serialised binary quadratic model.
+        Bqm = "bqm",
+        /// The LP format, with binary variables and no constraints.
+        Lp = "lp",
+        /// QPLIB, with binary variables and no constraints.
+        Qplib = "qplib",
+        /// Matrix Market.
+        Mtx = "mtx",
+        /// A DIMACS graph.
+        Dimacs = "dimacs",
+        /// A dense square matrix.
+        Matrix = "matrix",
+        /// A spin glass laid out like `rudy`: minimises −ΣJ·sᵢsⱼ.
+        Ising = "ising",
+    }
+}
+
+/// The lower-case extension, looking past `.gz`.
+pub(super) fn extension(path: &Path) -> String {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    let name = name.strip_suffix(".gz").unwrap_or(&name);
+    name.rsplit_once('.').map(|(_, extension)| extension.to_owned()).unwrap_or_default()
+}
+
+impl Format {
+    /// The format that a file name's extension stands for, if it tells.
+    pub fn from_extension(path: impl AsRef<Path>) -> Option<Self> {
+        Some(match extension(path.as_ref()).as_str() {
+            "mc" | "rud" | "rudy" => Self::Rudy,
+            "csv" | "tsv" | "el" | "wel" | "edgelist" => Self::EdgeList,
+            "sparse" => Self::BiqMac,
+            "qubo" => Self::Qbsolv,
+            "coo" => Self::Coo,
+            "json" => Self::Bqm,
+            "lp" => Self::Lp,
+            "qplib" => Self::Qplib,
+            "mtx" => Self::Mtx,
+            "col" | "clq" => Self::Dimacs,
+            "mat" => Self::Matrix,
+            "sg" => Self::Ising,
+            _ => return None,
+        })
+    }
+}

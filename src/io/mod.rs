@@ -1,0 +1,19 @@
+//! Files: problems in the formats that users have, and solutions.
+
+mod atomic;
+mod format;
+mod read;
+mod solution;
+mod text;
+mod write;
+
+pub(crate) use atomic::{check_writable, write_atomically};
+pub use format::Format;
+pub(crate) use read::read_file;
+pub use read::{ReadOptions, Reading, parse};
+pub(crate) use solution::{Labelled, SOLUTION_FORMAT, SOLUTION_VERSION, read_solution};
+pub use text::DecimalMark;
+pub(crate) use text::Text;
+#[cfg(feature = "cli")]
+pub(crate) use text::{Syntax, as_text_cell, is_number};
+pub use write::write;

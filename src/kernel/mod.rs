@@ -1,0 +1,15 @@
+//! Numeric inner loops, each written once and compiled for AVX-512, AVX2 and any processor.
+//!
+//! The functions are safe to call with any arguments; the `unsafe` they need stays in here.
+#![allow(unsafe_code)]
+// Kernels index several register arrays in step, and must inline without closures.
+#![allow(clippy::needless_range_loop)]
+
+pub mod cliques;
+pub mod linalg;
+pub mod rows;
+mod simd;
+pub mod swaps;
+
+pub use rows::Rows;
+pub use simd::Isa;

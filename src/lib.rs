@@ -1,0 +1,57 @@
+//! An exact solver for Max-Cut, QUBO and Ising problems.
+//!
+//! Build a [`Problem`] or [`load`] one, choose [`Options`], and call [`solve`]. The [`Outcome`]
+//! holds the best assignment found and a bound that is valid however the run ended.
+//!
+//! ```
+//! use mcbb::{Options, Problem, Status};
+//!
+//! // A 5-cycle: some edge must stay uncut, and it is best that it be the lightest.
+//! let edges = [(0, 1, 0.1), (1, 2, 0.2), (2, 3, 0.2), (3, 4, 0.3), (4, 0, 0.4)];
+//! let problem = Problem::max_cut(5, edges)?;
+//!
+//! let mut options = Options::default();
+//! options.prove = true;
+//! let outcome = mcbb::solve(&problem, &options)?;
+//!
+//! assert_eq!(outcome.status, Status::Optimal);
+//! assert_eq!(outcome.value.to_string(), "1.1");
+//! assert_eq!(outcome.assignment[0], outcome.assignment[1]);
+//! # Ok::<(), mcbb::Error>(())
+//! ```
+//!
+//! [`solve_with`] reports progress and can cancel. [`heuristic`] and [`bound`] run one half of the
+//! solver alone, and [`verify`] checks a stored solution or certificate. Messages go to the `log` crate.
+
+mod bound;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+mod generate;
+mod heuristic;
+mod io;
+mod kernel;
+mod model;
+mod presolve;
+mod proof;
+mod search;
+mod solve;
+
+pub use bound::{BoundKind, Cuts};
+pub use generate::{Couplings, Instance, Weights, catalogue, random_graph, torus};
+pub use heuristic::{Method, Parameters};
+pub use io::{DecimalMark, Format, ReadOptions, Reading, parse, write};
+pub use model::{Decimal, Error, Kind, Problem, Sense, StopReason, Value};
+pub use search::Branch;
+pub use solve::{
+    BoundOutcome, HeuristicOutcome, Options, Outcome, Progress, Status, Verification, bound,
+    heuristic, load, read, read_solution, solve, solve_with, verify,
+};
+
+macro_rules! tune {
+    ($n:ident, $d:expr) => {{
+        static V: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
+        *V.get_or_init(|| std::env::var(stringify!($n)).map_or($d, |v| v.parse().unwrap()))
+    }};
+}
+pub(crate) use tune;

@@ -1,0 +1,79 @@
+//! The same objective as another kind of problem, exactly.
+
+use super::{Decimal, Error, Kind, Labels, Problem, Sense, Term};
+
+impl Problem {
+    /// One term for each pair, in order, and none that is zero.
+    pub(crate) fn merged(mut self) -> Result<Self, Error> {
+        self.terms.sort_unstable_by_key(|term| (term.i, term.j));
+        let mut terms = Vec::new();
+        for run in self.terms.chunk_by(|a, b| (a.i, a.j) == (b.i, b.j)) {
+            let coefficient = match run {
+                [only] => only.coefficient,
+                _ => Decimal::sum(run.iter().map(|term| term.coefficient))?,
+            };
+            terms.extend((!coefficient.is_zero()).then_some(Term { coefficient, ..run[0] }));
+        }
+        Ok(Self { terms, ..self })
+    }
+
+    /// The negated objective in the other sense, which has the same optimal assignments.
+    pub(crate) fn negated(mut self) -> Self {
+        self.terms.iter_mut().for_each(|term| term.coefficient = term.coefficient.negated());
+        let sense = if self.sense == Sense::Maximize { Sense::Minimize } else { Sense::Maximize };
+        Self { sense, offset: self.offset.negated(), ..self }
+    }
+
+    /// By [x ≠ y] = x + y − 2xy for a graph, and s = 2x − 1 for spins.
+    pub(crate) fn into_qubo(self) -> Result<Self, Error> {
+        if self.kind == Kind::Qubo {
+            return self.merged();
+        }
+        let (mut terms, mut constants) = (Vec::new(), vec![self.offset]);
+        for &Term { i, j, coefficient } in &self.terms {
+            if i == j {
+                terms.push(Term::new(i, i, coefficient.doubled()));
+                constants.push(coefficient.negated());
+                continue;
+            }
+            let mut when_apart = coefficient;
+            if self.kind == Kind::Ising {
+                constants.push(coefficient);
+                when_apart = coefficient.doubled().negated();
+            }
+            let product = Term::new(i, j, when_apart.doubled().negated());
+            terms.extend([Term::new(i, i, when_apart), Term::new(j, j, when_apart), product]);
+        }
+        Self { kind: Kind::Qubo, terms, offset: Decimal::sum(constants.into_iter())?, ..self }
+            .merged()
+    }
+
+    /// A graph, with one more vertex that stands for x = 0 if the objective needs it.
+    pub(crate) fn into_max_cut(self) -> Result<Self, Error> {
+        if self.kind == Kind::MaxCut {
+            return self.merged();
+        }
+        let qubo = self.into_qubo()?;
+        let sun = qubo.variables() as u32;
+        let mut terms = Vec::new();
+        for &Term { i, j, coefficient } in &qubo.terms {
+            let half = coefficient.halved();
+            terms.extend([Term::new(i, sun, half), Term::new(j, sun, half)]);
+            terms.extend((i != j).then(|| Term::new(i, j, half.negated())));
+        }
+        let mut graph = Self { kind: Kind::MaxCut, terms, ..qubo }.merged()?;
+        if graph.terms.iter().any(|term| term.j == sun) {
+            match &mut graph.labels {
+                Labels::Numbered { count, .. } => *count += 1,
+                Labels::Named(names) => {
+                    let mut name = String::from("zero");
+                    while names.contains(&name) {
+                        name.push('_');
+                    }
+                    names.push(name);
+                }
+            }
+        }
+        Ok(graph)
+    }
+}

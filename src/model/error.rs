@@ -1,0 +1,49 @@
+//! Everything that can go wrong, as one type.
+
+use std::path::Path;
+
+/// Why a call failed. The message is written for the person who supplied the input.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A file could not be opened, read or written.
+    #[error("{path}: {source}")]
+    #[non_exhaustive]
+    Io {
+        /// The file.
+        path: String,
+        /// The operating system's reason.
+        source: std::io::Error,
+    },
+    /// A file's content is malformed or ambiguous.
+    #[error("{file}{}: {cause}", line.map(|line| format!(", line {line}")).unwrap_or_default())]
+    #[non_exhaustive]
+    Parse {
+        /// The file.
+        file: String,
+        /// The line, counted from 1, where the fault belongs to one.
+        line: Option<usize>,
+        /// What is wrong.
+        cause: String,
+    },
+    /// An argument, or a combination of options, cannot be used.
+    #[error("{0}")]
+    Invalid(String),
+    /// A certificate or solution does not hold for the problem.
+    #[error("{0}")]
+    Rejected(String),
+}
+
+impl Error {
+    pub(crate) fn io(path: &Path, source: std::io::Error) -> Self {
+        Self::Io { path: path.display().to_string(), source }
+    }
+
+    pub(crate) fn invalid(message: impl Into<String>) -> Self {
+        Self::Invalid(message.into())
+    }
+
+    pub(crate) fn in_file(file: impl ToString, cause: impl Into<String>) -> Self {
+        Self::Parse { file: file.to_string(), line: None, cause: cause.into() }
+    }
+}

@@ -1,0 +1,150 @@
+//! Every problem as a maximum cut with integer weights: objective = base + factor · cut.
+//!
+//! QUBO and Ising problems get an extra vertex 0, the "sun", that stands for x = 0 or s = 1.
+//! With z marking a cut edge, xᵢ = z₀ᵢ, 2xᵢxⱼ = z₀ᵢ + z₀ⱼ − zᵢⱼ, sᵢ = 1 − 2z₀ᵢ and sᵢsⱼ = 1 − 2zᵢⱼ.
+
+use bigdecimal::BigDecimal;
+
+use super::{Cut, Edge, Graph, Kind, Problem, Sense, Value};
+
+/// The most that the absolute weights may add up to: a little under 2^58, which leaves room in an
+/// `i64` for presolve's doubling and for differences of sums.
+const WEIGHT_BUDGET: f64 = 2.8e17;
+
+/// The way between a problem and its graph.
+pub(crate) struct Mapping {
+    kind: Kind,
+    base: BigDecimal,
+    factor: BigDecimal,
+    /// The most by which rounding to the grid moves base + factor · cut from the objective.
+    rounding: BigDecimal,
+}
+
+impl Mapping {
+    pub fn new(problem: &Problem) -> (Self, Graph) {
+        let kind = problem.kind;
+        let grid = grid(problem);
+        let sign = if problem.sense == Sense::Maximize { 1 } else { -1 };
+        let sun = u32::from(kind != Kind::MaxCut);
+        let mut to_sun = vec![0i64; problem.variables() * sun as usize];
+        let mut edges = Vec::with_capacity(problem.terms.len() + to_sun.len());
+        let mut rounded = 0u64;
+        for term in &problem.terms {
+            let (units, exact) = term.coefficient.on_grid(grid);
+            rounded += u64::from(!exact);
+            let weight = sign * units;
+            if kind == Kind::Qubo {
+                to_sun[term.i as usize] += weight;
+                to_sun[term.j as usize] += weight;
+            }
+            if term.i != term.j {
+                let weight = if kind == Kind::MaxCut { weight } else { -weight };
+                edges.push(Edge { u: term.i + sun, v: term.j + sun, weight });
+            } else if kind == Kind::Ising {
+                to_sun[term.i as usize] -= weight;
+            }
+        }
+        edges.extend((1..).zip(to_sun).map(|(v, weight)| Edge { u: 0, v, weight }));
+        let graph = Graph::from_edges(problem.variables() + sun as usize, &edges);
+
+        let tenths = |count: i128| BigDecimal::new(count.into(), i64::from(1 - grid));
+        let (per_cut, per_rounding) = match kind {
+            Kind::MaxCut => (10, 5),
+            Kind::Qubo => (5, 5),
+            Kind::Ising => (20, 10),
+        };
+        let uncut = vec![i8::from(kind == Kind::Ising); problem.variables()];
+        let mapping = Self {
+            kind,
+            base: problem.value_at(&uncut).0,
+            factor: tenths(i128::from(sign * per_cut)),
+            rounding: tenths(i128::from(sign) * i128::from(rounded) * per_rounding),
+        };
+        (mapping, graph)
+    }
+
+    pub fn assignment(&self, cut: &[bool]) -> Vec<i8> {
+        let apart = |side: &bool| i8::from(*side != cut[0]);
+        match self.kind {
+            Kind::MaxCut => cut.iter().map(apart).collect(),
+            Kind::Qubo => cut[1..].iter().map(apart).collect(),
+            Kind::Ising => cut[1..].iter().map(|side| 1 - 2 * apart(side)).collect(),
+        }
+    }
+
+    pub fn cut(&self, assignment: &[i8]) -> Cut {
+        let sun = (self.kind != Kind::MaxCut).then_some(false);
+        let away = if self.kind == Kind::Ising { -1 } else { 1 };
+        sun.into_iter().chain(assignment.iter().map(|&state| state == away)).collect()
+    }
+
+    /// The objective of a cut of this weight, exact unless coefficients were rounded.
+    pub fn objective(&self, weight: i64) -> Value {
+        Value(&self.base + &self.factor * weight)
+    }
+
+    /// A valid bound on the objective, from an upper bound on the cut.
+    pub fn bound(&self, weight: impl Into<BigDecimal>) -> Value {
+        Value(&self.base + &self.factor * weight.into() + &self.rounding)
+    }
+
+    /// The change in the objective for one unit of cut weight.
+    pub fn unit(&self) -> f64 {
+        Value(self.factor.clone()).to_f64()
+    }
+
+    /// How far the objective at a maximum cut can be from the true optimum.
+    pub fn tolerance(&self) -> Value {
+        Value(self.rounding.abs() * 2)
+    }
+}
+
+/// The finest power of ten that the coefficients use, or failing that the finest that fits.
+fn grid(problem: &Problem) -> i32 {
+    let coefficients = problem.terms.iter().map(|term| term.coefficient).filter(|c| !c.is_zero());
+    let (finest, total) = coefficients.fold((i32::MAX, 0.0), |(finest, total), coefficient| {
+        (finest.min(coefficient.exponent()), total + coefficient.approximate().abs())
+    });
+    if finest == i32::MAX {
+        return 0;
+    }
+    let copies = if problem.kind == Kind::Qubo { 3.0 } else { 1.0 };
+    finest.max(((total * copies).log10() - WEIGHT_BUDGET.log10()).ceil() as i32)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::{seeded, testing::all_cuts};
+    use rand::RngExt;
+
+    #[test]
+    fn every_cut_maps_to_its_objective_within_the_rounding() {
+        for seed in 0..120 {
+            let mut rng = seeded(seed, 0);
+            let floats = seed % 4 == 0;
+            let terms: Vec<_> = (0..12)
+                .map(|_| {
+                    let weight = match floats {
+                        true => rng.random_range(-1.0..1.0) * 10f64.powi(rng.random_range(-9..9)),
+                        false => f64::from(rng.random_range(-99..99)) / 10.0,
+                    };
+                    (rng.random_range(0..5), rng.random_range(0..5), weight)
+                })
+                .collect();
+            let build = [Problem::max_cut, Problem::qubo, Problem::ising][seed as usize % 3];
+            let sense = Sense::ALL[rng.random_range(0..2)];
+            let problem = build(5, terms).unwrap().with_sense(sense).with_offset(7);
+            let (mapping, graph) = Mapping::new(&problem);
+            assert!(floats || mapping.tolerance() == 0);
+            assert_eq!(mapping.unit() > 0.0, sense == Sense::Maximize);
+            for cut in all_cuts(graph.vertices()) {
+                let assignment = mapping.assignment(&cut);
+                let weight = graph.cut_weight(&cut);
+                assert_eq!(graph.cut_weight(&mapping.cut(&assignment)), weight);
+                let error = problem.evaluate(&assignment).unwrap().0 - mapping.objective(weight).0;
+                assert!(error.abs() * 2 <= mapping.tolerance().0);
+            }
+        }
+    }
+}

@@ -1,0 +1,39 @@
+//! The values that every other module works on: problems as users state them, the weighted
+//! graph they map to, and its subproblems.
+
+mod clique;
+mod convert;
+mod decimal;
+mod embedding;
+mod error;
+mod graph;
+mod mapping;
+mod named;
+mod problem;
+mod stop;
+mod subproblem;
+#[cfg(test)]
+pub(crate) mod testing;
+mod value;
+
+pub(crate) use clique::Clique;
+pub use decimal::Decimal;
+pub(crate) use embedding::Embedding;
+pub use error::Error;
+pub(crate) use graph::{Cut, Edge, Graph};
+pub(crate) use mapping::Mapping;
+pub(crate) use named::named_enum;
+pub use problem::{Kind, Problem, Sense};
+pub(crate) use problem::{Labels, MAX_TERMS, MAX_VARIABLES, Term};
+pub(crate) use stop::Stop;
+pub use stop::StopReason;
+pub(crate) use subproblem::{Collapse, Literal, Partition, Subproblem};
+pub use value::Value;
+
+/// The one random generator. Its stream is fixed by its definition, so seeds stay meaningful.
+pub(crate) type Rng = rand_xoshiro::Xoshiro256PlusPlus;
+
+/// A generator for `stream` under the user's `seed`; different streams are independent.
+pub(crate) fn seeded(seed: u64, stream: u64) -> Rng {
+    rand::SeedableRng::seed_from_u64(seed ^ stream.wrapping_mul(0x9e37_79b9_7f4a_7c15))
+}

@@ -1,0 +1,235 @@
+//! A problem as the user states it, with exact coefficients and the user's labels.
+
+use std::{borrow::Cow, collections::HashSet};
+
+use super::{Decimal, Error, Value, named_enum};
+
+/// The most variables a problem may have.
+pub(crate) const MAX_VARIABLES: usize = 100_000_000;
+/// The most edges or coefficients a problem may have.
+pub(crate) const MAX_TERMS: usize = 1_000_000_000;
+
+named_enum! {
+    /// What a problem's terms mean.
+    Kind, "kind" {
+        /// The weight of the edges whose ends get different sides, 0 or 1.
+        MaxCut = "maxcut",
+        /// Σ q·xᵢxⱼ over x ∈ {0, 1}; a term with i = j is linear.
+        Qubo = "qubo",
+        /// Σ J·sᵢsⱼ + Σ h·sᵢ over s ∈ {−1, 1}; a term with i = j is the field h.
+        Ising = "ising",
+    }
+}
+
+named_enum! {
+    /// The direction of the objective.
+    Sense, "sense" {
+        /// Larger is better.
+        Maximize = "max",
+        /// Smaller is better.
+        Minimize = "min",
+    }
+}
+
+/// One edge or coefficient, with `i <= j`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Term {
+    pub i: u32,
+    pub j: u32,
+    pub coefficient: Decimal,
+}
+
+impl Term {
+    pub fn new(i: u32, j: u32, coefficient: Decimal) -> Self {
+        Self { i: i.min(j), j: i.max(j), coefficient }
+    }
+}
+
+/// What the user calls the variables.
+#[derive(Clone, Debug)]
+pub(crate) enum Labels {
+    Numbered { first: usize, count: usize },
+    Named(Vec<String>),
+}
+
+/// A Max-Cut, QUBO or Ising problem. Variables are indexed from 0; repeated terms add up.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub(crate) kind: Kind,
+    pub(crate) sense: Sense,
+    pub(crate) labels: Labels,
+    pub(crate) terms: Vec<Term>,
+    pub(crate) offset: Decimal,
+}
+
+impl Problem {
+    /// A maximum cut problem on `edges`, given as (vertex, vertex, weight). Loops are ignored.
+    pub fn max_cut<W>(
+        vertices: usize,
+        edges: impl IntoIterator<Item = (usize, usize, W)>,
+    ) -> Result<Self, Error>
+    where
+        W: TryInto<Decimal, Error: std::fmt::Display>,
+    {
+        Self::build(Kind::MaxCut, vertices, edges)
+    }
+
+    /// The minimisation of Σ q·xᵢxⱼ over x ∈ {0, 1}, with terms (i, j, q). Each term counts once.
+    pub fn qubo<W>(
+        variables: usize,
+        terms: impl IntoIterator<Item = (usize, usize, W)>,
+    ) -> Result<Self, Error>
+    where
+        W: TryInto<Decimal, Error: std::fmt::Display>,
+    {
+        Self::build(Kind::Qubo, variables, terms)
+    }
+
+    /// The minimisation of Σ h·sᵢ + Σ J·sᵢsⱼ over s ∈ {−1, 1}, with terms (i, j, J) and (i, i, h).
+    pub fn ising<W>(
+        spins: usize,
+        terms: impl IntoIterator<Item = (usize, usize, W)>,
+    ) -> Result<Self, Error>
+    where
+        W: TryInto<Decimal, Error: std::fmt::Display>,
+    {
+        Self::build(Kind::Ising, spins, terms)
+    }
+
+    fn build<W>(
+        kind: Kind,
+        count: usize,
+        entries: impl IntoIterator<Item = (usize, usize, W)>,
+    ) -> Result<Self, Error>
+    where
+        W: TryInto<Decimal, Error: std::fmt::Display>,
+    {
+        if count > MAX_VARIABLES {
+            return Err(Error::invalid(format!("more than {MAX_VARIABLES} variables")));
+        }
+        let mut terms = Vec::new();
+        for (i, j, weight) in entries {
+            let fault = |cause| Error::invalid(format!("term ({i}, {j}): {cause}"));
+            if i.max(j) >= count {
+                return Err(fault(format!("indices must be below {count}")));
+            } else if terms.len() == MAX_TERMS {
+                return Err(fault(format!("more than {MAX_TERMS} terms")));
+            }
+            let coefficient = weight.try_into().map_err(|error| fault(error.to_string()))?;
+            terms.push(Term::new(i as u32, j as u32, coefficient));
+        }
+        Ok(Self::from_terms(kind, Labels::Numbered { first: 0, count }, terms))
+    }
+
+    /// A problem in its kind's usual sense. The terms' indices must be in range.
+    pub(crate) fn from_terms(kind: Kind, labels: Labels, mut terms: Vec<Term>) -> Self {
+        let mut sense = Sense::Minimize;
+        if kind == Kind::MaxCut {
+            terms.retain(|term| term.i != term.j);
+            sense = Sense::Maximize;
+        }
+        Self { kind, sense, labels, terms, offset: Decimal::default() }
+    }
+
+    /// The same objective, optimised in the given direction.
+    pub fn with_sense(self, sense: Sense) -> Self {
+        Self { sense, ..self }
+    }
+
+    /// The same problem with `offset` as the objective's constant.
+    pub fn with_offset(self, offset: impl Into<Decimal>) -> Self {
+        Self { offset: offset.into(), ..self }
+    }
+
+    /// The same problem with one distinct label for each variable.
+    pub fn with_labels(
+        self,
+        labels: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Result<Self, Error> {
+        let names: Vec<String> = labels.into_iter().map(Into::into).collect();
+        let count = self.variables();
+        if names.len() != count || names.iter().collect::<HashSet<_>>().len() != count {
+            return Err(Error::invalid(format!("{count} distinct labels are needed")));
+        }
+        Ok(Self { labels: Labels::Named(names), ..self })
+    }
+
+    /// What the terms mean.
+    pub fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    /// The direction of the objective.
+    pub fn sense(&self) -> Sense {
+        self.sense
+    }
+
+    /// The number of vertices, variables or spins.
+    pub fn variables(&self) -> usize {
+        match &self.labels {
+            Labels::Numbered { count, .. } => *count,
+            Labels::Named(names) => names.len(),
+        }
+    }
+
+    /// The edges or coefficients, as (i, j, coefficient) with `i <= j`.
+    pub fn terms(&self) -> impl ExactSizeIterator<Item = (usize, usize, Decimal)> + '_ {
+        self.terms.iter().map(|term| (term.i as usize, term.j as usize, term.coefficient))
+    }
+
+    /// The objective's constant.
+    pub fn offset(&self) -> Decimal {
+        self.offset
+    }
+
+    /// The user's label for each variable, in index order.
+    pub fn labels(&self) -> impl ExactSizeIterator<Item = Cow<'_, str>> {
+        (0..self.variables()).map(|index| self.label(index))
+    }
+
+    pub(crate) fn label(&self, index: usize) -> Cow<'_, str> {
+        match &self.labels {
+            Labels::Numbered { first, .. } => (first + index).to_string().into(),
+            Labels::Named(names) => names[index].as_str().into(),
+        }
+    }
+
+    /// The exact objective at `assignment`: 0 or 1 for each variable, or −1 or 1 for each spin.
+    pub fn evaluate(&self, assignment: &[i8]) -> Result<Value, Error> {
+        let (count, low) = (self.variables(), self.low_state());
+        if assignment.len() != count {
+            let given = assignment.len();
+            return Err(Error::invalid(format!("{given} values given for {count} variables")));
+        }
+        match assignment.iter().position(|&state| state != low && state != 1) {
+            None => Ok(self.value_at(assignment)),
+            Some(at) => Err(Error::invalid(format!(
+                "variable {} is {}, but must be {low} or 1",
+                self.label(at),
+                assignment[at]
+            ))),
+        }
+    }
+
+    /// The state of a variable that is not 1.
+    pub(crate) fn low_state(&self) -> i8 {
+        if self.kind == Kind::Ising { -1 } else { 0 }
+    }
+
+    pub(crate) fn value_at(&self, assignment: &[i8]) -> Value {
+        let terms = self.terms.iter().filter_map(|term| {
+            let (a, b) = (assignment[term.i as usize], assignment[term.j as usize]);
+            let factor = match self.kind {
+                Kind::MaxCut => a ^ b,
+                _ if term.i == term.j => a,
+                _ => a * b,
+            };
+            match factor {
+                0 => None,
+                1 => Some(term.coefficient),
+                _ => Some(term.coefficient.negated()),
+            }
+        });
+        Value::sum(terms.chain([self.offset]))
+    }
+}

@@ -1,0 +1,5 @@
+//! Reductions that keep the optimum.
+
+mod dominance;
+
+pub(crate) use dominance::dominated;

@@ -1,0 +1,100 @@
+//! The open subproblems, and how threads share them.
+//!
+//! Each thread works depth first on a stack of its own. An idle thread steals the oldest entry of
+//! another's stack, which is the root of the largest subtree there.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use super::Block;
+use crate::bound::Warm;
+use crate::model::{Collapse, Subproblem};
+
+/// A subproblem as a plain value.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Open {
+    pub block: usize,
+    /// Whether each branching above it put the two vertices on opposite sides. This is its name.
+    pub turns: Vec<bool>,
+    /// Every collapse from the root down, whether branched on or deduced.
+    pub path: Vec<Collapse>,
+    /// A proved bound on its cuts.
+    pub ceiling: i64,
+}
+
+impl Open {
+    pub fn root(index: usize, block: &Block) -> Self {
+        let ceiling = block.floor(block.graph().positive_weight());
+        Self { block: index, turns: Vec::new(), path: Vec::new(), ceiling }
+    }
+
+    pub(super) fn child(&self, collapse: Collapse) -> Self {
+        let mut child = self.clone();
+        child.turns.push(collapse.opposite);
+        child.path.push(collapse);
+        child
+    }
+}
+
+/// What a bounded subproblem leaves for its children. It only saves work, and is never stored.
+pub(super) struct Parent {
+    pub sub: Subproblem,
+    pub warm: Option<Warm>,
+    /// The length of its path.
+    pub collapses: usize,
+}
+
+pub(super) struct Task {
+    pub open: Open,
+    pub parent: Option<Arc<Parent>>,
+    /// Set if the subproblem is bounded already, is its own `parent`, and only waits to be split.
+    pub split: Option<Collapse>,
+}
+
+impl Task {
+    pub fn cold(open: Open) -> Self {
+        Self { open, parent: None, split: None }
+    }
+}
+
+pub(super) struct Frontier {
+    stacks: Vec<VecDeque<Task>>,
+    /// What each thread is working on.
+    pub running: Vec<Option<Open>>,
+    /// Subproblems that are within the requested gap, but not closed.
+    pub parked: Vec<Open>,
+}
+
+impl Frontier {
+    /// The last of `open` is entered first.
+    pub fn new(threads: usize, open: Vec<Open>) -> Self {
+        let mut stacks: Vec<_> = (0..threads).map(|_| VecDeque::new()).collect();
+        stacks[0].extend(open.into_iter().map(Task::cold));
+        Self { stacks, running: vec![None; threads], parked: Vec::new() }
+    }
+
+    pub fn take(&mut self, thread: usize) -> Option<Task> {
+        let task = self.stacks[thread].pop_back().or_else(|| {
+            let depth =
+                |stack: &VecDeque<Task>| stack.front().map_or(usize::MAX, |t| t.open.turns.len());
+            self.stacks.iter_mut().min_by_key(|stack| depth(stack))?.pop_front()
+        })?;
+        self.running[thread] = Some(task.open.clone());
+        Some(task)
+    }
+
+    /// Replaces the thread's running subproblem by `tasks`.
+    pub fn replace(&mut self, thread: usize, tasks: Vec<Task>) {
+        self.running[thread] = None;
+        self.stacks[thread].extend(tasks);
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.running.iter().any(Option::is_some)
+    }
+
+    pub fn open(&self) -> impl Iterator<Item = &Open> {
+        let waiting = self.stacks.iter().flatten().map(|task| &task.open);
+        self.parked.iter().chain(waiting).chain(self.running.iter().flatten())
+    }
+}

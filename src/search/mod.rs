@@ -1,0 +1,228 @@
+//! Depth-first branch and bound by graph collapse, over any number of independent blocks.
+//!
+//! The invariant: in each block, some maximum cut is the incumbent or lies in an open subproblem.
+//! So the largest of their ceilings is a valid bound whenever the search stops.
+
+mod block;
+mod branch;
+mod frontier;
+mod primal;
+#[cfg(test)]
+mod tests;
+mod worker;
+
+use std::sync::atomic::{AtomicI64, AtomicU64, Ordering::Relaxed};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+
+pub(crate) use block::Block;
+pub use branch::Branch;
+pub(crate) use frontier::Open;
+use frontier::{Frontier, Task};
+use primal::Primal;
+use worker::Worker;
+
+use crate::bound::{BoundKind, Cuts};
+use crate::heuristic::{Method, Parameters};
+use crate::model::{Stop, StopReason, seeded};
+
+/// Enumerating this many vertices takes less time than one round of any relaxation.
+pub(crate) const ENUMERATE: usize = 12;
+
+/// A search's options, with every default filled in.
+#[derive(Clone, Debug)]
+pub(crate) struct Settings {
+    pub bound: BoundKind,
+    pub cuts: Cuts,
+    pub branch: Branch,
+    /// `None` is the default mix.
+    pub heuristics: Option<Vec<Method>>,
+    pub parameters: Parameters,
+    /// Powell's order of work and rule for pruning.
+    pub classic: bool,
+    /// Whether dominated vertices are collapsed inside the tree.
+    pub reduce: bool,
+    /// Subproblems of at most this many vertices, at least 1, are enumerated.
+    pub enumerate: usize,
+    pub threads: usize,
+    pub seed: u64,
+    pub node_limit: Option<u64>,
+}
+
+/// The state of a search, summed over its blocks.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Tally {
+    pub weight: i64,
+    pub ceiling: i64,
+    pub nodes: u64,
+    /// The share of the tree that is closed, counting each branch as half of its parent.
+    pub closed: f64,
+}
+
+impl Tally {
+    pub fn new<'a>(blocks: &[Block], open: impl Iterator<Item = &'a Open>) -> Self {
+        let mut ceilings: Vec<i64> = blocks.iter().map(Block::weight).collect();
+        let weight = ceilings.iter().sum();
+        let mut remaining = 0.0;
+        for open in open {
+            ceilings[open.block] = ceilings[open.block].max(open.ceiling);
+            remaining += (-(open.turns.len() as f64)).exp2();
+        }
+        let nodes = blocks.iter().map(|block| block.nodes.load(Relaxed)).sum();
+        let closed = 1.0 - remaining / blocks.len().max(1) as f64;
+        Self { weight, ceiling: ceilings.iter().sum(), nodes, closed }
+    }
+}
+
+/// The caller's side of a running search.
+pub(crate) trait Observer: Sync {
+    /// Takes note of progress, and answers how far above `tally.weight` the bound may stay.
+    fn observe(&self, tally: Tally) -> i64;
+}
+
+/// Gives every block a first incumbent.
+pub(crate) fn find_first_cuts(blocks: &[Block], settings: &Settings, stop: &Stop) {
+    let mut rng = seeded(settings.seed, 0);
+    blocks.iter().for_each(|block| Primal { block, settings, stop }.start(&mut rng));
+}
+
+/// Searches until `open` is closed or a limit is met, and returns what is still open.
+pub(crate) fn run(
+    blocks: &[Block],
+    open: Vec<Open>,
+    settings: &Settings,
+    stop: &Stop,
+    observer: &dyn Observer,
+) -> (Vec<Open>, Option<StopReason>) {
+    let search = Search {
+        blocks,
+        settings,
+        stop: stop.child(None),
+        observer,
+        edges: blocks.iter().map(|block| block.graph().edge_count()).sum(),
+        frontier: Mutex::new(Frontier::new(settings.threads, open)),
+        changed: Condvar::new(),
+        admitted: AtomicU64::new(blocks.iter().map(|block| block.nodes.load(Relaxed)).sum()),
+        finished: AtomicU64::new(0),
+        allowance: AtomicI64::new(0),
+    };
+    search.publish(&lock(&search.frontier));
+    std::thread::scope(|scope| {
+        let search = &search;
+        (1..settings.threads).for_each(|thread| drop(scope.spawn(move || search.work(thread))));
+        search.work(0);
+    });
+    let open: Vec<Open> = lock(&search.frontier).open().cloned().collect();
+    let reason = search.stop.reason().or(search.out_of_nodes().then_some(StopReason::Nodes));
+    (open, reason)
+}
+
+/// A panic in one thread stops the search and is raised again by its scope, so poison adds nothing.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+struct Search<'a> {
+    blocks: &'a [Block],
+    settings: &'a Settings,
+    stop: Stop,
+    observer: &'a dyn Observer,
+    edges: usize,
+    frontier: Mutex<Frontier>,
+    changed: Condvar,
+    /// Requests to bound a subproblem, including those that the node limit refused.
+    admitted: AtomicU64,
+    finished: AtomicU64,
+    /// How far above the incumbents the bound may stay, over all blocks.
+    allowance: AtomicI64,
+}
+
+impl Search<'_> {
+    fn work(&self, thread: usize) {
+        let _wake_others = Departure(self);
+        let mut worker = Worker::new(self, thread);
+        while let Some(task) = self.next_task(thread) {
+            let outcome = worker.process(task);
+            let mut frontier = lock(&self.frontier);
+            frontier.replace(thread, outcome.tasks);
+            frontier.parked.extend(outcome.parked);
+            // A tally visits every block and parked subproblem, so with many of those it is made less often.
+            let interval = 1 + (self.blocks.len() + frontier.parked.len()) as u64 / 64;
+            if self.finished.fetch_add(1, Relaxed).is_multiple_of(interval) {
+                self.publish(&frontier);
+            }
+            drop(frontier);
+            self.changed.notify_all();
+        }
+    }
+
+    fn next_task(&self, thread: usize) -> Option<Task> {
+        let mut frontier = lock(&self.frontier);
+        while !self.stop.is_set() && !self.out_of_nodes() {
+            if let Some(task) = frontier.take(thread) {
+                return Some(task);
+            } else if frontier.is_busy() {
+                frontier = self.changed.wait(frontier).unwrap_or_else(PoisonError::into_inner);
+            } else if frontier.parked.is_empty() {
+                break;
+            } else {
+                // Either the gap is met, which stops the search, or the allowance has shrunk since.
+                self.publish(&frontier);
+                let parked = std::mem::take(&mut frontier.parked);
+                frontier.replace(thread, parked.into_iter().map(Task::cold).collect());
+            }
+        }
+        None
+    }
+
+    fn out_of_nodes(&self) -> bool {
+        self.settings.node_limit.is_some_and(|limit| self.admitted.load(Relaxed) > limit)
+    }
+
+    /// Counts a subproblem of `block` as bounded, unless the node limit forbids it.
+    fn admit(&self, block: &Block) -> bool {
+        let before = self.admitted.fetch_add(1, Relaxed);
+        let allowed = self.settings.node_limit.is_none_or(|limit| before < limit);
+        block.nodes.fetch_add(allowed.into(), Relaxed);
+        allowed
+    }
+
+    /// The least weight that a cut of `block` must have to matter.
+    fn goal(&self, block: &Block) -> i64 {
+        let allowance = i128::from(self.allowance.load(Relaxed));
+        let share = allowance * block.graph().edge_count() as i128 / self.edges.max(1) as i128;
+        block.floor(block.weight() + share as i64) + block.step
+    }
+
+    /// Lowers the ceiling of the subproblem that `thread` is working on.
+    fn tighten(&self, thread: usize, ceiling: i64) {
+        let mut frontier = lock(&self.frontier);
+        if let Some(open) = &mut frontier.running[thread] {
+            open.ceiling = open.ceiling.min(ceiling);
+        }
+        if self.blocks.len() < 64 {
+            self.publish(&frontier);
+        }
+    }
+
+    fn publish(&self, frontier: &Frontier) {
+        let tally = Tally::new(self.blocks, frontier.open());
+        let allowance = self.observer.observe(tally).clamp(0, 1 << 60);
+        self.allowance.store(allowance, Relaxed);
+        if (1..=allowance).contains(&(tally.ceiling - tally.weight)) {
+            self.stop.raise(StopReason::Gap);
+        }
+    }
+}
+
+/// Wakes the waiting threads when a thread leaves, and stops them if it leaves by a panic.
+struct Departure<'a>(&'a Search<'a>);
+
+impl Drop for Departure<'_> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            self.0.stop.raise(StopReason::Interrupt);
+        }
+        let _held = lock(&self.0.frontier);
+        self.0.changed.notify_all();
+    }
+}

@@ -1,0 +1,35 @@
+//! From what the user typed to a problem or an assignment.
+
+use std::path::Path;
+
+use crate::generate::{find_instance, suggest_instance};
+use crate::io::{self, ReadOptions, Reading, Text};
+use crate::model::{Error, Problem};
+
+/// Reads a file, standard input (`-`) or a catalogue instance such as `g05_60.0`.
+/// A file of that name wins over the catalogue.
+pub fn read(input: impl AsRef<Path>, options: &ReadOptions) -> Result<Reading, Error> {
+    let path = input.as_ref();
+    let name = path.to_string_lossy();
+    if name != "-" && !path.try_exists().unwrap_or(true) {
+        if let Some(instance) = find_instance(&name) {
+            return Ok(Reading { problem: instance.problem(), format: None, warnings: Vec::new() });
+        } else if let Some(suggestion) = suggest_instance(&name) {
+            let cause = format!("no such file or catalogue instance; did you mean `{suggestion}`?");
+            return Err(Error::io(path, std::io::Error::new(std::io::ErrorKind::NotFound, cause)));
+        }
+    }
+    io::read_file(path, options)
+}
+
+/// [`read`] with default options; warnings go to the log.
+pub fn load(input: impl AsRef<Path>) -> Result<Problem, Error> {
+    let reading = read(input, &ReadOptions::default())?;
+    reading.warnings.iter().for_each(|warning| log::warn!("{warning}"));
+    Ok(reading.problem)
+}
+
+/// Reads an assignment for `problem`: a stored solution, or a plain list of 0/1 or ±1.
+pub fn read_solution(problem: &Problem, path: impl AsRef<Path>) -> Result<Vec<i8>, Error> {
+    Ok(io::read_solution(&Text::open(path.as_ref(), None)?, problem)?.0)
+}
