@@ -1,14 +1,18 @@
 //! Upper bounds on the maximum cut of a subproblem, behind one seam: [`Relaxation`].
 
+mod auto;
 mod clarabel;
+mod cycle;
 pub(crate) mod enumerate;
+mod ilp;
 mod lowrank;
 mod separate;
 mod slack;
+pub(crate) mod sparse;
 #[cfg(test)]
 mod tests;
 
-use crate::model::{Collapse, Embedding, Rng, Stop, Subproblem, named_enum};
+use crate::model::{Collapse, Cut, Embedding, Rng, Stop, Subproblem, named_enum};
 use crate::proof::Dual;
 
 named_enum! {
@@ -20,6 +24,10 @@ named_enum! {
         LowRank = "lowrank",
         /// Clarabel's interior-point SDP: the slow reference.
         Clarabel = "clarabel",
+        /// The odd-cycle LP: the fast bound for sparse problems.
+        Cycle = "cycle",
+        /// The odd-cycle integer program, confirmed by the LP: a second opinion for small graphs.
+        Ilp = "ilp",
     }
 }
 
@@ -39,14 +47,19 @@ impl BoundKind {
     /// The most vertices that this relaxation takes on.
     pub(crate) fn capacity(self) -> usize {
         match self {
-            Self::Auto | Self::LowRank => lowrank::MAX_VERTICES,
+            Self::Auto | Self::LowRank | Self::Cycle => usize::MAX,
+            Self::Ilp => ilp::MAX_VERTICES,
             Self::Clarabel => clarabel::MAX_VERTICES,
         }
     }
 
-    pub(crate) fn build(self, cuts: Cuts) -> Box<dyn Relaxation> {
+    /// A `certifiable` relaxation proves only what a certificate checker has the memory to follow.
+    pub(crate) fn build(self, cuts: Cuts, certifiable: bool) -> Box<dyn Relaxation> {
         match self {
-            Self::Auto | Self::LowRank => Box::new(lowrank::LowRank::new(cuts)),
+            Self::Auto => Box::new(auto::Auto::new(cuts, certifiable)),
+            Self::LowRank => Box::new(lowrank::LowRank::new(cuts, certifiable)),
+            Self::Cycle => Box::new(cycle::CycleLp::default()),
+            Self::Ilp => Box::new(ilp::Ilp::default()),
             Self::Clarabel => Box::new(clarabel::Clarabel::new(cuts)),
         }
     }
@@ -66,8 +79,11 @@ pub(crate) enum Effort {
     CloseOrBound,
     /// Ignore the goal and solve the relaxation.
     Converge,
+    /// Prove a good bound soon, with no thought of closing.
+    Glance,
 }
 
+#[derive(Clone, Copy)]
 pub(crate) struct Request<'a> {
     pub sub: &'a Subproblem,
     /// The state left by a subproblem that this one was collapsed from.
@@ -80,11 +96,21 @@ pub(crate) struct Request<'a> {
 pub(crate) trait Context {
     /// The subproblem closes once all its cuts are proved to weigh less than this.
     fn goal(&self) -> i64;
+    /// The least weight that would beat the incumbent. It is below the goal when a gap is allowed.
+    fn needed(&self) -> i64 {
+        self.goal()
+    }
+    /// Offers a cut, which may raise the goal.
+    fn offer(&mut self, _cut: &[bool]) {}
+    /// Accounts for an estimated number of nanoseconds of bounding. The heuristics get their share.
+    fn spend(&mut self, _work: f64) {}
+    /// The sides that the incumbent gives to the subproblem's vertices.
+    fn incumbent(&self) -> Cut;
     fn rng(&mut self) -> &mut Rng;
     /// Offers a semidefinite solution to the heuristics, which may raise the goal.
-    fn round(&mut self, embedding: &Embedding);
+    fn round(&mut self, _embedding: &Embedding) {}
     /// Announces a bound that the verdict will match or beat.
-    fn report(&mut self, proved: &Proved);
+    fn report(&mut self, _proved: &Proved) {}
 }
 
 /// An upper bound that rests on a checked dual point. Estimates never take this type.
@@ -120,7 +146,7 @@ impl Proved {
 #[derive(Default)]
 pub(crate) struct Verdict {
     pub proved: Option<Proved>,
-    /// Collapses, on the subproblem's vertices, that lose no cut as heavy as the goal.
+    /// Collapses, on the subproblem's vertices, that lose no cut that would beat the incumbent.
     pub fixed: Vec<Collapse>,
     pub guide: Option<Guide>,
     pub warm: Option<Warm>,
@@ -133,10 +159,13 @@ pub(crate) enum Guide {
         duals: Vec<f64>,
         embedding: Embedding,
     },
+    /// An undecided edge, and its likelier state.
+    Edge(Collapse),
 }
 
 /// The state that a subproblem hands to its children.
 pub(crate) enum Warm {
     LowRank(lowrank::State),
     Clarabel(clarabel::State),
+    Cycle(cycle::State),
 }

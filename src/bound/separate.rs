@@ -67,7 +67,7 @@ impl Separator {
             let mut codes = [0; Clique::MAX_SIZE];
             let newcomer = draw(0, 2 * x.count()) as u16;
             let (known, size);
-            if live.is_empty() || draw(1, 100) < tune!(FRESH, 50.0) as usize {
+            if live.is_empty() || draw(1, 100) < tune!(FRESH, 40.0) as usize {
                 (codes[0], codes[1]) = (newcomer, draw(2, 2 * x.count()) as u16);
                 (known, size) = (2, 3 + 2 * draw(3, (largest - 1) / 2));
             } else {
@@ -86,7 +86,7 @@ impl Separator {
                 let clique = Clique::new(&codes[..size]);
                 if self.seen.insert(fingerprint(&clique)) {
                     self.found
-                        .push((violation / (size as f32).powf(tune!(SIZEP, 0.0) as f32), clique));
+                        .push((violation / (size as f32).powf(tune!(SIZEP, 0.5) as f32), clique));
                 }
             }
         }

@@ -32,6 +32,27 @@ pub(super) fn surplus(clique: &Clique) -> i32 {
     total
 }
 
+/// The finest grid, but none finer than `unit`, on which the margin for this trace is about one unit.
+pub(super) fn finest_exponent(graph: &Graph, trace: f64, unit: f64) -> i32 {
+    let sizes = (graph.vertices() + 2) as f64 * trace + graph.absolute_weight() as f64;
+    (unit.max(8.0 * f64::EPSILON * sizes).log2().ceil() as i32).clamp(MIN_EXPONENT, 62)
+}
+
+/// The c for which a Cholesky factorisation of S − cI proves S ⪰ I. `None` if the diagonal is out of range.
+pub(super) fn margin(diagonal: &[i64], off_diagonal: f64) -> Option<f64> {
+    let trace: f64 = diagonal.iter().map(|&entry| entry as f64).sum();
+    let error = f64::EPSILON * (2.0 * (diagonal.len() + 2) as f64 * trace + 4.0 * off_diagonal);
+    diagonal.iter().all(|entry| (1..1 << 52).contains(entry)).then_some((1.0 + error).ceil())
+}
+
+/// The bound of a dual point that has been proved feasible. `clique_term` is its Σμ(‖b‖² − 1).
+pub(super) fn sdp_bound(total_weight: i64, clique_term: i128, dual: SdpDual) -> Option<Proved> {
+    let excess = dual.diagonal.iter().map(|&entry| i128::from(entry)).sum::<i128>() + clique_term;
+    let (up, down) = (dual.exponent.max(0) as u32, (-dual.exponent).max(0) as u32);
+    let numerator = excess.checked_mul(1 << up)? + (i128::from(total_weight) << (down + 1));
+    Proved::from_ratio(numerator, down + 2, Dual::Sdp(dual))
+}
+
 /// The off-diagonal part of S for fixed multipliers, in grid units.
 pub(super) struct SlackMatrix {
     order: usize,
@@ -40,8 +61,8 @@ pub(super) struct SlackMatrix {
     /// Σμ(‖b‖² − 1).
     clique_term: i128,
     total_weight: i64,
-    /// At least the spectral norm of the rounding error in `lower`.
-    entry_error: f64,
+    /// The sizes of the terms that were added up into `lower`.
+    off_diagonal: f64,
     /// Column-major; the strict lower triangle counts.
     lower: Vec<f64>,
     factor: Vec<f64>,
@@ -57,11 +78,8 @@ impl SlackMatrix {
         slack: f64,
     ) -> Self {
         let order = graph.vertices();
-        let absolute = graph.absolute_weight() as f64;
         let trace = diagonal.iter().map(|d| d.abs()).sum::<f64>() + slack.abs();
-        let finest = 8.0 * f64::EPSILON * ((order + 2) as f64 * trace + absolute);
-        let unit = finest.max(slack / order as f64 / RESOLUTION);
-        let exponent = (unit.log2().ceil() as i32).clamp(MIN_EXPONENT, 62);
+        let exponent = finest_exponent(graph, trace, slack / order as f64 / RESOLUTION);
         let to_grid = f64::from(-exponent).exp2();
 
         // Sums of integers below 2⁵³ are exact; multipliers that would pass that are left out.
@@ -89,9 +107,9 @@ impl SlackMatrix {
                 column[v] += weight as f64 * to_grid;
             }
         }
-        let entry_error = f64::EPSILON * (4.0 * absolute * to_grid + 8.0 * clique_term as f64);
+        let off_diagonal = graph.absolute_weight() as f64 * to_grid + 2.0 * clique_term as f64;
         let (total_weight, factor) = (graph.total_weight(), vec![0.0; order * order]);
-        Self { order, exponent, cliques, clique_term, total_weight, entry_error, lower, factor }
+        Self { order, exponent, cliques, clique_term, total_weight, off_diagonal, lower, factor }
     }
 
     /// The largest ΣD, in grid units, whose bound is below `goal`.
@@ -115,12 +133,7 @@ impl SlackMatrix {
 
     fn is_definite(&mut self, diagonal: &[i64]) -> bool {
         let order = self.order;
-        if diagonal.iter().any(|entry| !(1..1 << 52).contains(entry)) {
-            return false;
-        }
-        let trace: f64 = diagonal.iter().map(|&entry| entry as f64).sum();
-        let factor_error = 2.0 * f64::EPSILON * (order + 2) as f64 * trace;
-        let margin = (1.0 + factor_error + self.entry_error).ceil();
+        let Some(margin) = margin(diagonal, self.off_diagonal) else { return false };
         for (i, &entry) in diagonal.iter().enumerate() {
             let column = i * order + i..(i + 1) * order;
             self.factor[column.clone()].copy_from_slice(&self.lower[column]);
@@ -132,13 +145,8 @@ impl SlackMatrix {
 
     /// The bound from a diagonal that passed `is_definite`.
     fn into_proved(self, diagonal: Vec<i64>) -> Option<Proved> {
-        let excess =
-            diagonal.iter().map(|&entry| i128::from(entry)).sum::<i128>() + self.clique_term;
-        let (up, down) = (self.exponent.max(0) as u32, (-self.exponent).max(0) as u32);
-        let numerator =
-            excess.checked_mul(1 << up)? + (i128::from(self.total_weight) << (down + 1));
         let dual = SdpDual { exponent: self.exponent, diagonal, cliques: self.cliques };
-        Proved::from_ratio(numerator, down + 2, Dual::Sdp(dual))
+        sdp_bound(self.total_weight, self.clique_term, dual)
     }
 
     /// Spends all the slack up to `goal` on the diagonal, in proportion to `shape`, and factors once.

@@ -1,1 +1,167 @@
-//! x
+//! Every relaxation against enumeration, and the fast SDP against Clarabel.
+
+use rand::RngExt;
+
+use super::*;
+use crate::model::testing::{all_cuts, max_cut, varied_graph};
+use crate::model::{Edge, Graph, seeded};
+
+/// A search whose incumbent weighs one less than `goal`, and has no heuristics.
+struct Fixed {
+    goal: i64,
+    vertices: usize,
+    rng: Rng,
+}
+
+impl Context for Fixed {
+    fn goal(&self) -> i64 {
+        self.goal
+    }
+
+    fn incumbent(&self) -> Cut {
+        vec![false; self.vertices]
+    }
+
+    fn rng(&mut self) -> &mut Rng {
+        &mut self.rng
+    }
+}
+
+fn run(
+    relaxation: &mut dyn Relaxation,
+    sub: &Subproblem,
+    warm: Option<&Warm>,
+    effort: Effort,
+    goal: i64,
+) -> Verdict {
+    let mut context = Fixed { goal, vertices: sub.graph.vertices(), rng: seeded(goal as u64, 0) };
+    relaxation.bound(&Request { sub, warm, effort, stop: &Stop::default() }, &mut context)
+}
+
+fn converged(kind: BoundKind, cuts: Cuts, effort: Effort, graph: &Graph) -> f64 {
+    let verdict =
+        run(&mut *kind.build(cuts, false), &Subproblem::root(graph.clone()), None, effort, 0);
+    verdict.proved.map(|proved| proved.ceiling as f64 + proved.fraction).expect("a bound")
+}
+
+/// Walks down a random branch. The goal is the subproblem's own optimum, which no bound may get below.
+fn never_cuts_off_the_optimum(kind: BoundKind, cuts: Cuts, seeds: u64) {
+    let mut relaxation = kind.build(cuts, false);
+    let mut proofs = 0;
+    for seed in 0..seeds {
+        let (mut sub, mut warm, mut rng) =
+            (Subproblem::root(varied_graph(seed, 6..=12)), None, seeded(seed, 1));
+        while sub.graph.vertices() > 3 {
+            let optimum = max_cut(&sub.graph);
+            let effort = [Effort::Close, Effort::CloseOrBound, Effort::Converge, Effort::Glance]
+                [rng.random_range(0..4)];
+            let verdict = run(&mut *relaxation, &sub, warm.as_ref(), effort, optimum);
+            if let Some(proved) = &verdict.proved {
+                assert!(
+                    proved.ceiling >= optimum,
+                    "seed {seed}: {} is below {optimum}",
+                    proved.ceiling
+                );
+                proofs += 1;
+            }
+            for cut in
+                all_cuts(sub.graph.vertices()).filter(|cut| sub.graph.cut_weight(cut) == optimum)
+            {
+                let obeyed = |c: &Collapse| (cut[c.u as usize] != cut[c.v as usize]) == c.opposite;
+                assert!(verdict.fixed.iter().all(obeyed), "seed {seed}: a fixing loses an optimum");
+            }
+            let v = rng.random_range(1..sub.graph.vertices());
+            sub =
+                sub.collapsed(&[sub.named(Collapse::new(rng.random_range(0..v), v, rng.random()))]);
+            warm = verdict.warm;
+        }
+    }
+    assert!(proofs > 2 * seeds, "only {proofs} bounds were proved");
+}
+
+#[test]
+fn lowrank_bounds_are_valid() {
+    Cuts::ALL.iter().for_each(|&cuts| never_cuts_off_the_optimum(BoundKind::LowRank, cuts, 60));
+}
+
+#[test]
+fn clarabel_bounds_are_valid() {
+    [Cuts::None, Cuts::Clique]
+        .into_iter()
+        .for_each(|cuts| never_cuts_off_the_optimum(BoundKind::Clarabel, cuts, 20));
+}
+
+#[test]
+fn cycle_bounds_and_fixings_are_valid() {
+    never_cuts_off_the_optimum(BoundKind::Cycle, Cuts::None, 300);
+}
+
+#[test]
+fn the_fast_sdp_bounds_agree_with_clarabel() {
+    for graph in
+        (0..24).map(|seed| varied_graph(seed, 10..=24)).filter(|graph| graph.edge_count() > 0)
+    {
+        let size = graph.absolute_weight() as f64;
+        let cases = [
+            (Cuts::None, Effort::Converge, 1e-4),
+            (Cuts::None, Effort::Glance, 2e-3),
+            (Cuts::Triangle, Effort::Converge, 2e-3),
+        ];
+        for (cuts, effort, tolerance) in cases {
+            let reference = converged(BoundKind::Clarabel, cuts, Effort::Converge, &graph);
+            let fast = converged(BoundKind::LowRank, cuts, effort, &graph);
+            assert!(
+                (fast - reference).abs() <= tolerance * size,
+                "{cuts} {effort:?}: {fast} against {reference}"
+            );
+        }
+    }
+}
+
+#[test]
+fn known_relaxation_values() {
+    let unit = |count: u32, adjacent: fn(u32, u32) -> bool| {
+        let pairs = (0..count).flat_map(|v| (0..v).map(move |u| Edge { u, v, weight: 1 }));
+        Graph::from_edges(
+            count as usize,
+            &pairs.filter(|edge| adjacent(edge.u, edge.v)).collect::<Vec<_>>(),
+        )
+    };
+    let (pentagon, complete) = (unit(5, |u, v| [1, 4].contains(&(v - u))), unit(5, |_, _| true));
+    let cases = [
+        (&pentagon, BoundKind::LowRank, Cuts::None, (25.0 + 5.0 * 5f64.sqrt()) / 8.0),
+        (&pentagon, BoundKind::Cycle, Cuts::None, 4.0),
+        (&complete, BoundKind::Cycle, Cuts::None, 20.0 / 3.0),
+        (&complete, BoundKind::LowRank, Cuts::Triangle, 6.25),
+        (&complete, BoundKind::Clarabel, Cuts::Clique, 6.0),
+    ];
+    for (graph, kind, cuts, value) in cases {
+        let bound = converged(kind, cuts, Effort::Converge, graph);
+        assert!((value..value + 0.02).contains(&bound), "{kind} {cuts}: {bound} is not {value}");
+    }
+}
+
+#[test]
+fn an_infeasible_dual_point_proves_nothing() {
+    let edge = Graph::from_edges(2, &[Edge { u: 0, v: 1, weight: 100 }]);
+    let attempt = |goal| {
+        let matrix = slack::SlackMatrix::new(&edge, std::iter::empty(), &[90.0; 2], 1.0);
+        matrix.prove_below(goal, &[90.0; 2], &[1.0; 2]).map(|proved| proved.ceiling)
+    };
+    assert_eq!([attempt(100), attempt(101)], [None, Some(100)]);
+}
+
+#[test]
+fn the_integer_program_and_the_gray_code_match_brute_force() {
+    for seed in 0..80 {
+        let graph = varied_graph(seed, 1..=8);
+        let optimum = max_cut(&graph);
+        let (weight, cut) = enumerate::best_cut(&graph, None).unwrap();
+        assert_eq!([weight, graph.cut_weight(&cut)], [optimum; 2]);
+        // Floating point cannot tell huge weights apart.
+        if graph.absolute_weight() < 1 << 20 {
+            let cut = ilp::solve(&graph, &Stop::default(), &mut |_| ()).unwrap();
+            assert_eq!(graph.cut_weight(&cut), optimum, "seed {seed}");
+        }
+    }
+}

@@ -1,7 +1,7 @@
 //! CirCut (Burer, Monteiro and Zhang, 2002): minimise f(θ) = Σ w·cos(θᵢ − θⱼ), cut the circle, perturb.
 //!
 //! A vertex is held as (cos θ, sin θ), so f and its gradient need one sparse product and no
-//! trigonometry. Each start draws from a generator of its own, so M starts give the same cut on
+//! trigonometry. Each start draws from a generator of its own, so M starts give the same value on
 //! any number of threads.
 
 use std::f32::consts::PI;
@@ -35,7 +35,7 @@ impl Heuristic for Circut {
                 claims.take_while(|&start| start == 0 || (start < starts && !task.stop.is_set()));
             due.map(|start| circle.search(&mut seeded(seed, start as u64))).reduce(Found::merge)
         });
-        best.expect("the first start always runs")
+        best.into_iter().flatten().reduce(Found::merge).expect("the first start always runs")
     }
 }
 

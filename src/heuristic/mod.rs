@@ -1,17 +1,23 @@
 //! Ways to find heavy cuts, behind one seam: [`Heuristic`].
 
+mod anneal;
 mod circut;
 mod greedy;
 mod gw;
 mod local;
 mod penalise;
 mod qp;
+mod recombine;
 mod sweep;
 mod tabu;
 #[cfg(test)]
 mod tests;
 
+use std::panic::resume_unwind;
+use std::thread::ScopedJoinHandle;
+
 pub(crate) use local::Moves;
+pub(crate) use recombine::recombine;
 pub(crate) use tabu::tabu_search;
 
 use crate::model::{Cut, Embedding, Error, Graph, Rng, Stop, named_enum};
@@ -33,6 +39,8 @@ named_enum! {
         Qp = "qp",
         /// Single-vertex tabu search.
         Tabu = "tabu",
+        /// Population annealing in vector lanes, with recombination: the best for large instances.
+        Anneal = "anneal",
     }
 }
 
@@ -51,6 +59,7 @@ impl Method {
             Self::Rank2 => &penalise::Penalisation::RankK,
             Self::Qp => &qp::QuadraticProgram,
             Self::Tabu => &tabu::Tabu,
+            Self::Anneal => &anneal::Anneal,
         }
     }
 }
@@ -169,21 +178,16 @@ impl<'a> Task<'a> {
         Found { weight: moves.weight, cut: moves.cut, generated }
     }
 
-    /// Runs `job(index)` on each thread and keeps the best result.
-    fn on_threads(
-        &self,
-        threads: usize,
-        job: impl Fn(usize) -> Option<Found> + Sync,
-    ) -> Option<Found> {
+    /// The results of `job(index)` on each of `threads` threads.
+    fn on_threads<T: Send>(&self, threads: usize, job: impl Fn(usize) -> T + Sync) -> Vec<T> {
         let job = &job;
         std::thread::scope(|scope| {
             let others: Vec<_> =
                 (1..threads).map(|index| scope.spawn(move || job(index))).collect();
-            let own = job(0);
-            let others = others.into_iter().filter_map(|thread| {
-                thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-            });
-            own.into_iter().chain(others).reduce(Found::merge)
+            let join = |thread: ScopedJoinHandle<T>| {
+                thread.join().unwrap_or_else(|panic| resume_unwind(panic))
+            };
+            [job(0)].into_iter().chain(others.into_iter().map(join)).collect()
         })
     }
 }

@@ -7,9 +7,11 @@
 
 pub mod cliques;
 pub mod linalg;
+pub mod metropolis;
+pub mod mixing;
 pub mod rows;
 mod simd;
 pub mod swaps;
 
 pub use rows::Rows;
-pub use simd::Isa;
+pub use simd::{Isa, Shorts};

@@ -1,6 +1,6 @@
 //! Dense single-precision matrices with aligned rows, and the arithmetic of unit-row factors.
 
-use super::simd::{Floats, Simd, kernel};
+use super::simd::{Floats, Isa, Simd, kernel};
 
 /// A row-major matrix, padded with zeros to a multiple of 16 rows and of 32 columns.
 #[derive(Clone, Debug, Default)]
@@ -56,16 +56,16 @@ impl Rows {
         bytemuck::cast_slice_mut(&mut self.data[i * self.width..][..self.width])
     }
 
-    /// Makes this the transpose of `other`.
+    /// Makes this the transpose of `other`, with a row for each of its columns, padding included.
     pub fn transpose_from(&mut self, other: &Self) {
         self.reset(other.stride(), other.count);
-        let stride = self.stride();
-        let values = self.values_mut();
-        for i in 0..other.count {
-            for (column, &value) in values.chunks_exact_mut(stride).zip(other.row(i)) {
-                column[i] = value;
-            }
-        }
+        transpose(Isa::current(), other, self);
+    }
+
+    /// Drops trailing rows, which must be zero.
+    pub fn truncate(&mut self, count: usize) {
+        self.count = count.min(self.count);
+        self.data.truncate(self.count.next_multiple_of(16) * self.width);
     }
 
     fn used(&self) -> &[Floats] {
@@ -82,6 +82,23 @@ kernel! {
     pub fn product<S>(a: &Rows, b: &Rows, out: &mut Rows) {
         assert!(a.stride() >= b.count && out.count == a.count && out.width == b.width);
         if S::ROOMY { tiled_product::<S, 8, 2>(a, b, out) } else { tiled_product::<S, 4, 1>(a, b, out) }
+    }
+}
+
+kernel! {
+    fn transpose<S>(from: &Rows, to: &mut Rows) {
+        for (i, rows) in from.data.chunks_exact(16 * from.width).enumerate() {
+            for (j, columns) in to.data.chunks_exact_mut(16 * to.width).enumerate() {
+                let mut tile = [S::zero(); 16];
+                for r in 0..16 {
+                    tile[r] = S::load(&rows[r * from.width + j]);
+                }
+                let tile = S::transpose(&tile);
+                for r in 0..16 {
+                    S::store(&mut columns[r * to.width + i], tile[r]);
+                }
+            }
+        }
     }
 }
 
@@ -251,7 +268,6 @@ kernel! {
 
 #[cfg(test)]
 pub(super) mod tests {
-    use super::super::Isa;
     use super::*;
 
     /// Unit rows in general position.
@@ -279,7 +295,8 @@ pub(super) mod tests {
             for (count, rank) in [(1, 32), (19, 32), (48, 64)] {
                 let (v, d) = (unit_rows(count, rank, 1.0), unit_rows(count, rank, 2.0));
                 let (mut transposed, mut gram) = (Rows::default(), Rows::new(count, count));
-                transposed.transpose_from(&d);
+                transposed.reset(rank, count);
+                transpose(isa, &d, &mut transposed);
                 product(isa, &v, &transposed, &mut gram);
                 let (mut out, mut along) = (Rows::new(count, rank), Vec::new());
                 retract(isa, &v, &d, 0.5, &mut out);

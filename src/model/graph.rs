@@ -64,6 +64,11 @@ impl Graph {
         self.starts.push(self.targets.len());
     }
 
+    pub fn doubled(&self) -> Self {
+        let weights = self.weights.iter().map(|weight| 2 * weight).collect();
+        Self { starts: self.starts.clone(), targets: self.targets.clone(), weights }
+    }
+
     pub fn vertices(&self) -> usize {
         self.starts.len() - 1
     }

@@ -41,3 +41,30 @@ pub fn varied_graph(seed: u64, sizes: RangeInclusive<usize>) -> Graph {
     }
     Graph::from_edges(vertices, &edges)
 }
+
+/// A graph with small weights and many ties, grown so as to have cut vertices, small separators and twins.
+pub fn structured_graph(seed: u64, most: usize) -> Graph {
+    let mut rng = seeded(seed, 0);
+    let (vertices, spread) = (rng.random_range(2..=most as u32), rng.random_range(1..=6));
+    let (mut edges, mut first): (Vec<Edge>, u32) = (Vec::new(), 0);
+    for v in 1..vertices {
+        if rng.random_bool(0.15) {
+            let (model, factor) =
+                (rng.random_range(0..v), [-2, -1, 1, 1, 3][rng.random_range(0..5)]);
+            let around = edges.iter().filter(|edge| edge.u == model || edge.v == model);
+            let copies: Vec<Edge> = around
+                .map(|e| Edge { u: e.u ^ e.v ^ model, v, weight: factor * e.weight })
+                .collect();
+            edges.extend(copies.into_iter().chain([Edge {
+                u: model,
+                v,
+                weight: rng.random_range(-1..=1),
+            }]));
+            continue;
+        } else if rng.random_bool(0.15) {
+            first = v.saturating_sub(rng.random_range(1..=3));
+        }
+        edges.extend((first..v).map(|u| Edge { u, v, weight: rng.random_range(-spread..=spread) }));
+    }
+    Graph::from_edges(vertices as usize, &edges)
+}

@@ -2,5 +2,7 @@
 //! checker reads them, and neither's arithmetic is here.
 
 mod dual;
+mod reduction;
 
-pub(crate) use dual::{Dual, SdpDual};
+pub(crate) use dual::{CycleDual, Dual, SdpDual};
+pub(crate) use reduction::Reduction;

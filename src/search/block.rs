@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicI64, AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock};
 
 use super::lock;
+use crate::heuristic::recombine;
 use crate::model::{Cut, Graph, Subproblem};
 
 pub(crate) struct Block {
@@ -11,11 +12,13 @@ pub(crate) struct Block {
     /// Every cut weighs a multiple of this.
     pub step: i64,
     /// Whether only bisections count.
-    pub(super) balanced: bool,
+    pub balanced: bool,
     /// The branching order, for the rules that fix one.
     pub(super) order: OnceLock<Vec<u32>>,
     /// Subproblems bounded.
     pub(super) nodes: AtomicU64,
+    /// Estimated nanoseconds of bounding.
+    pub(super) work: AtomicU64,
     weight: AtomicI64,
     cut: Mutex<Cut>,
 }
@@ -28,6 +31,7 @@ impl Block {
             balanced,
             order: OnceLock::new(),
             nodes: AtomicU64::new(0),
+            work: AtomicU64::new(0),
             weight: AtomicI64::new(graph.cut_weight(&cut)),
             cut: Mutex::new(cut),
             root: Subproblem::root(graph),
@@ -50,6 +54,15 @@ impl Block {
     /// The largest weight that a cut can have under `ceiling`.
     pub fn floor(&self, ceiling: i64) -> i64 {
         ceiling - ceiling.rem_euclid(self.step)
+    }
+
+    /// Offers the best of `cut` and the incumbent, piece by piece.
+    pub fn absorb(&self, cut: Cut) {
+        let mut best = self.incumbent();
+        if !self.balanced && recombine(self.graph(), &mut best, &cut) > 0 {
+            self.offer(best);
+        }
+        self.offer(cut);
     }
 
     /// Makes `cut` the incumbent if it is feasible and heavier. Its weight is always recomputed,

@@ -33,6 +33,7 @@ impl Branch {
         rng: &mut Rng,
     ) -> Collapse {
         let (u, v) = match (self, guide) {
+            (Self::DualPair, Some(Guide::Edge(collapse))) => return *collapse,
             (Self::DualPair, Some(Guide::Semidefinite { duals, embedding })) => {
                 dual_pair(duals, embedding)
             }
@@ -73,7 +74,7 @@ impl Branch {
 /// The pair with the largest yᵢ·yⱼ·(1 − |Xᵢⱼ|)^p.
 fn dual_pair(duals: &[f64], embedding: &Embedding) -> (usize, usize) {
     // The score's p-th root has the same maximiser, and needs no power for each pair.
-    let weights: Vec<f64> = duals.iter().map(|y| y.max(1e-9).powf(1.0 / tune!(BP, 0.6))).collect();
+    let weights: Vec<f64> = duals.iter().map(|y| y.max(1e-9).powf(1.0 / tune!(BP, 0.7))).collect();
     let mut ranked: Vec<usize> = (0..duals.len()).collect();
     ranked.sort_by(|&a, &b| weights[b].total_cmp(&weights[a]));
     let (mut best, mut most) = ((ranked[0], ranked[1]), 0.0);
@@ -84,7 +85,7 @@ fn dual_pair(duals: &[f64], embedding: &Embedding) -> (usize, usize) {
                 break;
             }
             let score = limit
-                * (1.0 - f64::from(embedding.correlation(u, v).abs()).powf(tune!(BQ, 1.0)))
+                * (1.0 - f64::from(embedding.correlation(u, v).abs()).powf(tune!(BQ, 1.5)))
                     .max(1e-3);
             if score > most {
                 (best, most) = ((u, v), score);

@@ -63,6 +63,8 @@ pub(super) struct Frontier {
     pub running: Vec<Option<Open>>,
     /// Subproblems that are within the requested gap, but not closed.
     pub parked: Vec<Open>,
+    /// Subproblems that this search will not come back to.
+    pub shelved: Vec<Open>,
 }
 
 impl Frontier {
@@ -70,7 +72,7 @@ impl Frontier {
     pub fn new(threads: usize, open: Vec<Open>) -> Self {
         let mut stacks: Vec<_> = (0..threads).map(|_| VecDeque::new()).collect();
         stacks[0].extend(open.into_iter().map(Task::cold));
-        Self { stacks, running: vec![None; threads], parked: Vec::new() }
+        Self { stacks, running: vec![None; threads], parked: Vec::new(), shelved: Vec::new() }
     }
 
     pub fn take(&mut self, thread: usize) -> Option<Task> {
@@ -95,6 +97,6 @@ impl Frontier {
 
     pub fn open(&self) -> impl Iterator<Item = &Open> {
         let waiting = self.stacks.iter().flatten().map(|task| &task.open);
-        self.parked.iter().chain(waiting).chain(self.running.iter().flatten())
+        self.parked.iter().chain(&self.shelved).chain(waiting).chain(self.running.iter().flatten())
     }
 }

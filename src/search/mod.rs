@@ -28,6 +28,9 @@ use crate::model::{Stop, StopReason, seeded};
 /// Enumerating this many vertices takes less time than one round of any relaxation.
 pub(crate) const ENUMERATE: usize = 12;
 
+/// Subproblems above this size are rarely closed in seconds, unless their root bound does it.
+pub(crate) const LARGE: usize = 400;
+
 /// A search's options, with every default filled in.
 #[derive(Clone, Debug)]
 pub(crate) struct Settings {
@@ -43,6 +46,8 @@ pub(crate) struct Settings {
     pub reduce: bool,
     /// Subproblems of at most this many vertices, at least 1, are enumerated.
     pub enumerate: usize,
+    /// Whether large subproblems only get a bound, and are then left open.
+    pub anytime: bool,
     pub threads: usize,
     pub seed: u64,
     pub node_limit: Option<u64>,
@@ -145,6 +150,7 @@ impl Search<'_> {
             let mut frontier = lock(&self.frontier);
             frontier.replace(thread, outcome.tasks);
             frontier.parked.extend(outcome.parked);
+            frontier.shelved.extend(outcome.shelved);
             // A tally visits every block and parked subproblem, so with many of those it is made less often.
             let interval = 1 + (self.blocks.len() + frontier.parked.len()) as u64 / 64;
             if self.finished.fetch_add(1, Relaxed).is_multiple_of(interval) {
@@ -162,7 +168,7 @@ impl Search<'_> {
                 return Some(task);
             } else if frontier.is_busy() {
                 frontier = self.changed.wait(frontier).unwrap_or_else(PoisonError::into_inner);
-            } else if frontier.parked.is_empty() {
+            } else if frontier.parked.is_empty() || !frontier.shelved.is_empty() {
                 break;
             } else {
                 // Either the gap is met, which stops the search, or the allowance has shrunk since.

@@ -5,9 +5,9 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::frontier::{Parent, Task};
 use super::primal::Primal;
-use super::{Block, Open, Search};
+use super::{Block, LARGE, Open, Search};
 use crate::bound::{Context, Effort, Guide, Proved, Relaxation, Request, Warm, enumerate};
-use crate::model::{Collapse, Embedding, Rng, Subproblem, seeded};
+use crate::model::{Collapse, Cut, Embedding, Rng, Subproblem, seeded};
 use crate::presolve::dominated;
 
 /// A subproblem that stays open gets a proved bound at every depth up to the first of these, and
@@ -30,13 +30,14 @@ pub(super) struct Outcome {
     /// The last is entered first.
     pub tasks: Vec<Task>,
     pub parked: Vec<Open>,
+    pub shelved: Vec<Open>,
 }
 
 impl<'a> Worker<'a> {
     pub fn new(search: &'a Search<'a>, thread: usize) -> Self {
         let settings = search.settings;
         let rng = seeded(settings.seed, 1 + thread as u64);
-        Self { search, thread, relaxation: settings.bound.build(settings.cuts), rng }
+        Self { search, thread, relaxation: settings.bound.build(settings.cuts, false), rng }
     }
 
     pub fn process(&mut self, task: Task) -> Outcome {
@@ -75,6 +76,7 @@ impl<'a> Worker<'a> {
         let depth = open.turns.len();
         let effort = match settings.classic {
             true => Effort::Converge,
+            false if settings.anytime && sub.graph.vertices() > LARGE => Effort::Glance,
             false if depth <= BOUNDED_DEPTH || depth.is_multiple_of(BOUNDED_EVERY) => {
                 Effort::CloseOrBound
             }
@@ -110,13 +112,18 @@ impl<'a> Worker<'a> {
         };
         let settled =
             |open: &Open| open.ceiling < search.goal(block) && (tied || !settings.classic);
-        if !settled(&open)
-            && let Some(Guide::Semidefinite { embedding, .. }) = &guide
-        {
+        if !settled(&open) {
+            let embedding = if let Some(Guide::Semidefinite { embedding, .. }) = &guide {
+                Some(embedding)
+            } else {
+                None
+            };
             primal.round(&sub, embedding, false, &mut self.rng);
         }
         if settled(&open) {
             park_or_close(open, block, outcome);
+        } else if effort == Effort::Glance && !stop.is_set() {
+            outcome.shelved.push(open);
         } else if stop.is_set() {
             outcome.tasks.push(Task::cold(open));
         } else {
@@ -182,12 +189,28 @@ impl Context for Node<'_> {
         self.search.goal(self.primal.block) - self.sub.constant
     }
 
+    fn needed(&self) -> i64 {
+        self.primal.block.weight() + self.primal.block.step - self.sub.constant
+    }
+
+    fn offer(&mut self, cut: &[bool]) {
+        self.primal.offer(self.sub.lift(cut));
+    }
+
+    fn spend(&mut self, work: f64) {
+        self.primal.spend(work, self.rng);
+    }
+
+    fn incumbent(&self) -> Cut {
+        self.sub.restrict(&self.primal.block.incumbent())
+    }
+
     fn rng(&mut self) -> &mut Rng {
         self.rng
     }
 
     fn round(&mut self, embedding: &Embedding) {
-        self.primal.round(self.sub, embedding, true, self.rng);
+        self.primal.round(self.sub, Some(embedding), true, self.rng);
     }
 
     fn report(&mut self, proved: &Proved) {

@@ -5,9 +5,9 @@ use std::time::Instant;
 use bigdecimal::{BigDecimal, FromPrimitive, RoundingMode};
 
 use super::{BoundOutcome, HeuristicOutcome, Options, Status, bisection, check_capacity};
-use crate::bound::{BoundKind, Context, Cuts, Effort, Guide, Proved, Request, Verdict};
+use crate::bound::{BoundKind, Context, Cuts, Effort, Guide, Request, Verdict};
 use crate::heuristic::{Method, Task};
-use crate::model::{Embedding, Error, Graph, Mapping, Problem, Rng, Stop, Subproblem, seeded};
+use crate::model::{Cut, Embedding, Error, Graph, Mapping, Problem, Rng, Stop, Subproblem, seeded};
 
 /// The share of a time limit that the SDP may take before it is rounded.
 const EMBEDDING_SHARE: f64 = 0.7;
@@ -106,22 +106,24 @@ fn relax(
     }
     let request =
         Request { sub: &Subproblem::root(graph), warm: None, effort: Effort::Converge, stop };
-    Ok(kind.build(cuts).bound(&request, &mut NoSearch(seeded(seed, 1))))
+    Ok(kind
+        .build(cuts, false)
+        .bound(&request, &mut NoSearch(seeded(seed, 1), request.sub.graph.vertices())))
 }
 
 /// A context without incumbents.
-struct NoSearch(Rng);
+struct NoSearch(Rng, usize);
 
 impl Context for NoSearch {
     fn goal(&self) -> i64 {
         0
     }
 
+    fn incumbent(&self) -> Cut {
+        vec![false; self.1]
+    }
+
     fn rng(&mut self) -> &mut Rng {
         &mut self.0
     }
-
-    fn round(&mut self, _: &Embedding) {}
-
-    fn report(&mut self, _: &Proved) {}
 }

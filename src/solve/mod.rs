@@ -3,8 +3,10 @@
 mod alone;
 mod bisection;
 mod input;
+mod instance;
 mod options;
 mod outcome;
+mod portfolio;
 mod verify;
 
 use std::ops::ControlFlow;
@@ -13,13 +15,14 @@ use std::time::{Duration, Instant};
 
 pub use alone::{bound, heuristic};
 pub use input::{load, read, read_solution};
+use instance::Instance;
 pub use options::Options;
 pub use outcome::{BoundOutcome, HeuristicOutcome, Outcome, Progress, Status};
 pub use verify::{Verification, verify};
 
 use crate::bound::BoundKind;
 use crate::model::{Error, Graph, Mapping, Problem, Stop, StopReason};
-use crate::search::{self, Block, Observer, Open, Tally};
+use crate::search::{self, LARGE, Observer, Open, Tally};
 
 /// How long a run takes when neither a proof nor a limit is asked for.
 const DEFAULT_TIME: Duration = Duration::from_secs(3);
@@ -79,23 +82,29 @@ fn check_capacity(kind: BoundKind, graph: &Graph) -> Result<(), Error> {
     Ok(())
 }
 
+/// Turns the search's tallies into progress, and answers with the gap that the user allows.
 struct Tracker<'a> {
-    mapping: &'a Mapping,
-    added: i64,
+    instance: &'a Instance<'a>,
     gap: f64,
     latest: &'a Mutex<Option<Progress>>,
 }
 
 impl Observer for Tracker<'_> {
     fn observe(&self, tally: Tally) -> i64 {
-        let value = self.mapping.objective(tally.weight - self.added);
-        let bound = self.mapping.bound(tally.ceiling - self.added);
-        let spare =
-            self.gap * value.to_f64().abs() - self.mapping.tolerance().to_f64() * (1.0 + self.gap);
-        let Tally { nodes, closed, .. } = tally;
-        *self.latest.lock().unwrap() =
-            Some(Progress { gap: value.gap_to(&bound), value, bound, nodes, closed, seconds: 0.0 });
-        (spare / self.mapping.unit().abs()) as i64
+        let ((value, bound), Tally { nodes, closed, .. }) =
+            (self.instance.objectives(tally), tally);
+        let allowance = if self.gap > 0.0 { self.instance.allowance(&value, self.gap) } else { 0 };
+        if let Ok(mut latest) = self.latest.lock() {
+            *latest = Some(Progress {
+                gap: value.gap_to(&bound),
+                value,
+                bound,
+                nodes,
+                closed,
+                seconds: 0.0,
+            });
+        }
+        allowance
     }
 }
 
@@ -112,31 +121,24 @@ fn run(
         || options.node_limit.is_some()
         || options.gap.is_some();
     let stop = &stop.child((!limited).then_some(DEFAULT_TIME));
-    let (mapping, graph) = Mapping::new(problem);
-    let (graph, added) =
-        if options.bisection { bisection::reward_balance(graph) } else { (graph, 0) };
-    check_capacity(settings.bound, &graph)?;
-    let blocks = [Block::new(graph, options.bisection)];
-    options.initial.iter().for_each(|initial| blocks[0].offer(mapping.cut(initial)));
-    search::find_first_cuts(&blocks, &settings, stop);
-    let tracker = Tracker { mapping: &mapping, added, gap: options.gap.unwrap_or(0.0), latest };
-    let (open, reason) =
-        search::run(&blocks, vec![Open::root(0, &blocks[0])], &settings, stop, &tracker);
-    let tally = Tally::new(&blocks, open.iter());
-    let assignment = mapping.assignment(&blocks[0].incumbent());
-    let (value, bound) = (problem.value_at(&assignment), mapping.bound(tally.ceiling - added));
-    let optimal = tally.ceiling == tally.weight;
-    Ok(Outcome {
-        status: if optimal { Status::Optimal } else { Status::Feasible },
-        sense: problem.sense(),
-        gap: if optimal { 0.0 } else { value.gap_to(&bound) },
-        value,
-        bound,
-        tolerance: mapping.tolerance(),
-        nodes: tally.nodes,
-        seconds: started.elapsed().as_secs_f64(),
-        stopped_by: reason.filter(|_| !optimal),
-        assignment,
-        write_errors: Vec::new(),
-    })
+    let instance = Instance::new(problem, options, &settings, Mapping::new(problem), stop);
+    let blocks = &instance.blocks[..];
+    blocks.iter().try_for_each(|block| check_capacity(settings.bound, block.graph()))?;
+    let tracker = Tracker { instance: &instance, gap: options.gap.unwrap_or(0.0), latest };
+    let open: Vec<Open> =
+        blocks.iter().enumerate().rev().map(|(index, block)| Open::root(index, block)).collect();
+    search::find_first_cuts(blocks, &settings, stop);
+
+    let large = blocks.iter().any(|block| block.graph().vertices() > LARGE);
+    let anytime = large
+        && !options.prove
+        && stop.remaining().is_some()
+        && settings.heuristics.is_none()
+        && options.node_limit.is_none();
+    let (open, reason) = if anytime {
+        portfolio::run(blocks, open, &settings, stop, &tracker)
+    } else {
+        search::run(blocks, open, &settings, stop, &tracker)
+    };
+    Ok(instance.outcome(Tally::new(blocks, open.iter()), reason, started.elapsed().as_secs_f64()))
 }

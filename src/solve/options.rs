@@ -113,6 +113,7 @@ impl Options {
             classic,
             reduce: self.presolve && !classic && !self.bisection,
             enumerate: if classic { 1 } else { search::ENUMERATE },
+            anytime: false,
             threads: if self.threads == 0 { cores() } else { self.threads },
             seed: self.seed,
             node_limit: self.node_limit,

@@ -5,8 +5,8 @@
 
 use faer::MatMut;
 
+use super::barrier::Barrier;
 use super::lbfgs::Objective;
-use crate::bound::slack::surplus;
 use crate::kernel::cliques::{CliqueTable, add_gradient};
 use crate::kernel::linalg::cholesky;
 use crate::kernel::rows::{dot, product, project};
@@ -24,6 +24,8 @@ pub(super) struct Lagrangian {
     /// ΣD + 2Σλ(‖b‖² − 1) at the same point. If it is a minimiser, 4·cut ≤ 2Σw + scale · excess.
     pub excess: f64,
     weights: Rows,
+    barrier: Barrier,
+    pub work: f64,
     matrix: Rows,
     scratch: Rows,
     table: CliqueTable,
@@ -45,6 +47,7 @@ impl Lagrangian {
             graph.neighbours(u).for_each(|(v, weight)| row[v] = weight as f32 * inverse);
         }
         self.cliques.clear();
+        self.barrier.reset(count);
         self.multipliers.clear();
     }
 
@@ -63,22 +66,31 @@ impl Lagrangian {
             }
             clique_term += 2.0 * f64::from(lambda) * (clique.codes().len() - 1) as f64;
         }
-        self.matrix.copy_from(&self.weights);
-        let matrix = self.matrix.values_mut();
-        for i in 0..count {
-            // A repeated literal lands on the diagonal, and belongs to ‖b‖².
-            clique_term -= 2.0 * f64::from(half[i * stride + i]);
-            for j in 0..i {
-                let entry = matrix[i * stride + j] + half[i * stride + j] + half[j * stride + i];
-                (matrix[i * stride + j], matrix[j * stride + i]) = (entry, entry);
-            }
+        // A repeated literal lands on the diagonal, and belongs to ‖b‖².
+        for entry in half.iter_mut().step_by(stride + 1) {
+            clique_term -= 2.0 * f64::from(std::mem::take(entry));
+        }
+        self.matrix.transpose_from(&self.scratch);
+        self.matrix.truncate(count);
+        let parts = self
+            .scratch
+            .values()
+            .iter()
+            .zip(self.weights.values())
+            .zip(self.barrier.matrix.values());
+        for (entry, ((half, weight), barrier)) in self.matrix.values_mut().iter_mut().zip(parts) {
+            *entry += half + weight - barrier;
         }
         self.scratch.reset(count, v.stride());
         product(isa, &self.matrix, v, &mut self.scratch);
         project(isa, &mut self.scratch, v, &mut self.diagonal);
         self.diagonal.iter_mut().for_each(|entry| *entry = -*entry);
         self.excess = clique_term + self.diagonal.iter().map(|&d| f64::from(d)).sum::<f64>();
-        let _ = surplus;
+    }
+
+    /// Turns the barrier on, or moves it to `v`.
+    pub fn update_barrier(&mut self, v: &Rows, tau: f64, budget: f64) {
+        self.barrier.update(v, tau as f32, budget as f32, &mut self.matrix);
     }
 
     /// Lays the cliques out for evaluation, with penalties in proportion to `rho`.
@@ -90,24 +102,26 @@ impl Lagrangian {
         let give: Vec<f32> = self
             .diagonal
             .iter()
-            .map(|d| (mean / d.max(0.02 * mean)).powf(tune!(GIVE, 0.5) as f32))
+            .map(|d| (mean / d.max(0.02 * mean)).powf(tune!(GIVE, 0.64) as f32))
             .collect();
         let by_size: [f32; 8] = std::array::from_fn(|size| {
-            size as f32 * (5.0 / size as f32).powf(tune!(RSIZE, 0.0) as f32)
+            size as f32 * (5.0 / size as f32).powf(tune!(RSIZE, 1.6) as f32)
         });
+        let (gain, cap) = (tune!(RLAM, 2.8) as f32, tune!(RCAP, 8.0) as f32);
         for (clique, &lambda) in self.cliques.iter().zip(&self.multipliers) {
             let total: f32 = clique.literals().map(|literal| give[literal.vertex()]).sum();
-            let penalty = rho * by_size[clique.codes().len()] / total
-                * (1.0 + tune!(RLAM, 0.0) as f32 * lambda).min(tune!(RCAP, 8.0) as f32);
+            let penalty =
+                rho * by_size[clique.codes().len()] / total * (1.0 + gain * lambda).min(cap);
             self.table.push(clique.codes(), lambda, penalty);
             clique.literals().for_each(|literal| self.stiffness[literal.vertex()] += penalty);
         }
     }
 
     /// λ ← μ, as of the last evaluation, which was at `v`.
-    pub fn update_multipliers(&mut self, v: &Rows) {
-        self.multipliers.clear();
-        self.multipliers.extend(self.table.updated_multipliers());
+    pub fn update_multipliers(&mut self, v: &Rows, overshoot: f32) {
+        let pairs = self.multipliers.iter_mut().zip(self.table.updated_multipliers());
+        pairs.for_each(|(lambda, mu)| *lambda = (mu + overshoot * (mu - *lambda)).max(0.0));
+        self.work += 45.0 * self.cliques.len() as f64 + 2.0 * v.count().pow(2) as f64;
         self.refresh(v);
     }
 
@@ -127,6 +141,7 @@ impl Lagrangian {
         self.scratch.copy_from(&self.matrix);
         let (count, stride) = (self.scratch.count(), self.scratch.stride());
         let values = self.scratch.values_mut();
+        values.iter_mut().zip(self.barrier.matrix.values()).for_each(|(entry, b)| *entry += b);
         diagonal.enumerate().for_each(|(i, entry)| values[i * stride + i] = entry);
         cholesky(MatMut::from_column_major_slice_mut(values, stride, count).subrows_mut(0, count))
     }
@@ -149,6 +164,9 @@ impl Objective for Lagrangian {
     fn evaluate(&mut self, v: &Rows, gradient: &mut Rows) -> f64 {
         let isa = Isa::current();
         self.evaluations += 1;
+        self.work += (v.stride() / 32) as f64
+            * (7.0 * self.cliques.len() as f64
+                + v.count() as f64 * (0.38 * v.count() as f64 + 10.0 + 5.0 * tune!(MEM, 3.0)));
         product(isa, &self.matrix, v, gradient);
         let quadratic = 0.5 * f64::from(dot(isa, gradient, v));
         let (penalty, _) = add_gradient(isa, &mut self.table, v, gradient);
@@ -158,7 +176,7 @@ impl Objective for Lagrangian {
 
     fn precondition(&self, scales: &mut Vec<f32>) {
         let curvature =
-            |(d, stiffness): (&f32, &f32)| d.max(0.0) + tune!(PRE, 0.28) as f32 * stiffness;
+            |(d, stiffness): (&f32, &f32)| d.max(0.0) + tune!(PRE, 0.25) as f32 * stiffness;
         scales.clear();
         scales.extend(
             self.diagonal.iter().zip(&self.stiffness).map(|row| 1.0 / curvature(row).max(0.01)),

@@ -38,6 +38,7 @@ pub(super) struct Lbfgs {
 impl Lbfgs {
     /// Sizes the buffers for factors shaped like `v`.
     pub fn reset(&mut self, v: &Rows) {
+        self.known = 0;
         self.secants.resize_with(tune!(MEM, 3.0) as usize, Secant::default);
         let secants = self.secants.iter_mut().flat_map(|pair| [&mut pair.step, &mut pair.change]);
         let others =
@@ -56,7 +57,9 @@ impl Lbfgs {
         let isa = Isa::current();
         let mut value = objective.evaluate(v, &mut self.gradient);
         objective.precondition(&mut self.scales);
-        (self.known, self.gamma) = (0, tune!(GAM, 0.2) as f32);
+        if tune!(KEEPM, 1.0) < 0.5 || self.known == 0 {
+            (self.known, self.gamma) = (0, tune!(GAM, 0.2) as f32);
+        }
         for _ in 0..steps {
             let slope = f64::from(self.find_direction(isa));
             if slope.is_nan() || slope <= 0.0 || stop.is_set() {
@@ -67,7 +70,7 @@ impl Lbfgs {
                 retract(isa, v, &self.direction, length as f32, &mut self.trial);
                 let reached = objective.evaluate(&self.trial, &mut self.trial_gradient);
                 let noise = tune!(NOISE, 1e-6) * value.abs();
-                if reached <= value + tune!(LS, 0.0) * slope * length + noise || backtracks == 4 {
+                if reached <= value + tune!(LS, 0.15) * slope * length + noise || backtracks == 4 {
                     value = reached;
                     break;
                 }

@@ -5,13 +5,14 @@
 //! below the goal, [`SlackMatrix`] tries to prove it; until that succeeds, rounds with a smaller
 //! penalty polish the dual point. A subproblem that will not close soon is given up for branching.
 
+mod barrier;
 mod lagrangian;
 mod lbfgs;
 mod state;
 
 use super::separate::{Quota, Separator};
 use super::slack::SlackMatrix;
-use super::{Context, Cuts, Effort, Guide, Proved, Relaxation, Request, Verdict, Warm};
+use super::{Context, Cuts, Effort, Guide, Proved, Relaxation, Request, Verdict, Warm, sparse};
 use crate::kernel::rows::product;
 use crate::kernel::{Isa, Rows};
 use crate::model::{Embedding, Graph, Rng, Stop};
@@ -32,11 +33,20 @@ pub(super) struct LowRank {
     separator: Separator,
     transposed: Rows,
     gram: Rows,
+    reported: f64,
+    far: bool,
+    certifiable: bool,
 }
 
 impl Relaxation for LowRank {
     fn bound(&mut self, request: &Request, context: &mut dyn Context) -> Verdict {
         let graph = &request.sub.graph;
+        let too_large = graph.vertices() > MAX_VERTICES;
+        if too_large && self.certifiable {
+            return Verdict::default();
+        } else if too_large || request.effort == Effort::Glance {
+            return sparse::bound(request, context);
+        }
         let cold = self.start(request, context);
         let mut proved = None;
         if cold && graph.vertices() > QUICK_PROOF_VERTICES {
@@ -60,19 +70,22 @@ impl Relaxation for LowRank {
 
 impl Drop for LowRank {
     fn drop(&mut self) {
-        log::debug!("evals {}", self.lagrangian.evaluations);
+        log::debug!("evals {}", (self.lagrangian.work / 1e3) as u64);
     }
 }
 
 impl LowRank {
-    pub fn new(cuts: Cuts) -> Self {
+    pub fn new(cuts: Cuts, certifiable: bool) -> Self {
         Self {
+            certifiable,
             factor: Rows::default(),
             lagrangian: Lagrangian::default(),
             optimiser: Lbfgs::default(),
             separator: Separator::new(cuts),
             transposed: Rows::default(),
             gram: Rows::default(),
+            far: false,
+            reported: 0.0,
         }
     }
 
@@ -87,10 +100,13 @@ impl LowRank {
         if let Some(state) = warm {
             self.factor = state.restore(request.sub, &mut self.lagrangian, context.rng());
         } else {
-            self.factor.reset(count, if count <= tune!(NARROW, 160.0) as usize { 32 } else { 64 });
+            self.factor.reset(count, if count <= tune!(NARROW, 64.0) as usize { 32 } else { 64 });
             state::perturb(&mut self.factor, 1.0, context.rng());
         }
         self.optimiser.reset(&self.factor);
+        self.far = false;
+        self.lagrangian.work +=
+            150.0 * self.lagrangian.cliques.len() as f64 + 15.0 * (count * count) as f64;
         self.lagrangian.refresh(&self.factor);
         if warm.is_none() {
             for steps in [3, 10, 20] {
@@ -106,7 +122,10 @@ impl LowRank {
             self.lagrangian.set_penalty(&self.factor, rho as f32);
         }
         self.optimiser.minimise(&mut self.lagrangian, &mut self.factor, steps, stop);
-        self.lagrangian.update_multipliers(&self.factor);
+        self.lagrangian.update_multipliers(
+            &self.factor,
+            if rho >= tune!(RHO, 0.063) && self.far { tune!(OVER, 0.0) as f32 } else { 0.0 },
+        );
     }
 
     fn separate(&mut self, violation: f64, rng: &mut Rng) -> usize {
@@ -120,10 +139,13 @@ impl LowRank {
         product(Isa::current(), &self.factor, &self.transposed, &mut self.gram);
         let per_vertex = |amount: f64| (amount * count as f64) as usize;
         let quota = Quota {
-            searches: per_vertex(tune!(TRIES, 6.0)),
-            keep: per_vertex(tune!(NEW, 3.0)),
+            searches: per_vertex(tune!(TRIES, 13.5)),
+            keep: per_vertex(tune!(NEW, 6.8)),
             violation: violation as f32,
         };
+        self.lagrangian.work += quota.searches as f64 * (110.0 + 0.9 * count as f64)
+            + 12.0 * self.lagrangian.cliques.len() as f64
+            + 1.5 * (count * count) as f64;
         let Lagrangian { cliques, multipliers, .. } = &mut self.lagrangian;
         let found = self.separator.separate(&self.gram, cliques, quota, rng);
         let added = found.len();
@@ -143,27 +165,44 @@ impl LowRank {
         let graph = &request.sub.graph;
         let total = graph.total_weight();
         let count = graph.vertices() as f64;
-        let mut history = Vec::new();
+        let mut history: Vec<f64> = Vec::new();
         let (mut polishes, mut attempts) = (0, 0);
-        let (rho, steps) = (tune!(RHO, 0.1), tune!(ITERS, 15.0) as usize);
+        let (rho, steps) = (tune!(RHO, 0.063), tune!(ITERS, 7.0) as usize);
         if cold || tune!(SEP0, 0.0) > 0.5 {
-            self.separate(tune!(VIOL, 0.05), context.rng());
+            self.separate(tune!(VIOL, 0.04), context.rng());
         }
+        let known = graph.cut_weight(&context.incumbent());
         while !request.stop.is_set() {
+            let room = 4.0 * (context.goal() - known).max(1) as f64 / self.lagrangian.scale;
+            if history.last().is_some_and(|&gap| gap < tune!(BGAP, 0.4) * count / 100.0)
+                || (history.is_empty() && tune!(B0, 0.0) > 0.5)
+            {
+                self.lagrangian.update_barrier(
+                    &self.factor,
+                    tune!(BIAS, 0.0034),
+                    tune!(BUDGET, 2.4) * room,
+                );
+                self.lagrangian.work += 4.0 * count * count;
+            }
+            if polishes == 0 && tune!(RKICK, 0.0) > 0.0 && !history.is_empty() {
+                state::perturb(&mut self.factor, tune!(RKICK, 0.0) as f32, context.rng());
+            }
             if polishes == 0 {
                 self.round(
                     rho,
-                    if history.is_empty() { tune!(ITERS0, 15.0) as usize } else { steps },
+                    if history.is_empty() { tune!(ITERS0, 10.0) as usize } else { steps },
                     request.stop,
                 );
             } else {
                 self.round(
-                    rho * tune!(POL, 0.3).powi(polishes.min(tune!(POLN, 2.0) as i32)),
-                    tune!(PIT, 25.0) as usize,
+                    rho * tune!(POL, 0.62).powi(polishes.min(tune!(POLN, 2.0) as i32)),
+                    tune!(PIT, 12.0) as usize,
                     request.stop,
                 );
             }
             let rounds = history.len();
+            context.spend(self.lagrangian.work - self.reported);
+            self.reported = self.lagrangian.work;
             if cold && rounds % 8 == 7 {
                 context.round(&self.embedding());
                 if graph.vertices() > QUICK_PROOF_VERTICES {
@@ -186,26 +225,27 @@ impl LowRank {
                 }
             }
             history.push(gap);
+            self.far = gap > tune!(OGAP, 0.3);
             if gap
-                < -tune!(MARG, 0.01) * count / 100.0
+                < -(tune!(MARG, 0.013) * count / 100.0).min(tune!(MROOM, 0.1) * room)
                     * if polishes > 0 { tune!(MARG2, 1.0) } else { 1.0 }
             {
                 attempts += 1;
-                if attempts > tune!(MAXPOL, 10.0) as usize {
+                if attempts > tune!(MAXPOL, 14.0) as usize {
                     return None;
                 }
                 polishes += 1;
-                if polishes <= tune!(POLRUN, 2.0) as i32 {
+                if polishes <= tune!(POLRUN, 11.0) as i32 {
                     continue;
                 }
                 polishes = 0;
             } else {
                 polishes = 0;
-                let least = if cold { tune!(ROOTR, 12.0) } else { tune!(MINR, 3.0) } as usize;
+                let least = if cold { tune!(ROOTR, 8.0) } else { tune!(MINR, 4.0) } as usize;
                 let back = rounds.min(2);
                 let pace = (history[rounds - back] - gap) / back.max(1) as f64;
-                let horizon = if cold { tune!(HORIZON0, 6.0) } else { tune!(HORIZON, 6.0) };
-                let need = gap + tune!(NEED, 0.0) * count / 100.0;
+                let horizon = if cold { tune!(HORIZON0, 12.0) } else { tune!(HORIZON, 3.7) };
+                let need = gap + tune!(NEED, 0.13) * count / 100.0;
                 if (rounds >= least
                     && need > horizon * pace
                     && attempts <= tune!(STAY, 99.0) as usize)
@@ -220,7 +260,7 @@ impl LowRank {
                     return None;
                 }
             }
-            self.separate(tune!(VIOL, 0.05), context.rng());
+            self.separate(tune!(VIOL, 0.04), context.rng());
         }
         None
     }
@@ -232,8 +272,8 @@ impl LowRank {
         context: &mut dyn Context,
         proved: &mut Option<Proved>,
     ) {
-        let (rho, stop) = (tune!(RHO, 0.1), request.stop);
-        let mut history = Vec::new();
+        let (rho, stop) = (tune!(RHO, 0.063), request.stop);
+        let mut history: Vec<f64> = Vec::new();
         while self.separator.is_active() && !stop.is_set() && history.len() < 400 {
             self.separate(0.005, context.rng());
             self.round(rho, 30, stop);
@@ -256,7 +296,7 @@ impl LowRank {
     fn diagonal_and_shape(&self) -> (Vec<f64>, Vec<f64>) {
         let entries = self.lagrangian.diagonal.iter().map(|&entry| f64::from(entry));
         entries
-            .map(|d| (d * self.lagrangian.scale, (d.abs() + 0.01).powf(tune!(SHAPE, 0.5))))
+            .map(|d| (d * self.lagrangian.scale, (d.abs() + 0.01).powf(tune!(SHAPE, 0.0))))
             .unzip()
     }
 
@@ -270,6 +310,7 @@ impl LowRank {
         let (diagonal, shape) = self.diagonal_and_shape();
         let (shift, scale) = (slack / shape.iter().sum::<f64>(), self.lagrangian.scale);
         let raised = diagonal.iter().zip(&shape).map(|(d, s)| (d / scale + shift * s) as f32);
+        self.lagrangian.work += 2.0 * (diagonal.len() as f64).powi(2);
         if !self.lagrangian.looks_definite(raised) {
             return None;
         }
@@ -304,8 +345,14 @@ impl LowRank {
         let Lagrangian { cliques, multipliers, scale, .. } = &self.lagrangian;
         let (mut duals, _) = self.diagonal_and_shape();
         for (clique, &lambda) in cliques.iter().zip(multipliers) {
-            let share = tune!(BLAM, 2.0) * f64::from(lambda) * scale;
+            let share = tune!(BLAM, 2.6) * f64::from(lambda) * scale;
             clique.literals().for_each(|literal| duals[literal.vertex()] += share);
+        }
+        if self.gram.count() == duals.len() {
+            for (i, d) in duals.iter_mut().enumerate() {
+                *d *= f64::from(self.gram.row(i).iter().map(|x| x * x).sum::<f32>())
+                    .powf(tune!(BX, 0.1));
+            }
         }
         Guide::Semidefinite { duals, embedding: self.embedding() }
     }

@@ -48,7 +48,10 @@ pub(super) fn read(source: &mut Source) -> Result<Problem, Error> {
         "BINARY" => Kind::Qubo,
         "SPIN" => Kind::Ising,
         other => {
-            return Err(fault(format!("variable_type is `{}`, not BINARY or SPIN", excerpt(other))));
+            return Err(fault(format!(
+                "variable_type is `{}`, not BINARY or SPIN",
+                excerpt(other)
+            )));
         }
     };
     let (count, pairs) = (model.variable_labels.len(), model.quadratic_biases.len());

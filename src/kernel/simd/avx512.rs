@@ -44,6 +44,21 @@ impl Simd for Avx512 {
             v[0]
         }
 
+        fn transpose(tile: &[__m512; 16]) -> [__m512; 16] {
+            // Four perfect shuffles rotate the eight bits of (row, lane) by four.
+            let low = _mm512_setr_epi32(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+            let high = _mm512_add_epi32(low, _mm512_set1_epi32(8));
+            let mut v = *tile;
+            for _ in 0..4 {
+                let old = v;
+                for k in 0..8 {
+                    v[2 * k] = _mm512_permutex2var_ps(old[k], low, old[k + 8]);
+                    v[2 * k + 1] = _mm512_permutex2var_ps(old[k], high, old[k + 8]);
+                }
+            }
+            v
+        }
+
         fn to_floats(a: __m512i) -> __m512 { _mm512_cvtepi32_ps(a) }
 
         fn narrow(low: __m512, high: __m512) -> __m512i {

@@ -123,6 +123,14 @@ pub(super) trait Simd {
     fn argmax16(a: Self::H) -> (i16, usize);
 
     #[inline(always)]
+    fn transpose(tile: &[Self::F; 16]) -> [Self::F; 16] {
+        let rows: &[[f32; 16]; 16] = bytemuck::cast_ref(tile);
+        bytemuck::cast::<[[f32; 16]; 16], _>(std::array::from_fn(|i| {
+            std::array::from_fn(|j| rows[j][i])
+        }))
+    }
+
+    #[inline(always)]
     fn zero() -> Self::F {
         Zeroable::zeroed()
     }

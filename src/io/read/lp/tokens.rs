@@ -59,7 +59,8 @@ fn name_length(text: &str) -> usize {
         match character {
             '[' | '(' => depth += 1,
             ']' | ')' if depth > 0 => depth -= 1,
-            _ if character.is_whitespace() || (depth == 0 && "+-−*^/]:<>=".contains(character)) => {
+            _ if character.is_whitespace() || (depth == 0 && "+-−*^/]:<>=".contains(character)) =>
+            {
                 return Some(at);
             }
             _ => {}

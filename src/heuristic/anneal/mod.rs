@@ -1,0 +1,271 @@
+//! Population annealing in vector lanes, with recombination.
+//!
+//! A run cools one vector of replicas, and on the way replaces the worse ones by copies of the
+//! better. The rest of its budget goes to reheats: all lanes start from the best cut, warm up a
+//! little and cool again, and each piece of the graph that came out better in any lane is kept.
+
+mod replicas;
+
+use std::time::{Duration, Instant};
+
+use rand::RngExt;
+
+use super::{Found, Heuristic, Moves, Task, recombine};
+use crate::kernel::metropolis::Lane;
+use crate::model::{Cut, Graph, Rng, Stop, seeded};
+use crate::tune;
+use replicas::{Layout, Replicas};
+
+/// Without a limit, a run makes this many sweeps, but visits at most this many edges.
+const DEFAULT_SWEEPS: u64 = 10_000;
+const DEFAULT_VISITS: u64 = 1 << 30;
+/// Edge visits between looks at the clock and changes of temperature.
+const VISITS_PER_STAGE: u64 = 1 << 18;
+
+pub(super) struct Anneal;
+
+impl Heuristic for Anneal {
+    fn run(&self, task: &Task, rng: &mut Rng) -> Found {
+        if task.stop.is_set() {
+            return task.finish(task.starting_cut(rng), 1);
+        }
+        let narrow = Layout::<i16>::new(task.graph);
+        let best = if narrow.faithful {
+            run_threads(task, &narrow, rng)
+        } else {
+            drop(narrow);
+            run_threads(task, &Layout::<i32>::new(task.graph), rng)
+        };
+        task.finish(best.cut, best.generated)
+    }
+}
+
+/// An amount of work, in time or in sweeps.
+#[derive(Clone, Copy)]
+enum Budget {
+    Time(Duration),
+    Sweeps(u64),
+}
+
+/// Measures how much of a budget has been used.
+struct Meter {
+    budget: Budget,
+    started: Instant,
+    sweeps: u64,
+}
+
+impl Meter {
+    fn new(budget: Budget) -> Self {
+        Self { budget, started: Instant::now(), sweeps: 0 }
+    }
+
+    fn used(&self) -> f64 {
+        match self.budget {
+            Budget::Time(limit) => {
+                self.started.elapsed().as_secs_f64() / limit.as_secs_f64().max(1e-9)
+            }
+            Budget::Sweeps(limit) => self.sweeps as f64 / limit.max(1) as f64,
+        }
+    }
+}
+
+fn run_threads<L: Lane>(task: &Task, layout: &Layout<L>, rng: &mut Rng) -> Found {
+    let graph = task.graph;
+    let size = (graph.vertices() + 2 * graph.edge_count()) as u64 + 1;
+    let budget = match (task.parameters.steps, task.stop.remaining().filter(|_| task.fill_time)) {
+        (Some(sweeps), _) => Budget::Sweeps(sweeps),
+        // Leaves time to read the result out.
+        (None, Some(left)) => {
+            Budget::Time(left.saturating_sub(Duration::from_nanos(30 * size)).max(left / 2))
+        }
+        (None, None) => Budget::Sweeps(DEFAULT_SWEEPS.min(DEFAULT_VISITS / size).max(20)),
+    };
+    let (seed, scale) = (rng.random(), temperature_scale(graph));
+    let mut results = task.on_threads(task.threads, |thread| {
+        let mut rng = seeded(seed, thread as u64);
+        let replicas = Replicas::new(layout, &mut rng);
+        let (meter, stage) = (Meter::new(budget), (VISITS_PER_STAGE / size).max(1));
+        Annealer { graph, replicas, scale, meter, stage, rng, stop: task.stop, generated: 0 }
+            .search(task.start)
+    });
+    let mut best = results.swap_remove(0);
+    for mut other in results {
+        if other.weight > best.weight {
+            std::mem::swap(&mut best, &mut other);
+        }
+        best.weight += recombine(graph, &mut best.cut, &other.cut);
+        best.generated += other.generated;
+    }
+    best
+}
+
+/// The typical field at a vertex in a random state, which sets where the system freezes.
+fn temperature_scale(graph: &Graph) -> f64 {
+    let mut norms: Vec<f64> =
+        (0..graph.vertices()).filter(|&v| graph.degree(v) > 0).map(|v| graph.row_norm(v)).collect();
+    // The heaviest vertex may be a QUBO's sun, which says nothing about the others.
+    let heaviest = (0..norms.len()).max_by(|&a, &b| norms[a].total_cmp(&norms[b]));
+    heaviest.map(|heaviest| norms.swap_remove(heaviest));
+    (norms.iter().map(|norm| norm * norm).sum::<f64>() / norms.len().max(1) as f64).sqrt()
+}
+
+struct Annealer<'a, L> {
+    graph: &'a Graph,
+    replicas: Replicas<'a, L>,
+    scale: f64,
+    meter: Meter,
+    /// The most sweeps at one temperature.
+    stage: u64,
+    rng: Rng,
+    stop: &'a Stop,
+    generated: u64,
+}
+
+impl<L: Lane> Annealer<'_, L> {
+    fn search(mut self, start: Option<&[bool]>) -> Found {
+        let mut best = start.map_or_else(|| vec![false; self.graph.vertices()], <[bool]>::to_vec);
+        let (hot, share) = (tune!(HOT, 0.3), tune!(COOLS, 0.7));
+        // Past a length that depends on the size, more runs do better than a longer one.
+        let longest = (tune!(LONG, 100.0) * self.graph.vertices() as f64) as u64 + 100;
+        loop {
+            let before = self.meter.sweeps;
+            let left = 1.0 - self.meter.used();
+            let mut cut = self.cool(
+                hot,
+                left * share,
+                (longest as f64 * share) as u64,
+                tune!(RES, 1.0),
+                None,
+            );
+            let length = (self.meter.sweeps - before).max(1);
+            let end = self.meter.sweeps + (length as f64 * (1.0 - share) / share) as u64;
+            self.absorb(&mut best, &cut);
+            while self.meter.sweeps
+                < end.max(if length as f64 >= longest as f64 * share * 0.99 { 0 } else { u64::MAX })
+                && self.meter.used() < 1.0
+                && !self.stop.is_set()
+            {
+                self.replicas.set(0, &cut);
+                self.replicas.copy(&(1..L::LANES).map(|lane| (0, lane)).collect::<Vec<_>>());
+                let warm = self.rng.random_range(tune!(WLO, 0.1)..tune!(WHI, 0.22));
+                cut = self.cool(
+                    warm,
+                    1.0 - self.meter.used(),
+                    (tune!(REH, 2000.0) as u64).min(length / 4 + 1),
+                    tune!(RES2, 0.0),
+                    Some(cut),
+                );
+            }
+            self.absorb(&mut best, &cut);
+            if self.meter.used() >= 1.0 || self.stop.is_set() {
+                return Found {
+                    weight: self.graph.cut_weight(&best),
+                    cut: best,
+                    generated: self.generated,
+                };
+            }
+        }
+    }
+
+    /// Recombines two cuts into `best`, from the better one.
+    fn absorb(&self, best: &mut Cut, other: &[bool]) {
+        let worse = if self.graph.cut_weight(other) > self.graph.cut_weight(best) {
+            std::mem::replace(best, other.to_vec())
+        } else {
+            other.to_vec()
+        };
+        recombine(self.graph, best, &worse);
+    }
+
+    /// Cools from `hot` (in units of the scale) within `share` of the budget and `sweeps` sweeps,
+    /// and recombines the replicas into one cut.
+    fn cool(
+        &mut self,
+        hot: f64,
+        share: f64,
+        sweeps: u64,
+        selection: f64,
+        base: Option<Cut>,
+    ) -> Cut {
+        let (used, before, cold) = (self.meter.used(), self.meter.sweeps, tune!(COLD, 0.05));
+        let (mut resampled, mut last_beta) = (0.0, 1.0 / (hot * self.scale));
+        let mut stage = 1;
+        loop {
+            let progress = ((self.meter.used() - used) / share)
+                .max((self.meter.sweeps - before) as f64 / sweeps.max(1) as f64);
+            if progress.is_nan() || progress >= 1.0 || self.stop.is_set() {
+                break;
+            }
+            // Linear, and then a steep tail that settles weights far below the scale.
+            let tail = ((progress - 0.96) / 0.04).max(0.0);
+            let temperature =
+                self.scale * (hot + (cold - hot) * progress) * 1e-3f64.powf(tail * tail);
+            self.replicas.sweep(temperature, stage, &mut self.rng);
+            self.meter.sweeps += stage;
+            stage = self
+                .stage
+                .min(((self.meter.sweeps - before) as f64 / (200.0 * progress + 1.0)) as u64)
+                .max(1);
+            if selection > 0.0
+                && tail == 0.0
+                && progress > resampled + tune!(RSTEP, 0.02)
+                && self.meter.sweeps - before > 50
+            {
+                self.resample(selection * (1.0 / temperature - last_beta));
+                (resampled, last_beta) = (progress, 1.0 / temperature);
+            }
+        }
+        self.replicas.sweep(0.0, 3, &mut self.rng);
+        self.meter.sweeps += 3;
+        self.harvest(base)
+    }
+
+    /// Systematic resampling with weights exp(Δβ · cut), as in population annealing.
+    fn resample(&mut self, beta_step: f64) {
+        let weights = self.replicas.weights();
+        let most = weights.iter().copied().fold(f64::MIN, f64::max);
+        let mean = weights.iter().sum::<f64>() / L::LANES as f64;
+        let spread =
+            (weights.iter().map(|w| (w - mean).powi(2)).sum::<f64>() / L::LANES as f64).sqrt();
+        let pressure = beta_step.min(tune!(RMAX, 0.5) / spread.max(1e-9));
+        let odds: Vec<f64> =
+            weights.iter().map(|weight| (pressure * (weight - most)).exp()).collect();
+        let unit = odds.iter().sum::<f64>() / L::LANES as f64;
+        let mut carried: f64 = self.rng.random();
+        let (mut sources, mut vacant) = (Vec::new(), Vec::new());
+        for (replica, odds) in odds.iter().enumerate() {
+            carried += odds / unit;
+            match carried as usize {
+                0 => vacant.push(replica),
+                copies => sources.extend(std::iter::repeat_n(replica, copies - 1)),
+            }
+            carried = carried.fract();
+        }
+        self.replicas.copy(&sources.into_iter().zip(vacant).collect::<Vec<_>>());
+    }
+
+    fn harvest(&mut self, base: Option<Cut>) -> Cut {
+        let weights = self.replicas.weights();
+        let mut ranking: Vec<usize> = (0..L::LANES).collect();
+        ranking.sort_by(|&a, &b| weights[b].total_cmp(&weights[a]));
+        let mut moves = Moves::new(self.graph, self.replicas.cut(ranking[0]));
+        moves.climb(self.stop);
+        let mut cut = moves.cut;
+        base.iter().for_each(|base| self.absorb(&mut cut, base));
+        let mut fruitless = 0;
+        for &replica in ranking[1..].iter().take_while(|_| !self.stop.is_set()) {
+            fruitless = if recombine(self.graph, &mut cut, &self.replicas.cut(replica)) > 0 {
+                0
+            } else {
+                fruitless + 1
+            };
+            // A recombination costs about as much as this many sweeps.
+            self.meter.sweeps += 10;
+            if fruitless == tune!(FRUIT, 8.0) as usize {
+                break;
+            }
+        }
+        self.generated += L::LANES as u64;
+        cut
+    }
+}

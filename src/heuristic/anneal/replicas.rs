@@ -1,0 +1,155 @@
+//! A graph laid out for the Metropolis kernel, and one vector's worth of replicas on it.
+
+use std::marker::PhantomData;
+
+use rand::RngExt;
+use rand_distr::Exp1;
+
+use crate::kernel::metropolis::{Lane, Network, WINDOW};
+use crate::kernel::{Isa, Shorts};
+use crate::model::{Cut, Graph, Rng};
+
+/// A vertex with this many times the next one's absolute weight, such as a QUBO's sun, stays put.
+/// That loses nothing, since cuts can be mirrored, and spares the lanes its range.
+const HUB: i64 = 2;
+/// Rounded weights must average at least this for a lane width to serve.
+const RESOLUTION: f64 = 32.0;
+
+pub(super) struct Layout<L> {
+    network: Network,
+    /// The graph's vertex at each position.
+    order: Vec<u32>,
+    /// Lane units for one unit of weight.
+    pub factor: f64,
+    /// Whether the weights lost little or nothing to rounding.
+    pub faithful: bool,
+    lane: PhantomData<L>,
+}
+
+impl<L: Lane> Layout<L> {
+    pub fn new(graph: &Graph) -> Self {
+        let count = graph.vertices();
+        let strengths: Vec<i64> =
+            (0..count).map(|v| graph.row(v).1.iter().map(|w| w.abs()).sum()).collect();
+        let heaviest = (0..count).max_by_key(|&v| strengths[v]).unwrap_or(0);
+        let second = (0..count).filter(|&v| v != heaviest).map(|v| strengths[v]).max().unwrap_or(0);
+        let hub = (count > 0 && strengths[heaviest] > HUB * second).then_some(heaviest);
+        let largest = if hub.is_some() || count == 0 { second } else { strengths[heaviest] };
+        // Runs of equal degree make the kernel's inner loop predictable; short ones keep it local.
+        let mut order: Vec<u32> = (0..count as u32).filter(|&v| Some(v as usize) != hub).collect();
+        order.chunks_mut(8192).for_each(|chunk| chunk.sort_by_key(|&v| graph.degree(v as usize)));
+        let moving = order.len();
+        order.extend(hub.map(|hub| hub as u32));
+        let mut position = vec![0; count];
+        order.iter().zip(0..).for_each(|(&v, index)| position[v as usize] = index);
+
+        let unit = graph.weight_gcd();
+        let exact = largest / unit <= L::MAX;
+        // Rounding can add half a unit for each edge; where that leaves no room, truncate.
+        let margin =
+            order[..moving].iter().map(|&v| graph.degree(v as usize) as i64).max().unwrap_or(0) / 2
+                + 1;
+        let (room, nudge) =
+            if margin < L::MAX / 2 { (L::MAX - margin, 0.5) } else { (L::MAX - 1, 0.0) };
+        let factor = if exact { 1.0 / unit as f64 } else { room as f64 / largest as f64 };
+        let scaled = |w: i64| {
+            if exact { w / unit } else { w.signum() * (w.abs() as f64 * factor + nudge) as i64 }
+        };
+        let (mut network, mut row, mut coarse) = (Network::default(), Vec::new(), 0);
+        for &u in &order[..moving] {
+            row.extend(
+                graph.neighbours(u as usize).map(|(v, weight)| (position[v], scaled(weight))),
+            );
+            row.sort_unstable();
+            coarse += row.iter().filter(|arc| (arc.1.abs() as f64) < RESOLUTION).count();
+            network.push_row::<L>(row.drain(..));
+        }
+        Self {
+            network,
+            order,
+            factor,
+            faithful: exact || coarse < graph.edge_count() / 2,
+            lane: PhantomData,
+        }
+    }
+}
+
+pub(super) struct Replicas<'a, L> {
+    layout: &'a Layout<L>,
+    sides: Vec<Shorts>,
+    /// Exponential variates, of which `thresholds` is a scaled window.
+    noise: Vec<f32>,
+    thresholds: Vec<L>,
+    random: u64,
+}
+
+impl<'a, L: Lane> Replicas<'a, L> {
+    pub fn new(layout: &'a Layout<L>, rng: &mut Rng) -> Self {
+        let mut replicas = Self {
+            layout,
+            sides: vec![Shorts::default(); layout.order.len()],
+            noise: (0..2 * WINDOW + L::LANES).map(|_| rng.sample(Exp1)).collect(),
+            thresholds: Vec::new(),
+            random: rng.random(),
+        };
+        for row in replicas.rows() {
+            let bits: u32 = rng.random();
+            row.iter_mut()
+                .enumerate()
+                .for_each(|(k, side)| *side = L::from_i64(-i64::from(bits >> k & 1)));
+        }
+        replicas
+    }
+
+    fn rows(&mut self) -> std::slice::ChunksExactMut<'_, L> {
+        bytemuck::cast_slice_mut(&mut self.sides).chunks_exact_mut(L::LANES)
+    }
+
+    /// Sweeps at a temperature in units of weight: a loss d is accepted with probability exp(−d / T).
+    pub fn sweep(&mut self, temperature: f64, count: u64, rng: &mut Rng) {
+        let (scaled, limit) = ((temperature * self.layout.factor) as f32, L::MAX as f32 * 0.99);
+        // Fresh variates keep the far tail of the distribution from being the same throughout.
+        (0..32).for_each(|_| self.noise[rng.random_range(0..2 * WINDOW)] = rng.sample(Exp1));
+        let window = &self.noise[rng.random_range(0..WINDOW)..][..WINDOW + L::LANES];
+        self.thresholds.clear();
+        self.thresholds.extend(
+            window.iter().map(|noise| L::from_i64(-((noise * scaled).min(limit) as i32) as i64)),
+        );
+        for _ in 0..count {
+            L::sweep(
+                Isa::current(),
+                &self.layout.network,
+                &mut self.sides,
+                &self.thresholds,
+                &mut self.random,
+            );
+        }
+    }
+
+    /// Each replica's weight, as far as rounding allows.
+    pub fn weights(&self) -> Vec<f64> {
+        let mut totals = vec![0; L::LANES];
+        L::weigh(Isa::current(), &self.layout.network, &self.sides, &mut totals);
+        totals.into_iter().map(|total| total as f64 / self.layout.factor).collect()
+    }
+
+    /// Overwrites replicas by others, as (from, to).
+    pub fn copy(&mut self, copies: &[(usize, usize)]) {
+        self.rows().for_each(|row| copies.iter().for_each(|&(from, to)| row[to] = row[from]));
+    }
+
+    pub fn cut(&self, replica: usize) -> Cut {
+        let mut cut = vec![false; self.sides.len()];
+        let rows = bytemuck::cast_slice::<_, L>(&self.sides).chunks_exact(L::LANES);
+        rows.zip(&self.layout.order)
+            .for_each(|(row, &v)| cut[v as usize] = row[replica].into() != 0);
+        cut
+    }
+
+    pub fn set(&mut self, replica: usize, cut: &[bool]) {
+        let order = &self.layout.order;
+        self.rows()
+            .zip(order)
+            .for_each(|(row, &v)| row[replica] = L::from_i64(-i64::from(cut[v as usize])));
+    }
+}

@@ -1,0 +1,174 @@
+//! Metropolis sweeps over many replicas at once, one in each lane of a vector.
+//!
+//! A side is 0 or −1 in a lane, so masking a weight with it and adding gives the weight towards
+//! side −1. The plain loops over lanes compile to single instructions on every path.
+
+use bytemuck::Pod;
+
+use super::simd::{Shorts, kernel};
+
+/// Thresholds are read from a window of this many, at a random offset for each vertex.
+pub const WINDOW: usize = 4096;
+
+/// The integer in a lane: `i16` for 32 replicas, or `i32` for 16.
+pub trait Lane: Pod + Ord + Into<i64> + Send + Sync {
+    const LANES: usize = 64 / size_of::<Self>();
+    const MAX: i64;
+    fn from_i64(value: i64) -> Self;
+    /// `value` repeated to fill 32 bits, which a vector can broadcast straight from memory.
+    fn repeated(value: i64) -> u32;
+    fn sweep(
+        isa: super::Isa,
+        network: &Network,
+        sides: &mut [Shorts],
+        thresholds: &[Self],
+        random: &mut u64,
+    );
+    fn weigh(isa: super::Isa, network: &Network, sides: &[Shorts], totals: &mut [i64]);
+}
+
+/// A graph whose absolute weight at each moving vertex fits in a lane.
+#[derive(Default)]
+pub struct Network {
+    /// The degree and the sum of the weights at each moving vertex. Vertices after these stay put.
+    rows: Vec<(u32, i32)>,
+    /// A neighbour, and the repeated weight.
+    arcs: Vec<(u32, u32)>,
+    /// One more than the largest vertex named.
+    vertices: usize,
+}
+
+impl Network {
+    pub fn push_row<L: Lane>(&mut self, row: impl Iterator<Item = (u32, i64)>) {
+        let (before, mut sum) = (self.arcs.len(), 0);
+        for (v, weight) in row {
+            self.arcs.push((v, L::repeated(weight)));
+            self.vertices = self.vertices.max(v as usize + 1);
+            sum += weight;
+        }
+        self.rows.push(((self.arcs.len() - before) as u32, sum as i32));
+        self.vertices = self.vertices.max(self.rows.len());
+    }
+}
+
+macro_rules! lane {
+    ($type:ty, $lanes:literal, $gains:ident, $sweep:ident, $weigh:ident) => {
+        /// The gain from moving vertex `u` in each replica.
+        #[inline(always)]
+        fn $gains(sides: &[Shorts], u: usize, sum: i32, arcs: &[(u32, u32)]) -> [$type; $lanes] {
+            let mut towards = [0 as $type; $lanes];
+            for &(v, weight) in arcs {
+                // SAFETY: both callers check `sides` against the network's largest vertex.
+                let other: [u32; 16] = bytemuck::cast(*unsafe { sides.get_unchecked(v as usize) });
+                let mut masked = [0u32; 16];
+                for k in 0..16 {
+                    masked[k] = other[k] & weight;
+                }
+                let masked: [$type; $lanes] = bytemuck::cast(masked);
+                for k in 0..$lanes {
+                    towards[k] = towards[k].wrapping_add(masked[k]);
+                }
+            }
+            let own: [$type; $lanes] = bytemuck::cast(sides[u]);
+            for k in 0..$lanes {
+                let from_zero = (sum as $type).wrapping_sub(towards[k].wrapping_mul(2));
+                towards[k] = (from_zero ^ own[k]).wrapping_sub(own[k]);
+            }
+            towards
+        }
+
+        kernel! {
+            fn $sweep<S>(network: &Network, sides: &mut [Shorts], thresholds: &[$type], random: &mut u64) {
+                assert!(sides.len() >= network.vertices && thresholds.len() >= WINDOW + $lanes);
+                let (mut rest, mut state) = (&network.arcs[..], *random);
+                for (u, &(degree, sum)) in network.rows.iter().enumerate() {
+                    let arcs;
+                    (arcs, rest) = rest.split_at(degree as usize);
+                    let gains = $gains(sides, u, sum, arcs);
+                    state = state.wrapping_mul(6364136223846793005).wrapping_add(1);
+                    let limits = &thresholds[(state >> (64 - WINDOW.ilog2())) as usize..][..$lanes];
+                    let mut own: [$type; $lanes] = bytemuck::cast(sides[u]);
+                    for k in 0..$lanes {
+                        own[k] ^= -<$type>::from(gains[k] >= limits[k]);
+                    }
+                    sides[u] = bytemuck::cast(own);
+                }
+                *random = state;
+            }
+        }
+
+        kernel! {
+            fn $weigh<S>(network: &Network, sides: &[Shorts], totals: &mut [i64]) {
+                assert!(sides.len() >= network.vertices);
+                let (mut rest, mut sums) = (&network.arcs[..], [0i64; $lanes]);
+                for (u, &(degree, sum)) in network.rows.iter().enumerate() {
+                    let arcs;
+                    (arcs, rest) = rest.split_at(degree as usize);
+                    // An edge to a vertex that stays put is seen from one end only, so it counts twice.
+                    let fixed = &arcs[arcs.partition_point(|arc| (arc.0 as usize) < network.rows.len())..];
+                    let fixed_sum = fixed.iter().map(|arc| i32::from(arc.1 as $type)).sum();
+                    let (all, extra) = ($gains(sides, u, sum, arcs), $gains(sides, u, fixed_sum, fixed));
+                    for k in 0..$lanes {
+                        sums[k] += i64::from(sum) + i64::from(fixed_sum) - i64::from(all[k]) - i64::from(extra[k]);
+                    }
+                }
+                totals.iter_mut().zip(sums).for_each(|(total, sum)| *total = sum / 4);
+            }
+        }
+
+        impl Lane for $type {
+            const MAX: i64 = <$type>::MAX as i64;
+
+            fn from_i64(value: i64) -> Self {
+                value as Self
+            }
+
+            fn repeated(value: i64) -> u32 {
+                bytemuck::cast([value as Self; 4 / size_of::<Self>()])
+            }
+
+            /// Moves each vertex in turn, in the replicas where the gain reaches a threshold.
+            fn sweep(isa: super::Isa, network: &Network, sides: &mut [Shorts], thresholds: &[Self], random: &mut u64) {
+                $sweep(isa, network, sides, thresholds, random);
+            }
+
+            /// Each replica's cut weight. Rows must be sorted by neighbour.
+            fn weigh(isa: super::Isa, network: &Network, sides: &[Shorts], totals: &mut [i64]) {
+                $weigh(isa, network, sides, totals);
+            }
+        }
+    };
+}
+
+lane!(i16, 32, gains_16, sweep_16, weigh_16);
+lane!(i32, 16, gains_32, sweep_32, weigh_32);
+
+#[cfg(test)]
+mod tests {
+    use super::super::Isa;
+    use super::*;
+
+    fn quench_a_weighted_path<L: Lane>(isa: Isa) {
+        // 0 -5- 1 -(-3)- 2 -7- 3, where vertex 3 stays put.
+        let mut network = Network::default();
+        for row in [vec![(1, 5)], vec![(0, 5), (2, -3)], vec![(1, -3), (3, 7)]] {
+            network.push_row::<L>(row.into_iter());
+        }
+        let mut sides = [Shorts::default(); 4];
+        bytemuck::cast_slice_mut::<_, L>(&mut sides)[L::LANES + 1] = L::from_i64(-1);
+        let mut totals = vec![0; L::LANES];
+        L::weigh(isa, &network, &sides, &mut totals);
+        assert_eq!(totals[..3], [0, 2, 0]);
+        L::sweep(isa, &network, &mut sides, &vec![L::from_i64(1); 2 * WINDOW], &mut 1);
+        L::weigh(isa, &network, &sides, &mut totals);
+        assert_eq!(totals[..3], [9, 12, 9]);
+    }
+
+    #[test]
+    fn every_path_weighs_and_moves_correctly() {
+        for isa in Isa::available() {
+            quench_a_weighted_path::<i16>(isa);
+            quench_a_weighted_path::<i32>(isa);
+        }
+    }
+}

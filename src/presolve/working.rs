@@ -1,0 +1,122 @@
+//! The graph while it is being reduced, and how each reduction changes it.
+
+use rustc_hash::FxHashMap;
+
+use super::eliminate::Gadget;
+use super::lift::Undo;
+use crate::model::{Collapse, Edge, Graph};
+use crate::proof::Reduction;
+
+pub(super) struct Working {
+    pub rows: Vec<FxHashMap<u32, i64>>,
+    /// The absolute weight at each vertex.
+    pub strength: Vec<i64>,
+    pub constant: i64,
+    /// Vertices whose edges changed, for the caller to take.
+    pub touched: Vec<u32>,
+    pub reductions: Vec<Reduction>,
+    pub undo: Vec<Undo>,
+}
+
+impl Working {
+    /// `graph` with its weights doubled.
+    pub fn new(graph: &Graph) -> Self {
+        let row = |u| graph.neighbours(u).map(|(v, weight)| (v as u32, 2 * weight)).collect();
+        let strength = |u| graph.neighbours(u).map(|(_, weight)| 2 * weight.abs()).sum();
+        Self {
+            rows: (0..graph.vertices()).map(row).collect(),
+            strength: (0..graph.vertices()).map(strength).collect(),
+            constant: 0,
+            touched: Vec::new(),
+            reductions: Vec::new(),
+            undo: Vec::new(),
+        }
+    }
+
+    pub fn row(&self, v: u32) -> &FxHashMap<u32, i64> {
+        &self.rows[v as usize]
+    }
+
+    pub fn weight(&self, u: u32, v: u32) -> i64 {
+        self.row(u).get(&v).copied().unwrap_or(0)
+    }
+
+    fn add(&mut self, Edge { u, v, weight }: Edge) {
+        for (from, to) in [(u, v), (v, u)] {
+            let row = &mut self.rows[from as usize];
+            let old = row.get(&to).copied().unwrap_or(0);
+            if old + weight != 0 {
+                row.insert(to, old + weight);
+            } else if row.remove(&to).is_some() && row.capacity() > 8 * row.len() + 16 {
+                // Iterating costs a map's capacity, not its length.
+                row.shrink_to_fit();
+            }
+            self.strength[from as usize] += (old + weight).abs() - old.abs();
+            self.touched.push(from);
+        }
+    }
+
+    /// Removes the edges at `u`, and returns them.
+    fn isolate(&mut self, u: u32) -> Vec<Edge> {
+        let edges: Vec<Edge> =
+            self.row(u).iter().map(|(&v, &weight)| Edge { u, v, weight }).collect();
+        edges.iter().for_each(|&edge| self.add(Edge { weight: -edge.weight, ..edge }));
+        edges
+    }
+
+    /// Carries out and records a reduction. Its justification is the caller's business; `None`
+    /// means that it cannot be carried out at all.
+    pub fn apply(&mut self, reduction: Reduction) -> Option<()> {
+        let exists = |v: &u32| (*v as usize) < self.rows.len();
+        let undo = match &reduction {
+            Reduction::Eliminate { inner } => {
+                let gadget = Gadget::new(self, inner.iter().all(exists).then_some(inner)?)?;
+                inner.iter().for_each(|&v| drop(self.isolate(v)));
+                gadget.edges.iter().for_each(|&edge| self.add(edge));
+                self.constant += gadget.constant;
+                Undo::Choose { inner: inner.clone(), boundary: gadget.boundary, best: gadget.best }
+            }
+            Reduction::Dominate { collapse, .. } | Reduction::Twins { collapse } => {
+                (exists(&collapse.u) && exists(&collapse.v) && collapse.u != collapse.v)
+                    .then_some(())?;
+                self.merge(*collapse);
+                Undo::Follow(*collapse)
+            }
+            Reduction::Detach { vertex, members } => {
+                (exists(vertex) && members.iter().all(|v| exists(v) && v != vertex))
+                    .then_some(())?;
+                let copy = self.rows.len() as u32;
+                self.rows.push(FxHashMap::default());
+                self.strength.push(0);
+                for &v in members {
+                    let weight = self.weight(*vertex, v);
+                    self.add(Edge { u: *vertex, v, weight: -weight });
+                    self.add(Edge { u: copy, v, weight });
+                }
+                Undo::Align { vertex: *vertex, copy, members: members.clone() }
+            }
+        };
+        self.reductions.push(reduction);
+        self.undo.push(undo);
+        Some(())
+    }
+
+    fn merge(&mut self, Collapse { u, v, opposite }: Collapse) {
+        for edge in self.isolate(v) {
+            self.constant += if opposite { edge.weight } else { 0 };
+            if edge.v != u {
+                self.add(Edge {
+                    u,
+                    v: edge.v,
+                    weight: if opposite { -edge.weight } else { edge.weight },
+                });
+            }
+        }
+    }
+
+    /// The collapse that keeps the vertex with more edges, so that merging takes near-linear time in all.
+    pub fn cheap_collapse(&self, u: u32, v: u32, opposite: bool) -> Collapse {
+        let (u, v) = if self.row(u).len() >= self.row(v).len() { (u, v) } else { (v, u) };
+        Collapse { u, v, opposite }
+    }
+}
