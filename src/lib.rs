@@ -24,6 +24,7 @@
 //! solver alone, and [`verify`] checks a stored solution or certificate. Messages go to the `log` crate.
 
 mod bound;
+mod check;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
@@ -43,6 +44,11 @@ pub use heuristic::{Method, Parameters};
 pub use io::{DecimalMark, Format, ReadOptions, Reading, parse, write};
 pub use model::{Decimal, Error, Kind, Problem, Sense, StopReason, Value};
 pub use search::Branch;
+/// What the Python package builds `mcbb.distributed` on. It may change in any release.
+#[doc(hidden)]
+pub mod cluster {
+    pub use crate::solve::campaign::{Campaign, work};
+}
 pub use solve::{
     BoundOutcome, HeuristicOutcome, Options, Outcome, Progress, Status, Verification, bound,
     heuristic, load, read, read_solution, solve, solve_with, verify,

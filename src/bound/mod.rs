@@ -8,7 +8,7 @@ mod ilp;
 mod lowrank;
 mod separate;
 mod slack;
-pub(crate) mod sparse;
+mod sparse;
 #[cfg(test)]
 mod tests;
 
@@ -120,7 +120,7 @@ pub(crate) struct Proved {
     pub ceiling: i64,
     /// What rounding down to `ceiling` took off, itself rounded up.
     pub fraction: f64,
-    pub dual: Option<Dual>,
+    pub dual: Dual,
 }
 
 impl Proved {
@@ -131,7 +131,7 @@ impl Proved {
         let fraction = if fraction > 0.0 { fraction.next_up().min(1.0) } else { 0.0 };
         // Leaves room to add a subproblem's constant.
         let ceiling = i64::try_from(whole).ok().filter(|whole| whole.unsigned_abs() < 1 << 62)?;
-        Some(Self { ceiling, fraction, dual: Some(dual) })
+        Some(Self { ceiling, fraction, dual })
     }
 
     /// The tighter of two bounds.
@@ -161,6 +161,15 @@ pub(crate) enum Guide {
     },
     /// An undecided edge, and its likelier state.
     Edge(Collapse),
+}
+
+impl Guide {
+    pub fn embedding(&self) -> Option<&Embedding> {
+        match self {
+            Self::Semidefinite { embedding, .. } => Some(embedding),
+            Self::Edge(_) => None,
+        }
+    }
 }
 
 /// The state that a subproblem hands to its children.

@@ -35,7 +35,7 @@ const FIRST_RAISE: f64 = 4e-4;
 
 pub(super) fn bound(request: &Request, context: &mut dyn Context) -> Verdict {
     let (graph, stop) = (&request.sub.graph, request.stop);
-    let sweeping = stop.child(stop.remaining().map(|left| left.mul_f64(SWEEP_SHARE)));
+    let sweeping = stop.share(SWEEP_SHARE);
     let (embedding, duals) = solve(graph, context.rng(), &sweeping);
     let fits = graph.vertices() <= MAX_VERTICES && graph.edge_count() <= MAX_EDGES;
     let pattern = fits.then(|| Pattern::new(graph, stop)).flatten();
@@ -57,7 +57,7 @@ pub(super) fn bound(request: &Request, context: &mut dyn Context) -> Verdict {
 }
 
 /// A near-optimal factor, and the dual diagonal in units of weight.
-pub(crate) fn solve(graph: &Graph, rng: &mut Rng, stop: &Stop) -> (Embedding, Vec<f64>) {
+fn solve(graph: &Graph, rng: &mut Rng, stop: &Stop) -> (Embedding, Vec<f64>) {
     let (count, scale) = (graph.vertices(), graph.scale());
     let mut factor = Rows::new(count, RANK);
     let size = 1.0 / (RANK as f32).sqrt();

@@ -7,7 +7,7 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::terminal::{catch_interrupts, fields, parse_seconds, print};
-use crate::io::check_writable;
+use crate::io::{check_writable, same_file};
 use crate::{
     BoundKind, Cuts, Decimal, DecimalMark, Error, Format, Kind, Options, Parameters, Problem,
     ReadOptions, Sense,
@@ -26,6 +26,16 @@ where
 {
     PossibleValuesParser::new(all.iter().map(|&value| name(value)))
         .try_map(|text| text.parse::<T>())
+}
+
+/// Refuses to write over the input, or to write two things to one file.
+pub(super) fn require_distinct<'a>(paths: impl Iterator<Item = &'a PathBuf>) -> Result<(), Error> {
+    let paths: Vec<_> = paths.collect();
+    let repeated =
+        (0..paths.len()).find(|&k| paths[..k].iter().any(|other| same_file(other, paths[k])));
+    repeated.map_or(Ok(()), |k| {
+        Err(Error::invalid(format!("{} is named for two purposes", paths[k].display())))
+    })
 }
 
 #[derive(Args)]

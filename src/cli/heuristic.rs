@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use super::ANSWERED;
-use super::arguments::{Answer, Grid, Input, Run, named};
+use super::arguments::{Answer, Grid, Input, Run, named, require_distinct};
 use crate::{BoundKind, Error, Method, Options};
 
 #[derive(clap::Args)]
@@ -30,6 +30,7 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: Arguments) -> Result<u8, Error> {
     let started = Instant::now();
     let parameters = arguments.parameters.single()?;
+    require_distinct(arguments.answer.output.iter().chain([&arguments.input]))?;
     let problem = arguments.reading.read(&arguments.input)?;
     let initial = arguments.answer.prepare(&problem)?;
     let options =

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use super::arguments::{Answer, Grid, Input, Relaxation, Run, named};
+use super::arguments::{Answer, Grid, Input, Relaxation, Run, named, require_distinct};
 use super::terminal::{percent, progress_bar};
 use super::{ANSWERED, BAD_INPUT, UNPROVED};
 use crate::{Branch, Error, Method, Options, Progress, Status, StopReason};
@@ -24,6 +24,12 @@ pub(super) struct Arguments {
     /// Stop once the bound is within this fraction of the value, such as 0.01
     #[arg(long, value_name = "FRACTION", allow_negative_numbers = true)]
     gap: Option<f64>,
+    /// Write a proof that `mcbb verify` can check
+    #[arg(long, value_name = "FILE")]
+    certificate: Option<PathBuf>,
+    /// Save the search here as it goes; the same command resumes from it
+    #[arg(long, value_name = "FILE")]
+    checkpoint: Option<PathBuf>,
     #[command(flatten)]
     answer: Answer,
     #[command(flatten)]
@@ -60,6 +66,8 @@ fn parse_heuristics(list: &str) -> Result<Heuristics, Error> {
 pub(super) fn run(arguments: Arguments) -> Result<u8, Error> {
     let started = Instant::now();
     let parameters = arguments.parameters.single()?;
+    let files = [&arguments.answer.output, &arguments.certificate, &arguments.checkpoint];
+    require_distinct(files.into_iter().flatten().chain([&arguments.input]))?;
     let problem = arguments.reading.read(&arguments.input)?;
     let options = Options {
         prove: arguments.prove,
@@ -73,6 +81,8 @@ pub(super) fn run(arguments: Arguments) -> Result<u8, Error> {
         parameters,
         classic: arguments.classic,
         presolve: !arguments.no_presolve,
+        certificate: arguments.certificate,
+        checkpoint: arguments.checkpoint,
         ..arguments.run.options(started)
     };
     let bar = progress_bar("{wide_msg}");

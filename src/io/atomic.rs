@@ -28,6 +28,17 @@ fn prepare(path: &Path) -> io::Result<(PathBuf, Option<NamedTempFile>)> {
     Ok((target, Some(file)))
 }
 
+/// Whether two paths lead to one file, which need not exist yet.
+pub(crate) fn same_file(a: &Path, b: &Path) -> bool {
+    let resolve = |path: &Path| {
+        let absolute = std::path::absolute(path).ok()?;
+        fs::canonicalize(path)
+            .ok()
+            .or_else(|| Some(fs::canonicalize(absolute.parent()?).ok()?.join(path.file_name()?)))
+    };
+    resolve(a).is_some_and(|a| Some(&a) == resolve(b).as_ref() && (a.is_file() || !a.exists()))
+}
+
 /// Fails now if writing `path` later is bound to.
 pub(crate) fn check_writable(path: &Path) -> Result<(), Error> {
     prepare(path).map(drop).map_err(|error| Error::io(path, error))

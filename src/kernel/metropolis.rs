@@ -1,11 +1,11 @@
 //! Metropolis sweeps over many replicas at once, one in each lane of a vector.
 //!
 //! A side is 0 or −1 in a lane, so masking a weight with it and adding gives the weight towards
-//! side −1. The plain loops over lanes compile to single instructions on every path.
+//! side −1.
 
 use bytemuck::Pod;
 
-use super::simd::{Shorts, kernel};
+use super::simd::{Shorts, Simd, kernel};
 
 /// Thresholds are read from a window of this many, at a random offset for each vertex.
 pub const WINDOW: usize = 4096;
@@ -52,29 +52,19 @@ impl Network {
 }
 
 macro_rules! lane {
-    ($type:ty, $lanes:literal, $gains:ident, $sweep:ident, $weigh:ident) => {
+    ($type:ty, $lanes:literal, $add:ident, $sub:ident, $greater:ident, $gains:ident, $sweep:ident, $weigh:ident) => {
         /// The gain from moving vertex `u` in each replica.
         #[inline(always)]
-        fn $gains(sides: &[Shorts], u: usize, sum: i32, arcs: &[(u32, u32)]) -> [$type; $lanes] {
-            let mut towards = [0 as $type; $lanes];
+        fn $gains<S: Simd>(sides: &[Shorts], u: usize, sum: i32, arcs: &[(u32, u32)]) -> S::H {
+            let mut towards = S::splat16(0);
             for &(v, weight) in arcs {
                 // SAFETY: both callers check `sides` against the network's largest vertex.
-                let other: [u32; 16] = bytemuck::cast(*unsafe { sides.get_unchecked(v as usize) });
-                let mut masked = [0u32; 16];
-                for k in 0..16 {
-                    masked[k] = other[k] & weight;
-                }
-                let masked: [$type; $lanes] = bytemuck::cast(masked);
-                for k in 0..$lanes {
-                    towards[k] = towards[k].wrapping_add(masked[k]);
-                }
+                let other = S::load16(unsafe { sides.get_unchecked(v as usize) });
+                towards = S::$add(towards, S::and16(other, S::splat32(weight)));
             }
-            let own: [$type; $lanes] = bytemuck::cast(sides[u]);
-            for k in 0..$lanes {
-                let from_zero = (sum as $type).wrapping_sub(towards[k].wrapping_mul(2));
-                towards[k] = (from_zero ^ own[k]).wrapping_sub(own[k]);
-            }
-            towards
+            let (own, sum) = (S::load16(&sides[u]), S::splat32(<$type>::repeated(sum.into())));
+            let from_zero = S::$sub(sum, S::$add(towards, towards));
+            S::$sub(S::xor16(from_zero, own), own)
         }
 
         kernel! {
@@ -84,14 +74,12 @@ macro_rules! lane {
                 for (u, &(degree, sum)) in network.rows.iter().enumerate() {
                     let arcs;
                     (arcs, rest) = rest.split_at(degree as usize);
-                    let gains = $gains(sides, u, sum, arcs);
+                    let gains = $gains::<S>(sides, u, sum, arcs);
                     state = state.wrapping_mul(6364136223846793005).wrapping_add(1);
                     let limits = &thresholds[(state >> (64 - WINDOW.ilog2())) as usize..][..$lanes];
-                    let mut own: [$type; $lanes] = bytemuck::cast(sides[u]);
-                    for k in 0..$lanes {
-                        own[k] ^= -<$type>::from(gains[k] >= limits[k]);
-                    }
-                    sides[u] = bytemuck::cast(own);
+                    let stays = S::$greater(bytemuck::pod_read_unaligned(bytemuck::cast_slice(limits)), gains);
+                    let moved = S::xor16(S::load16(&sides[u]), S::xor16(stays, S::splat16(-1)));
+                    S::store16(&mut sides[u], moved);
                 }
                 *random = state;
             }
@@ -107,7 +95,8 @@ macro_rules! lane {
                     // An edge to a vertex that stays put is seen from one end only, so it counts twice.
                     let fixed = &arcs[arcs.partition_point(|arc| (arc.0 as usize) < network.rows.len())..];
                     let fixed_sum = fixed.iter().map(|arc| i32::from(arc.1 as $type)).sum();
-                    let (all, extra) = ($gains(sides, u, sum, arcs), $gains(sides, u, fixed_sum, fixed));
+                    let all: [$type; $lanes] = bytemuck::cast($gains::<S>(sides, u, sum, arcs));
+                    let extra: [$type; $lanes] = bytemuck::cast($gains::<S>(sides, u, fixed_sum, fixed));
                     for k in 0..$lanes {
                         sums[k] += i64::from(sum) + i64::from(fixed_sum) - i64::from(all[k]) - i64::from(extra[k]);
                     }
@@ -140,8 +129,8 @@ macro_rules! lane {
     };
 }
 
-lane!(i16, 32, gains_16, sweep_16, weigh_16);
-lane!(i32, 16, gains_32, sweep_32, weigh_32);
+lane!(i16, 32, add16, sub16, greater16, gains_16, sweep_16, weigh_16);
+lane!(i32, 16, add32, sub32, greater32, gains_32, sweep_32, weigh_32);
 
 #[cfg(test)]
 mod tests {

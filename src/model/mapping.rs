@@ -3,7 +3,8 @@
 //! QUBO and Ising problems get an extra vertex 0, the "sun", that stands for x = 0 or s = 1.
 //! With z marking a cut edge, xᵢ = z₀ᵢ, 2xᵢxⱼ = z₀ᵢ + z₀ⱼ − zᵢⱼ, sᵢ = 1 − 2z₀ᵢ and sᵢsⱼ = 1 − 2zᵢⱼ.
 
-use bigdecimal::BigDecimal;
+use bigdecimal::{BigDecimal, Signed};
+use sha2::{Digest, Sha256};
 
 use super::{Cut, Edge, Graph, Kind, Problem, Sense, Value};
 
@@ -91,6 +92,29 @@ impl Mapping {
     /// The change in the objective for one unit of cut weight.
     pub fn unit(&self) -> f64 {
         Value(self.factor.clone()).to_f64()
+    }
+
+    /// Whether `value` is optimal, to within the tolerance, under a valid `bound`.
+    pub fn meets(&self, value: &Value, bound: &Value) -> bool {
+        let shortfall = (&bound.0 - &value.0) * self.factor.signum();
+        !shortfall.is_negative() && shortfall <= self.tolerance().0
+    }
+
+    /// SHA-256 of the mapping and its graph, whose rows must be sorted. Stored files rely on it.
+    pub fn fingerprint(&self, graph: &Graph) -> Vec<u8> {
+        let [base, factor] =
+            [&self.base, &self.factor].map(|number| number.normalized().to_plain_string());
+        let mut hash = Sha256::new_with_prefix(format!(
+            "{} {base} {factor} {}\n",
+            self.kind,
+            graph.vertices()
+        ));
+        for edge in graph.edges() {
+            hash.update(edge.u.to_le_bytes());
+            hash.update(edge.v.to_le_bytes());
+            hash.update(edge.weight.to_le_bytes());
+        }
+        hash.finalize().to_vec()
     }
 
     /// How far the objective at a maximum cut can be from the true optimum.

@@ -47,6 +47,11 @@ impl Stop {
         }
     }
 
+    /// A child that also fires once this fraction of the time left has passed.
+    pub fn share(&self, fraction: f64) -> Self {
+        self.child(self.remaining().map(|left| left.mul_f64(fraction)))
+    }
+
     /// Fires the signal. The first reason stands.
     pub fn raise(&self, reason: StopReason) {
         self.reason.get_or_init(|| reason);

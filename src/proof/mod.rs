@@ -1,8 +1,11 @@
 //! The statements that a proof is made of. They are plain data: the solver writes them and the
 //! checker reads them, and neither's arithmetic is here.
 
+pub(crate) mod certificate;
+mod codec;
 mod dual;
 mod reduction;
 
+pub(crate) use codec::{Decoder, Encoder, Fault, read_record};
 pub(crate) use dual::{CycleDual, Dual, SdpDual};
 pub(crate) use reduction::Reduction;

@@ -3,6 +3,7 @@
 //! They apply in order to the problem's graph with every weight doubled, which keeps the halves
 //! that `Eliminate` makes whole.
 
+use super::{Decoder, Encoder, Fault};
 use crate::model::Collapse;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -18,4 +19,34 @@ pub(crate) enum Reduction {
     /// Gives the edges between `vertex` and `members` to a new vertex. This can only raise the
     /// maximum cut, and leaves it alone if `vertex` was their only link to the rest.
     Detach { vertex: u32, members: Vec<u32> },
+}
+
+impl Reduction {
+    pub fn encode<'a>(&self, encoder: &'a mut Encoder) -> &'a mut Encoder {
+        match self {
+            Self::Eliminate { inner } => encoder.int(1).list(inner),
+            Self::Dominate { collapse, witness } => {
+                encoder.int(2).collapse(*collapse).list(witness.as_slice())
+            }
+            Self::Twins { collapse } => encoder.int(3).collapse(*collapse),
+            Self::Detach { vertex, members } => encoder.int(4).int(*vertex).list(members),
+        }
+    }
+
+    /// Reads a reduction of a graph with this many vertices.
+    pub fn decode(decoder: &mut Decoder, vertices: usize) -> Result<Self, Fault> {
+        let list = |decoder: &mut Decoder| decoder.list(|decoder| decoder.vertex(vertices));
+        Ok(match decoder.int()? {
+            1 => Self::Eliminate { inner: list(decoder)? },
+            2 => match (decoder.collapse(vertices)?, list(decoder)?) {
+                (collapse, witnesses) if witnesses.len() <= 1 => {
+                    Self::Dominate { collapse, witness: witnesses.first().copied() }
+                }
+                _ => return Err("a reduction has more than one witness".into()),
+            },
+            3 => Self::Twins { collapse: decoder.collapse(vertices)? },
+            4 => Self::Detach { vertex: decoder.vertex(vertices)?, members: list(decoder)? },
+            other => return Err(format!("{other} is no kind of reduction")),
+        })
+    }
 }

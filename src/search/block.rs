@@ -42,6 +42,10 @@ impl Block {
         &self.root.graph
     }
 
+    pub fn count_nodes(&self, count: u64) {
+        self.nodes.fetch_add(count, Relaxed);
+    }
+
     /// The incumbent's weight.
     pub fn weight(&self) -> i64 {
         self.weight.load(Relaxed)

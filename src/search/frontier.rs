@@ -59,8 +59,8 @@ impl Task {
 
 pub(super) struct Frontier {
     stacks: Vec<VecDeque<Task>>,
-    /// What each thread is working on.
-    pub running: Vec<Option<Open>>,
+    /// What each thread is working on, as it took it, and the lowest ceiling that it has reported since.
+    pub running: Vec<Option<(Open, i64)>>,
     /// Subproblems that are within the requested gap, but not closed.
     pub parked: Vec<Open>,
     /// Subproblems that this search will not come back to.
@@ -81,7 +81,7 @@ impl Frontier {
                 |stack: &VecDeque<Task>| stack.front().map_or(usize::MAX, |t| t.open.turns.len());
             self.stacks.iter_mut().min_by_key(|stack| depth(stack))?.pop_front()
         })?;
-        self.running[thread] = Some(task.open.clone());
+        self.running[thread] = Some((task.open.clone(), task.open.ceiling));
         Some(task)
     }
 
@@ -95,8 +95,15 @@ impl Frontier {
         self.running.iter().any(Option::is_some)
     }
 
-    pub fn open(&self) -> impl Iterator<Item = &Open> {
+    /// Every open subproblem, with its latest ceiling. A certificate knows only of the one inside it.
+    pub fn open(&self) -> impl Iterator<Item = (&Open, i64)> {
         let waiting = self.stacks.iter().flatten().map(|task| &task.open);
-        self.parked.iter().chain(&self.shelved).chain(waiting).chain(self.running.iter().flatten())
+        let resting =
+            self.parked.iter().chain(&self.shelved).chain(waiting).map(|open| (open, open.ceiling));
+        resting.chain(self.running.iter().flatten().map(|(open, reported)| (open, *reported)))
+    }
+
+    pub fn snapshot(&self) -> Vec<Open> {
+        self.open().map(|(open, _)| open.clone()).collect()
     }
 }

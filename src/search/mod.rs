@@ -5,6 +5,7 @@
 
 mod block;
 mod branch;
+mod checkpoint;
 mod frontier;
 mod primal;
 #[cfg(test)]
@@ -13,9 +14,11 @@ mod worker;
 
 use std::sync::atomic::{AtomicI64, AtomicU64, Ordering::Relaxed};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
 
 pub(crate) use block::Block;
 pub use branch::Branch;
+pub(crate) use checkpoint::{Setup, Snapshot, decode};
 pub(crate) use frontier::Open;
 use frontier::{Frontier, Task};
 use primal::Primal;
@@ -48,9 +51,14 @@ pub(crate) struct Settings {
     pub enumerate: usize,
     /// Whether large subproblems only get a bound, and are then left open.
     pub anytime: bool,
+    /// Whether to write the records of a certificate.
+    pub certify: bool,
     pub threads: usize,
     pub seed: u64,
+    /// The most subproblems that this call may bound.
     pub node_limit: Option<u64>,
+    /// After this, subproblems that have begun are finished, and no others begin.
+    pub last_start: Option<Instant>,
 }
 
 /// The state of a search, summed over its blocks.
@@ -65,11 +73,15 @@ pub(crate) struct Tally {
 
 impl Tally {
     pub fn new<'a>(blocks: &[Block], open: impl Iterator<Item = &'a Open>) -> Self {
+        Self::with_ceilings(blocks, open.map(|open| (open, open.ceiling)))
+    }
+
+    fn with_ceilings<'a>(blocks: &[Block], open: impl Iterator<Item = (&'a Open, i64)>) -> Self {
         let mut ceilings: Vec<i64> = blocks.iter().map(Block::weight).collect();
         let weight = ceilings.iter().sum();
         let mut remaining = 0.0;
-        for open in open {
-            ceilings[open.block] = ceilings[open.block].max(open.ceiling);
+        for (open, ceiling) in open {
+            ceilings[open.block] = ceilings[open.block].max(ceiling);
             remaining += (-(open.turns.len() as f64)).exp2();
         }
         let nodes = blocks.iter().map(|block| block.nodes.load(Relaxed)).sum();
@@ -82,6 +94,10 @@ impl Tally {
 pub(crate) trait Observer: Sync {
     /// Takes note of progress, and answers how far above `tally.weight` the bound may stay.
     fn observe(&self, tally: Tally) -> i64;
+    /// Receives certificate records, in an order that a checker can follow.
+    fn record(&self, _records: &[u8]) {}
+    /// A chance to save the search: `open` gives the subproblems that the records so far lead to.
+    fn checkpoint(&self, _open: &dyn Fn() -> Vec<Open>) {}
 }
 
 /// Gives every block a first incumbent.
@@ -106,7 +122,7 @@ pub(crate) fn run(
         edges: blocks.iter().map(|block| block.graph().edge_count()).sum(),
         frontier: Mutex::new(Frontier::new(settings.threads, open)),
         changed: Condvar::new(),
-        admitted: AtomicU64::new(blocks.iter().map(|block| block.nodes.load(Relaxed)).sum()),
+        admitted: AtomicU64::new(0),
         finished: AtomicU64::new(0),
         allowance: AtomicI64::new(0),
     };
@@ -116,13 +132,13 @@ pub(crate) fn run(
         (1..settings.threads).for_each(|thread| drop(scope.spawn(move || search.work(thread))));
         search.work(0);
     });
-    let open: Vec<Open> = lock(&search.frontier).open().cloned().collect();
+    let open = lock(&search.frontier).snapshot();
     let reason = search.stop.reason().or(search.out_of_nodes().then_some(StopReason::Nodes));
     (open, reason)
 }
 
 /// A panic in one thread stops the search and is raised again by its scope, so poison adds nothing.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -148,6 +164,7 @@ impl Search<'_> {
         while let Some(task) = self.next_task(thread) {
             let outcome = worker.process(task);
             let mut frontier = lock(&self.frontier);
+            self.observer.record(&outcome.records);
             frontier.replace(thread, outcome.tasks);
             frontier.parked.extend(outcome.parked);
             frontier.shelved.extend(outcome.shelved);
@@ -163,7 +180,11 @@ impl Search<'_> {
 
     fn next_task(&self, thread: usize) -> Option<Task> {
         let mut frontier = lock(&self.frontier);
-        while !self.stop.is_set() && !self.out_of_nodes() {
+        let late = || {
+            self.admitted.load(Relaxed) > 0
+                && self.settings.last_start.is_some_and(|last| Instant::now() > last)
+        };
+        while !self.stop.is_set() && !self.out_of_nodes() && !late() {
             if let Some(task) = frontier.take(thread) {
                 return Some(task);
             } else if frontier.is_busy() {
@@ -188,7 +209,7 @@ impl Search<'_> {
     fn admit(&self, block: &Block) -> bool {
         let before = self.admitted.fetch_add(1, Relaxed);
         let allowed = self.settings.node_limit.is_none_or(|limit| before < limit);
-        block.nodes.fetch_add(allowed.into(), Relaxed);
+        block.count_nodes(allowed.into());
         allowed
     }
 
@@ -202,8 +223,8 @@ impl Search<'_> {
     /// Lowers the ceiling of the subproblem that `thread` is working on.
     fn tighten(&self, thread: usize, ceiling: i64) {
         let mut frontier = lock(&self.frontier);
-        if let Some(open) = &mut frontier.running[thread] {
-            open.ceiling = open.ceiling.min(ceiling);
+        if let Some((_, reported)) = &mut frontier.running[thread] {
+            *reported = ceiling.min(*reported);
         }
         if self.blocks.len() < 64 {
             self.publish(&frontier);
@@ -211,7 +232,8 @@ impl Search<'_> {
     }
 
     fn publish(&self, frontier: &Frontier) {
-        let tally = Tally::new(self.blocks, frontier.open());
+        self.observer.checkpoint(&|| frontier.snapshot());
+        let tally = Tally::with_ceilings(self.blocks, frontier.open());
         let allowance = self.observer.observe(tally).clamp(0, 1 << 60);
         self.allowance.store(allowance, Relaxed);
         if (1..=allowance).contains(&(tally.ceiling - tally.weight)) {

@@ -26,9 +26,11 @@ fn settings(bound: BoundKind, seed: u64) -> Settings {
         reduce: pick(2, 5) == 0,
         enumerate: 1,
         anytime: false,
+        certify: false,
         threads: 1 + pick(3, 6),
         seed,
         node_limit: None,
+        last_start: None,
     }
 }
 
@@ -102,13 +104,12 @@ fn the_bound_is_valid_at_every_stop_and_the_search_goes_on_from_there() {
             [(Some(0), 0), (Some(1), 0), (Some(4), slack), (None, slack), (None, 0)]
         {
             settings.node_limit = limit;
+            let before = Tally::new(&blocks, open.iter()).nodes;
             (open, _) = run(&blocks, open, &settings, &Stop::default(), &Allowing(allowance));
             let tally = Tally::new(&blocks, open.iter());
             assert!(tally.weight <= optimum && optimum <= tally.ceiling, "{settings:?}");
-            assert!(
-                limit.map_or(tally.ceiling - tally.weight <= allowance, |limit| tally.nodes
-                    <= limit)
-            );
+            assert!(limit.map_or(tally.ceiling - tally.weight <= allowance, |limit| tally.nodes
+                <= before + limit));
         }
     }
 }

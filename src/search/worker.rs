@@ -1,14 +1,14 @@
 //! One thread's work on one subproblem: reduce, bound, round, and close or split.
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
 
 use super::frontier::{Parent, Task};
 use super::primal::Primal;
 use super::{Block, LARGE, Open, Search};
-use crate::bound::{Context, Effort, Guide, Proved, Relaxation, Request, Warm, enumerate};
+use crate::bound::{Context, Effort, Guide, Proved, Relaxation, Request, Verdict, Warm, enumerate};
 use crate::model::{Collapse, Cut, Embedding, Rng, Subproblem, seeded};
 use crate::presolve::dominated;
+use crate::proof::certificate::Journal;
 
 /// A subproblem that stays open gets a proved bound at every depth up to the first of these, and
 /// then at multiples of the second. Deeper ones rarely decide the overall bound.
@@ -22,144 +22,197 @@ pub(super) struct Worker<'a> {
     thread: usize,
     relaxation: Box<dyn Relaxation>,
     rng: Rng,
+    journal: Journal,
+    outcome: Outcome,
 }
 
-/// What replaces a task in the frontier. Nothing at all means that it closed.
+/// What replaces a task in the frontier. No subproblem at all means that it closed.
 #[derive(Default)]
 pub(super) struct Outcome {
     /// The last is entered first.
     pub tasks: Vec<Task>,
     pub parked: Vec<Open>,
     pub shelved: Vec<Open>,
+    /// The certificate's account of the change.
+    pub records: Vec<u8>,
+}
+
+/// A subproblem while it is worked on.
+struct Work<'a> {
+    block: &'a Block,
+    open: Open,
+    sub: Subproblem,
+}
+
+impl Work<'_> {
+    /// Applies collapses that are given on the subproblem's own vertices.
+    fn apply(&mut self, collapses: &[Collapse]) {
+        let known = self.open.path.len();
+        self.open.path.extend(collapses.iter().map(|&collapse| self.sub.named(collapse)));
+        self.sub = self.sub.collapsed(&self.open.path[known..]);
+    }
 }
 
 impl<'a> Worker<'a> {
     pub fn new(search: &'a Search<'a>, thread: usize) -> Self {
         let settings = search.settings;
-        let rng = seeded(settings.seed, 1 + thread as u64);
-        Self { search, thread, relaxation: settings.bound.build(settings.cuts, false), rng }
+        Self {
+            search,
+            thread,
+            relaxation: settings.bound.build(settings.cuts, settings.certify),
+            rng: seeded(settings.seed, 1 + thread as u64),
+            journal: Journal::new(settings.certify),
+            outcome: Outcome::default(),
+        }
     }
 
     pub fn process(&mut self, task: Task) -> Outcome {
-        let mut outcome = Outcome::default();
-        let classic = self.search.settings.classic;
-        if task.split.is_none() {
-            self.evaluate(task, &mut outcome);
-            if !classic && let Some(bounded) = outcome.tasks.pop_if(|task| task.split.is_some()) {
-                outcome.tasks.extend(children(bounded));
-            }
-        } else {
+        if task.split.is_some() {
             // Powell bounds both children, and then enters the one with the higher bound.
-            children(task).into_iter().for_each(|child| self.evaluate(child, &mut outcome));
-            outcome.tasks.sort_by_key(|task| task.open.ceiling);
+            self.split(task).into_iter().for_each(|child| self.evaluate(child));
+            self.outcome.tasks.sort_by_key(|task| task.open.ceiling);
+        } else {
+            self.evaluate(task);
+            let eager = !self.search.settings.classic;
+            if let Some(bounded) = self.outcome.tasks.pop_if(|task| eager && task.split.is_some()) {
+                self.outcome.tasks = self.split(bounded);
+            }
         }
-        outcome
+        Outcome { records: self.journal.take(), ..std::mem::take(&mut self.outcome) }
     }
 
-    /// Bounds a subproblem, and adds it to `outcome` unless it closes.
-    fn evaluate(&mut self, task: Task, outcome: &mut Outcome) {
-        let Self { search, thread, .. } = *self;
-        let (settings, stop) = (search.settings, &search.stop);
-        let block = &search.blocks[task.open.block];
+    fn split(&mut self, task: Task) -> Vec<Task> {
+        let (Some(first), Some(parent)) = (task.split, &task.parent) else { return vec![task] };
+        let [u, v] = [first.u, first.v].map(|name| parent.sub.place[name as usize].vertex());
+        self.journal.visit(task.open.block, &task.open.turns);
+        self.journal.branch(u, v);
+        let child = |collapse| Task {
+            open: task.open.child(collapse),
+            parent: task.parent.clone(),
+            split: None,
+        };
+        vec![child(first.reversed()), child(first)]
+    }
+
+    /// Bounds a subproblem, and adds it to the outcome unless it closes.
+    fn evaluate(&mut self, task: Task) {
+        let search = self.search;
+        let (settings, stop, block) =
+            (search.settings, &search.stop, &search.blocks[task.open.block]);
+        self.journal.visit(task.open.block, &task.open.turns);
         if !settings.classic && task.open.ceiling < search.goal(block) {
-            return park_or_close(task.open, block, outcome);
+            return self.park_or_close(task.open, block);
         } else if !search.admit(block) {
-            return outcome.tasks.push(task);
+            return self.outcome.tasks.push(task);
         }
-        let Task { mut open, parent, .. } = task;
-        let mut sub = match &parent {
+        let Task { open, parent, .. } = task;
+        let sub = match &parent {
             Some(parent) => parent.sub.collapsed(&open.path[parent.collapses..]),
             None => block.root.collapsed(&open.path),
         };
-        let mut warm: Option<Warm> = None;
-        let primal = Primal { block, settings, stop };
-        let depth = open.turns.len();
-        let effort = match settings.classic {
-            true => Effort::Converge,
-            false if settings.anytime && sub.graph.vertices() > LARGE => Effort::Glance,
-            false if depth <= BOUNDED_DEPTH || depth.is_multiple_of(BOUNDED_EVERY) => {
-                Effort::CloseOrBound
-            }
-            false => Effort::Close,
+        let mut work = Work { block, open, sub };
+        let inherited = parent.as_ref().and_then(|parent| parent.warm.as_ref());
+        let Some((verdict, effort)) = self.reduce_and_bound(&mut work, inherited) else { return };
+
+        let Work { open, sub, .. } = work;
+        // Powell prunes only at a bound that does not exceed the incumbent itself.
+        let excess = |proved: &Proved| {
+            (sub.constant + proved.ceiling - block.weight()) as f64 + proved.fraction
         };
-        let (guide, tied) = loop {
-            while settings.reduce && !stop.is_set() {
-                let followers = dominated(&sub.graph);
-                if followers.is_empty() {
-                    break;
-                }
-                apply(&followers, &mut sub, &mut open);
-            }
-            if sub.graph.vertices() <= settings.enumerate {
-                return solve_exactly(&sub, block);
-            }
-            let inherited = warm.as_ref().or_else(|| parent.as_ref()?.warm.as_ref());
-            let request = Request { sub: &sub, warm: inherited, effort, stop };
-            let mut node = Node { search, thread, primal: &primal, sub: &sub, rng: &mut self.rng };
-            let verdict = self.relaxation.bound(&request, &mut node);
-            let mut tied = true;
-            if let Some(proved) = &verdict.proved {
-                let ceiling = sub.constant + proved.ceiling;
-                open.ceiling = open.ceiling.min(block.floor(ceiling));
-                let excess = (ceiling - block.weight()) as f64 + proved.fraction;
-                tied = excess <= CLASSIC_TIE * block.step as f64;
-            }
-            warm = verdict.warm;
-            if verdict.fixed.is_empty() || open.ceiling < search.goal(block) {
-                break (verdict.guide, tied);
-            }
-            apply(&verdict.fixed, &mut sub, &mut open);
+        let tied = |proved: &Proved| {
+            !settings.classic || excess(proved) <= CLASSIC_TIE * block.step as f64
         };
         let settled =
-            |open: &Open| open.ceiling < search.goal(block) && (tied || !settings.classic);
-        if !settled(&open) {
-            let embedding = if let Some(Guide::Semidefinite { embedding, .. }) = &guide {
-                Some(embedding)
-            } else {
-                None
-            };
-            primal.round(&sub, embedding, false, &mut self.rng);
+            || open.ceiling < search.goal(block) && verdict.proved.as_ref().is_none_or(tied);
+        if !settled() {
+            let embedding = verdict.guide.as_ref().and_then(Guide::embedding);
+            Primal { block, settings, stop }.round(&sub, embedding, false, &mut self.rng);
         }
-        if settled(&open) {
-            park_or_close(open, block, outcome);
-        } else if effort == Effort::Glance && !stop.is_set() {
-            outcome.shelved.push(open);
+        if settled() {
+            self.park_or_close(open, block);
         } else if stop.is_set() {
-            outcome.tasks.push(Task::cold(open));
+            self.outcome.tasks.push(Task::cold(open));
+        } else if effort == Effort::Glance {
+            self.outcome.shelved.push(open);
         } else {
             let split = sub.named(settings.branch.choose(
                 &sub,
-                guide.as_ref(),
+                verdict.guide.as_ref(),
                 &block.order,
                 &mut self.rng,
             ));
-            let parent = Arc::new(Parent { sub, warm, collapses: open.path.len() });
-            outcome.tasks.push(Task { open, parent: Some(parent), split: Some(split) });
+            let parent = Arc::new(Parent { sub, warm: verdict.warm, collapses: open.path.len() });
+            self.outcome.tasks.push(Task { open, parent: Some(parent), split: Some(split) });
         }
     }
-}
 
-fn children(task: Task) -> Vec<Task> {
-    let branches = task.split.into_iter().flat_map(|first| [first.reversed(), first]);
-    let child = |collapse| Task {
-        open: task.open.child(collapse),
-        parent: task.parent.clone(),
-        split: None,
-    };
-    branches.map(child).collect()
-}
+    /// Alternates reductions and bounds while the bounds force collapses. `None` if enumeration finished the job.
+    fn reduce_and_bound(
+        &mut self,
+        work: &mut Work,
+        inherited: Option<&Warm>,
+    ) -> Option<(Verdict, Effort)> {
+        let Self { search, thread, .. } = *self;
+        let (settings, stop, block) = (search.settings, &search.stop, work.block);
+        let mut warm = None;
+        loop {
+            while settings.reduce && !stop.is_set() {
+                let followers = dominated(&work.sub.graph);
+                if followers.is_empty() {
+                    break;
+                }
+                self.journal.follow(&followers);
+                work.apply(&followers);
+            }
+            if work.sub.graph.vertices() <= settings.enumerate {
+                solve_exactly(&work.sub, block);
+                self.journal.enumerate();
+                return None;
+            }
+            let effort = self.effort(work);
+            let request =
+                Request { sub: &work.sub, warm: warm.as_ref().or(inherited), effort, stop };
+            let primal = Primal { block, settings, stop };
+            let mut node = Node { search, thread, primal, sub: &work.sub, rng: &mut self.rng };
+            let verdict = self.relaxation.bound(&request, &mut node);
+            let Some(proved) = &verdict.proved else { return Some((verdict, effort)) };
 
-fn park_or_close(open: Open, block: &Block, outcome: &mut Outcome) {
-    if open.ceiling > block.weight() {
-        outcome.parked.push(open);
+            let ceiling = work.sub.constant + proved.ceiling;
+            let tighter = block.floor(ceiling) < work.open.ceiling;
+            work.open.ceiling = work.open.ceiling.min(block.floor(ceiling));
+            let done = stop.is_set() || work.open.ceiling < search.goal(block);
+            let fixed = if done { &[] } else { &verdict.fixed[..] };
+            if tighter || !fixed.is_empty() {
+                self.journal.bound(&proved.dual, ceiling, fixed);
+            }
+            if fixed.is_empty() {
+                return Some((verdict, effort));
+            }
+            work.apply(fixed);
+            warm = verdict.warm;
+        }
     }
-}
 
-/// Applies collapses that are given on `sub`'s own vertices.
-fn apply(collapses: &[Collapse], sub: &mut Subproblem, open: &mut Open) {
-    let known = open.path.len();
-    open.path.extend(collapses.iter().map(|&collapse| sub.named(collapse)));
-    *sub = sub.collapsed(&open.path[known..]);
+    fn effort(&self, work: &Work) -> Effort {
+        let (settings, depth) = (self.search.settings, work.open.turns.len());
+        if settings.classic {
+            Effort::Converge
+        } else if settings.anytime && work.sub.graph.vertices() > LARGE {
+            Effort::Glance
+        } else if depth <= BOUNDED_DEPTH || depth.is_multiple_of(BOUNDED_EVERY) {
+            Effort::CloseOrBound
+        } else {
+            Effort::Close
+        }
+    }
+
+    fn park_or_close(&mut self, open: Open, block: &Block) {
+        if open.ceiling > block.weight() {
+            self.outcome.parked.push(open);
+        } else {
+            self.journal.close();
+        }
+    }
 }
 
 fn solve_exactly(sub: &Subproblem, block: &Block) {
@@ -179,7 +232,7 @@ fn solve_exactly(sub: &Subproblem, block: &Block) {
 struct Node<'a> {
     search: &'a Search<'a>,
     thread: usize,
-    primal: &'a Primal<'a>,
+    primal: Primal<'a>,
     sub: &'a Subproblem,
     rng: &'a mut Rng,
 }
@@ -214,10 +267,10 @@ impl Context for Node<'_> {
     }
 
     fn report(&mut self, proved: &Proved) {
-        // A classic task bounds two children, and neither's bound holds for the task as a whole.
-        if !self.search.settings.classic || self.primal.block.nodes.load(Relaxed) == 1 {
-            self.search
-                .tighten(self.thread, self.primal.block.floor(self.sub.constant + proved.ceiling));
+        let block = self.primal.block;
+        // Below the root a classic task bounds two children, and neither's bound holds for both.
+        if !self.search.settings.classic || self.sub.names.len() == self.sub.place.len() {
+            self.search.tighten(self.thread, block.floor(self.sub.constant + proved.ceiling));
         }
     }
 }

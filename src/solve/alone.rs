@@ -24,18 +24,18 @@ pub fn heuristic(
     options: &Options,
 ) -> Result<HeuristicOutcome, Error> {
     let (started, stop) = (Instant::now(), options.stop());
-    let settings = options.settings(problem)?;
+    let settings = options.settings_for(problem)?;
     let (mapping, graph) = Mapping::new(problem);
     let embedding = if method.needs_embedding() {
         let kind =
             if settings.bound == BoundKind::Clarabel { settings.bound } else { BoundKind::LowRank };
-        let limit = stop.remaining().map(|left| left.mul_f64(EMBEDDING_SHARE));
+
         let verdict = relax(
             graph.clone(),
             kind,
             options.cuts.unwrap_or(Cuts::None),
             options.seed,
-            &stop.child(limit),
+            &stop.share(EMBEDDING_SHARE),
         )?;
         Some(match verdict.guide {
             Some(Guide::Semidefinite { embedding, .. }) => embedding,
@@ -72,10 +72,11 @@ pub fn heuristic(
 /// Of `options` it uses `bound`, `cuts`, `classic`, `bisection`, `time_limit`, `cancel` and `seed`.
 pub fn bound(problem: &Problem, options: &Options) -> Result<BoundOutcome, Error> {
     let (started, stop) = (Instant::now(), options.stop());
-    let settings = options.settings(problem)?;
+    let settings = options.settings_for(problem)?;
     let (mapping, graph) = Mapping::new(problem);
+    let reward = if options.bisection { bisection::reward(&graph) } else { 0 };
     let (graph, added) =
-        if options.bisection { bisection::reward_balance(graph) } else { (graph, 0) };
+        bisection::add_reward(graph, reward).expect("the chosen reward is in range");
     let trivial = BigDecimal::from(graph.positive_weight());
     let proved = relax(graph, settings.bound, settings.cuts, options.seed, &stop)?.proved.and_then(
         |proved| {

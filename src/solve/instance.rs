@@ -1,70 +1,153 @@
 //! A problem on its way to the search and back: mapped to a graph, reduced, and split into blocks.
 
-use super::{Options, Outcome, Status, bisection};
-use crate::model::{Graph, Mapping, Problem, Stop, StopReason, Value};
+use std::io::ErrorKind;
+use std::path::Path;
+
+use super::archive::Archive;
+use super::{Options, Outcome, Progress, Status, bisection, check_capacity};
+use crate::model::{Cut, Error, Graph, Mapping, Problem, Stop, StopReason, Value};
 use crate::presolve::{self, Presolved};
-use crate::search::{Block, Settings, Tally};
+use crate::search::{self, Block, Open, Settings, Setup, Snapshot, Tally};
 
 /// The share of a time limit that presolve may take.
 const PRESOLVE_SHARE: f64 = 0.2;
 
-pub(super) struct Instance<'a> {
-    pub problem: &'a Problem,
+pub(super) struct Instance {
     pub mapping: Mapping,
+    /// Empty unless the run keeps files.
+    pub fingerprint: Vec<u8>,
     pub presolved: Presolved,
     pub blocks: Vec<Block>,
-    /// The weight that the reward for balance adds to every bisection.
+    /// For a bisection, the weight added to every pair of vertices.
+    balance: Option<i64>,
+    /// What that adds to the weight of every bisection.
     added: i64,
-    /// The user's own start, which presolve may have put out of the blocks' reach.
-    initial: Option<Vec<i8>>,
+    /// The user's own start and its weight; presolve may have put it out of the blocks' reach.
+    initial: Option<(Cut, i64)>,
 }
 
-impl<'a> Instance<'a> {
-    pub fn new(
-        problem: &'a Problem,
+impl Instance {
+    /// Reduces the problem or resumes its checkpoint, finds first cuts, and opens the run's files.
+    pub fn prepare(
+        problem: &Problem,
         options: &Options,
         settings: &Settings,
-        mapped: (Mapping, Graph),
         stop: &Stop,
-    ) -> Self {
-        let (mapping, graph) = mapped;
-        let (graph, added) =
-            if options.bisection { bisection::reward_balance(graph) } else { (graph, 0) };
-        let reduced = if settings.reduce {
-            let reduced = presolve::presolve(
-                &graph,
-                &stop.child(stop.remaining().map(|left| left.mul_f64(PRESOLVE_SHARE))),
-            );
-            log::debug!("{}", reduced.0.summary());
-            reduced
-        } else {
-            presolve::unreduced(&graph)
-        };
-        Self { added, ..Self::from_reduced(problem, options, mapping, reduced) }
-    }
+    ) -> Result<(Self, Vec<Open>, Archive), Error> {
+        Archive::check(options)?;
+        let (mapping, graph) = Mapping::new(problem);
+        let keeps_files = options.certificate.is_some() || options.checkpoint.is_some();
+        let fingerprint = if keeps_files { mapping.fingerprint(&graph) } else { Vec::new() };
+        let initial = options.initial.as_deref().map(|initial| mapping.cut(initial));
+        let initial =
+            initial.map(|cut| (graph.cut_weight(&cut), cut)).map(|(weight, cut)| (cut, weight));
 
-    pub fn from_reduced(
-        problem: &'a Problem,
-        options: &Options,
-        mapping: Mapping,
-        reduced: (Presolved, Vec<Graph>),
-    ) -> Self {
-        let (presolved, graphs) = reduced;
+        let path = options.checkpoint.as_deref();
+        let refuse = |cause: &str| {
+            Error::in_file(
+                path.unwrap_or(Path::new("")).display(),
+                format!("cannot resume: {cause}"),
+            )
+        };
+        let (setup, snapshot) = path
+            .map(read_checkpoint)
+            .transpose()?
+            .flatten()
+            .map(|bytes| search::decode(&bytes))
+            .transpose()
+            .map_err(|cause| refuse(&cause))?
+            .unzip();
+        let balance = match &setup {
+            Some(setup) if setup.fingerprint != fingerprint => {
+                return Err(refuse("it is a checkpoint of another instance"));
+            }
+            Some(setup) if setup.balance.is_some() != options.bisection => {
+                return Err(refuse("it differs in --bisection"));
+            }
+            Some(setup) => setup.balance,
+            None => options.bisection.then(|| bisection::reward(&graph)),
+        };
+        let (graph, added) = bisection::add_reward(graph, balance.unwrap_or(0))
+            .ok_or_else(|| refuse("it is damaged"))?;
+        let (presolved, graphs) = match setup {
+            Some(setup) => presolve::replay(&graph, setup.reductions, setup.members)
+                .ok_or_else(|| refuse("it is damaged"))?,
+            None => reduce(&graph, settings, stop),
+        };
+        drop(graph);
+        graphs.iter().try_for_each(|graph| check_capacity(settings.bound, graph))?;
         let blocks: Vec<Block> =
             graphs.into_iter().map(|graph| Block::new(graph, options.bisection)).collect();
-        if let Some(initial) = &options.initial {
-            blocks
-                .iter()
-                .zip(presolved.restrict(&mapping.cut(initial)))
-                .for_each(|(block, cut)| block.offer(cut));
+        if let Some((cut, _)) = &initial {
+            blocks.iter().zip(presolved.restrict(cut)).for_each(|(block, cut)| block.offer(cut));
         }
-        Self { problem, mapping, presolved, blocks, added: 0, initial: options.initial.clone() }
+        let instance = Self { mapping, fingerprint, presolved, blocks, balance, added, initial };
+        let archive = Archive::open(
+            &instance,
+            options,
+            snapshot.as_ref().map(|snapshot| snapshot.certificate),
+        )?;
+        let open = match snapshot {
+            Some(snapshot) => {
+                log::info!(
+                    "resuming after {} nodes, with {} open",
+                    snapshot.nodes,
+                    snapshot.open.len()
+                );
+                instance.absorb(snapshot)
+            }
+            None => {
+                search::find_first_cuts(&instance.blocks, settings, stop);
+                instance
+                    .blocks
+                    .iter()
+                    .enumerate()
+                    .rev()
+                    .map(|(index, block)| Open::root(index, block))
+                    .collect()
+            }
+        };
+        Ok((instance, open, archive))
     }
 
-    /// The incumbents' objective, exact unless coefficients were rounded, and the bound.
-    pub fn objectives(&self, tally: Tally) -> (Value, Value) {
+    /// Takes over a snapshot's incumbents and count of nodes, and returns its open nodes.
+    pub fn absorb(&self, snapshot: Snapshot) -> Vec<Open> {
+        self.blocks.iter().zip(snapshot.incumbents).for_each(|(block, cut)| block.offer(cut));
+        self.blocks.iter().take(1).for_each(|block| block.count_nodes(snapshot.nodes));
+        let trivial: Vec<i64> =
+            self.blocks.iter().map(|block| Open::root(0, block).ceiling).collect();
+        snapshot
+            .open
+            .into_iter()
+            .map(|open| Open { ceiling: open.ceiling.min(trivial[open.block]), ..open })
+            .collect()
+    }
+
+    pub fn setup(&self) -> Setup {
+        let Presolved { reductions, members, .. } = &self.presolved;
+        Setup {
+            fingerprint: self.fingerprint.clone(),
+            balance: self.balance,
+            reductions: reductions.clone(),
+            members: members.clone(),
+        }
+    }
+
+    /// A tally in the user's objective, with the clock at zero.
+    pub fn progress(&self, tally: Tally) -> Progress {
         let weight = |total| self.presolved.weight(total) - self.added;
-        (self.mapping.objective(weight(tally.weight)), self.mapping.bound(weight(tally.ceiling)))
+        let (value, bound) = (
+            self.mapping.objective(weight(tally.weight)),
+            self.mapping.bound(weight(tally.ceiling)),
+        );
+        Progress {
+            gap: value.gap_to(&bound),
+            value,
+            bound,
+            nodes: tally.nodes,
+            closed: tally.closed,
+            seconds: 0.0,
+        }
     }
 
     /// How far, in the blocks' weights, the bound may lie from `value` at a relative gap of `gap`.
@@ -73,45 +156,53 @@ impl<'a> Instance<'a> {
         (2.0 * spare / self.mapping.unit().abs()) as i64
     }
 
-    /// The best assignment known, and its exact value.
-    pub fn best(&self) -> (Vec<i8>, Value) {
-        let found =
-            self.mapping.assignment(&self.presolved.lift(self.blocks.iter().map(Block::incumbent)));
-        let value = self.problem.value_at(&found);
-        let initial =
-            self.initial.clone().map(|initial| (self.problem.value_at(&initial), initial));
-        match initial {
-            Some((own, initial))
-                if own != value && (own > value) == (self.mapping.unit() > 0.0) =>
-            {
-                (initial, own)
-            }
-            _ => (found, value),
-        }
+    /// The best known cut of the problem's graph, and its weight.
+    pub fn best_cut(&self) -> (Cut, i64) {
+        let weight =
+            self.presolved.weight(self.blocks.iter().map(Block::weight).sum()) - self.added;
+        let initial = self.initial.clone().filter(|initial| initial.1 > weight);
+        initial.unwrap_or_else(|| {
+            (self.presolved.lift(self.blocks.iter().map(Block::incumbent)), weight)
+        })
     }
 
-    pub fn outcome(&self, tally: Tally, reason: Option<StopReason>, seconds: f64) -> Outcome {
-        let ((assignment, value), (_, bound)) = (self.best(), self.objectives(tally));
-        let tolerance = self.mapping.tolerance();
+    pub fn outcome(&self, problem: &Problem, tally: Tally, reason: Option<StopReason>) -> Outcome {
+        let assignment = self.mapping.assignment(&self.best_cut().0);
+        let (value, bound) = (problem.value_at(&assignment), self.progress(tally).bound);
         // The claim rests on the recomputed value, not on the search's own accounts.
-        let optimal = (&bound.0 - &value.0).abs() <= tolerance.0;
-        assert!(optimal || tally.ceiling > tally.weight, "the lifted assignment lost weight");
-        assert!(
-            bound == value || (bound > value) == (self.mapping.unit() > 0.0),
-            "the bound is beaten"
-        );
+        let optimal = self.mapping.meets(&value, &bound);
         Outcome {
             status: if optimal { Status::Optimal } else { Status::Feasible },
-            sense: self.problem.sense(),
+            sense: problem.sense(),
             gap: if optimal { 0.0 } else { value.gap_to(&bound) },
             value,
             bound,
-            tolerance,
+            tolerance: self.mapping.tolerance(),
             nodes: tally.nodes,
-            seconds,
+            seconds: 0.0,
             stopped_by: reason.filter(|_| !optimal),
             assignment,
             write_errors: Vec::new(),
         }
     }
+}
+
+/// The file's content, or `None` if there is no file yet.
+fn read_checkpoint(path: &Path) -> Result<Option<Vec<u8>>, Error> {
+    match std::fs::metadata(path) {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+        Ok(metadata) if !metadata.is_file() => {
+            Err(Error::in_file(path.display(), "a checkpoint must be an ordinary file"))
+        }
+        _ => std::fs::read(path).map(Some).map_err(|error| Error::io(path, error)),
+    }
+}
+
+pub(super) fn reduce(graph: &Graph, settings: &Settings, stop: &Stop) -> (Presolved, Vec<Graph>) {
+    if !settings.reduce {
+        return presolve::unreduced(graph);
+    }
+    let reduced = presolve::presolve(graph, &stop.share(PRESOLVE_SHARE));
+    log::debug!("{}", reduced.0.summary());
+    reduced
 }

@@ -1,7 +1,9 @@
 //! From a [`Problem`] and [`Options`] to an [`Outcome`]: presolve, search, and lift the answer back.
 
 mod alone;
+mod archive;
 mod bisection;
+pub(crate) mod campaign;
 mod input;
 mod instance;
 mod options;
@@ -14,6 +16,7 @@ use std::sync::{Mutex, mpsc};
 use std::time::{Duration, Instant};
 
 pub use alone::{bound, heuristic};
+use archive::Archive;
 pub use input::{load, read, read_solution};
 use instance::Instance;
 pub use options::Options;
@@ -21,8 +24,8 @@ pub use outcome::{BoundOutcome, HeuristicOutcome, Outcome, Progress, Status};
 pub use verify::{Verification, verify};
 
 use crate::bound::BoundKind;
-use crate::model::{Error, Graph, Mapping, Problem, Stop, StopReason};
-use crate::search::{self, LARGE, Observer, Open, Tally};
+use crate::model::{Error, Graph, Problem, Stop, StopReason};
+use crate::search::{self, LARGE, Observer, Open, Tally, lock};
 
 /// How long a run takes when neither a proof nor a limit is asked for.
 const DEFAULT_TIME: Duration = Duration::from_secs(3);
@@ -84,27 +87,30 @@ fn check_capacity(kind: BoundKind, graph: &Graph) -> Result<(), Error> {
 
 /// Turns the search's tallies into progress, and answers with the gap that the user allows.
 struct Tracker<'a> {
-    instance: &'a Instance<'a>,
+    instance: &'a Instance,
+    archive: Mutex<Archive>,
     gap: f64,
     latest: &'a Mutex<Option<Progress>>,
 }
 
 impl Observer for Tracker<'_> {
     fn observe(&self, tally: Tally) -> i64 {
-        let ((value, bound), Tally { nodes, closed, .. }) =
-            (self.instance.objectives(tally), tally);
-        let allowance = if self.gap > 0.0 { self.instance.allowance(&value, self.gap) } else { 0 };
-        if let Ok(mut latest) = self.latest.lock() {
-            *latest = Some(Progress {
-                gap: value.gap_to(&bound),
-                value,
-                bound,
-                nodes,
-                closed,
-                seconds: 0.0,
-            });
-        }
+        let progress = self.instance.progress(tally);
+        let allowance =
+            if self.gap > 0.0 { self.instance.allowance(&progress.value, self.gap) } else { 0 };
+        *lock(self.latest) = Some(progress);
         allowance
+    }
+
+    fn record(&self, records: &[u8]) {
+        lock(&self.archive).record(records);
+    }
+
+    fn checkpoint(&self, open: &dyn Fn() -> Vec<Open>) {
+        let mut archive = lock(&self.archive);
+        if archive.is_due() {
+            archive.save(self.instance, open());
+        }
     }
 }
 
@@ -115,20 +121,20 @@ fn run(
     latest: &Mutex<Option<Progress>>,
 ) -> Result<Outcome, Error> {
     let started = Instant::now();
-    let settings = options.settings(problem)?;
+    let settings = options.settings_for(problem)?;
     let limited = options.prove
         || options.time_limit.is_some()
         || options.node_limit.is_some()
         || options.gap.is_some();
     let stop = &stop.child((!limited).then_some(DEFAULT_TIME));
-    let instance = Instance::new(problem, options, &settings, Mapping::new(problem), stop);
+    let (instance, open, archive) = Instance::prepare(problem, options, &settings, stop)?;
     let blocks = &instance.blocks[..];
-    blocks.iter().try_for_each(|block| check_capacity(settings.bound, block.graph()))?;
-    let tracker = Tracker { instance: &instance, gap: options.gap.unwrap_or(0.0), latest };
-    let open: Vec<Open> =
-        blocks.iter().enumerate().rev().map(|(index, block)| Open::root(index, block)).collect();
-    search::find_first_cuts(blocks, &settings, stop);
-
+    let tracker = Tracker {
+        instance: &instance,
+        archive: Mutex::new(archive),
+        gap: options.gap.unwrap_or(0.0),
+        latest,
+    };
     let large = blocks.iter().any(|block| block.graph().vertices() > LARGE);
     let anytime = large
         && !options.prove
@@ -140,5 +146,9 @@ fn run(
     } else {
         search::run(blocks, open, &settings, stop, &tracker)
     };
-    Ok(instance.outcome(Tally::new(blocks, open.iter()), reason, started.elapsed().as_secs_f64()))
+    let tally = Tally::new(blocks, open.iter());
+    let archive = tracker.archive.into_inner().unwrap_or_else(std::sync::PoisonError::into_inner);
+    let (outcome, write_errors) =
+        (instance.outcome(problem, tally, reason), archive.finish(&instance, open, tally));
+    Ok(Outcome { seconds: started.elapsed().as_secs_f64(), write_errors, ..outcome })
 }

@@ -1,11 +1,13 @@
 //! What the user can choose, and the defaults that fill in the rest.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use crate::bound::{BoundKind, Cuts};
 use crate::heuristic::{Method, Parameters};
+use crate::io::same_file;
 use crate::kernel::Isa;
 use crate::model::{Error, Kind, Problem, Stop};
 use crate::search::{self, Branch, Settings};
@@ -21,7 +23,7 @@ pub struct Options {
     pub prove: bool,
     /// Stop after this long.
     pub time_limit: Option<Duration>,
-    /// Stop after bounding this many subproblems.
+    /// Stop after bounding this many subproblems, not counting those of a resumed checkpoint.
     pub node_limit: Option<u64>,
     /// Stop once |bound − value| is at most this fraction of |value|.
     pub gap: Option<f64>,
@@ -49,6 +51,10 @@ pub struct Options {
     pub bisection: bool,
     /// Reduce the problem before and during the search.
     pub presolve: bool,
+    /// Write a proof of the bound to this file, for [`verify`](crate::verify()).
+    pub certificate: Option<PathBuf>,
+    /// Save the search to this file as it goes, and resume from it if it exists.
+    pub checkpoint: Option<PathBuf>,
 }
 
 impl Default for Options {
@@ -70,25 +76,29 @@ impl Default for Options {
             classic: false,
             bisection: false,
             presolve: true,
+            certificate: None,
+            checkpoint: None,
         }
     }
 }
 
 impl Options {
     /// Checks the options against `problem`, and fills in the defaults.
-    pub(super) fn settings(&self, problem: &Problem) -> Result<Settings, Error> {
-        Isa::requested().map_err(Error::Invalid)?;
-        self.parameters.validate()?;
-        if self.gap.is_some_and(|gap| !(gap >= 0.0 && gap.is_finite())) {
-            return Err(Error::invalid(
-                "the gap must be a fraction that is not negative, such as 0.01",
-            ));
-        } else if self.threads > MAX_THREADS {
-            return Err(Error::invalid(format!("at most {MAX_THREADS} threads can be used")));
-        } else if self.bisection && problem.kind() != Kind::MaxCut {
+    pub(super) fn settings_for(&self, problem: &Problem) -> Result<Settings, Error> {
+        if self.bisection && problem.kind() != Kind::MaxCut {
             return Err(Error::invalid(
                 "a bisection is defined for graphs, not for QUBO or Ising problems",
             ));
+        }
+        if self.bisection && self.certificate.is_some() {
+            return Err(Error::invalid("a bisection cannot be certified; leave out --certificate"));
+        } else if self
+            .certificate
+            .as_ref()
+            .zip(self.checkpoint.as_ref())
+            .is_some_and(|(a, b)| same_file(a, b))
+        {
+            return Err(Error::invalid("the certificate and the checkpoint need a file each"));
         }
         if let Some(initial) = &self.initial {
             problem
@@ -98,6 +108,20 @@ impl Options {
             if self.bisection && (2 * ones).abs_diff(initial.len()) > 1 {
                 return Err(Error::invalid("the initial assignment is not a bisection"));
             }
+        }
+        self.settings()
+    }
+
+    /// Fills in the defaults.
+    pub(super) fn settings(&self) -> Result<Settings, Error> {
+        Isa::requested().map_err(Error::Invalid)?;
+        self.parameters.validate()?;
+        if self.gap.is_some_and(|gap| !(gap >= 0.0 && gap.is_finite())) {
+            return Err(Error::invalid(
+                "the gap must be a fraction that is not negative, such as 0.01",
+            ));
+        } else if self.threads > MAX_THREADS {
+            return Err(Error::invalid(format!("at most {MAX_THREADS} threads can be used")));
         }
         let classic = self.classic;
         let bound =
@@ -114,6 +138,8 @@ impl Options {
             reduce: self.presolve && !classic && !self.bisection,
             enumerate: if classic { 1 } else { search::ENUMERATE },
             anytime: false,
+            last_start: None,
+            certify: self.certificate.is_some(),
             threads: if self.threads == 0 { cores() } else { self.threads },
             seed: self.seed,
             node_limit: self.node_limit,

@@ -83,7 +83,7 @@ pub struct BoundOutcome {
 }
 
 /// The state of a running [`solve_with`](crate::solve_with).
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Progress {
     /// The best objective so far.

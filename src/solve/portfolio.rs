@@ -23,7 +23,7 @@ pub(super) fn run(
     observer: &dyn Observer,
 ) -> (Vec<Open>, Option<StopReason>) {
     let finished = stop.child(None);
-    let share = |share: f64| finished.child(stop.remaining().map(|left| left.mul_f64(share)));
+
     let bounding = Settings { threads: 1, anytime: true, ..settings.clone() };
     let settle = |open: &[Open]| {
         let tally = Tally::new(blocks, open.iter());
@@ -36,7 +36,7 @@ pub(super) fn run(
             scope.spawn(|| anneal(blocks, settings.threads - 1, settings.seed ^ 1, &finished))
         });
         let limit = if helpers.is_some() { 2.0 * BOUND_SHARE } else { BOUND_SHARE };
-        let (open, _) = search::run(blocks, open, &bounding, &share(limit), observer);
+        let (open, _) = search::run(blocks, open, &bounding, &finished.share(limit), observer);
         settle(&open);
         let own = scope.spawn(|| anneal(blocks, 1, settings.seed, &finished));
         while !own.is_finished() || helpers.as_ref().is_some_and(|helpers| !helpers.is_finished()) {
@@ -59,8 +59,7 @@ fn anneal(blocks: &[Block], threads: usize, seed: u64, stop: &Stop) {
         for block in large.iter().take_while(|_| !stop.is_set()) {
             let share = pass * block.graph().edge_count() as f64 / edges.max(1) as f64;
             edges -= if pass == 1.0 { block.graph().edge_count() } else { 0 };
-            let (stop, start) =
-                (stop.child(stop.remaining().map(|left| left.mul_f64(share))), block.incumbent());
+            let (stop, start) = (stop.share(share), block.incumbent());
             let task = Task {
                 start: Some(&start),
                 threads,

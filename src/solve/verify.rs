@@ -1,12 +1,15 @@
-//! Checks a stored solution against a problem.
+//! Checks a stored solution or certificate against a problem.
 
+use std::fs::File;
+use std::io::{BufReader, Read};
 use std::path::Path;
 
 use serde::Serialize;
 
 use super::Status;
 use crate::io::{Text, read_solution};
-use crate::model::{Error, Problem, Sense, Value};
+use crate::model::{Error, Mapping, Problem, Sense, Value};
+use crate::proof::certificate::MAGIC;
 
 /// What [`verify`] established.
 #[derive(Clone, Debug, Serialize)]
@@ -24,13 +27,51 @@ pub struct Verification {
     pub tolerance: Value,
 }
 
-/// Evaluates a solution, or checks a certificate. A false claim is [`Error::Rejected`].
+/// Checks a certificate, or evaluates a solution; `-` is standard input.
+/// A false claim or a damaged certificate is [`Error::Rejected`].
 pub fn verify(problem: &Problem, file: impl AsRef<Path>) -> Result<Verification, Error> {
-    let text = Text::open(file.as_ref(), None)?;
-    let (assignment, claimed) = read_solution(&text, problem)?;
+    let path = file.as_ref();
+    let (name, failed) = (path.display().to_string(), |error| Error::io(path, error));
+    let mut input: Box<dyn Read> = match name.as_str() {
+        "-" => Box::new(std::io::stdin().lock()),
+        _ => Box::new(BufReader::new(File::open(path).map_err(failed)?)),
+    };
+    let mut start = Vec::new();
+    input.by_ref().take(MAGIC.len() as u64).read_to_end(&mut start).map_err(failed)?;
+    // A certificate that is damaged or cut short near its start is still no list of numbers.
+    let faults = start.iter().zip(MAGIC).filter(|(found, expected)| found != expected).count();
+    let input = (&start[..]).chain(input);
+    if faults * 4 < start.len() {
+        check_certificate(problem, input)
+            .map_err(|cause| Error::Rejected(format!("{name}: {cause}")))
+    } else {
+        evaluate(problem, &Text::from_reader(name, input, 0, None)?)
+    }
+}
+
+fn check_certificate(problem: &Problem, input: impl Read) -> Result<Verification, String> {
+    let (mapping, graph) = Mapping::new(problem);
+    let (cut, ceiling) = crate::check::check(input, &graph, &mapping.fingerprint(&graph))?;
+    let (value, bound) = (problem.value_at(&mapping.assignment(&cut)), mapping.bound(ceiling));
+    let status = if mapping.meets(&value, &bound) { Status::Optimal } else { Status::Feasible };
+    Ok(Verification {
+        status,
+        sense: problem.sense(),
+        value,
+        bound: Some(bound),
+        tolerance: mapping.tolerance(),
+    })
+}
+
+fn evaluate(problem: &Problem, text: &Text) -> Result<Verification, Error> {
+    let (assignment, claimed) = read_solution(text, problem)?;
     let value = problem.value_at(&assignment);
-    // Another program may have passed the claim through a float.
-    if let Some(claimed) = claimed.filter(|claimed| claimed.to_f64() != value.to_f64()) {
+    // Another program may have passed the claim through a float, which shows in a point or an exponent.
+    let agrees = |claimed: &Value| {
+        *claimed == value
+            || (claimed.0.fractional_digit_count() != 0 && claimed.to_f64() == value.to_f64())
+    };
+    if let Some(claimed) = claimed.filter(|claimed| !agrees(claimed)) {
         return Err(Error::Rejected(format!(
             "{}: it claims the value {claimed}, but has {value}",
             text.name

@@ -10,7 +10,7 @@ mod separate;
 mod state;
 
 use super::{Context, Effort, Guide, Proved, Relaxation, Request, Verdict, Warm};
-use crate::model::Collapse;
+use crate::model::{Collapse, Edge};
 use crate::tune;
 use program::Program;
 use separate::{Quota, Separator};
@@ -60,16 +60,16 @@ impl CycleLp {
         let mut best: Option<(Proved, Vec<Collapse>)> = None;
         let mut lowest = program.price();
         let mut history: Vec<(f64, f64)> = Vec::new();
-        let (mut work, mut each) = (0.0, tune!(EACH, 1000.0));
+        let (mut work, mut each) = (0.0, tune!(EACH, 10000.0));
         for round in 0usize.. {
             let scanned = separator.scanned;
             let cut = separate::round(program, vertices);
             let size = program.nonzeros() as f64 + edges;
-            let sweeps = tune!(SWEEPS, 20.0)
+            let sweeps = tune!(SWEEPS, 9.0)
                 .min(4.0 + 4.0 * round as f64 + if request.warm.is_some() { 99.0 } else { 0.0 });
-            let total = (tune!(SEPW, 1.0) * sweeps * size).max(20.0 * edges);
+            let total = (tune!(SEPW, 0.12) * sweeps * size).max(10.0 * edges);
             let quota = Quota {
-                violation: tune!(CVIOL, 0.01) as f32,
+                violation: tune!(CVIOL, 0.03) as f32,
                 each: each as u64,
                 total: total as u64,
             };
@@ -80,26 +80,26 @@ impl CycleLp {
                 each = (2.0 * each).min(4.0 * edges);
                 separator.forget();
             } else if used >= 1.0 && added > 0 {
-                each = (0.8 * each).max(tune!(EACH, 1000.0));
+                each = (0.8 * each).max(tune!(EACH, 10000.0));
             }
-            if round % tune!(OFFER, 2.0) as usize == 0 || added == 0 {
+            if round % tune!(OFFER, 3.0) as usize == 0 || added == 0 {
                 context.offer(&cut);
             }
 
-            program.set_reach(tune!(REACH, 3.0));
+            program.set_reach(tune!(REACH, 3.2));
             for _ in (0..sweeps as usize).take_while(|_| !stop.is_set()) {
                 (0..tune!(INNER, 1.0) as usize).for_each(|_| program.sweep());
                 program.recentre();
             }
             if tune!(CPOL, 0.0) > 0.0 {
                 program.price();
-                program.set_reach(tune!(REACH, 3.0) * tune!(CPOLR, 10.0));
+                program.set_reach(tune!(REACH, 3.2) * tune!(CPOLR, 10.0));
                 (0..tune!(CPOL, 0.0) as usize).for_each(|_| program.sweep());
             }
             program.purge();
             let estimate = program.price();
-            let spent = 5.0 * (separator.scanned - scanned) as f64
-                + 3.0 * (sweeps * tune!(INNER, 1.0) + tune!(CPOL, 0.0)) * size
+            let spent = 15.0 * (separator.scanned - scanned) as f64
+                + 4.0 * (sweeps * tune!(INNER, 1.0) + tune!(CPOL, 0.0)) * size
                 + 100.0 * edges;
             work += spent;
             context.spend(spent);
@@ -129,10 +129,10 @@ impl CycleLp {
             } else {
                 let closed = best.as_ref().is_some_and(|best| best.0.ceiling < goal);
                 let least =
-                    if request.warm.is_some() { tune!(CMINR, 6.0) } else { tune!(CROOT, 30.0) };
+                    if request.warm.is_some() { tune!(CMINR, 3.0) } else { tune!(CROOT, 27.0) };
                 let stalled = round >= least as usize
-                    && (gap >= tune!(CHOR, 3.0) * progress || progress <= 0.0);
-                closed || stalled || fixed as f64 > tune!(FIX, 0.2) * edges
+                    && (gap >= tune!(CHOR, 1.0) * progress || progress <= 0.0);
+                closed || stalled || fixed as f64 > tune!(FIX, 0.04) * edges
             };
             if done || stop.is_set() || !persist(Pace { work, gap, progress }) {
                 break;
@@ -140,15 +140,15 @@ impl CycleLp {
         }
         let (proved, mut fixed) =
             best.map_or((None, Vec::new()), |(proved, fixed)| (Some(proved), fixed));
-        if converge || (fixed.len() as f64) < tune!(FIXMIN, 0.03) * edges {
+        if converge || (fixed.len() as f64) < tune!(FIXMIN, 0.006) * edges {
             fixed.clear();
         }
         let warm = (!stop.is_set()).then(|| Warm::Cycle(State::save(sub, program)));
-        Verdict { proved, fixed, guide: self.guide(), warm }
+        Verdict { proved, fixed, guide: self.guide(vertices), warm }
     }
 
     /// The fractional edge with the most dual weight on it.
-    fn guide(&self) -> Option<Guide> {
+    fn guide(&self, vertices: usize) -> Option<Guide> {
         let program = &self.program;
         let mut loads: Vec<f64> =
             program.edges.iter().map(|edge| tune!(BW, 1.0) * edge.weight.abs() as f64).collect();
@@ -158,9 +158,16 @@ impl CycleLp {
                 .iter()
                 .for_each(|&step| loads[step as usize / 2] += cycle.multiplier);
         }
-        let score = |e: usize| {
-            loads[e] * (0.501 - (program.z[e] - 0.5).abs()).max(0.0).powf(tune!(BZ, 1.0))
-        };
+        let mut at_vertex = vec![0.0; vertices];
+        for ((edge, load), z) in program.edges.iter().zip(&mut loads).zip(&program.z) {
+            *load *= (0.501 - (z - 0.5).abs()).max(0.0).powf(tune!(BZ, 0.3));
+            [edge.u, edge.v].into_iter().for_each(|v| at_vertex[v as usize] += *load);
+        }
+        let ends = |edge: Edge| at_vertex[edge.u as usize] * at_vertex[edge.v as usize];
+        loads.iter_mut().zip(&program.edges).for_each(|(load, &edge)| {
+            *load = load.powf(tune!(BE, 1.0)) * ends(edge).powf(tune!(BV, 2.0))
+        });
+        let score = |e: usize| loads[e];
         let e = (0..loads.len()).max_by(|&a, &b| score(a).total_cmp(&score(b)))?;
         Some(Guide::Edge(Collapse {
             u: program.edges[e].u,

@@ -97,7 +97,7 @@ impl Program {
         let mut end = 0;
         cycles.retain_mut(|cycle| {
             cycle.idle = if cycle.multiplier > 0.0 { 0 } else { cycle.idle + 1 };
-            if cycle.idle > tune!(IDLE, 2.0) as u32 {
+            if cycle.idle > tune!(IDLE, 1.0) as u32 {
                 keys.remove(&cycle.key);
                 return false;
             }

@@ -5,6 +5,7 @@
 //! look at each other edge, find a most violated cycle through s, without doubling the graph. And
 //! only vertices where z differs from its rounding need to be sources.
 
+use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use super::program::{Program, Step};
@@ -116,7 +117,7 @@ impl Separator {
             if (z - f32::from(cut[u] != cut[v])).abs() > quota.violation {
                 suspect[u] = true;
             }
-            if (z - *seen).abs() > tune!(QUIET, 0.05) as f32 {
+            if (z - *seen).abs() > tune!(QUIET, 2.0) as f32 {
                 (*seen, self.quiet[u], self.quiet[v]) = (z, false, false);
             }
         }
@@ -129,7 +130,11 @@ impl Separator {
             if self.scanned > limit || (count % 16 == 0 && stop.is_set()) {
                 break;
             }
-            self.quiet[source as usize] = self.search(program, source, quota) == 0;
+            // A few searches go much further than the rest, so that long cycles are not missed for long.
+            let each =
+                (quota.each as f64 * rng.random_range(1e-6..1.0f64).powf(-tune!(TAIL, 0.3))) as u64;
+            self.quiet[source as usize] =
+                self.search(program, source, Quota { each, ..quota }) == 0;
         }
         program.cycles.len() - before
     }
@@ -139,12 +144,12 @@ impl Separator {
         self.stamp += 1;
         let (stamp, limit) = (self.stamp, self.scanned + quota.each);
         let degree = self.starts[source as usize + 1] - self.starts[source as usize];
-        let wanted = (tune!(WANT, 2.0) as usize).max(degree / tune!(WANTD, 4.0) as usize);
+        let wanted = (tune!(WANT, 16.0) as usize).max(degree / tune!(WANTD, 4.0) as usize);
         self.visits[source as usize] = Visit { stamp, parent: NONE, ..Visit::default() };
         self.buckets.resize_with(self.buckets.len().max(1), Vec::new);
         self.buckets[0].push(source);
         let (mut key, mut last, mut found) = (0, 0, 0);
-        let hop = tune!(HOP, 1.0) as usize;
+        let hop = tune!(HOP, 32.0) as usize;
         while key <= last {
             let Some(u) = self.buckets[key].pop() else {
                 key += 1;

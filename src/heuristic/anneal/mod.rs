@@ -123,48 +123,26 @@ struct Annealer<'a, L> {
 
 impl<L: Lane> Annealer<'_, L> {
     fn search(mut self, start: Option<&[bool]>) -> Found {
-        let mut best = start.map_or_else(|| vec![false; self.graph.vertices()], <[bool]>::to_vec);
-        let (hot, share) = (tune!(HOT, 0.3), tune!(COOLS, 0.7));
-        // Past a length that depends on the size, more runs do better than a longer one.
+        // A short run without selection tells whether recombination works on this graph.
         let longest = (tune!(LONG, 100.0) * self.graph.vertices() as f64) as u64 + 100;
-        loop {
-            let before = self.meter.sweeps;
+        let (mut best, fruitful) =
+            self.cool(tune!(HOT2, 0.45), tune!(PILOT, 0.04), longest / 16, false);
+        let (pilot, piecewise) = (self.meter.sweeps, fruitful >= tune!(PIECES, 12.0) as usize);
+        start.into_iter().for_each(|start| self.absorb(&mut best, start));
+        while self.meter.used() < 1.0 && !self.stop.is_set() {
             let left = 1.0 - self.meter.used();
-            let mut cut = self.cool(
-                hot,
-                left * share,
-                (longest as f64 * share) as u64,
-                tune!(RES, 1.0),
-                None,
-            );
-            let length = (self.meter.sweeps - before).max(1);
-            let end = self.meter.sweeps + (length as f64 * (1.0 - share) / share) as u64;
+            self.replicas.fill(&best);
+            let (cut, _) = if piecewise {
+                let warm = self.rng.random_range(tune!(WLO, 0.25)..tune!(WHI, 0.38));
+                self.cool(warm, left, (pilot as f64 * tune!(REH, 1.0)) as u64, false)
+            } else {
+                self.replicas.randomise(&mut self.rng);
+                self.cool(tune!(HOT, 0.33), left, longest, true)
+            };
             self.absorb(&mut best, &cut);
-            while self.meter.sweeps
-                < end.max(if length as f64 >= longest as f64 * share * 0.99 { 0 } else { u64::MAX })
-                && self.meter.used() < 1.0
-                && !self.stop.is_set()
-            {
-                self.replicas.set(0, &cut);
-                self.replicas.copy(&(1..L::LANES).map(|lane| (0, lane)).collect::<Vec<_>>());
-                let warm = self.rng.random_range(tune!(WLO, 0.1)..tune!(WHI, 0.22));
-                cut = self.cool(
-                    warm,
-                    1.0 - self.meter.used(),
-                    (tune!(REH, 2000.0) as u64).min(length / 4 + 1),
-                    tune!(RES2, 0.0),
-                    Some(cut),
-                );
-            }
-            self.absorb(&mut best, &cut);
-            if self.meter.used() >= 1.0 || self.stop.is_set() {
-                return Found {
-                    weight: self.graph.cut_weight(&best),
-                    cut: best,
-                    generated: self.generated,
-                };
-            }
+            self.recombine_replicas(&mut best);
         }
+        Found { weight: self.graph.cut_weight(&best), cut: best, generated: self.generated }
     }
 
     /// Recombines two cuts into `best`, from the better one.
@@ -178,16 +156,9 @@ impl<L: Lane> Annealer<'_, L> {
     }
 
     /// Cools from `hot` (in units of the scale) within `share` of the budget and `sweeps` sweeps,
-    /// and recombines the replicas into one cut.
-    fn cool(
-        &mut self,
-        hot: f64,
-        share: f64,
-        sweeps: u64,
-        selection: f64,
-        base: Option<Cut>,
-    ) -> Cut {
-        let (used, before, cold) = (self.meter.used(), self.meter.sweeps, tune!(COLD, 0.05));
+    /// and recombines the replicas into one cut. Also tells how many of them added to it.
+    fn cool(&mut self, hot: f64, share: f64, sweeps: u64, select: bool) -> (Cut, usize) {
+        let (used, before, cold) = (self.meter.used(), self.meter.sweeps, tune!(COLD, 0.08));
         let (mut resampled, mut last_beta) = (0.0, 1.0 / (hot * self.scale));
         let mut stage = 1;
         loop {
@@ -206,18 +177,24 @@ impl<L: Lane> Annealer<'_, L> {
                 .stage
                 .min(((self.meter.sweeps - before) as f64 / (200.0 * progress + 1.0)) as u64)
                 .max(1);
-            if selection > 0.0
+            if select
                 && tail == 0.0
                 && progress > resampled + tune!(RSTEP, 0.02)
                 && self.meter.sweeps - before > 50
             {
-                self.resample(selection * (1.0 / temperature - last_beta));
+                self.resample(tune!(RES, 3.0) * (1.0 / temperature - last_beta));
                 (resampled, last_beta) = (progress, 1.0 / temperature);
             }
         }
         self.replicas.sweep(0.0, 3, &mut self.rng);
         self.meter.sweeps += 3;
-        self.harvest(base)
+        self.generated += L::LANES as u64;
+        let weights = self.replicas.weights();
+        let best = (0..L::LANES).max_by(|&a, &b| weights[a].total_cmp(&weights[b])).unwrap_or(0);
+        let mut moves = Moves::new(self.graph, self.replicas.cut(best));
+        moves.climb(self.stop);
+        let fruitful = self.recombine_replicas(&mut moves.cut);
+        (moves.cut, fruitful)
     }
 
     /// Systematic resampling with weights exp(Δβ · cut), as in population annealing.
@@ -244,28 +221,14 @@ impl<L: Lane> Annealer<'_, L> {
         self.replicas.copy(&sources.into_iter().zip(vacant).collect::<Vec<_>>());
     }
 
-    fn harvest(&mut self, base: Option<Cut>) -> Cut {
-        let weights = self.replicas.weights();
-        let mut ranking: Vec<usize> = (0..L::LANES).collect();
-        ranking.sort_by(|&a, &b| weights[b].total_cmp(&weights[a]));
-        let mut moves = Moves::new(self.graph, self.replicas.cut(ranking[0]));
-        moves.climb(self.stop);
-        let mut cut = moves.cut;
-        base.iter().for_each(|base| self.absorb(&mut cut, base));
-        let mut fruitless = 0;
-        for &replica in ranking[1..].iter().take_while(|_| !self.stop.is_set()) {
-            fruitless = if recombine(self.graph, &mut cut, &self.replicas.cut(replica)) > 0 {
-                0
-            } else {
-                fruitless + 1
-            };
+    /// Takes the better pieces of each replica into `cut`, and counts the replicas that had some.
+    fn recombine_replicas(&mut self, cut: &mut Cut) -> usize {
+        let mut fruitful = 0;
+        for replica in (0..L::LANES).take_while(|_| !self.stop.is_set()) {
+            fruitful += usize::from(recombine(self.graph, cut, &self.replicas.cut(replica)) > 0);
             // A recombination costs about as much as this many sweeps.
             self.meter.sweeps += 10;
-            if fruitless == tune!(FRUIT, 8.0) as usize {
-                break;
-            }
         }
-        self.generated += L::LANES as u64;
-        cut
+        fruitful * 32 / L::LANES
     }
 }

@@ -37,7 +37,18 @@ impl<L: Lane> Layout<L> {
         let largest = if hub.is_some() || count == 0 { second } else { strengths[heaviest] };
         // Runs of equal degree make the kernel's inner loop predictable; short ones keep it local.
         let mut order: Vec<u32> = (0..count as u32).filter(|&v| Some(v as usize) != hub).collect();
-        order.chunks_mut(8192).for_each(|chunk| chunk.sort_by_key(|&v| graph.degree(v as usize)));
+        // Within a run, a greedy colouring keeps a move from waiting on its neighbour's.
+        let mut colours = vec![0; count];
+        for v in 0..count {
+            let taken = graph
+                .neighbours(v)
+                .filter(|&(u, _)| u < v)
+                .fold(0u32, |bits, (u, _)| bits | 1 << colours[u]);
+            colours[v] = taken.trailing_ones().min(31);
+        }
+        order.chunks_mut(4096).for_each(|chunk| {
+            chunk.sort_by_key(|&v| (graph.degree(v as usize), colours[v as usize]))
+        });
         let moving = order.len();
         order.extend(hub.map(|hub| hub as u32));
         let mut position = vec![0; count];
@@ -92,13 +103,17 @@ impl<'a, L: Lane> Replicas<'a, L> {
             thresholds: Vec::new(),
             random: rng.random(),
         };
-        for row in replicas.rows() {
+        replicas.randomise(rng);
+        replicas
+    }
+
+    pub fn randomise(&mut self, rng: &mut Rng) {
+        for row in self.rows() {
             let bits: u32 = rng.random();
             row.iter_mut()
                 .enumerate()
                 .for_each(|(k, side)| *side = L::from_i64(-i64::from(bits >> k & 1)));
         }
-        replicas
     }
 
     fn rows(&mut self) -> std::slice::ChunksExactMut<'_, L> {
@@ -146,10 +161,11 @@ impl<'a, L: Lane> Replicas<'a, L> {
         cut
     }
 
-    pub fn set(&mut self, replica: usize, cut: &[bool]) {
+    /// Makes every replica `cut`.
+    pub fn fill(&mut self, cut: &[bool]) {
         let order = &self.layout.order;
         self.rows()
             .zip(order)
-            .for_each(|(row, &v)| row[replica] = L::from_i64(-i64::from(cut[v as usize])));
+            .for_each(|(row, &v)| row.fill(L::from_i64(-i64::from(cut[v as usize]))));
     }
 }

@@ -38,13 +38,29 @@ pub(crate) struct Line<'a> {
 impl Text {
     /// Reads a file, or standard input for `-`.
     pub fn open(path: &Path, encoding: Option<&str>) -> Result<Self, Error> {
-        let (name, bytes) = if path == Path::new("-") {
-            ("standard input".into(), decode::read_limited(std::io::stdin().lock(), 0))
-        } else {
-            let read = |file: File| decode::read_limited(&file, file.metadata()?.len());
-            (path.display().to_string(), File::open(path).and_then(read))
-        };
-        Self::new(name, bytes.map_err(|error| Error::io(path, error))?, encoding)
+        if path == Path::new("-") {
+            return Self::from_reader(
+                "standard input".into(),
+                std::io::stdin().lock(),
+                0,
+                encoding,
+            );
+        }
+        let file = File::open(path).map_err(|error| Error::io(path, error))?;
+        let size = file.metadata().map_or(0, |metadata| metadata.len());
+        Self::from_reader(path.display().to_string(), file, size, encoding)
+    }
+
+    /// Reads to the end; `size` is how many bytes to expect.
+    pub fn from_reader(
+        name: String,
+        source: impl std::io::Read,
+        size: u64,
+        encoding: Option<&str>,
+    ) -> Result<Self, Error> {
+        let bytes =
+            decode::read_limited(source, size).map_err(|error| Error::io(name.as_ref(), error))?;
+        Self::new(name, bytes, encoding)
     }
 
     pub fn new(name: String, bytes: Vec<u8>, encoding: Option<&str>) -> Result<Self, Error> {

@@ -87,6 +87,13 @@ impl Simd for Avx2 {
         fn scale16(a: I, b: I) -> I { halves!(_mm256_mulhrs_epi16, a, b) }
         fn pair_products(a: I, b: I) -> I { halves!(_mm256_madd_epi16, a, b) }
 
+        fn xor16(a: I, b: I) -> I { halves!(_mm256_xor_si256, a, b) }
+        fn greater16(a: I, b: I) -> I { halves!(_mm256_cmpgt_epi16, a, b) }
+        fn splat32(x: u32) -> I { [_mm256_set1_epi32(x as i32); 2] }
+        fn add32(a: I, b: I) -> I { halves!(_mm256_add_epi32, a, b) }
+        fn sub32(a: I, b: I) -> I { halves!(_mm256_sub_epi32, a, b) }
+        fn greater32(a: I, b: I) -> I { halves!(_mm256_cmpgt_epi32, a, b) }
+
         fn argmax16(a: I) -> (i16, usize) {
             let largest = largest(_mm256_max_epi16(a[0], a[1]));
             let wanted = Self::splat16(largest);

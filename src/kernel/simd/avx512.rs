@@ -83,6 +83,15 @@ impl Simd for Avx512 {
         fn scale16(a: __m512i, b: __m512i) -> __m512i { _mm512_mulhrs_epi16(a, b) }
         fn pair_products(a: __m512i, b: __m512i) -> __m512i { _mm512_madd_epi16(a, b) }
 
+        fn xor16(a: __m512i, b: __m512i) -> __m512i { _mm512_xor_si512(a, b) }
+        fn greater16(a: __m512i, b: __m512i) -> __m512i { _mm512_movm_epi16(_mm512_cmpgt_epi16_mask(a, b)) }
+        fn splat32(x: u32) -> __m512i { _mm512_set1_epi32(x as i32) }
+        fn add32(a: __m512i, b: __m512i) -> __m512i { _mm512_add_epi32(a, b) }
+        fn sub32(a: __m512i, b: __m512i) -> __m512i { _mm512_sub_epi32(a, b) }
+        fn greater32(a: __m512i, b: __m512i) -> __m512i {
+            _mm512_maskz_set1_epi32(_mm512_cmpgt_epi32_mask(a, b), -1)
+        }
+
         fn argmax16(a: __m512i) -> (i16, usize) {
             let half = _mm256_max_epi16(_mm512_castsi512_si256(a), _mm512_extracti64x4_epi64(a, 1));
             let largest = super::avx2::largest(half);

@@ -122,6 +122,16 @@ pub(super) trait Simd {
     /// The largest lane and its position.
     fn argmax16(a: Self::H) -> (i16, usize);
 
+    fn xor16(a: Self::H, b: Self::H) -> Self::H;
+    /// −1 where a > b, and 0 elsewhere.
+    fn greater16(a: Self::H, b: Self::H) -> Self::H;
+
+    // The same bits, read as sixteen 32-bit lanes.
+    fn splat32(x: u32) -> Self::H;
+    fn add32(a: Self::H, b: Self::H) -> Self::H;
+    fn sub32(a: Self::H, b: Self::H) -> Self::H;
+    fn greater32(a: Self::H, b: Self::H) -> Self::H;
+
     #[inline(always)]
     fn transpose(tile: &[Self::F; 16]) -> [Self::F; 16] {
         let rows: &[[f32; 16]; 16] = bytemuck::cast_ref(tile);

@@ -30,6 +30,12 @@ fn to_short(x: f32) -> i16 {
     (x.clamp(-32768.0, 32767.0) + 12_582_912.0).to_bits() as i16
 }
 
+#[inline(always)]
+fn wide(a: H, b: H, operation: impl Fn(i32, i32) -> i32) -> H {
+    let (a, b): (I, I) = (bytemuck::cast(a), bytemuck::cast(b));
+    bytemuck::cast::<I, H>(from_fn(|k| operation(a[k], b[k])))
+}
+
 impl Simd for Portable {
     type F = F;
     type I = I;
@@ -50,6 +56,8 @@ impl Simd for Portable {
         fn max16(a, b) -> H { a.max(b) }
         fn abs16(a) -> H { a.wrapping_abs() }
         fn and16(a, b) -> H { a & b }
+        fn xor16(a, b) -> H { a ^ b }
+        fn greater16(a, b) -> H { -i16::from(a > b) }
         fn scale16(a, b) -> H { ((i32::from(a) * i32::from(b) + (1 << 14)) >> 15) as i16 }
     }
 
@@ -83,6 +91,26 @@ impl Simd for Portable {
     #[inline(always)]
     fn widen(a: H) -> [F; 2] {
         [from_fn(|k| a[k].into()), from_fn(|k| a[k + 16].into())]
+    }
+
+    #[inline(always)]
+    fn splat32(x: u32) -> H {
+        bytemuck::cast([x; 16])
+    }
+
+    #[inline(always)]
+    fn add32(a: H, b: H) -> H {
+        wide(a, b, i32::wrapping_add)
+    }
+
+    #[inline(always)]
+    fn sub32(a: H, b: H) -> H {
+        wide(a, b, i32::wrapping_sub)
+    }
+
+    #[inline(always)]
+    fn greater32(a: H, b: H) -> H {
+        wide(a, b, |a, b| -i32::from(a > b))
     }
 
     #[inline(always)]

@@ -1,0 +1,42 @@
+"""An exact solver for Max-Cut, QUBO and Ising problems.
+
+>>> import mcbb
+>>> result = mcbb.maxcut([("a", "b"), ("b", "c"), ("c", "a")], prove=True)
+>>> result.status, result.value
+('optimal', 2)
+
+`mcbb.dimod` has a dimod sampler, and `mcbb.distributed` spreads a proof over a Dask cluster.
+"""
+
+import importlib
+from types import ModuleType
+
+from ._native import VerificationError, __version__
+from ._problem import Problem
+from ._results import BoundResult, HeuristicResult, Progress, Result, Verification
+from ._solve import bound, heuristic, ising, maxcut, qubo, solve, verify
+
+__all__ = [
+    "BoundResult",
+    "HeuristicResult",
+    "Problem",
+    "Progress",
+    "Result",
+    "Verification",
+    "VerificationError",
+    "__version__",
+    "bound",
+    "heuristic",
+    "ising",
+    "maxcut",
+    "qubo",
+    "solve",
+    "verify",
+]
+
+
+def __getattr__(name: str) -> ModuleType:
+    """Imports the modules that need an optional dependency on first use."""
+    if name in ("dimod", "distributed"):
+        return importlib.import_module(f".{name}", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,0 +1,151 @@
+"""One proof across a Dask cluster. It needs the `dask` extra.
+
+A task takes open subproblems, the incumbent and a time slice, and returns a better cut, what is
+left open, and its part of the certificate. The client holds the frontier and writes every file.
+"""
+
+import contextlib
+import os
+import time
+import uuid
+from concurrent.futures import CancelledError
+from typing import Any
+
+import distributed
+
+from . import _native
+from ._problem import Path, Problem
+from ._results import Progress, Result, from_json
+from ._solve import Callback, make_result, prepare
+
+#: Options that concern the whole run, and so stay with the client.
+_CLIENT_ONLY = ("certificate", "checkpoint", "initial", "node_limit", "gap", "time_limit")
+#: The slice while workers would otherwise go idle, in seconds.
+SHORTEST_SLICE = 0.25
+#: Slices stay below this share of the time so far, which bounds the idle time at the end.
+SLICE_SHARE = 0.05
+#: Tasks in flight for each worker thread; the spare one hides the round trip.
+_TASKS_PER_THREAD = 2
+_POLL = 0.1
+#: Tasks in a row that may be lost before the cluster is given up.
+_MAX_LOSSES = 100
+
+
+def solve(
+    problem: Problem | Path,
+    client: distributed.Client | None = None,
+    *,
+    time_slice: float = 30.0,
+    progress: Callback | None = None,
+    **options: Any,
+) -> Result:
+    """Proves the optimum on `client`'s cluster, or without one on a local cluster on loopback.
+
+    The options are those of `mcbb.solve`, except that `threads` counts for one task and is 1 by
+    default. `time_slice` is the most seconds between a task's reports. A `checkpoint` is an
+    ordinary one: the command can resume it, and the other way round. Only the client's machine
+    needs the files, and every worker needs the same version of this package.
+    """
+    if not time_slice > 0:
+        raise ValueError("time_slice must be positive")
+    problem = prepare(problem, options)
+    campaign = _native.Campaign(problem._native, options)
+    try:
+        with contextlib.ExitStack() as stack, contextlib.suppress(KeyboardInterrupt):
+            if campaign.waiting() and not campaign.at_limit():
+                client = client or stack.enter_context(_local_client(stack, options.get("threads") or 1))
+                dispatcher = _Dispatcher(campaign, client, options, time_slice)
+                stack.callback(dispatcher.cancel)
+                dispatcher.run(progress)
+    finally:
+        # Also after an error, so that the checkpoint and the certificate are complete.
+        text, states = campaign.finish()
+    return make_result(problem, text, states)
+
+
+def _local_client(stack: contextlib.ExitStack, threads: int) -> distributed.Client:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cluster = distributed.LocalCluster(
+        n_workers=1,
+        threads_per_worker=max(1, cores // threads),
+        # The solver releases the GIL, so threads serve, and scripts need no `__main__` guard.
+        processes=False,
+        protocol="tcp",
+        host="127.0.0.1",
+        dashboard_address="127.0.0.1:0",
+        worker_dashboard_address="127.0.0.1:0",
+    )
+    return distributed.Client(stack.enter_context(cluster), set_as_default=False)
+
+
+def _work(version: str, briefing: bytes, job: bytes, options: dict[str, Any], seconds: float) -> bytes:
+    if version != _native.__version__:
+        raise RuntimeError(f"the client has mcbb {version}, but a worker has {_native.__version__}")
+    return _native.work(briefing, job, options, seconds)
+
+
+def _keep(value: bytes) -> bytes:
+    return value
+
+
+class _Dispatcher:
+    """Keeps every worker thread supplied with jobs, and feeds their reports to the campaign."""
+
+    def __init__(self, campaign: _native.Campaign, client: distributed.Client, options: dict[str, Any], time_slice: float) -> None:
+        self.campaign = campaign
+        self.client = client
+        self.options = {name: value for name, value in options.items() if name not in _CLIENT_ONLY}
+        self.time_limit = options.get("time_limit")
+        self.time_slice = time_slice
+        self.started = time.monotonic()
+        self.name = f"mcbb-{uuid.uuid4().hex}"
+        self.jobs: dict[distributed.Future, int] = {}
+        self.losses = 0
+        # As a task's result, unlike scattered data, it can be made again when a worker dies.
+        self.briefing = client.submit(_keep, campaign.briefing(), key=f"{self.name}-briefing")
+
+    def run(self, progress: Callback | None) -> None:
+        threads, counted = 1, -float("inf")
+        while (self.jobs or self.campaign.waiting()) and not self.campaign.at_limit():
+            if time.monotonic() - counted > 1:
+                threads, counted = max(1, sum(self.client.nthreads().values())), time.monotonic()
+            self.submit(threads)
+            with contextlib.suppress(distributed.TimeoutError, CancelledError):
+                distributed.wait(list(self.jobs), timeout=_POLL, return_when="FIRST_COMPLETED")
+            self.collect()
+            if progress and progress(from_json(Progress, self.campaign.progress())) is True:
+                break
+
+    def submit(self, threads: int) -> None:
+        slots = _TASKS_PER_THREAD * threads
+        while len(self.jobs) < slots and (assigned := self.campaign.assign(slots)):
+            number, job = assigned
+            elapsed = time.monotonic() - self.started
+            hungry = len(self.jobs) + 1 + self.campaign.waiting() < threads
+            seconds = min(self.time_slice, SHORTEST_SLICE if hungry else max(SHORTEST_SLICE, SLICE_SHARE * elapsed))
+            options = self.options | {
+                "threads": self.options.get("threads") or 1,
+                "seed": ((self.options.get("seed") or 0) + number) % 2**64,
+                "time_limit": None if self.time_limit is None else max(0, self.time_limit - elapsed),
+            }
+            arguments = (_native.__version__, self.briefing, job, options, seconds)
+            self.jobs[self.client.submit(_work, *arguments, key=f"{self.name}-{number}")] = number
+
+    def collect(self) -> None:
+        for future in [future for future in self.jobs if future.done()]:
+            try:
+                # A result that died with its worker is being computed again; it must not block the rest.
+                report = future.result(timeout=10)
+            except (distributed.KilledWorker, distributed.TimeoutError, CancelledError):
+                self.losses += 1
+                if self.losses > _MAX_LOSSES:
+                    raise
+                self.campaign.abandon(self.jobs.pop(future))
+            else:
+                self.losses = 0
+                self.campaign.complete(self.jobs.pop(future), report)
+
+    def cancel(self) -> None:
+        """Lets go of the unfinished tasks, which makes Dask drop them."""
+        for future in [*self.jobs, self.briefing]:
+            future.release()

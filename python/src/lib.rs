@@ -1,0 +1,141 @@
+//! `mcbb._native`: the solver, for the Python code in `mcbb/`. Results cross over as JSON.
+
+mod cluster;
+mod options;
+mod problem;
+
+use std::ffi::OsString;
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, mpsc};
+use std::time::Duration;
+
+use pyo3::exceptions::{PyKeyboardInterrupt, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use problem::Problem;
+
+/// How often signals are checked while the solver runs.
+const POLL: Duration = Duration::from_millis(50);
+
+pyo3::create_exception!(
+    mcbb,
+    VerificationError,
+    PyValueError,
+    "A certificate or solution does not hold."
+);
+
+fn raise(error: mcbb::Error) -> PyErr {
+    match &error {
+        mcbb::Error::Io { source, .. } => {
+            std::io::Error::new(source.kind(), error.to_string()).into()
+        }
+        mcbb::Error::Rejected(_) => VerificationError::new_err(error.to_string()),
+        _ => PyValueError::new_err(error.to_string()),
+    }
+}
+
+fn json(value: &impl serde::Serialize) -> String {
+    serde_json::to_string(value).expect("every key is a string")
+}
+
+/// Runs `job` on another thread, without the GIL. Meanwhile this thread serves signals and calls `tick`.
+/// An exception from either cancels the job. Ctrl-C then yields the job's result; others are raised.
+fn supervise<T: Send>(
+    py: Python,
+    mut options: mcbb::Options,
+    job: impl FnOnce(mcbb::Options) -> Result<T, mcbb::Error> + Send,
+    mut tick: impl FnMut(Python) -> PyResult<bool> + Send,
+) -> PyResult<T> {
+    let cancel = options.cancel.insert(Arc::new(AtomicBool::new(false))).clone();
+    let (result, exception) = py.detach(|| {
+        std::thread::scope(|scope| {
+            let (running, finished) = mpsc::channel::<()>();
+            let worker = scope.spawn(|| (job(options), drop(running)).0);
+            let mut exception = None;
+            while !cancel.load(Relaxed)
+                && finished.recv_timeout(POLL) == Err(mpsc::RecvTimeoutError::Timeout)
+            {
+                let stop = Python::attach(|py| py.check_signals().and_then(|()| tick(py)));
+                cancel.store(!matches!(stop, Ok(false)), Relaxed);
+                exception = stop.err();
+            }
+            (worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), exception)
+        })
+    });
+    match exception.filter(|exception| !exception.is_instance_of::<PyKeyboardInterrupt>(py)) {
+        Some(exception) => Err(exception),
+        None => result.map_err(raise),
+    }
+}
+
+/// `progress` gets the state as JSON, and answers whether to stop.
+#[pyfunction]
+fn solve(
+    py: Python,
+    problem: &Problem,
+    options: &Bound<PyDict>,
+    progress: Option<Py<PyAny>>,
+) -> PyResult<(String, Vec<i8>)> {
+    let latest = Mutex::new(None);
+    let exchange = |state: Option<String>| {
+        latest.lock().ok().and_then(|mut latest| std::mem::replace(&mut *latest, state))
+    };
+    let job = |options| {
+        mcbb::solve_with(&problem.0, &options, |state| {
+            (exchange(Some(json(state))), ControlFlow::Continue(())).1
+        })
+    };
+    let tick = |py: Python| match progress.as_ref().zip(exchange(None)) {
+        Some((progress, state)) => progress.call1(py, (state,))?.is_truthy(py),
+        None => Ok(false),
+    };
+    let outcome = supervise(py, options::convert(options)?, job, tick)?;
+    Ok((json(&outcome), outcome.assignment))
+}
+
+#[pyfunction]
+fn heuristic(
+    py: Python,
+    problem: &Problem,
+    method: &str,
+    options: &Bound<PyDict>,
+) -> PyResult<(String, Vec<i8>)> {
+    let method = method.parse().map_err(raise)?;
+    let job = |options| mcbb::heuristic(&problem.0, method, &options);
+    let outcome = supervise(py, options::convert(options)?, job, |_| Ok(false))?;
+    Ok((json(&outcome), outcome.assignment))
+}
+
+#[pyfunction]
+fn bound(py: Python, problem: &Problem, options: &Bound<PyDict>) -> PyResult<String> {
+    let job = |options| mcbb::bound(&problem.0, &options);
+    supervise(py, options::convert(options)?, job, |_| Ok(false)).map(|outcome| json(&outcome))
+}
+
+#[pyfunction]
+fn verify(py: Python, problem: &Problem, file: PathBuf) -> PyResult<String> {
+    py.detach(|| mcbb::verify(&problem.0, file)).map(|verified| json(&verified)).map_err(raise)
+}
+
+#[pyfunction]
+#[pyo3(name = "main")]
+fn command(py: Python, arguments: Vec<OsString>) -> u8 {
+    py.detach(|| mcbb::cli::run(arguments))
+}
+
+#[pymodule]
+fn _native(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add("VerificationError", module.py().get_type::<VerificationError>())?;
+    module.add_class::<Problem>()?;
+    module.add_class::<cluster::Campaign>()?;
+    module.add_function(wrap_pyfunction!(solve, module)?)?;
+    module.add_function(wrap_pyfunction!(heuristic, module)?)?;
+    module.add_function(wrap_pyfunction!(bound, module)?)?;
+    module.add_function(wrap_pyfunction!(verify, module)?)?;
+    module.add_function(wrap_pyfunction!(command, module)?)?;
+    module.add_function(wrap_pyfunction!(cluster::work, module)?)
+}
