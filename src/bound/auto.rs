@@ -9,10 +9,20 @@ use super::cycle::{CycleLp, Pace};
 use super::lowrank::{self, LowRank};
 use super::{Context, Cuts, Effort, Proved, Relaxation, Request, Verdict, Warm, sparse};
 use crate::model::Graph;
-use crate::tune;
 
 /// Up to this size the SDP takes milliseconds, whatever the structure.
 const SMALL: usize = 50;
+
+/// Above this effective degree the LP is not tried.
+const MAX_DEGREE: f64 = 15.0;
+/// Nanoseconds for each pair of vertices that the LP gets before its pace counts; the SDP's first rounds take about as long.
+const PATIENCE: f64 = 100.0;
+/// Gaps, as shares of the distance from the trivial bound to the incumbent. A slow LP is dropped while
+/// its gap is wide. One that ends with a narrow gap on 300 vertices or more has no rival.
+const WIDE: f64 = 0.05;
+const NARROW: f64 = 0.02;
+/// The SDP's gap must be below this share of the LP's, since its subproblems cost more.
+const FAVOUR: f64 = 0.7;
 
 pub(super) struct Auto {
     cycle: CycleLp,
@@ -30,7 +40,7 @@ impl Auto {
         let graph = &request.sub.graph;
         let count = graph.vertices();
         // About what the SDP would take for its first rounds.
-        let patience = tune!(PATIENCE, 100.0) * (count.min(lowrank::MAX_VERTICES) as f64).powi(2);
+        let patience = PATIENCE * (count.min(lowrank::MAX_VERTICES) as f64).powi(2);
         let frustration =
             |context: &dyn Context| (graph.positive_weight() - context.goal()).max(1) as f64;
         let (initial, mut hopeless) = (frustration(context), false);
@@ -39,25 +49,23 @@ impl Auto {
             request.stop.remaining().filter(|_| count <= sparse::MAX_VERTICES).map(|left| left / 3),
         );
         let mut persist = |pace: Pace| {
-            let slow = pace.work > patience && pace.gap > tune!(SLOW, 2.0) * pace.progress;
+            let slow = pace.work > patience && pace.gap > 2.0 * pace.progress;
             hopeless = (slow || half_time.is_set())
-                && pace.gap > tune!(WIDE, 0.05) * initial
+                && pace.gap > WIDE * initial
                 && count <= sparse::MAX_VERTICES;
             !hopeless
         };
         let mut cycle = self.cycle.bound_while(request, context, &mut persist);
         let gap = |verdict: &Verdict, context: &dyn Context| {
-            verdict
-                .proved
-                .as_ref()
-                .map_or(f64::INFINITY, |proved| (proved.ceiling - context.goal()) as f64 + 1.0)
+            let proved = verdict.proved.as_ref().map(|proved| proved.ceiling as f64 + 1.0);
+            verdict.estimate.or(proved).unwrap_or(f64::INFINITY) - context.goal() as f64
         };
         let reduced = !cycle.fixed.is_empty();
         if let Some(Warm::Cycle(state)) = &mut cycle.warm {
             state.tried_at = if reduced { usize::MAX } else { count };
         }
-        let narrow = gap(&cycle, context)
-            <= tune!(NARROWGAP, 0.02) * frustration(context) * (count as f64 / 300.0).min(1.0);
+        let narrow =
+            gap(&cycle, context) <= NARROW * frustration(context) * (count as f64 / 300.0).min(1.0);
         let unprovable =
             count > lowrank::MAX_VERTICES && (self.certifiable || count > sparse::MAX_VERTICES);
         if (request.effort != Effort::Converge || count > lowrank::MAX_VERTICES)
@@ -75,8 +83,8 @@ impl Auto {
             gap(&cycle, context),
             gap(&sdp, context)
         );
-        let sdp_wins = count <= lowrank::MAX_VERTICES
-            && gap(&sdp, context) < tune!(FAVOUR, 1.0) * gap(&cycle, context);
+        let sdp_wins =
+            count <= lowrank::MAX_VERTICES && gap(&sdp, context) < FAVOUR * gap(&cycle, context);
         let (winner, loser) = if sdp_wins { (sdp, cycle) } else { (cycle, sdp) };
         // Fixings rest on the dual point that they came with.
         if winner.fixed.is_empty() {
@@ -101,8 +109,7 @@ impl Relaxation for Auto {
                 verdict
             }
             _ if count <= SMALL
-                || (count <= lowrank::MAX_VERTICES
-                    && effective_degree(graph) > tune!(DEGREE, 15.0)) =>
+                || (count <= lowrank::MAX_VERTICES && effective_degree(graph) > MAX_DEGREE) =>
             {
                 self.lowrank.bound(request, context)
             }

@@ -146,6 +146,8 @@ impl Proved {
 #[derive(Default)]
 pub(crate) struct Verdict {
     pub proved: Option<Proved>,
+    /// Where the bound is heading, if that is well below what has been proved. It never prunes.
+    pub estimate: Option<f64>,
     /// Collapses, on the subproblem's vertices, that lose no cut that would beat the incumbent.
     pub fixed: Vec<Collapse>,
     pub guide: Option<Guide>,

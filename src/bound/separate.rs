@@ -8,7 +8,10 @@ use super::Cuts;
 use crate::kernel::swaps::{self, Correlations};
 use crate::kernel::{Isa, Rows};
 use crate::model::{Clique, Rng};
-use crate::tune;
+
+/// The percentage of searches that start from a random pair, and the sixteenths of the rest that grow a clique.
+const FRESH: usize = 40;
+const GROWING: u64 = 7;
 
 /// How much one round of separation does.
 #[derive(Clone, Copy)]
@@ -67,13 +70,13 @@ impl Separator {
             let mut codes = [0; Clique::MAX_SIZE];
             let newcomer = draw(0, 2 * x.count()) as u16;
             let (known, size);
-            if live.is_empty() || draw(1, 100) < tune!(FRESH, 40.0) as usize {
+            if live.is_empty() || draw(1, 100) < FRESH {
                 (codes[0], codes[1]) = (newcomer, draw(2, 2 * x.count()) as u16);
                 (known, size) = (2, 3 + 2 * draw(3, (largest - 1) / 2));
             } else {
                 let old = live[draw(2, live.len())].codes();
                 codes[..old.len()].copy_from_slice(old);
-                if old.len() + 2 <= largest && ((bits >> 16) & 15) < tune!(GROW, 8.0) as u64 {
+                if old.len() + 2 <= largest && ((bits >> 16) & 15) < GROWING {
                     codes[old.len()] = newcomer;
                     (known, size) = (old.len() + 1, old.len() + 2);
                 } else {
@@ -85,8 +88,8 @@ impl Separator {
             if violation > quota.violation {
                 let clique = Clique::new(&codes[..size]);
                 if self.seen.insert(fingerprint(&clique)) {
-                    self.found
-                        .push((violation / (size as f32).powf(tune!(SIZEP, 0.5) as f32), clique));
+                    // A smaller clique with the same violation moves X further.
+                    self.found.push((violation / (size as f32).sqrt(), clique));
                 }
             }
         }
@@ -94,6 +97,7 @@ impl Separator {
             self.found.select_nth_unstable_by(quota.keep, |a, b| b.0.total_cmp(&a.0));
             self.found.truncate(quota.keep);
         }
+        self.found.sort_unstable_by_key(|found| found.1.codes().len());
         self.found.iter().map(|found| found.1)
     }
 }

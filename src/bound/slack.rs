@@ -61,6 +61,9 @@ pub(super) struct SlackMatrix {
     /// Σμ(‖b‖² − 1).
     clique_term: i128,
     total_weight: i64,
+    /// The proposed diagonal and the total to raise it by, in units of weight.
+    diagonal: Vec<f64>,
+    slack: f64,
     /// The sizes of the terms that were added up into `lower`.
     off_diagonal: f64,
     /// Column-major; the strict lower triangle counts.
@@ -69,12 +72,11 @@ pub(super) struct SlackMatrix {
 }
 
 impl SlackMatrix {
-    /// `diagonal` is roughly the one that will be tested, and `slack` the total by which it can be
-    /// raised; together they set the grid.
+    /// `slack` is roughly the total by which `diagonal` will be raised, and sets the grid.
     pub fn new(
         graph: &Graph,
         multipliers: impl Iterator<Item = (Clique, f64)>,
-        diagonal: &[f64],
+        diagonal: Vec<f64>,
         slack: f64,
     ) -> Self {
         let order = graph.vertices();
@@ -109,7 +111,18 @@ impl SlackMatrix {
         }
         let off_diagonal = graph.absolute_weight() as f64 * to_grid + 2.0 * clique_term as f64;
         let (total_weight, factor) = (graph.total_weight(), vec![0.0; order * order]);
-        Self { order, exponent, cliques, clique_term, total_weight, off_diagonal, lower, factor }
+        Self {
+            order,
+            exponent,
+            cliques,
+            clique_term,
+            total_weight,
+            diagonal,
+            slack,
+            off_diagonal,
+            lower,
+            factor,
+        }
     }
 
     /// The largest ΣD, in grid units, whose bound is below `goal`.
@@ -122,13 +135,10 @@ impl SlackMatrix {
         allowed - self.clique_term
     }
 
-    fn on_grid(&self, diagonal: &[f64], shape: &[f64], shift: f64) -> Vec<i64> {
-        let to_grid = f64::from(-self.exponent).exp2();
-        diagonal
-            .iter()
-            .zip(shape)
-            .map(|(d, s)| ((d + shift * s) * to_grid).floor() as i64)
-            .collect()
+    /// The diagonal with `total` spread evenly over it, rounded down to the grid.
+    fn raised(&self, total: f64) -> Vec<i64> {
+        let (to_grid, shift) = (f64::from(-self.exponent).exp2(), total / self.order as f64);
+        self.diagonal.iter().map(|entry| ((entry + shift) * to_grid).floor() as i64).collect()
     }
 
     fn is_definite(&mut self, diagonal: &[i64]) -> bool {
@@ -149,29 +159,22 @@ impl SlackMatrix {
         sdp_bound(self.total_weight, self.clique_term, dual)
     }
 
-    /// Spends all the slack up to `goal` on the diagonal, in proportion to `shape`, and factors once.
-    pub fn prove_below(mut self, goal: i64, diagonal: &[f64], shape: &[f64]) -> Option<Proved> {
+    /// Spends all the slack up to `goal` on the diagonal, and factors once.
+    pub fn prove_below(mut self, goal: i64) -> Option<Proved> {
         let allowed = self.trace_for(goal) as f64 * f64::from(self.exponent).exp2();
-        let shift = (allowed - diagonal.iter().sum::<f64>()) / shape.iter().sum::<f64>();
-        let diagonal = self.on_grid(diagonal, shape, shift);
-        self.is_definite(&diagonal).then(|| self.into_proved(diagonal))?
+        let diagonal = self.raised(allowed - self.diagonal.iter().sum::<f64>());
+        self.is_definite(&diagonal)
+            .then(|| self.into_proved(diagonal))?
+            .filter(|proved| proved.ceiling < goal)
     }
 
-    /// Searches for the least multiple of `shape` that makes the diagonal feasible, from the total
-    /// shift `guess`. Each refinement halves the logarithm of the bracket, which starts at 4.
-    pub fn prove_tightest(
-        mut self,
-        diagonal: &[f64],
-        shape: &[f64],
-        guess: f64,
-        refinements: usize,
-        stop: &Stop,
-    ) -> Option<Proved> {
+    /// Searches for the least raise that makes the diagonal feasible, by factors of 4 and then by bisection.
+    pub fn prove_tightest(mut self, refinements: usize, stop: &Stop) -> Option<Proved> {
+        let mut shift = self.slack;
         let mut feasible = |shift: f64| {
-            let candidate = self.on_grid(diagonal, shape, shift);
+            let candidate = self.raised(shift);
             self.is_definite(&candidate).then_some(candidate)
         };
-        let mut shift = guess / shape.iter().sum::<f64>();
         let mut best = feasible(shift);
         let raised = best.is_none();
         for _ in 0..32 {

@@ -145,8 +145,8 @@ fn known_relaxation_values() {
 fn an_infeasible_dual_point_proves_nothing() {
     let edge = Graph::from_edges(2, &[Edge { u: 0, v: 1, weight: 100 }]);
     let attempt = |goal| {
-        let matrix = slack::SlackMatrix::new(&edge, std::iter::empty(), &[90.0; 2], 1.0);
-        matrix.prove_below(goal, &[90.0; 2], &[1.0; 2]).map(|proved| proved.ceiling)
+        let matrix = slack::SlackMatrix::new(&edge, std::iter::empty(), vec![90.0; 2], 1.0);
+        matrix.prove_below(goal).map(|proved| proved.ceiling)
     };
     assert_eq!([attempt(100), attempt(101)], [None, Some(100)]);
 }

@@ -10,8 +10,9 @@ use super::simd::{Floats, Shorts, Simd, kernel};
 
 /// The fixed-point value of 1. Sums of rows near a tight clique stay far inside the range ±4.
 const ONE: f32 = 8192.0;
-/// The most rows of V, at 64 coordinates, that 16-bit offsets can address.
-pub const MAX_ROWS: usize = 2047;
+/// The most entries of V that 16-bit offsets can address, and the most in one row.
+pub const MAX_ENTRIES: usize = 1 << 17;
+pub const MAX_RANK: usize = 128;
 
 /// Sixteen cliques of one size, so that their norms reduce to a single vector.
 #[derive(Clone, Default)]
@@ -45,7 +46,7 @@ pub struct CliqueTable {
 impl CliqueTable {
     /// Empties the table, for factors shaped like `v`.
     pub fn reset(&mut self, v: &Rows) {
-        assert!(v.count() <= MAX_ROWS && v.width <= 4);
+        assert!(v.count() * v.stride() <= MAX_ENTRIES && v.stride() <= MAX_RANK);
         (self.rows, self.blocks) = (v.count(), v.width / 2);
         self.batches.clear();
         self.slots.clear();
@@ -58,7 +59,7 @@ impl CliqueTable {
     }
 
     /// Adds a clique of 3, 5 or 7 literals, each coded as 2 · row + flipped.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, codes: &[u16], multiplier: f32, penalty: f32) {
         let free = &mut self.free[codes.len()];
         if free.is_multiple_of(16) {
@@ -84,26 +85,21 @@ impl CliqueTable {
 }
 
 kernel! {
-    /// Adds the cliques' gradient at `v` to `g`. Returns their part of the augmented Lagrangian,
-    /// and Σ(μ − λ)q, which moves the plain Lagrangian from λ to μ.
-    pub fn add_gradient<S>(table: &mut CliqueTable, v: &Rows, g: &mut Rows) -> (f32, f32) {
+    /// Adds the cliques' gradient at `v` to `g`. Returns their part of the augmented Lagrangian.
+    pub fn add_gradient<S>(table: &mut CliqueTable, v: &Rows, g: &mut Rows) -> f32 {
         assert!(v.count() == table.rows && v.width == 2 * table.blocks && g.data.len() == v.data.len());
-        if table.batches.is_empty() {
-            (0.0, 0.0)
-        } else if table.blocks == 1 {
-            evaluate::<S, 1>(table, v, g)
-        } else {
-            evaluate::<S, 2>(table, v, g)
+        match table.blocks {
+            _ if table.batches.is_empty() => 0.0,
+            1 => evaluate::<S, 1>(table, v, g),
+            2 => evaluate::<S, 2>(table, v, g),
+            3 => evaluate::<S, 3>(table, v, g),
+            _ => evaluate::<S, 4>(table, v, g),
         }
     }
 }
 
 #[inline(always)]
-fn evaluate<S: Simd, const K: usize>(
-    table: &mut CliqueTable,
-    v: &Rows,
-    g: &mut Rows,
-) -> (f32, f32) {
+fn evaluate<S: Simd, const K: usize>(table: &mut CliqueTable, v: &Rows, g: &mut Rows) -> f32 {
     let (one, zero) = (S::splat(ONE), S::splat16(0));
     for (both, row) in table.literals.chunks_exact_mut(2 * K).zip(v.data.chunks_exact(2 * K)) {
         for k in 0..K {
@@ -118,7 +114,6 @@ fn evaluate<S: Simd, const K: usize>(
         pulls: table.pulls.as_mut_ptr().cast(),
         to_fixed: S::splat(32768.0 / table.largest_penalty),
         value: S::zero(),
-        shift: S::zero(),
     };
     for batch in &mut table.batches {
         match batch.size {
@@ -139,7 +134,7 @@ fn evaluate<S: Simd, const K: usize>(
             S::store16(&mut both[K + k], zero);
         }
     }
-    (S::sum(pass.value), S::sum(pass.shift))
+    S::sum(pass.value)
 }
 
 struct Pass<S: Simd> {
@@ -147,7 +142,6 @@ struct Pass<S: Simd> {
     pulls: *mut u64,
     to_fixed: S::F,
     value: S::F,
-    shift: S::F,
 }
 
 impl<S: Simd> Pass<S> {
@@ -180,10 +174,10 @@ impl<S: Simd> Pass<S> {
         let twice_rho = S::max(S::add(rho, rho), S::splat(1e-30));
         let quadratic = S::div(S::mul(change, S::add(mu, lambda)), twice_rho);
         self.value = S::add(self.value, S::sub(quadratic, S::mul(lambda, q)));
-        self.shift = S::fma(change, q, self.shift);
 
         let mut factors = Shorts::default();
-        S::store16(&mut factors, S::narrow(S::mul(change, self.to_fixed), S::zero()));
+        let fixed = S::narrow(S::mul(change, self.to_fixed), S::zero());
+        S::store16(&mut factors, fixed);
         // Broadcasts from memory are cheaper than the lane extractions the compiler would choose.
         let factors = std::hint::black_box(&factors);
         for lane in 0..16 {
@@ -211,7 +205,9 @@ mod tests {
 
     #[test]
     fn every_path_matches_the_formula() {
-        for (isa, rank) in Isa::available().into_iter().flat_map(|isa| [(isa, 32), (isa, 64)]) {
+        for (isa, rank) in
+            Isa::available().into_iter().flat_map(|isa| [32, 64, 96, 128].map(|rank| (isa, rank)))
+        {
             let v = unit_rows(21, rank, 0.0);
             let mut table = CliqueTable::default();
             table.reset(&v);
@@ -234,7 +230,7 @@ mod tests {
                 }
             }
             let mut g = Rows::new(21, rank);
-            assert!((add_gradient(isa, &mut table, &v, &mut g).0 - value).abs() < 1e-3);
+            assert!((add_gradient(isa, &mut table, &v, &mut g) - value).abs() < 1e-3);
             assert!(g.values().iter().zip(gradient.values()).all(|(a, b)| (a - b).abs() < 1e-3));
             assert!(table.updated_multipliers().zip(updated).all(|(a, b)| (a - b).abs() < 1e-3));
         }

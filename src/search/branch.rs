@@ -6,7 +6,6 @@ use rand::seq::SliceRandom;
 
 use crate::bound::Guide;
 use crate::model::{Collapse, Embedding, Rng, Subproblem, named_enum};
-use crate::tune;
 
 named_enum! {
     /// The rule that picks the two vertices to collapse.
@@ -71,10 +70,9 @@ impl Branch {
     }
 }
 
-/// The pair with the largest yᵢ·yⱼ·(1 − |Xᵢⱼ|)^p.
+/// The pair with the largest yᵢ·yⱼ·(1 − Xᵢⱼ²): both branches then force a costly move.
 fn dual_pair(duals: &[f64], embedding: &Embedding) -> (usize, usize) {
-    // The score's p-th root has the same maximiser, and needs no power for each pair.
-    let weights: Vec<f64> = duals.iter().map(|y| y.max(1e-9).powf(1.0 / tune!(BP, 0.7))).collect();
+    let weights: Vec<f64> = duals.iter().map(|y| y.max(1e-9)).collect();
     let mut ranked: Vec<usize> = (0..duals.len()).collect();
     ranked.sort_by(|&a, &b| weights[b].total_cmp(&weights[a]));
     let (mut best, mut most) = ((ranked[0], ranked[1]), 0.0);
@@ -84,9 +82,7 @@ fn dual_pair(duals: &[f64], embedding: &Embedding) -> (usize, usize) {
             if limit <= most {
                 break;
             }
-            let score = limit
-                * (1.0 - f64::from(embedding.correlation(u, v).abs()).powf(tune!(BQ, 1.5)))
-                    .max(1e-3);
+            let score = limit * (1.0 - f64::from(embedding.correlation(u, v)).powi(2)).max(1e-3);
             if score > most {
                 (best, most) = ((u, v), score);
             }

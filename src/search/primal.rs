@@ -9,7 +9,6 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::{Block, Settings};
 use crate::heuristic::{Method, Moves, Parameters, Task, tabu_search};
 use crate::model::{Cut, Embedding, Rng, Stop, Subproblem};
-use crate::tune;
 
 /// Tabu search scans every vertex for each move, so on larger graphs it does not pay.
 const TABU_VERTICES: usize = 2000;
@@ -17,6 +16,9 @@ const TABU_VERTICES: usize = 2000;
 /// Nanoseconds of bounding before annealing first runs, and the fewest sweeps worth starting it for.
 const FIRST_ANNEALING: u64 = 1 << 24;
 const MIN_SWEEPS: f64 = 200.0;
+
+/// The least and the most that annealing takes at each doubling, as a share of the bounds' work so far.
+const ANNEALING_SHARE: (f64, f64) = (0.01, 0.25);
 
 pub(super) struct Primal<'a> {
     pub block: &'a Block,
@@ -55,8 +57,7 @@ impl Primal<'_> {
             &Parameters { hyperplanes: 1, local_search: false, ..Parameters::default() };
         let task = Task { embedding, ..Task::new(&sub.graph, parameters, self.stop) };
         let count = sub.graph.vertices();
-        let (repeats, length) =
-            if thorough { ((count / 12).clamp(2, 16), 2.0) } else { (1, tune!(TLEN, 0.5)) };
+        let (repeats, length) = if thorough { ((count / 12).clamp(2, 16), 2.0) } else { (1, 0.5) };
         for _ in 0..repeats {
             self.improve(sub.lift(&Method::Gw.heuristic().run(&task, rng).cut), length, rng);
         }
@@ -80,9 +81,8 @@ impl Primal<'_> {
             return;
         }
         // On small graphs the first incumbent is nearly always optimal already.
-        let share = (graph.vertices() as f64 / tune!(ASHARE, 1000.0))
-            .powi(2)
-            .clamp(0.01, tune!(AMAX, 0.25));
+        let share =
+            (graph.vertices() as f64 / 1000.0).powi(2).clamp(ANNEALING_SHARE.0, ANNEALING_SHARE.1);
         let sweeps = share * total as f64 / (3 * graph.vertices() + graph.edge_count()) as f64;
         let parameters = &Parameters { steps: Some(sweeps as u64), ..Parameters::default() };
         let (start, balanced) = (self.block.incumbent(), self.block.balanced);

@@ -6,6 +6,7 @@ mod bisection;
 pub(crate) mod campaign;
 mod input;
 mod instance;
+mod layers;
 mod options;
 mod outcome;
 mod portfolio;
@@ -19,6 +20,7 @@ pub use alone::{bound, heuristic};
 use archive::Archive;
 pub use input::{load, read, read_solution};
 use instance::Instance;
+use layers::Layers;
 pub use options::Options;
 pub use outcome::{BoundOutcome, HeuristicOutcome, Outcome, Progress, Status};
 pub use verify::{Verification, verify};
@@ -121,12 +123,31 @@ fn run(
     latest: &Mutex<Option<Progress>>,
 ) -> Result<Outcome, Error> {
     let started = Instant::now();
-    let settings = options.settings_for(problem)?;
     let limited = options.prove
         || options.time_limit.is_some()
         || options.node_limit.is_some()
         || options.gap.is_some();
     let stop = &stop.child((!limited).then_some(DEFAULT_TIME));
+    // Layers are several searches, which one certificate, checkpoint or gap cannot span.
+    let single =
+        options.certificate.is_some() || options.checkpoint.is_some() || options.gap.is_some();
+    let outcome = match (options.presolve && !options.classic && !single)
+        .then(|| Layers::find(problem))
+        .flatten()
+    {
+        Some(layers) => layers.solve(problem, options, stop, latest)?,
+        None => search_problem(problem, options, stop, latest)?,
+    };
+    Ok(Outcome { seconds: started.elapsed().as_secs_f64(), ..outcome })
+}
+
+fn search_problem(
+    problem: &Problem,
+    options: &Options,
+    stop: &Stop,
+    latest: &Mutex<Option<Progress>>,
+) -> Result<Outcome, Error> {
+    let settings = options.settings_for(problem)?;
     let (instance, open, archive) = Instance::prepare(problem, options, &settings, stop)?;
     let blocks = &instance.blocks[..];
     let tracker = Tracker {
@@ -150,5 +171,5 @@ fn run(
     let archive = tracker.archive.into_inner().unwrap_or_else(std::sync::PoisonError::into_inner);
     let (outcome, write_errors) =
         (instance.outcome(problem, tally, reason), archive.finish(&instance, open, tally));
-    Ok(Outcome { seconds: started.elapsed().as_secs_f64(), write_errors, ..outcome })
+    Ok(Outcome { write_errors, ..outcome })
 }

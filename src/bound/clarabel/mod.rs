@@ -74,9 +74,8 @@ impl Relaxation for Clarabel {
             let multipliers =
                 cliques.iter().zip(&solution.multipliers).map(|(&b, mu)| (b, mu * scale));
             let guess = 1e-7 * scale * count as f64;
-            let matrix = SlackMatrix::new(graph, multipliers, &duals, guess);
-            let found =
-                matrix.prove_tightest(&duals, &vec![1.0; count], guess, 0, &Stop::default());
+            let matrix = SlackMatrix::new(graph, multipliers, duals.clone(), guess);
+            let found = matrix.prove_tightest(0, &Stop::default());
             verdict.proved = Proved::tighter(verdict.proved, found);
             let (Some(proved), Some(embedding)) = (&verdict.proved, factor(&solution.x)) else {
                 break;

@@ -3,6 +3,8 @@
 //! With z ∈ [0, 1] for "this edge is cut": mark an odd number of a cycle's edges as cut and the rest
 //! as uncut, and every real cut contradicts at least one mark. A round separates such inequalities,
 //! takes some proximal steps, and rounds z to a cut. Memory is linear in the edges and the live cycles.
+//!
+//! The constants were fitted together on freshly generated spin glasses in two and three dimensions.
 
 mod exact;
 mod program;
@@ -10,11 +12,26 @@ mod separate;
 mod state;
 
 use super::{Context, Effort, Guide, Proved, Relaxation, Request, Verdict, Warm};
-use crate::model::{Collapse, Edge};
+use crate::model::{Collapse, Edge, Rng, Stop};
 use crate::tune;
 use program::Program;
 use separate::{Quota, Separator};
 pub(crate) use state::State;
+
+/// Proximal steps in a round.
+const SWEEPS: usize = 9;
+/// Arcs that separation may scan in a round, for each edge and each nonzero.
+const SCANS: (f64, f64) = (10.0, 1.1);
+/// Arcs that one search may scan at first; the limit grows while the round has scans to spare.
+const SEARCH_SCANS: f64 = 1e4;
+/// The least violation worth adding. It falls to the second figure as cycles run out.
+const VIOLATION: (f32, f32) = (0.03, 1e-4);
+/// Rounds between offers of the rounded cut, which cost a local search each.
+const OFFER_EVERY: usize = 3;
+/// Rounds before a subproblem may be given up, when it starts warm and cold.
+const MIN_ROUNDS: (usize, usize) = (3, 27);
+/// Shares of the edges that reduced costs must fix: to end the rounds at once, and to be worth a restart at all.
+const FIXED: (f64, f64) = (0.04, 0.006);
 
 #[derive(Default)]
 pub(super) struct CycleLp {
@@ -47,111 +64,110 @@ impl CycleLp {
         context: &mut dyn Context,
         persist: &mut dyn FnMut(Pace) -> bool,
     ) -> Verdict {
-        let (sub, stop) = (request.sub, request.stop);
-        let Self { program, separator } = self;
-        let vertices = sub.graph.vertices();
-        program.load(&sub.graph);
+        let (sub, stop, vertices) = (request.sub, request.stop, request.sub.graph.vertices());
+        self.program.load(&sub.graph);
+        let mut least = MIN_ROUNDS.1;
         if let Some(Warm::Cycle(state)) = request.warm {
-            state.restore(sub, program);
+            state.restore(sub, &mut self.program);
+            least = MIN_ROUNDS.0;
         }
-        separator.load(program, vertices);
-        let edges = program.edges.len() as f64;
-        let converge = request.effort == Effort::Converge;
+        self.separator.load(&self.program, vertices);
+        let (edges, converge) =
+            (self.program.edges.len() as f64, request.effort == Effort::Converge);
+        // Branching does less for a larger graph, and a glance does not branch at all.
+        let horizon = if request.effort == Effort::Glance {
+            100.0
+        } else {
+            (vertices as f64 / tune!(HN, 1000.0)).max(1.0)
+        };
+
         let mut best: Option<(Proved, Vec<Collapse>)> = None;
-        let mut lowest = program.price();
-        let mut history: Vec<(f64, f64)> = Vec::new();
-        let (mut work, mut each) = (0.0, tune!(EACH, 10000.0));
-        for round in 0usize.. {
-            let scanned = separator.scanned;
-            let cut = separate::round(program, vertices);
-            let size = program.nonzeros() as f64 + edges;
-            let sweeps = tune!(SWEEPS, 9.0)
-                .min(4.0 + 4.0 * round as f64 + if request.warm.is_some() { 99.0 } else { 0.0 });
-            let total = (tune!(SEPW, 0.12) * sweeps * size).max(10.0 * edges);
-            let quota = Quota {
-                violation: tune!(CVIOL, 0.03) as f32,
-                each: each as u64,
-                total: total as u64,
-            };
-            let added = separator.separate(program, &cut, quota, context.rng(), stop);
-            // Searches reach further while they leave time over, and less far when they run out of it.
-            let used = (separator.scanned - scanned) as f64 / total;
-            if used < 0.5 {
-                each = (2.0 * each).min(4.0 * edges);
-                separator.forget();
-            } else if used >= 1.0 && added > 0 {
-                each = (0.8 * each).max(tune!(EACH, 10000.0));
-            }
-            if round % tune!(OFFER, 3.0) as usize == 0 || added == 0 {
+        let mut quota = Quota { violation: VIOLATION.0, each: SEARCH_SCANS, total: 0.0 };
+        // The work done and the lowest estimate, at the start and after each round.
+        let mut history = vec![(0.0, self.program.price())];
+        for round in (0usize..).take_while(|_| !stop.is_set()) {
+            let cut = separate::round(&self.program, vertices);
+            let (estimate, cost) = self.round(&cut, &mut quota, context.rng(), stop);
+            if round.is_multiple_of(OFFER_EVERY) || quota.violation < VIOLATION.0 {
                 context.offer(&cut);
             }
+            context.spend(cost);
 
-            program.set_reach(tune!(REACH, 3.2));
-            for _ in (0..sweeps as usize).take_while(|_| !stop.is_set()) {
-                (0..tune!(INNER, 1.0) as usize).for_each(|_| program.sweep());
-                program.recentre();
-            }
-            if tune!(CPOL, 0.0) > 0.0 {
-                program.price();
-                program.set_reach(tune!(REACH, 3.2) * tune!(CPOLR, 10.0));
-                (0..tune!(CPOL, 0.0) as usize).for_each(|_| program.sweep());
-            }
-            program.purge();
-            let estimate = program.price();
-            let spent = 15.0 * (separator.scanned - scanned) as f64
-                + 4.0 * (sweeps * tune!(INNER, 1.0) + tune!(CPOL, 0.0)) * size
-                + 100.0 * edges;
-            work += spent;
-            context.spend(spent);
-
-            let (goal, needed) = (context.goal(), context.needed());
-            let improved = estimate < lowest || best.is_none();
-            lowest = lowest.min(estimate);
-            if improved && let Some(found) = exact::prove(program, needed) {
+            let (work, lowest) = (history[round].0 + cost, history[round].1.min(estimate));
+            if (estimate == lowest || best.is_none())
+                && let Some(found) = exact::prove(&self.program, context.needed())
+            {
                 context.report(&found.0);
                 best = Some(found);
             }
-            let gap = lowest - goal as f64;
-            history.push((work, lowest));
-            let progress = history
-                [history.partition_point(|past| past.0 < work / 2.0).min(round.max(1) - 1)]
-            .1 - lowest;
-            let fixed = best.as_ref().map_or(0, |best| best.1.len());
-            log::trace!(
-                "cycle n {vertices} round {round}: gap {gap:.2} now {:.2} cycles {} nnz {} added {added} each {each:.0} fixed {fixed} work {:.3}",
-                estimate - goal as f64,
-                program.cycles.len(),
-                program.nonzeros(),
-                work * 1e-9
-            );
-            let done = if converge {
-                round >= 30 && progress < 1e-6 * lowest.abs().max(program.scale)
-            } else {
-                let closed = best.as_ref().is_some_and(|best| best.0.ceiling < goal);
-                let least =
-                    if request.warm.is_some() { tune!(CMINR, 3.0) } else { tune!(CROOT, 27.0) };
-                let stalled = round >= least as usize
-                    && (gap >= tune!(CHOR, 1.0) * progress || progress <= 0.0);
-                closed || stalled || fixed as f64 > tune!(FIX, 0.04) * edges
+            let halfway = history.partition_point(|past| past.0 <= work / 2.0).max(1) - 1;
+            let pace = Pace {
+                work,
+                gap: lowest - context.goal() as f64,
+                progress: history[halfway].1 - lowest,
             };
-            if done || stop.is_set() || !persist(Pace { work, gap, progress }) {
+            history.push((work, lowest));
+            log::trace!(
+                "LP on {vertices} vertices: gap {:.2}, {} cycles",
+                pace.gap,
+                self.program.cycles.len()
+            );
+
+            let done = if converge {
+                round >= MIN_ROUNDS.1 && pace.progress <= 1e-5 * self.program.scale * edges.sqrt()
+            } else {
+                let decisive = |best: &(Proved, Vec<_>)| {
+                    best.0.ceiling < context.goal() || best.1.len() as f64 > FIXED.0 * edges
+                };
+                best.as_ref().is_some_and(decisive)
+                    || (round >= least && pace.gap.max(0.0) >= horizon * pace.progress)
+            };
+            if done || !persist(pace) {
                 break;
             }
         }
-        let (proved, mut fixed) =
-            best.map_or((None, Vec::new()), |(proved, fixed)| (Some(proved), fixed));
-        if converge || (fixed.len() as f64) < tune!(FIXMIN, 0.006) * edges {
-            fixed.clear();
+        let (proved, fixed) = best.unzip();
+        let fixed = fixed
+            .filter(|fixed| !converge && fixed.len() as f64 >= FIXED.1 * edges)
+            .unwrap_or_default();
+        if stop.is_set() {
+            return Verdict { proved, ..Verdict::default() };
         }
-        let warm = (!stop.is_set()).then(|| Warm::Cycle(State::save(sub, program)));
-        Verdict { proved, fixed, guide: self.guide(vertices), warm }
+        let warm = Some(Warm::Cycle(State::save(sub, &self.program)));
+        Verdict { proved, estimate: None, fixed, guide: self.guide(vertices), warm }
     }
 
-    /// The fractional edge with the most dual weight on it.
+    /// Separates at `cut`, the rounding of z, and optimises. Returns the estimate, and the nanoseconds it should have taken.
+    fn round(&mut self, cut: &[bool], quota: &mut Quota, rng: &mut Rng, stop: &Stop) -> (f64, f64) {
+        let Self { program, separator } = self;
+        let (edges, nonzeros) = (program.edges.len() as f64, program.nonzeros() as f64);
+        quota.total = (SCANS.0 * edges).max(SCANS.1 * (edges + nonzeros));
+        let (added, scanned) = separator.separate(program, cut, *quota, rng, stop);
+        if scanned < 0.5 * quota.total {
+            quota.each = (2.0 * quota.each).min(4.0 * edges);
+            separator.forget();
+        } else if scanned >= quota.total && added > 0 {
+            quota.each = (0.8 * quota.each).max(SEARCH_SCANS);
+        }
+        let scarce = added * 100 <= program.cycles.len();
+        quota.violation =
+            (quota.violation * if scarce { 0.6 } else { 1.5 }).clamp(VIOLATION.1, VIOLATION.0);
+
+        program.centre();
+        for _ in (0..SWEEPS).take_while(|_| !stop.is_set()) {
+            program.sweep();
+            program.recentre();
+        }
+        program.purge();
+        (program.price(), 15.0 * scanned + 4.0 * SWEEPS as f64 * (nonzeros + edges) + 100.0 * edges)
+    }
+
+    /// An undecided edge with much dual weight on it, and above all at its ends: collapsing into
+    /// vertices that are already heavy keeps the branchings in one region, where they add up.
     fn guide(&self, vertices: usize) -> Option<Guide> {
         let program = &self.program;
         let mut loads: Vec<f64> =
-            program.edges.iter().map(|edge| tune!(BW, 1.0) * edge.weight.abs() as f64).collect();
+            program.edges.iter().map(|edge| edge.weight.abs() as f64).collect();
         for cycle in &program.cycles {
             program
                 .steps(cycle)
@@ -160,14 +176,13 @@ impl CycleLp {
         }
         let mut at_vertex = vec![0.0; vertices];
         for ((edge, load), z) in program.edges.iter().zip(&mut loads).zip(&program.z) {
-            *load *= (0.501 - (z - 0.5).abs()).max(0.0).powf(tune!(BZ, 0.3));
+            *load *= (0.501 - (z - 0.5).abs()).max(0.0).cbrt();
             [edge.u, edge.v].into_iter().for_each(|v| at_vertex[v as usize] += *load);
         }
-        let ends = |edge: Edge| at_vertex[edge.u as usize] * at_vertex[edge.v as usize];
-        loads.iter_mut().zip(&program.edges).for_each(|(load, &edge)| {
-            *load = load.powf(tune!(BE, 1.0)) * ends(edge).powf(tune!(BV, 2.0))
-        });
-        let score = |e: usize| loads[e];
+        let score = |e: usize| {
+            let Edge { u, v, .. } = program.edges[e];
+            loads[e] * (at_vertex[u as usize] * at_vertex[v as usize]).powi(2)
+        };
         let e = (0..loads.len()).max_by(|&a, &b| score(a).total_cmp(&score(b)))?;
         Some(Guide::Edge(Collapse {
             u: program.edges[e].u,

@@ -8,7 +8,11 @@
 use rustc_hash::FxHashSet;
 
 use crate::model::{Edge, Graph};
-use crate::tune;
+
+/// σ for an edge of mean weight, in units of 1 / weight.
+const REACH: f64 = 3.2;
+/// Rounds that a cycle may stay without a multiplier.
+const MAX_IDLE: u32 = 1;
 
 /// An edge in a cycle, as 2 · edge + marked. Its slack is z, or 1 − z if it is marked "cut".
 pub(super) type Step = u32;
@@ -97,7 +101,7 @@ impl Program {
         let mut end = 0;
         cycles.retain_mut(|cycle| {
             cycle.idle = if cycle.multiplier > 0.0 { 0 } else { cycle.idle + 1 };
-            if cycle.idle > tune!(IDLE, 1.0) as u32 {
+            if cycle.idle > MAX_IDLE {
                 keys.remove(&cycle.key);
                 return false;
             }
@@ -125,13 +129,13 @@ impl Program {
         bound + self.reduced.iter().map(|reduced| reduced.max(0.0)).sum::<f64>()
     }
 
-    /// Sets the length of the proximal steps, in units of 1 / weight. The reduced costs must be current.
-    pub fn set_reach(&mut self, reach: f64) {
-        let own = tune!(OWN, 0.5);
+    /// Prepares for sweeps. The reduced costs must be current.
+    pub fn centre(&mut self) {
+        // Half way between one σ for all edges and one in inverse proportion to each weight.
         self.points.clear();
         self.points.extend(self.edges.iter().zip(&self.z).zip(&self.reduced).map(
             |((edge, z), reduced)| {
-                let sigma = reach / ((1.0 - own) * self.scale + own * edge.weight.abs() as f64);
+                let sigma = 2.0 * REACH / (self.scale + edge.weight.abs() as f64);
                 Point { offset: z - 0.5 + sigma * reduced, sigma }
             },
         ));
@@ -139,9 +143,8 @@ impl Program {
 
     /// z̄ ← z, at the same multipliers.
     pub fn recentre(&mut self) {
-        let over = tune!(ZOVER, 1.0);
         for (point, z) in self.points.iter_mut().zip(&mut self.z) {
-            let moved = over * (clamp(point.offset + 0.5, 0.0, 1.0) - *z);
+            let moved = clamp(point.offset + 0.5, 0.0, 1.0) - *z;
             *z += moved;
             point.offset += moved;
         }
@@ -149,7 +152,6 @@ impl Program {
 
     /// One pass of coordinate ascent over the multipliers.
     pub fn sweep(&mut self) {
-        let relax = tune!(SOR, 1.0);
         for cycle in &mut self.cycles {
             let steps = &self.steps[cycle.start..][..cycle.length as usize];
             let centred = |step: Step| oriented(self.points[step as usize / 2].offset, step);
@@ -167,8 +169,8 @@ impl Program {
                 let sigma = if position < 0.5 { self.points[step as usize / 2].sigma } else { 0.0 };
                 sigma / (size + clamp(-0.5 - position, 0.0, f64::MAX))
             };
-            let change = (relax * direction / steps.iter().map(response).sum::<f64>())
-                .max(-cycle.multiplier);
+            let change =
+                (direction / steps.iter().map(response).sum::<f64>()).max(-cycle.multiplier);
             cycle.multiplier += change;
             for &step in steps {
                 let point = &mut self.points[step as usize / 2];

@@ -10,10 +10,14 @@ use rand::seq::SliceRandom;
 
 use super::program::{Program, Step};
 use crate::model::{Collapse, Cut, Partition, Rng, Stop};
-use crate::tune;
 
-/// Buckets of the search's queue for one unit of length. Each edge adds one more, to favour short cycles.
-const BUCKETS: f64 = 1024.0;
+/// Buckets of the search's queue for one unit of length.
+const BUCKETS: f32 = 256.0;
+/// Each edge adds this many buckets. Short cycles matter more to the solver than the most violated ones.
+const HOP: usize = 8;
+const CYCLES_PER_SOURCE: usize = 16;
+/// The power law of the searches' limits.
+const TAIL: f64 = 0.3;
 const NONE: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Default)]
@@ -39,12 +43,11 @@ pub(super) struct Separator {
     visits: Vec<Visit>,
     stamp: u32,
     buckets: Vec<Vec<u32>>,
-    /// Sources that found nothing are skipped until z changes near them or `forget` is called.
+    /// Sources that found nothing are skipped until `forget` is called.
     quiet: Vec<bool>,
-    seen: Vec<f32>,
     walk: Vec<Step>,
-    /// Arcs scanned, as a measure of work.
-    pub scanned: u64,
+    /// Arcs scanned in this round.
+    scanned: u64,
 }
 
 /// The cut that follows a maximum spanning forest on how decided the edges are.
@@ -71,8 +74,8 @@ pub(super) struct Quota {
     /// The least violation worth adding.
     pub violation: f32,
     /// Arcs that one search may scan, and that all of them may.
-    pub each: u64,
-    pub total: u64,
+    pub each: f64,
+    pub total: f64,
 }
 
 impl Separator {
@@ -92,14 +95,14 @@ impl Separator {
             }
         }
         (self.visits, self.stamp) = (vec![Visit::default(); vertices], 0);
-        (self.quiet, self.seen) = (vec![false; vertices], vec![-1.0; program.edges.len()]);
+        self.quiet = vec![false; vertices];
     }
 
     pub fn forget(&mut self) {
         self.quiet.fill(false);
     }
 
-    /// Adds violated inequalities to `program`, and returns how many. `cut` is a rounding of z.
+    /// Adds violated inequalities to `program`, and returns how many and the arcs scanned. `cut` is a rounding of z.
     pub fn separate(
         &mut self,
         program: &mut Program,
@@ -107,49 +110,44 @@ impl Separator {
         quota: Quota,
         rng: &mut Rng,
         stop: &Stop,
-    ) -> usize {
+    ) -> (usize, f64) {
         self.values.clear();
         self.values
             .extend(self.arcs.iter().map(|&(_, e)| program.z[e as usize].clamp(0.0, 1.0) as f32));
         let mut suspect = vec![false; cut.len()];
-        for ((edge, &z), seen) in program.edges.iter().zip(&program.z).zip(&mut self.seen) {
-            let (u, v, z) = (edge.u as usize, edge.v as usize, z as f32);
-            if (z - f32::from(cut[u] != cut[v])).abs() > quota.violation {
-                suspect[u] = true;
-            }
-            if (z - *seen).abs() > tune!(QUIET, 2.0) as f32 {
-                (*seen, self.quiet[u], self.quiet[v]) = (z, false, false);
-            }
+        for (edge, &z) in program.edges.iter().zip(&program.z) {
+            let rounded = f32::from(cut[edge.u as usize] != cut[edge.v as usize]);
+            suspect[edge.u as usize] |= (z as f32 - rounded).abs() > quota.violation;
         }
         let mut sources: Vec<u32> = (0..cut.len() as u32)
             .filter(|&v| suspect[v as usize] && !self.quiet[v as usize])
             .collect();
         sources.shuffle(rng);
-        let (before, limit) = (program.cycles.len(), self.scanned + quota.total);
+        let (before, limit) = (program.cycles.len(), quota.total as u64);
+        self.scanned = 0;
         for (count, &source) in sources.iter().enumerate() {
             if self.scanned > limit || (count % 16 == 0 && stop.is_set()) {
                 break;
             }
             // A few searches go much further than the rest, so that long cycles are not missed for long.
-            let each =
-                (quota.each as f64 * rng.random_range(1e-6..1.0f64).powf(-tune!(TAIL, 0.3))) as u64;
+            let each = quota.each * rng.random_range(1e-6..1.0f64).powf(-TAIL);
             self.quiet[source as usize] =
                 self.search(program, source, Quota { each, ..quota }) == 0;
         }
-        program.cycles.len() - before
+        (program.cycles.len() - before, self.scanned as f64)
     }
 
     /// Dijkstra's search from `source`, out to length ½. Returns the number of cycles added.
     fn search(&mut self, program: &mut Program, source: u32, quota: Quota) -> usize {
         self.stamp += 1;
-        let (stamp, limit) = (self.stamp, self.scanned + quota.each);
+        let (stamp, limit) = (self.stamp, self.scanned + quota.each as u64);
         let degree = self.starts[source as usize + 1] - self.starts[source as usize];
-        let wanted = (tune!(WANT, 16.0) as usize).max(degree / tune!(WANTD, 4.0) as usize);
+        let wanted = CYCLES_PER_SOURCE.max(degree / 4);
         self.visits[source as usize] = Visit { stamp, parent: NONE, ..Visit::default() };
         self.buckets.resize_with(self.buckets.len().max(1), Vec::new);
         self.buckets[0].push(source);
         let (mut key, mut last, mut found) = (0, 0, 0);
-        let hop = tune!(HOP, 32.0) as usize;
+
         while key <= last {
             let Some(u) = self.buckets[key].pop() else {
                 key += 1;
@@ -177,7 +175,7 @@ impl Separator {
                 }
                 let (marked, length) = if z > 0.5 { (true, 1.0 - z) } else { (false, z) };
                 let (distance, next) =
-                    (here.distance + length, key + hop + (length * BUCKETS as f32) as usize);
+                    (here.distance + length, key + HOP + (length * BUCKETS) as usize);
                 if distance < 0.5 && (there.stamp != stamp || next < there.key as usize) {
                     let (step, side) = (2 * e + u32::from(marked), here.side ^ marked);
                     *there = Visit {

@@ -9,10 +9,10 @@
 use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::{MatMut, MatRef, Par};
 
+use super::tuning::{BARRIER_BY_RANK, BARRIER_SOFTNESS};
 use crate::kernel::linalg::cholesky;
 use crate::kernel::rows::{dot, product};
 use crate::kernel::{Isa, Rows};
-use crate::tune;
 
 #[derive(Default)]
 pub(super) struct Barrier {
@@ -31,14 +31,15 @@ impl Barrier {
         self.active = false;
     }
 
-    /// Moves B towards the barrier at `v` whose cost is `cost`, and keeps `shifted` equal to something minus B.
+    /// Moves B towards the barrier at `v`, with τ reduced if it would cost more than `budget`.
+    /// `shifted` has B subtracted from it, and is kept that way.
     pub fn update(&mut self, v: &Rows, tau: f32, budget: f32, shifted: &mut Rows) {
         let (isa, count, rank) = (Isa::current(), v.count(), v.stride());
         // ε(X + εI)⁻¹ = I − UUᵀ, with U = VL⁻ᵀ and LLᵀ = VᵀV + εI.
         self.transposed.transpose_from(v);
         self.small.reset(rank, rank);
         product(isa, &self.transposed, v, &mut self.small);
-        let epsilon = tune!(EPS, 0.16) as f32;
+        let epsilon = BARRIER_SOFTNESS;
         self.small.values_mut().iter_mut().step_by(rank + 1).for_each(|entry| *entry += epsilon);
         if !cholesky(MatMut::from_column_major_slice_mut(self.small.values_mut(), rank, rank)) {
             return;
@@ -56,11 +57,10 @@ impl Barrier {
         product(isa, &self.whitened, &self.transposed, &mut self.projector);
 
         // Averaging damps the feedback between B and the thin directions that it inflates.
-        let kept = if self.active { tune!(BKEEP, 0.5) as f32 } else { 0.0 };
+        let kept = if self.active { 0.5 } else { 0.0 };
         let effective_rank = dot(isa, &self.whitened, &self.whitened).max(1.0);
         let size = (1.0 - kept)
-            * (tau * (effective_rank / 30.0).powf(tune!(BRANK, -0.2) as f32))
-                .min(budget / effective_rank)
+            * (tau * (effective_rank / 30.0).powf(BARRIER_BY_RANK)).min(budget / effective_rank)
             / epsilon;
         self.active = true;
         for i in 0..count {

@@ -1,18 +1,18 @@
 //! The augmented Lagrangian of min ½⟨W, VVᵀ⟩ subject to ‖Vᵀb‖² ≥ 1, in single precision.
 //!
 //! The multipliers λ are folded into the dense matrix M, the off-diagonal part of W − 2Σλbbᵀ, which
-//! is also the dual slack matrix. Weights are divided by `scale`.
+//! is also the dual slack matrix; the barrier is subtracted from it. Weights are divided by `scale`.
 
 use faer::MatMut;
 
 use super::barrier::Barrier;
 use super::lbfgs::Objective;
+use super::tuning::*;
 use crate::kernel::cliques::{CliqueTable, add_gradient};
 use crate::kernel::linalg::cholesky;
 use crate::kernel::rows::{dot, product, project};
 use crate::kernel::{Isa, Rows};
 use crate::model::{Clique, Graph};
-use crate::tune;
 
 #[derive(Default)]
 pub(super) struct Lagrangian {
@@ -25,14 +25,13 @@ pub(super) struct Lagrangian {
     pub excess: f64,
     weights: Rows,
     barrier: Barrier,
-    pub work: f64,
+
     matrix: Rows,
     scratch: Rows,
     table: CliqueTable,
     /// Σρ over the cliques at each vertex.
     stiffness: Vec<f32>,
     along: Vec<f32>,
-    pub evaluations: u64,
 }
 
 impl Lagrangian {
@@ -89,62 +88,76 @@ impl Lagrangian {
     }
 
     /// Turns the barrier on, or moves it to `v`.
-    pub fn update_barrier(&mut self, v: &Rows, tau: f64, budget: f64) {
-        self.barrier.update(v, tau as f32, budget as f32, &mut self.matrix);
+    pub fn update_barrier(&mut self, v: &Rows, tau: f32, budget: f32) {
+        self.barrier.update(v, tau, budget, &mut self.matrix);
     }
 
     /// Lays the cliques out for evaluation, with penalties in proportion to `rho`.
     pub fn set_penalty(&mut self, v: &Rows, rho: f32) {
         self.table.reset(v);
-        self.stiffness.clear();
-        self.stiffness.resize(v.count(), 0.0);
         let mean = self.diagonal.iter().map(|d| d.abs()).sum::<f32>() / v.count() as f32 + 1e-9;
-        let give: Vec<f32> = self
-            .diagonal
-            .iter()
-            .map(|d| (mean / d.max(0.02 * mean)).powf(tune!(GIVE, 0.64) as f32))
-            .collect();
-        let by_size: [f32; 8] = std::array::from_fn(|size| {
-            size as f32 * (5.0 / size as f32).powf(tune!(RSIZE, 1.6) as f32)
-        });
-        let (gain, cap) = (tune!(RLAM, 2.8) as f32, tune!(RCAP, 8.0) as f32);
+        // How easily each vertex gives way, and the Σρ of its cliques.
+        let give = |d: &f32| [(mean / d.max(0.02 * mean)).powf(PENALTY_BY_DUAL), 0.0];
+        let mut vertices: Vec<[f32; 2]> = self.diagonal.iter().map(give).collect();
+        let by_size = [3f32, 5.0, 7.0].map(|size| rho * size * (5.0 / size).powf(PENALTY_BY_SIZE));
         for (clique, &lambda) in self.cliques.iter().zip(&self.multipliers) {
-            let total: f32 = clique.literals().map(|literal| give[literal.vertex()]).sum();
-            let penalty =
-                rho * by_size[clique.codes().len()] / total * (1.0 + gain * lambda).min(cap);
-            self.table.push(clique.codes(), lambda, penalty);
-            clique.literals().for_each(|literal| self.stiffness[literal.vertex()] += penalty);
+            let (table, growth) =
+                (&mut self.table, (1.0 + PENALTY_BY_MULTIPLIER * lambda).min(8.0));
+            match clique.codes().len() {
+                3 => lay_out::<3>(table, &mut vertices, clique, lambda, by_size[0] * growth),
+                5 => lay_out::<5>(table, &mut vertices, clique, lambda, by_size[1] * growth),
+                _ => lay_out::<7>(table, &mut vertices, clique, lambda, by_size[2] * growth),
+            }
         }
+        self.stiffness = vertices.iter().map(|vertex| vertex[1]).collect();
     }
 
     /// λ ← μ, as of the last evaluation, which was at `v`.
-    pub fn update_multipliers(&mut self, v: &Rows, overshoot: f32) {
-        let pairs = self.multipliers.iter_mut().zip(self.table.updated_multipliers());
-        pairs.for_each(|(lambda, mu)| *lambda = (mu + overshoot * (mu - *lambda)).max(0.0));
-        self.work += 45.0 * self.cliques.len() as f64 + 2.0 * v.count().pow(2) as f64;
+    pub fn update_multipliers(&mut self, v: &Rows) {
+        self.multipliers.clear();
+        self.multipliers.extend(self.table.updated_multipliers());
         self.refresh(v);
     }
 
     /// Drops the cliques whose multiplier is zero.
     pub fn drop_inactive(&mut self) {
-        let mut kept = 0;
-        for k in 0..self.cliques.len() {
-            (self.cliques[kept], self.multipliers[kept]) = (self.cliques[k], self.multipliers[k]);
-            kept += usize::from(self.multipliers[k] > 0.0);
+        // Sorted by size, the loops over them branch predictably.
+        let mut groups: [Vec<(Clique, f32)>; 3] =
+            std::array::from_fn(|_| Vec::with_capacity(self.cliques.len()));
+        for (&clique, &lambda) in self.cliques.iter().zip(&self.multipliers) {
+            let group = &mut groups[clique.codes().len() / 2 - 1];
+            group.push((clique, lambda));
+            group.truncate(group.len() - usize::from(lambda <= 0.0));
         }
-        self.cliques.truncate(kept);
-        self.multipliers.truncate(kept);
+        (self.cliques, self.multipliers) = groups.iter().flatten().copied().unzip();
     }
 
-    /// A quick, unverified test of M + Diag(`diagonal`) ≻ 0, to spare hopeless exact attempts.
-    pub fn looks_definite(&mut self, diagonal: impl Iterator<Item = f32>) -> bool {
+    /// A quick, unverified test of M + D + `shift`·I ≻ 0, to spare hopeless exact attempts.
+    pub fn looks_definite(&mut self, shift: f32) -> bool {
         self.scratch.copy_from(&self.matrix);
         let (count, stride) = (self.scratch.count(), self.scratch.stride());
         let values = self.scratch.values_mut();
         values.iter_mut().zip(self.barrier.matrix.values()).for_each(|(entry, b)| *entry += b);
-        diagonal.enumerate().for_each(|(i, entry)| values[i * stride + i] = entry);
+        self.diagonal
+            .iter()
+            .enumerate()
+            .for_each(|(i, entry)| values[i * stride + i] = entry + shift);
         cholesky(MatMut::from_column_major_slice_mut(values, stride, count).subrows_mut(0, count))
     }
+}
+
+/// Adds a clique to the table, with the penalty `rho` over the sum of its vertices' give.
+fn lay_out<const SIZE: usize>(
+    table: &mut CliqueTable,
+    vertices: &mut [[f32; 2]],
+    clique: &Clique,
+    lambda: f32,
+    rho: f32,
+) {
+    let codes = &clique.codes()[..SIZE];
+    let penalty = rho / codes.iter().map(|&code| vertices[usize::from(code / 2)][0]).sum::<f32>();
+    table.push(codes, lambda, penalty);
+    codes.iter().for_each(|&code| vertices[usize::from(code / 2)][1] += penalty);
 }
 
 /// Adds each pair's entry of −2λbbᵀ on one side of the diagonal or the other.
@@ -163,20 +176,16 @@ fn add_pairs<const SIZE: usize>(half: &mut [f32], stride: usize, clique: &Clique
 impl Objective for Lagrangian {
     fn evaluate(&mut self, v: &Rows, gradient: &mut Rows) -> f64 {
         let isa = Isa::current();
-        self.evaluations += 1;
-        self.work += (v.stride() / 32) as f64
-            * (7.0 * self.cliques.len() as f64
-                + v.count() as f64 * (0.38 * v.count() as f64 + 10.0 + 5.0 * tune!(MEM, 3.0)));
+
         product(isa, &self.matrix, v, gradient);
         let quadratic = 0.5 * f64::from(dot(isa, gradient, v));
-        let (penalty, _) = add_gradient(isa, &mut self.table, v, gradient);
+        let penalty = add_gradient(isa, &mut self.table, v, gradient);
         project(isa, gradient, v, &mut self.along);
         quadratic + f64::from(penalty)
     }
 
     fn precondition(&self, scales: &mut Vec<f32>) {
-        let curvature =
-            |(d, stiffness): (&f32, &f32)| d.max(0.0) + tune!(PRE, 0.25) as f32 * stiffness;
+        let curvature = |(d, stiffness): (&f32, &f32)| d.max(0.0) + CLIQUE_CURVATURE * stiffness;
         scales.clear();
         scales.extend(
             self.diagonal.iter().zip(&self.stiffness).map(|row| 1.0 / curvature(row).max(0.01)),

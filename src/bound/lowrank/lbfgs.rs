@@ -1,9 +1,14 @@
 //! Limited-memory BFGS over matrices with unit rows, with a diagonal preconditioner.
 
+use super::tuning::{MEMORY, TOLERATED_RISE};
 use crate::kernel::rows::{add_then_dot, difference, dot, retract, scale_then_dot};
 use crate::kernel::{Isa, Rows};
 use crate::model::Stop;
-use crate::tune;
+
+/// A cautious first step, in units of the preconditioner.
+const FIRST_GAMMA: f32 = 0.2;
+/// The relative error of a value in single precision.
+const NOISE: f64 = 1e-6;
 
 /// A smooth function of a matrix with unit rows.
 pub(super) trait Objective {
@@ -39,7 +44,7 @@ impl Lbfgs {
     /// Sizes the buffers for factors shaped like `v`.
     pub fn reset(&mut self, v: &Rows) {
         self.known = 0;
-        self.secants.resize_with(tune!(MEM, 3.0) as usize, Secant::default);
+        self.secants.resize_with(MEMORY, Secant::default);
         let secants = self.secants.iter_mut().flat_map(|pair| [&mut pair.step, &mut pair.change]);
         let others =
             [&mut self.gradient, &mut self.direction, &mut self.trial, &mut self.trial_gradient];
@@ -57,8 +62,9 @@ impl Lbfgs {
         let isa = Isa::current();
         let mut value = objective.evaluate(v, &mut self.gradient);
         objective.precondition(&mut self.scales);
-        if tune!(KEEPM, 1.0) < 0.5 || self.known == 0 {
-            (self.known, self.gamma) = (0, tune!(GAM, 0.2) as f32);
+        // The secants of earlier rounds still serve, as new multipliers change the curvature little.
+        if self.known == 0 {
+            self.gamma = FIRST_GAMMA;
         }
         for _ in 0..steps {
             let slope = f64::from(self.find_direction(isa));
@@ -69,8 +75,8 @@ impl Lbfgs {
             for backtracks in 0.. {
                 retract(isa, v, &self.direction, length as f32, &mut self.trial);
                 let reached = objective.evaluate(&self.trial, &mut self.trial_gradient);
-                let noise = tune!(NOISE, 1e-6) * value.abs();
-                if reached <= value + tune!(LS, 0.15) * slope * length + noise || backtracks == 4 {
+                let noise = NOISE * value.abs();
+                if reached <= value + TOLERATED_RISE * slope * length + noise || backtracks == 4 {
                     value = reached;
                     break;
                 }
@@ -89,7 +95,7 @@ impl Lbfgs {
         let Self { direction, gradient, scales, .. } = self;
         let secants = &self.secants[self.secants.len() - self.known..];
         direction.copy_from(gradient);
-        let mut alphas = [0.0; 8];
+        let mut alphas = [0.0; MEMORY];
         let mut product = secants.last().map_or(0.0, |newest| dot(isa, direction, &newest.step));
         for (k, secant) in secants.iter().enumerate().rev() {
             alphas[k] = secant.inverse * product;
@@ -115,7 +121,7 @@ impl Lbfgs {
         let curvature = dot(isa, &newest.step, &newest.change);
         if curvature > 1e-14 {
             newest.inverse = 1.0 / curvature;
-            self.gamma = curvature / norm * tune!(GMUL, 1.0) as f32;
+            self.gamma = curvature / norm;
             self.known = memory.min(self.known + 1);
         } else {
             self.known = 0;

@@ -4,10 +4,10 @@ use rand::RngExt;
 use rustc_hash::FxHashMap;
 
 use super::lagrangian::Lagrangian;
+use super::tuning::KICK;
 use crate::bound::separate::fingerprint;
 use crate::kernel::Rows;
 use crate::model::{Clique, Literal, Rng, Subproblem};
-use crate::tune;
 
 pub(crate) struct State {
     /// The subproblem's `names`, which say where its vertices go in a descendant.
@@ -49,7 +49,7 @@ impl State {
         }
         // A factor of too low a rank is a saddle point; a little noise lets the optimiser leave it.
         perturb(&mut factor, 0.0, rng);
-        perturb(&mut factor, tune!(KICK, 0.03) as f32, rng);
+        perturb(&mut factor, KICK, rng);
 
         let inverse = 1.0 / lagrangian.scale as f32;
         let mut merged = FxHashMap::default();
@@ -75,8 +75,7 @@ pub(super) fn perturb(factor: &mut Rows, noise: f32, rng: &mut Rng) {
     for i in 0..factor.count() {
         let row = factor.row_mut(i);
         if noise > 0.0 {
-            for chunk in row.as_chunks_mut::<8>().0.iter_mut().take(tune!(RANK, 64.0) as usize / 8)
-            {
+            for chunk in row.as_chunks_mut::<8>().0 {
                 let bytes = rng.random::<u64>().to_le_bytes();
                 chunk
                     .iter_mut()
