@@ -91,7 +91,11 @@ impl Proof {
 fn false_trees_and_claims_are_rejected() {
     let proof = Proof::new("g05_80.3", "");
     let last = proof.records.len() - 1;
-    proof.rejects("left open", |records| drop(records.remove(last - 1)));
+    let is_leaf =
+        |record: &Vec<i64>| record[0] == NODE && record.len() > 100 && record.ends_with(&[CLOSE]);
+    proof.rejects("left open", |records| {
+        drop(records.remove(proof.records.iter().position(is_leaf).unwrap()))
+    });
     proof.rejects("not open", |records| drop(records.remove(proof.find(SDP).0)));
     proof.rejects("not open", |records| records.insert(last, records[last - 1].clone()));
     proof.rejects("does not prove", |records| {

@@ -12,7 +12,6 @@ use rand::RngExt;
 use super::sweep::{Point, procedure_bis, procedure_cut};
 use super::{Found, Heuristic, Moves, Task};
 use crate::model::{Rng, seeded};
-use crate::tune;
 
 /// The paper's M for its main tables.
 const DEFAULT_STARTS: usize = 5;
@@ -21,6 +20,11 @@ const TOLERANCE: f64 = 1e-4;
 const MAX_STEPS: usize = 500;
 /// The share of the predicted decrease that Armijo's rule demands.
 const ARMIJO: f64 = 1e-2;
+
+/// The most that a perturbation turns a vertex; the paper leaves this open.
+const SPREAD: f32 = 0.25 * PI;
+/// The most that one step may be longer than the last.
+const MAX_GROWTH: f64 = 4.0;
 
 pub(super) struct Circut;
 
@@ -64,11 +68,10 @@ impl<'a> Circle<'a> {
         let mut best = self.cut(&points);
         let mut latest = best.cut.clone();
         let mut failures = 0;
-        // The paper leaves the size of a perturbation open.
-        let spread = tune!(SPREAD, 0.2) as f32 * PI;
+
         while failures < self.task.parameters.perturbations && !self.task.stop.is_set() {
             for (point, &side) in points.iter_mut().zip(&latest) {
-                let [x, y] = direction(rng.random_range(-spread..spread));
+                let [x, y] = direction(rng.random_range(-SPREAD..SPREAD));
                 *point = if side { [-x, -y] } else { [x, y] };
             }
             self.descend(&mut points);
@@ -142,8 +145,8 @@ impl<'a> Circle<'a> {
             // The next first guess is Barzilai and Borwein's step.
             let overlap: f64 =
                 gradient.iter().zip(&trial_gradient).map(|(a, b)| f64::from(a * b)).sum();
-            let ratio = if slope > overlap { slope / (slope - overlap) } else { 4.0 };
-            (value, length) = (reached, length * ratio.min(tune!(BB, 4.0)) as f32);
+            let ratio = if slope > overlap { slope / (slope - overlap) } else { MAX_GROWTH };
+            (value, length) = (reached, length * ratio.min(MAX_GROWTH) as f32);
         }
     }
 }

@@ -46,7 +46,7 @@ pub(crate) fn tabu_search(
     let mut free_at = vec![0; count];
     let mut imbalance: i64 = moves.cut.iter().map(|&side| if side { 1 } else { -1 }).sum();
     // A short random tenure on top of a twentieth of the vertices, as is usual for QUBO.
-    let (base, spread) = (count as u64 / 20 + 2, (count as u64 / 3).clamp(1, 10));
+    let (base, spread) = (count as u64 / 20 + 2, (count as u64).clamp(1, 10));
     let between_polls = (1 << 18) / (count as u64 + 1) + 1;
     let mut next_poll = between_polls;
     for step in 0..steps {

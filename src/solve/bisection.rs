@@ -5,10 +5,11 @@
 //! only bisections; P only keeps lopsided cuts from weakening the bounds.
 
 use crate::model::{Edge, Graph};
-use crate::tune;
 
 /// Beyond this size the complete graph is too large to be of use.
 const MAX_VERTICES: usize = 2000;
+/// P as a share of the mean row norm. Less lets lopsided cuts in, and more makes the SDP stiff.
+const SPREAD: f64 = 0.25;
 /// The most weight that the reward may add in all.
 const BUDGET: i64 = 1 << 57;
 
@@ -19,7 +20,7 @@ fn pairs(graph: &Graph) -> i64 {
 /// A good P: it cancels a negative mean weight, which pulls all vertices to one side, and adds some of their spread.
 pub(super) fn reward(graph: &Graph) -> i64 {
     let mean = graph.total_weight() as f64 / pairs(graph) as f64;
-    let (wanted, unit) = ((-mean).max(0.0) + tune!(BIS, 0.25) * graph.scale(), graph.weight_gcd());
+    let (wanted, unit) = ((-mean).max(0.0) + SPREAD * graph.scale(), graph.weight_gcd());
     let most = if graph.vertices() <= MAX_VERTICES { BUDGET / pairs(graph) / unit } else { 0 };
     ((wanted / unit as f64).round() as i64).max(1).min(most) * unit
 }

@@ -13,7 +13,6 @@ mod state;
 
 use super::{Context, Effort, Guide, Proved, Relaxation, Request, Verdict, Warm};
 use crate::model::{Collapse, Edge, Rng, Stop};
-use crate::tune;
 use program::Program;
 use separate::{Quota, Separator};
 pub(crate) use state::State;
@@ -30,6 +29,8 @@ const VIOLATION: (f32, f32) = (0.03, 1e-4);
 const OFFER_EVERY: usize = 3;
 /// Rounds before a subproblem may be given up, when it starts warm and cold.
 const MIN_ROUNDS: (usize, usize) = (3, 27);
+/// Then it is given up once its gap exceeds its recent progress, times its size in these units if that is more.
+const PATIENT_VERTICES: f64 = 1000.0;
 /// Shares of the edges that reduced costs must fix: to end the rounds at once, and to be worth a restart at all.
 const FIXED: (f64, f64) = (0.04, 0.006);
 
@@ -78,7 +79,7 @@ impl CycleLp {
         let horizon = if request.effort == Effort::Glance {
             100.0
         } else {
-            (vertices as f64 / tune!(HN, 1000.0)).max(1.0)
+            (vertices as f64 / PATIENT_VERTICES).max(1.0)
         };
 
         let mut best: Option<(Proved, Vec<Collapse>)> = None;

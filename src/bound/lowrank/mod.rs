@@ -109,7 +109,9 @@ impl LowRank {
             self.factor = state.restore(request.sub, &mut self.lagrangian, context.rng());
             false
         } else {
-            self.factor.reset(count, rank(count));
+            // A converged bound has many more inequalities, and so a higher rank, than one in a search.
+            let thorough = request.effort == Effort::Converge && self.separator.is_active();
+            self.factor.reset(count, rank(count, thorough));
             state::perturb(&mut self.factor, 1.0, context.rng());
             true
         };
@@ -232,7 +234,7 @@ impl LowRank {
         }
         while !stop.is_set() && history.len() < MAX_ROUNDS_TO_CONVERGE {
             self.separate(FINE_VIOLATION, context.rng());
-            self.polish(1, BARRIER / 8.0, stop);
+            self.polish(1, BARRIER / 4.0, stop);
             self.round(PENALTY, FIRST_STEPS, stop);
             let excess = self.lagrangian.excess;
             if history.iter().rev().nth(9).is_some_and(|old| old - excess < SETTLED * excess.abs())
@@ -244,7 +246,10 @@ impl LowRank {
                 self.prove_tightest(request, context, proved);
             }
         }
-        self.polish(40, BARRIER / 8.0, stop);
+        for halvings in 0..6 {
+            self.polish(12, BARRIER / f32::from(1u8 << halvings), stop);
+            self.prove_tightest(request, context, proved);
+        }
     }
 
     /// The dual diagonal, in units of weight.

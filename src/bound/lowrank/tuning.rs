@@ -4,11 +4,12 @@
 //! graphs and QUBOs of 75 to 220 vertices. The optimum is flat: a quarter either way costs a few percent.
 
 /// Columns of the factor. Too few leave the dual point infeasible, however long it is polished.
-pub(super) fn rank(vertices: usize) -> usize {
+pub(super) fn rank(vertices: usize, thorough: bool) -> usize {
     let wanted = match vertices {
-        ..=64 => 32,
-        65..=280 => 64,
-        281..=400 => 96,
+        ..=64 if !thorough => 32,
+        ..=100 => 64,
+        101..=280 if !thorough => 64,
+        101..=400 if !thorough => 96,
         _ => 128,
     };
     wanted.min(crate::kernel::cliques::MAX_ENTRIES / vertices.max(1) / 32 * 32)
