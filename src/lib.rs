@@ -53,11 +53,3 @@ pub use solve::{
     BoundOutcome, HeuristicOutcome, Options, Outcome, Progress, Status, Verification, bound,
     heuristic, load, read, read_solution, solve, solve_with, verify,
 };
-
-macro_rules! tune {
-    ($n:ident, $d:expr) => {{
-        static V: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
-        *V.get_or_init(|| std::env::var(stringify!($n)).map_or($d, |v| v.parse().unwrap()))
-    }};
-}
-pub(crate) use tune;

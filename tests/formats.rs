@@ -115,6 +115,7 @@ fn every_graph_format_states_the_same_function() {
             "%%MatrixMarket matrix coordinate integer symmetric\n% note\n3 3 2\n2 1 7\n3 2 -2\n",
         ),
         ("square.csv", "0,7,0\n7,0,-2\n0,-2,0\n"),
+        ("spaced.csv", "0, 7, 0\n7, 0, -2\n0, -2, 0\n"),
         ("upper.mat", "0 7 0\n0 0 -2\n0 0 0\n"),
     ];
     for (name, content) in files {
@@ -215,6 +216,9 @@ fn bad_and_doubtful_files_name_their_line_and_cause() {
         ("a", "4000000000 1\n1 2 1\n", 1, "100000000"),
         ("a.txt", "2 2\n1 2 1\n2 2 1\n", 3, "--format biqmac"),
         ("a.txt", "2\n1 0\n1 0\n", 1, "--index"),
+        ("a.csv", "", 1, "empty"),
+        ("a.csv", "source,target,weight\n1,2,\n", 2, "--missing-weight"),
+        ("a.csv", "NaN,5,2,0\n5,0,7,1\n2,7,0,3\n0,1,3,0\n", 1, "not finite"),
         ("a.mat", "1 2\n2 1\n", 1, "--kind qubo"),
         ("a.mat", "0 2 1\n2 0 1\n", 2, "not square"),
         ("a.qubo", "2 1\n0 1 1\n", 1, "--format"),

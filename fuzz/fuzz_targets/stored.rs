@@ -7,13 +7,20 @@ use std::sync::LazyLock;
 use mcbb::{Options, Problem, Value};
 
 static MODEL: LazyLock<(Problem, Value)> = LazyLock::new(|| {
-    let problem = mcbb::parse("model.coo", include_str!("../../tests/data/v1/model.coo"), &Default::default()).unwrap().problem;
+    let problem = mcbb::parse(
+        "model.coo",
+        include_str!("../../tests/data/v1/model.coo"),
+        &Default::default(),
+    )
+    .unwrap()
+    .problem;
     let optimum = mcbb::solve(&problem, &Options::default()).unwrap().value;
     (problem, optimum)
 });
 
 fn repair_checksums(file: &mut [u8]) -> Option<()> {
-    let start = file.iter().position(|&byte| byte == b'\n').filter(|_| file.starts_with(b"mcbb-"))?;
+    let start =
+        file.iter().position(|&byte| byte == b'\n').filter(|_| file.starts_with(b"mcbb-"))?;
     let mut rest = &mut file[start + 1..];
     loop {
         let (length, after) = rest.split_first_chunk_mut()?;
@@ -24,7 +31,8 @@ fn repair_checksums(file: &mut [u8]) -> Option<()> {
 }
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    let ((problem, optimum), folder, mut content) = (&*MODEL, tempfile::tempdir().unwrap(), data.to_vec());
+    let ((problem, optimum), folder, mut content) =
+        (&*MODEL, tempfile::tempdir().unwrap(), data.to_vec());
     let path = folder.path().join("file");
     repair_checksums(&mut content);
     std::fs::write(&path, &content).unwrap();

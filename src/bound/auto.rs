@@ -45,12 +45,10 @@ impl Auto {
             |context: &dyn Context| (graph.positive_weight() - context.goal()).max(1) as f64;
         let (initial, mut hopeless) = (frustration(context), false);
         // With a deadline, an LP that is still far off must leave time for the SDP.
-        let half_time = request.stop.child(
-            request.stop.remaining().filter(|_| count <= sparse::MAX_VERTICES).map(|left| left / 3),
-        );
+        let turn = request.stop.share(0.3);
         let mut persist = |pace: Pace| {
             let slow = pace.work > patience && pace.gap > 2.0 * pace.progress;
-            hopeless = (slow || half_time.is_set())
+            hopeless = (slow || turn.is_set())
                 && pace.gap > WIDE * initial
                 && count <= sparse::MAX_VERTICES;
             !hopeless

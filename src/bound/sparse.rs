@@ -28,17 +28,20 @@ const RANK: usize = 32;
 const MAX_SWEEPS: usize = 3000;
 /// Sweeps end when one moves ΣD by less than this share of it.
 const SETTLED: f64 = 2e-7;
-/// The share of the time left that sweeps may take, so that some remains for the proof.
-const SWEEP_SHARE: f64 = 0.3;
+/// The share of the time left that the analysis and the sweeps may each take, so that some remains for the proof.
+const SHARE: f64 = 0.3;
 /// The first raise of the diagonal, as a share of ΣD. It adds under 0.05% to a bound.
 const FIRST_RAISE: f64 = 4e-4;
 
 pub(super) fn bound(request: &Request, context: &mut dyn Context) -> Verdict {
     let (graph, stop) = (&request.sub.graph, request.stop);
-    let sweeping = stop.share(SWEEP_SHARE);
-    let (embedding, duals) = solve(graph, context.rng(), &sweeping);
     let fits = graph.vertices() <= MAX_VERTICES && graph.edge_count() <= MAX_EDGES;
-    let pattern = fits.then(|| Pattern::new(graph, stop)).flatten();
+    let pattern = fits.then(|| Pattern::new(graph, &stop.share(SHARE))).flatten();
+    // Without a proof, only a heuristic that asked for the solution has a use for it.
+    if pattern.is_none() && request.effort != Effort::Converge {
+        return Verdict::default();
+    }
+    let (embedding, duals) = solve(graph, context.rng(), &stop.share(SHARE));
     let mut proved = None;
     if let Some(pattern) = pattern.map(Arc::new) {
         let raises = std::iter::successors(Some(FIRST_RAISE), |raise| Some(raise * 3.0)).take(10);

@@ -146,6 +146,9 @@ fn triplets(problem: &Problem, out: &mut dyn Write) -> io::Result<()> {
 }
 
 fn edge_list(problem: &Problem, extension: &str, out: &mut dyn Write) -> io::Result<()> {
+    if problem.variables() == 0 {
+        writeln!(out, "# no vertices")?;
+    }
     let delimiter = match extension {
         "csv" => b',',
         "tsv" => b'\t',

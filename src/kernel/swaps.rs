@@ -124,7 +124,9 @@ impl Correlations {
                 S::store16(&mut self.sum[k], g);
                 best = S::max16(best, self.tagged::<S>(S::abs16(g), k));
             }
-            let vertex = self.best_outsider::<S>(best, &codes[..count], 0)?;
+            // Failing that any vertex will do, as the swaps mend it.
+            let next = (usize::from(codes[0] / 2) + count) % self.vertices;
+            let vertex = self.best_outsider::<S>(best, &codes[..count], 0).unwrap_or(next);
             codes[count] = (2 * vertex) as u16 | u16::from(self.sum_at(vertex) > 0);
         }
         let mut norm = 0;

@@ -13,6 +13,8 @@ use crate::model::{Cut, Embedding, Rng, Stop, Subproblem};
 /// Tabu search scans every vertex for each move, so on larger graphs it does not pay.
 const TABU_VERTICES: usize = 2000;
 
+/// The share of the time left that a first cut may take.
+const FIRST_CUT_SHARE: f64 = 0.05;
 /// Nanoseconds of bounding before annealing first runs, and the fewest sweeps worth starting it for.
 const FIRST_ANNEALING: u64 = 1 << 24;
 const MIN_SWEEPS: f64 = 200.0;
@@ -32,10 +34,14 @@ impl Primal<'_> {
         if self.settings.heuristics.is_some() {
             return self.run_list(&self.block.root, None, rng);
         }
+        if self.stop.is_set() {
+            return self.block.offer(self.climb(self.block.incumbent()).cut);
+        }
+        let stop = &self.stop.share(FIRST_CUT_SHARE);
         let parameters = &Parameters { starts: Some(1), perturbations: 0, ..Parameters::default() };
         let task = Task {
             balanced: self.block.balanced,
-            ..Task::new(self.block.graph(), parameters, self.stop)
+            ..Task::new(self.block.graph(), parameters, stop)
         };
         self.improve(Method::Circut.heuristic().run(&task, rng).cut, 1.0, rng);
     }

@@ -2,6 +2,7 @@
 
 use std::io::ErrorKind;
 use std::path::Path;
+use std::time::Duration;
 
 use super::archive::Archive;
 use super::{Options, Outcome, Progress, Status, bisection, check_capacity};
@@ -11,6 +12,8 @@ use crate::search::{self, Block, Open, Settings, Setup, Snapshot, Tally};
 
 /// The share of a time limit that presolve may take.
 const PRESOLVE_SHARE: f64 = 0.2;
+/// What presolve costs even if it is stopped at once.
+const PRESOLVE_PER_EDGE: Duration = Duration::from_nanos(500);
 
 pub(super) struct Instance {
     pub mapping: Mapping,
@@ -198,11 +201,14 @@ fn read_checkpoint(path: &Path) -> Result<Option<Vec<u8>>, Error> {
     }
 }
 
-pub(super) fn reduce(graph: &Graph, settings: &Settings, stop: &Stop) -> (Presolved, Vec<Graph>) {
-    if !settings.reduce {
+fn reduce(graph: &Graph, settings: &Settings, stop: &Stop) -> (Presolved, Vec<Graph>) {
+    let stop = stop.share(PRESOLVE_SHARE);
+    if !settings.reduce
+        || stop.remaining().is_some_and(|left| left < PRESOLVE_PER_EDGE * graph.edge_count() as u32)
+    {
         return presolve::unreduced(graph);
     }
-    let reduced = presolve::presolve(graph, &stop.share(PRESOLVE_SHARE));
+    let reduced = presolve::presolve(graph, &stop);
     log::debug!("{}", reduced.0.summary());
     reduced
 }

@@ -31,6 +31,8 @@ use crate::search::{self, LARGE, Observer, Open, Tally, lock};
 
 /// How long a run takes when neither a proof nor a limit is asked for.
 const DEFAULT_TIME: Duration = Duration::from_secs(3);
+/// The time kept back from a limit for stopping and for evaluating the answer; it shows on millions of terms.
+const WIND_DOWN_PER_TERM: Duration = Duration::from_nanos(200);
 /// How often the progress callback is called.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(50);
 
@@ -128,6 +130,9 @@ fn run(
         || options.node_limit.is_some()
         || options.gap.is_some();
     let stop = &stop.child((!limited).then_some(DEFAULT_TIME));
+    let wind_down = WIND_DOWN_PER_TERM * problem.terms.len() as u32;
+    let stop =
+        &stop.child(stop.remaining().map(|left| left.saturating_sub(wind_down).max(left / 2)));
     // Layers are several searches, which one certificate, checkpoint or gap cannot span.
     let single =
         options.certificate.is_some() || options.checkpoint.is_some() || options.gap.is_some();

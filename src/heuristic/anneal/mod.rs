@@ -1,8 +1,9 @@
 //! Population annealing in vector lanes, with recombination.
 //!
-//! A run cools one vector of replicas, and on the way replaces the worse ones by copies of the
-//! better. The rest of its budget goes to reheats: all lanes start from the best cut, warm up a
-//! little and cool again, and each piece of the graph that came out better in any lane is kept.
+//! A run cools one vector of replicas, and then takes the better pieces of each into the best. A short
+//! pilot run shows whether that helps on this graph. If so, as on lattices, the budget goes to reheats
+//! of the best cut, where each piece that comes out better in any lane is kept. If not, it goes to
+//! fresh runs that replace the worse replicas by copies of the better as they cool.
 
 mod replicas;
 
@@ -13,7 +14,6 @@ use rand::RngExt;
 use super::{Found, Heuristic, Moves, Task, recombine};
 use crate::kernel::metropolis::Lane;
 use crate::model::{Cut, Graph, Rng, Stop, seeded};
-use crate::tune;
 use replicas::{Layout, Replicas};
 
 /// Without a limit, a run makes this many sweeps, but visits at most this many edges.
@@ -21,6 +21,25 @@ const DEFAULT_SWEEPS: u64 = 10_000;
 const DEFAULT_VISITS: u64 = 1 << 30;
 /// Edge visits between looks at the clock and changes of temperature.
 const VISITS_PER_STAGE: u64 = 1 << 18;
+
+/// Temperatures, in units of the typical field at a vertex.
+const PILOT_TEMPERATURE: f64 = 0.45;
+const START_TEMPERATURE: f64 = 0.3;
+const REHEAT_TEMPERATURES: std::ops::Range<f64> = 0.25..0.38;
+const END_TEMPERATURE: f64 = 0.07;
+/// The pilot run's share of the budget, and what recombination must gain in it, for each vertex and in
+/// units of the typical field, for the graph to count as falling into pieces.
+const PILOT_SHARE: f64 = 0.04;
+const PIECEWISE: f64 = 5e-4;
+/// Recombination ends once fewer than one replica in this many has added anything.
+const FRUITLESS: usize = 6;
+/// Sweeps for each vertex in one run. Past this, more runs do better than a longer one.
+const RUN_LENGTH: u64 = 10;
+/// Resampling comes after each such share of a run. It selects this many times harder than
+/// equilibrium would, but no harder than the last figure for each standard deviation of the weights.
+const RESAMPLE_EVERY: f64 = 0.02;
+const SELECTION: f64 = 3.0;
+const MAX_SELECTION: f64 = 0.5;
 
 pub(super) struct Anneal;
 
@@ -123,21 +142,23 @@ struct Annealer<'a, L> {
 
 impl<L: Lane> Annealer<'_, L> {
     fn search(mut self, start: Option<&[bool]>) -> Found {
-        // A short run without selection tells whether recombination works on this graph.
-        let longest = (tune!(LONG, 100.0) * self.graph.vertices() as f64) as u64 + 100;
-        let (mut best, fruitful) =
-            self.cool(tune!(HOT2, 0.45), tune!(PILOT, 0.04), longest / 16, false);
-        let (pilot, piecewise) = (self.meter.sweeps, fruitful >= tune!(PIECES, 12.0) as usize);
+        let length = RUN_LENGTH * self.graph.vertices() as u64 + 100;
+        let (mut best, gain) = self.cool(PILOT_TEMPERATURE, PILOT_SHARE, length / 2, false);
+        let (pilot, piecewise) =
+            (self.meter.sweeps, gain as f64 / (self.scale * self.graph.vertices() as f64));
+        log::trace!("recombination gains {piecewise:.1e} of the scale for each vertex");
         start.into_iter().for_each(|start| self.absorb(&mut best, start));
         while self.meter.used() < 1.0 && !self.stop.is_set() {
-            let left = 1.0 - self.meter.used();
-            self.replicas.fill(&best);
-            let (cut, _) = if piecewise {
-                let warm = self.rng.random_range(tune!(WLO, 0.25)..tune!(WHI, 0.38));
-                self.cool(warm, left, (pilot as f64 * tune!(REH, 1.0)) as u64, false)
+            let used = self.meter.used();
+            let (cut, _) = if piecewise >= PIECEWISE {
+                self.replicas.fill(&best);
+                let temperature = self.rng.random_range(REHEAT_TEMPERATURES);
+                self.cool(temperature, 1.0 - used, pilot, false)
             } else {
                 self.replicas.randomise(&mut self.rng);
-                self.cool(tune!(HOT, 0.33), left, longest, true)
+                // With room for only a couple of runs, one long one is better.
+                let last = self.meter.sweeps as f64 * (1.0 - used) < 2.5 * length as f64 * used;
+                self.cool(START_TEMPERATURE, 1.0 - used, if last { u64::MAX } else { length }, true)
             };
             self.absorb(&mut best, &cut);
             self.recombine_replicas(&mut best);
@@ -156,9 +177,9 @@ impl<L: Lane> Annealer<'_, L> {
     }
 
     /// Cools from `hot` (in units of the scale) within `share` of the budget and `sweeps` sweeps,
-    /// and recombines the replicas into one cut. Also tells how many of them added to it.
-    fn cool(&mut self, hot: f64, share: f64, sweeps: u64, select: bool) -> (Cut, usize) {
-        let (used, before, cold) = (self.meter.used(), self.meter.sweeps, tune!(COLD, 0.08));
+    /// and recombines the replicas into one cut. Also tells what that gained.
+    fn cool(&mut self, hot: f64, share: f64, sweeps: u64, select: bool) -> (Cut, i64) {
+        let (used, before, cold) = (self.meter.used(), self.meter.sweeps, END_TEMPERATURE);
         let (mut resampled, mut last_beta) = (0.0, 1.0 / (hot * self.scale));
         let mut stage = 1;
         loop {
@@ -179,10 +200,10 @@ impl<L: Lane> Annealer<'_, L> {
                 .max(1);
             if select
                 && tail == 0.0
-                && progress > resampled + tune!(RSTEP, 0.02)
+                && progress > resampled + RESAMPLE_EVERY
                 && self.meter.sweeps - before > 50
             {
-                self.resample(tune!(RES, 3.0) * (1.0 / temperature - last_beta));
+                self.resample(SELECTION * (1.0 / temperature - last_beta));
                 (resampled, last_beta) = (progress, 1.0 / temperature);
             }
         }
@@ -193,8 +214,8 @@ impl<L: Lane> Annealer<'_, L> {
         let best = (0..L::LANES).max_by(|&a, &b| weights[a].total_cmp(&weights[b])).unwrap_or(0);
         let mut moves = Moves::new(self.graph, self.replicas.cut(best));
         moves.climb(self.stop);
-        let fruitful = self.recombine_replicas(&mut moves.cut);
-        (moves.cut, fruitful)
+        let gain = self.recombine_replicas(&mut moves.cut);
+        (moves.cut, gain)
     }
 
     /// Systematic resampling with weights exp(Δβ · cut), as in population annealing.
@@ -204,7 +225,7 @@ impl<L: Lane> Annealer<'_, L> {
         let mean = weights.iter().sum::<f64>() / L::LANES as f64;
         let spread =
             (weights.iter().map(|w| (w - mean).powi(2)).sum::<f64>() / L::LANES as f64).sqrt();
-        let pressure = beta_step.min(tune!(RMAX, 0.5) / spread.max(1e-9));
+        let pressure = beta_step.min(MAX_SELECTION / spread.max(1e-9));
         let odds: Vec<f64> =
             weights.iter().map(|weight| (pressure * (weight - most)).exp()).collect();
         let unit = odds.iter().sum::<f64>() / L::LANES as f64;
@@ -221,14 +242,18 @@ impl<L: Lane> Annealer<'_, L> {
         self.replicas.copy(&sources.into_iter().zip(vacant).collect::<Vec<_>>());
     }
 
-    /// Takes the better pieces of each replica into `cut`, and counts the replicas that had some.
-    fn recombine_replicas(&mut self, cut: &mut Cut) -> usize {
-        let mut fruitful = 0;
+    /// Takes the better pieces of each replica into `cut`, and returns the gain.
+    fn recombine_replicas(&mut self, cut: &mut Cut) -> i64 {
+        let (mut total, mut fruitful) = (0, 0);
         for replica in (0..L::LANES).take_while(|_| !self.stop.is_set()) {
-            fruitful += usize::from(recombine(self.graph, cut, &self.replicas.cut(replica)) > 0);
+            let gain = recombine(self.graph, cut, &self.replicas.cut(replica));
+            (total, fruitful) = (total + gain, fruitful + usize::from(gain > 0));
             // A recombination costs about as much as this many sweeps.
             self.meter.sweeps += 10;
+            if replica + 1 >= FRUITLESS * (fruitful + 1) {
+                break;
+            }
         }
-        fruitful * 32 / L::LANES
+        total
     }
 }

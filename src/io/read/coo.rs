@@ -40,6 +40,9 @@ pub(super) fn read(source: &mut Source) -> Result<Problem, Error> {
     if let Some(fault) = titles.into_iter().next().filter(|_| entries.len() == 0) {
         return Err(fault);
     }
+    if source.text.lines().next().is_none() {
+        source.warn(1, "the file is empty, which is a model without variables".into());
+    }
     let labels = names.finish(&mut entries);
     entries.finish(source, Meaning::Term(kind), labels, None)
 }

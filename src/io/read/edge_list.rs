@@ -29,6 +29,7 @@ const WEIGHT_NAMES: [&str; 6] = ["weight", "w", "value", "cost", "wt", "bias"];
 pub(super) struct Columns {
     ends: [usize; 2],
     weight: Option<usize>,
+    named_weight: bool,
     count: usize,
 }
 
@@ -41,7 +42,7 @@ pub(super) fn named_columns(row: &[Cow<str>]) -> Option<Columns> {
         END_NAMES.iter().find_map(|&(first, second)| Some([column(first)?, column(second)?]))?;
     let weight = WEIGHT_NAMES.iter().find_map(|name| column(name));
     let is_data = row.iter().any(|field| is_number(field) || field.starts_with('{'));
-    (!is_data).then_some(Columns { ends, weight, count: row.len() })
+    (!is_data).then_some(Columns { ends, weight, named_weight: weight.is_some(), count: row.len() })
 }
 
 /// Numbers the labels as they appear.
@@ -120,7 +121,7 @@ fn layout(source: &mut Source) -> Result<(usize, Columns), Error> {
         _ => false,
     };
     let first_edge = sample.iter().position(|row| is_edge(&row.1));
-    let plain = Columns { ends: [0, 1], weight: Some(2), count: 3 };
+    let plain = Columns { ends: [0, 1], weight: Some(2), named_weight: false, count: 3 };
 
     let above = &sample[..first_edge.map_or(sample.len(), |at| at + 1)];
     let named = above.iter().enumerate().find_map(|(at, row)| Some((at, named_columns(&row.1)?)));
@@ -194,6 +195,11 @@ pub(super) fn read(source: &mut Source) -> Result<Problem, Error> {
             None => entries.weight(source, &rows, at)?,
         };
         entries.push(&rows, u, v, weight)?;
+    }
+    if source.text.lines().next().is_none() {
+        return Err(rows.error("the file is empty"));
+    } else if columns.named_weight {
+        entries.require_weights(source)?;
     }
     let labels = names.finish(&mut entries);
     entries.finish(source, Meaning::of(source.options.kind), labels, None)

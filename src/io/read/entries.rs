@@ -93,6 +93,16 @@ impl Entries {
         }
     }
 
+    /// For a file that has a column of weights: refuses it if the column is blank.
+    pub fn require_weights(&self, source: &Source) -> Result<(), Error> {
+        match self.unweighted.filter(|_| source.options.missing_weight.is_none()) {
+            Some(line) => Err(source
+                .text
+                .error(line, "the weight is missing; if that is meant, give --missing-weight 1")),
+            None => Ok(()),
+        }
+    }
+
     /// Renumbers the indices.
     pub fn relabel(&mut self, new: &[u32]) {
         self.terms

@@ -35,7 +35,21 @@ fn shape(text: &Text, options: &ReadOptions) -> Result<Option<Shape>, Error> {
     let titles = top.iter().take_while(|row| row.len() + 1 < width.max(3) && !numeric(row)).count();
     let Some(first) = top.get(titles) else { return Ok(None) };
     let corner = first.len() == width && first[0].is_empty();
-    let header = options.header.unwrap_or(!numeric(first) || count - titles == width + 1);
+    // Labels that are numbers must count up, or a faulty first row would pass for them.
+    let whole = |field: &Cow<str>| field.parse::<i64>().ok();
+    let counts_up = |row: &[Cow<str>]| {
+        row.windows(2).all(|pair| {
+            whole(&pair[0])
+                .and_then(|n| n.checked_add(1))
+                .is_some_and(|next| Some(next) == whole(&pair[1]))
+        })
+    };
+    let labels = if numeric(first) {
+        count - titles == width + 1 && counts_up(first)
+    } else {
+        !numeric(&first[1..]) || counts_up(&first[1..])
+    };
+    let header = options.header.unwrap_or(labels);
     let order = count - titles - usize::from(header);
     let index =
         header && width == order + 1 && (corner || first.len() == order || !is_number(&first[0]));

@@ -86,7 +86,9 @@ pub(super) fn find_delimiter(lines: &[&str]) -> Option<char> {
             split(line, None, &mut fields);
             // In `1 2 0,5` or `a b {'x': 1, 'y': 2}` the comma belongs to a field.
             let inner = |field: &Cow<str>| {
-                !field.contains(',') || field.starts_with(['{', '(']) || is_number(field)
+                !field.contains(',')
+                    || field.starts_with(['{', '('])
+                    || (is_number(field) && !field.ends_with(','))
             };
             if delimiter == ',' && fields.len() > 1 && fields.iter().all(inner) {
                 return false;
