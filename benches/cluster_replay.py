@@ -1,7 +1,7 @@
 """Estimates a proof's efficiency on many workers, by replaying its certificate's tree.
 
-The model follows `mcbb.distributed`: the shallowest open nodes go out first, a task works depth first
-for its slice, and the client handles one report at a time. The costs are arguments, to be measured.
+The model follows `mcbb.distributed`: the shallowest open nodes go out first, a task works depth
+first for its slice, and the client handles one report at a time. The costs are arguments.
 """
 
 import argparse
@@ -43,7 +43,7 @@ def read_tree(path: Path) -> set[Name]:
 
 def replay(tree: set[Name], workers: int, costs: argparse.Namespace) -> float:
     """The seconds that the proof takes."""
-    waiting = [name for name in tree if len(name) == 1]
+    waiting: list[Name] = [name for name in tree if len(name) == 1]
     running: list[tuple[float, list[Name]]] = []
     now = 0.0
     while waiting or running:
@@ -79,7 +79,8 @@ def main() -> None:
     print(f"{len(tree)} nodes, {len(tree) * costs.node:.0f} s on one thread")
     for workers in costs.workers:
         seconds = replay(tree, workers, costs)
-        print(f"{workers} workers: {seconds:.1f} s, efficiency {len(tree) * costs.node / workers / seconds:.0%}")
+        efficiency = len(tree) * costs.node / workers / seconds
+        print(f"{workers} workers: {seconds:.1f} s, efficiency {efficiency:.0%}")
 
 
 if __name__ == "__main__":

@@ -14,6 +14,7 @@ const FOLLOW: i64 = 1;
 const SDP: i64 = 2;
 const CYCLES: i64 = 3;
 const CLOSE: i64 = 5;
+const BRANCH: i64 = 6;
 
 type Records = Vec<Vec<i64>>;
 
@@ -96,7 +97,7 @@ fn false_trees_and_claims_are_rejected() {
     proof.rejects("left open", |records| {
         drop(records.remove(proof.records.iter().position(is_leaf).unwrap()))
     });
-    proof.rejects("not open", |records| drop(records.remove(proof.find(SDP).0)));
+    proof.rejects("not open", |records| drop(records.remove(proof.find(BRANCH).0)));
     proof.rejects("not open", |records| records.insert(last, records[last - 1].clone()));
     proof.rejects("does not prove", |records| {
         records.splice(2..last, [vec![NODE, 0, 0, CLOSE]]).for_each(drop)

@@ -57,7 +57,10 @@ class Problem:
         entries: list[_terms.Entry] = [(v, v, _terms.coefficient(value, v)) for v, value in fields]
         labels, couplings = _terms.pair_entries(J)
         entries += [entry for entry in couplings if entry[0] != entry[1]]
-        constants = [_terms.coefficient(offset, "the offset"), *(c for u, v, c in couplings if u == v)]
+        constants = [
+            _terms.coefficient(offset, "the offset"),
+            *(c for u, v, c in couplings if u == v),
+        ]
         labels += [label for entry in entries + couplings for label in entry[:2]]
         return cls._build("ising", labels, entries, _terms.total(constants))
 
@@ -76,13 +79,21 @@ class Problem:
         return cls(native, [int(name) if numbered else name for name in names])
 
     @classmethod
-    def _build(cls, kind: str, known: list[Hashable], entries: list[_terms.Entry], offset: _terms.Coefficient) -> Problem:
+    def _build(
+        cls,
+        kind: str,
+        known: list[Hashable],
+        entries: list[_terms.Entry],
+        offset: _terms.Coefficient,
+    ) -> Problem:
         labels = list(dict.fromkeys([*known, *(label for entry in entries for label in entry[:2])]))
         index = {label: position for position, label in enumerate(labels)}
         terms = ((index[u], index[v], value) for u, v, value in entries)
         names = [str(label) for label in labels]
         distinct = len(set(names)) == len(names)
-        return cls(_native.Problem(kind, len(labels), terms, offset, names if distinct else None), labels)
+        return cls(
+            _native.Problem(kind, len(labels), terms, offset, names if distinct else None), labels
+        )
 
     @property
     def kind(self) -> Literal["maxcut", "qubo", "ising"]:

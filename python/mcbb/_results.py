@@ -86,4 +86,6 @@ _Record = TypeVar("_Record", Result, HeuristicResult, BoundResult, Verification,
 def from_json(record: type[_Record], text: str, **extra: Any) -> _Record:
     """Makes a record from the fields of the solver's JSON that it has."""
     names = {entry.name for entry in dataclasses.fields(record)}
-    return record(**{key: value for key, value in json.loads(text).items() if key in names}, **extra)
+    return record(
+        **{key: value for key, value in json.loads(text).items() if key in names}, **extra
+    )

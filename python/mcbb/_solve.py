@@ -17,9 +17,13 @@ Callback = Callable[[Progress], object]
 def prepare(source: Problem | Path, options: dict[str, Any]) -> Problem:
     """The problem that `source` and `options` describe. Leaves only the solver's own options."""
     if isinstance(source, str | os.PathLike):
-        source = Problem.read(source, **{name: options.pop(name) for name in _READING if name in options})
+        source = Problem.read(
+            source, **{name: options.pop(name) for name in _READING if name in options}
+        )
     elif not isinstance(source, Problem):
-        raise TypeError("expected a path, a catalogue name or an mcbb.Problem, such as Problem.maxcut(graph)")
+        raise TypeError(
+            "expected a path, a catalogue name or an mcbb.Problem, such as Problem.maxcut(graph)"
+        )
     minimize, maximize = options.pop("minimize", False), options.pop("maximize", False)
     if minimize and maximize:
         raise ValueError("give minimize or maximize, not both")
@@ -66,7 +70,9 @@ def solve(
     options.update(prove=prove, time_limit=time_limit, threads=threads, seed=seed)
     options.update(certificate=certificate, checkpoint=checkpoint)
     problem = prepare(problem, options)
-    report = None if progress is None else lambda state: progress(from_json(Progress, state)) is True
+    report = (
+        None if progress is None else lambda state: progress(from_json(Progress, state)) is True
+    )
     return make_result(problem, *_native.solve(problem._native, options, report))
 
 
@@ -103,7 +109,7 @@ def bound(problem: Problem | Path, **options: Any) -> BoundResult:
 
 
 def verify(problem: Problem | Path, file: Path, **options: Any) -> Verification:
-    """Checks a certificate, or evaluates a solution file. A false one raises `VerificationError`."""
+    """Checks a certificate, or evaluates a solution. A false one raises `VerificationError`."""
     problem = prepare(problem, options)
     if options:
         raise TypeError(f"{next(iter(options))}: there is no such option")

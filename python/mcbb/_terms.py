@@ -1,4 +1,4 @@
-"""Graphs, matrices and dicts as labels and terms, without importing the libraries they come from."""
+"""Graphs, matrices and dicts as labels and terms, without importing their libraries."""
 
 import decimal
 import math
@@ -47,7 +47,9 @@ def matrix_entries(matrix: Any) -> tuple[list[Hashable], list[Entry]]:
     labels: list[Hashable] = list(range(shape[0]))
     if hasattr(matrix, "columns"):
         labels = list(matrix.columns)
-        matrix = matrix.loc[labels].to_numpy() if set(matrix.index) == set(labels) else matrix.to_numpy()
+        matrix = (
+            matrix.loc[labels].to_numpy() if set(matrix.index) == set(labels) else matrix.to_numpy()
+        )
     cells: Iterable[tuple[int, int, Any]]
     if hasattr(matrix, "tocoo"):
         sparse = matrix.tocoo(copy=True)
@@ -58,7 +60,9 @@ def matrix_entries(matrix: Any) -> tuple[list[Hashable], list[Entry]]:
         if not all(hasattr(row, "__len__") and len(row) == len(rows) for row in rows):
             raise ValueError("the matrix must be square")
         cells = ((i, j, value) for i, row in enumerate(rows) for j, value in enumerate(row))
-    return labels, [(labels[i], labels[j], coefficient(value, (i, j))) for i, j, value in cells if value != 0]
+    return labels, [
+        (labels[i], labels[j], coefficient(value, (i, j))) for i, j, value in cells if value != 0
+    ]
 
 
 def pair_entries(pairs: Any) -> tuple[list[Hashable], list[Entry]]:
@@ -77,9 +81,14 @@ def graph_entries(graph: Any, weight: str | None) -> tuple[list[Hashable], list[
         raise TypeError("a file or catalogue name goes to mcbb.solve, not to mcbb.maxcut")
     if hasattr(graph, "is_directed"):
         if graph.is_directed():
-            raise ValueError("a cut needs an undirected graph; choose how with graph.to_undirected()")
+            raise ValueError(
+                "a cut needs an undirected graph; choose how with graph.to_undirected()"
+            )
         labels = list(graph.nodes)
-        edges = [(u, v, coefficient(data.get(weight, 1), (u, v))) for u, v, data in graph.edges(data=True)]
+        edges = [
+            (u, v, coefficient(data.get(weight, 1), (u, v)))
+            for u, v, data in graph.edges(data=True)
+        ]
     elif is_matrix(graph):
         labels, listed = matrix_entries(graph)
         edges = _one_direction(listed)
@@ -87,7 +96,11 @@ def graph_entries(graph: Any, weight: str | None) -> tuple[list[Hashable], list[
         if len({position[u] < position[v] for u, v, _ in edges if u != v}) > 1:
             raise ValueError("an adjacency matrix must be symmetric or triangular")
     else:
-        listed = pair_entries(graph)[1] if isinstance(graph, Mapping) else [_edge(item, weight) for item in graph]
+        listed = (
+            pair_entries(graph)[1]
+            if isinstance(graph, Mapping)
+            else [_edge(item, weight) for item in graph]
+        )
         labels, edges = [], _one_direction(listed)
     if loops := sum(u == v for u, v, _ in edges):
         warnings.warn(f"dropped {loops} self-loop(s); a loop crosses no cut", stacklevel=4)
@@ -96,7 +109,9 @@ def graph_entries(graph: Any, weight: str | None) -> tuple[list[Hashable], list[
 
 def _edge(item: Any, weight: str | None) -> Entry:
     if isinstance(item, str) or not hasattr(item, "__len__") or len(item) not in (2, 3):
-        raise TypeError(f"an edge is (u, v) or (u, v, weight), not {item!r}; a matrix must be an array")
+        raise TypeError(
+            f"an edge is (u, v) or (u, v, weight), not {item!r}; a matrix must be an array"
+        )
     u, v, value = item if len(item) == 3 else (*item, 1)
     return u, v, coefficient(value.get(weight, 1) if isinstance(value, Mapping) else value, (u, v))
 

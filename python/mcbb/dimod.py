@@ -35,7 +35,9 @@ class Sampler(dimod.Sampler):  # type: ignore[misc]
         if bqm.vartype is dimod.SPIN:
             result = ising(bqm.linear, bqm.quadratic, **options)
         else:
-            result = qubo({(v, v): bias for v, bias in bqm.linear.items()} | dict(bqm.quadratic), **options)
+            result = qubo(
+                {(v, v): bias for v, bias in bqm.linear.items()} | dict(bqm.quadratic), **options
+            )
         names = ("status", "bound", "gap", "tolerance", "nodes", "seconds", "stopped_by")
         info = {name: getattr(result, name) for name in names}
         # Like ExactSolver, it has no sample for a model without variables.

@@ -6,6 +6,7 @@ left open, and its part of the certificate. The client holds the frontier and wr
 
 import contextlib
 import os
+import queue
 import time
 import uuid
 from concurrent.futures import CancelledError
@@ -53,7 +54,9 @@ def solve(
     try:
         with contextlib.ExitStack() as stack, contextlib.suppress(KeyboardInterrupt):
             if campaign.waiting() and not campaign.at_limit():
-                client = client or stack.enter_context(_local_client(stack, options.get("threads") or 1))
+                client = client or stack.enter_context(
+                    _local_client(stack, options.get("threads") or 1)
+                )
                 dispatcher = _Dispatcher(campaign, client, options, time_slice)
                 stack.callback(dispatcher.cancel)
                 dispatcher.run(progress)
@@ -64,7 +67,9 @@ def solve(
 
 
 def _local_client(stack: contextlib.ExitStack, threads: int) -> distributed.Client:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = (
+        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    )
     cluster = distributed.LocalCluster(
         n_workers=1,
         threads_per_worker=max(1, cores // threads),
@@ -78,7 +83,9 @@ def _local_client(stack: contextlib.ExitStack, threads: int) -> distributed.Clie
     return distributed.Client(stack.enter_context(cluster), set_as_default=False)
 
 
-def _work(version: str, briefing: bytes, job: bytes, options: dict[str, Any], seconds: float) -> bytes:
+def _work(
+    version: str, briefing: bytes, job: bytes, options: dict[str, Any], seconds: float
+) -> bytes:
     if version != _native.__version__:
         raise RuntimeError(f"the client has mcbb {version}, but a worker has {_native.__version__}")
     return _native.work(briefing, job, options, seconds)
@@ -91,7 +98,13 @@ def _keep(value: bytes) -> bytes:
 class _Dispatcher:
     """Keeps every worker thread supplied with jobs, and feeds their reports to the campaign."""
 
-    def __init__(self, campaign: _native.Campaign, client: distributed.Client, options: dict[str, Any], time_slice: float) -> None:
+    def __init__(
+        self,
+        campaign: _native.Campaign,
+        client: distributed.Client,
+        options: dict[str, Any],
+        time_slice: float,
+    ) -> None:
         self.campaign = campaign
         self.client = client
         self.options = {name: value for name, value in options.items() if name not in _CLIENT_ONLY}
@@ -100,6 +113,7 @@ class _Dispatcher:
         self.started = time.monotonic()
         self.name = f"mcbb-{uuid.uuid4().hex}"
         self.jobs: dict[distributed.Future, int] = {}
+        self.finished: queue.SimpleQueue[distributed.Future] = queue.SimpleQueue()
         self.losses = 0
         # As a task's result, unlike scattered data, it can be made again when a worker dies.
         self.briefing = client.submit(_keep, campaign.briefing(), key=f"{self.name}-briefing")
@@ -110,9 +124,8 @@ class _Dispatcher:
             if time.monotonic() - counted > 1:
                 threads, counted = max(1, sum(self.client.nthreads().values())), time.monotonic()
             self.submit(threads)
-            with contextlib.suppress(distributed.TimeoutError, CancelledError):
-                distributed.wait(list(self.jobs), timeout=_POLL, return_when="FIRST_COMPLETED")
-            self.collect()
+            with contextlib.suppress(queue.Empty):
+                self.collect(self.finished.get(timeout=_POLL))
             if progress and progress(from_json(Progress, self.campaign.progress())) is True:
                 break
 
@@ -122,28 +135,34 @@ class _Dispatcher:
             number, job = assigned
             elapsed = time.monotonic() - self.started
             hungry = len(self.jobs) + 1 + self.campaign.waiting() < threads
-            seconds = min(self.time_slice, SHORTEST_SLICE if hungry else max(SHORTEST_SLICE, SLICE_SHARE * elapsed))
+            seconds = min(
+                self.time_slice,
+                SHORTEST_SLICE if hungry else max(SHORTEST_SLICE, SLICE_SHARE * elapsed),
+            )
             options = self.options | {
                 "threads": self.options.get("threads") or 1,
                 "seed": ((self.options.get("seed") or 0) + number) % 2**64,
-                "time_limit": None if self.time_limit is None else max(0, self.time_limit - elapsed),
+                "time_limit": None
+                if self.time_limit is None
+                else max(0, self.time_limit - elapsed),
             }
             arguments = (_native.__version__, self.briefing, job, options, seconds)
-            self.jobs[self.client.submit(_work, *arguments, key=f"{self.name}-{number}")] = number
+            future = self.client.submit(_work, *arguments, key=f"{self.name}-{number}")
+            self.jobs[future] = number
+            future.add_done_callback(self.finished.put)
 
-    def collect(self) -> None:
-        for future in [future for future in self.jobs if future.done()]:
-            try:
-                # A result that died with its worker is being computed again; it must not block the rest.
-                report = future.result(timeout=10)
-            except (distributed.KilledWorker, distributed.TimeoutError, CancelledError):
-                self.losses += 1
-                if self.losses > _MAX_LOSSES:
-                    raise
-                self.campaign.abandon(self.jobs.pop(future))
-            else:
-                self.losses = 0
-                self.campaign.complete(self.jobs.pop(future), report)
+    def collect(self, future: distributed.Future) -> None:
+        try:
+            # A result that died with its worker must not block the rest while it is made again.
+            report = future.result(timeout=10)
+        except (distributed.KilledWorker, distributed.TimeoutError, CancelledError):
+            self.losses += 1
+            if self.losses > _MAX_LOSSES:
+                raise
+            self.campaign.abandon(self.jobs.pop(future))
+        else:
+            self.losses = 0
+            self.campaign.complete(self.jobs.pop(future), report)
 
     def cancel(self) -> None:
         """Lets go of the unfinished tasks, which makes Dask drop them."""

@@ -31,7 +31,9 @@ def test_a_proof_survives_a_killed_worker_a_new_client_and_a_move(cluster, tmp_p
                 os.kill(victims.pop(), signal.SIGKILL)
             return state.nodes > 40
 
-        first = mcbb.distributed.solve(INSTANCE, client, time_slice=0.02, progress=kill_one_then_stop, **files)
+        first = mcbb.distributed.solve(
+            INSTANCE, client, time_slice=0.02, progress=kill_one_then_stop, **files
+        )
     assert first.stopped_by == "interrupt" and not victims
     assert mcbb.verify(INSTANCE, files["certificate"]).bound == first.bound > OPTIMUM
 

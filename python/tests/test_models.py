@@ -63,7 +63,9 @@ def test_triangular_and_symmetric_matrices_agree(form):
         assert [solve(form(shape)).value for shape in shapes] == [expected] * 3
     edges = np.triu(upper, 1)
     expected = max(x @ (edges + edges.T) @ (1 - x) for x in binary)
-    assert [mcbb.maxcut(form(shape)).value for shape in (edges, edges.T, edges + edges.T)] == [expected] * 3
+    assert [mcbb.maxcut(form(shape)).value for shape in (edges, edges.T, edges + edges.T)] == [
+        expected
+    ] * 3
 
 
 def test_graphs_keep_their_labels_and_isolated_vertices():

@@ -20,7 +20,12 @@ HARD = nx.gnp_random_graph(250, 0.5, seed=1)
 
 def test_a_proof_verifies_and_a_foreign_one_does_not(tmp_path):
     result = mcbb.solve("g05_60.0", prove=True, certificate=tmp_path / "proof")
-    assert (result.status, result.value, result.bound, result.stopped_by) == ("optimal", 536, 536, None)
+    assert (result.status, result.value, result.bound, result.stopped_by) == (
+        "optimal",
+        536,
+        536,
+        None,
+    )
     assert mcbb.Problem.read("g05_60.0").evaluate(result.assignment) == 536
     assert mcbb.verify("g05_60.0", tmp_path / "proof").status == "optimal"
     with pytest.raises(mcbb.VerificationError, match="another instance"):
@@ -36,7 +41,13 @@ def test_heuristics_and_bounds_stand_alone():
 
 @pytest.mark.parametrize(
     ("options", "error"),
-    [({"colour": 1}, TypeError), ({"seed": "1"}, TypeError), ({"threads": -1}, ValueError), ({"bound": "best"}, ValueError), ({"time_limit": -1}, ValueError)],
+    [
+        ({"colour": 1}, TypeError),
+        ({"seed": "1"}, TypeError),
+        ({"threads": -1}, ValueError),
+        ({"bound": "best"}, ValueError),
+        ({"time_limit": -1}, ValueError),
+    ],
 )
 def test_bad_options_are_named(options, error):
     with pytest.raises(error, match=next(iter(options))):
@@ -79,5 +90,7 @@ def test_the_command_is_installed():
 def test_the_examples_print_what_is_shown(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text = re.sub("^```.*", "", (ROOT / page).read_text(encoding="utf-8"), flags=re.MULTILINE)
-    outcome = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, page, page, 0))
+    outcome = doctest.DocTestRunner().run(
+        doctest.DocTestParser().get_doctest(text, {}, page, page, 0)
+    )
     assert outcome.attempted > 0 and outcome.failed == 0

@@ -148,7 +148,7 @@ mod tests {
         let mut totals = vec![0; L::LANES];
         L::weigh(isa, &network, &sides, &mut totals);
         assert_eq!(totals[..3], [0, 2, 0]);
-        L::sweep(isa, &network, &mut sides, &vec![L::from_i64(1); 2 * WINDOW], &mut 1);
+        L::sweep(isa, &network, &mut sides, &[L::from_i64(1); 2 * WINDOW], &mut 1);
         L::weigh(isa, &network, &sides, &mut totals);
         assert_eq!(totals[..3], [9, 12, 9]);
     }

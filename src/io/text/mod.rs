@@ -176,7 +176,7 @@ impl<'a> Rows<'a> {
         let european = self.delimiter == Some(';');
         let hidden =
             |line: Line| line.text.contains(if self.delimiter == Some(',') { '"' } else { ',' });
-        if !european && !(self.text.content.contains(',') && lines.clone().any(hidden)) {
+        if !(european || self.text.content.contains(',') && lines.clone().any(hidden)) {
             return Some(DecimalMark::Point);
         }
         let (mut point, mut comma, mut any_comma) = (false, false, false);
