@@ -118,6 +118,10 @@ fn false_trees_and_claims_are_rejected() {
     proof.folder.run("verify g05_80.4 proof", 1).says("another instance");
     proof.folder.run("verify graph proof --minimize", 1).says("another instance");
     let file = proof.folder.read("proof");
+    let mut packed = flate2::write::GzEncoder::new(Vec::new(), Default::default());
+    std::io::Write::write_all(&mut packed, &file).unwrap();
+    proof.folder.write("proof.gz", packed.finish().unwrap());
+    proof.folder.run("verify graph proof.gz", 0);
     for length in [5, 30, file.len() / 2, file.len() - 1] {
         proof.folder.write("false", &file[..length]);
         proof.folder.run("verify graph false", 1);

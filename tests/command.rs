@@ -120,6 +120,8 @@ fn bad_input_and_usage_exit_with_2() {
         ("solve g05_60.0 --certificate missing/out", "missing/out"),
         ("solve g05_60.0 --bisection --certificate out", "cannot be certified"),
         ("solve bad.mc --output ./bad.mc", "two purposes"),
+        ("gaps bad.mc --output bad.mc", "two purposes"),
+        ("gaps g05_60.0 --output out --plot out", "two purposes"),
         ("heuristic g05_60.0 --method qp --beta 3", "beta"),
         ("generate torus --size 2x9", "at least 3"),
         ("convert g05_60.0 out.mtx", "cannot be written"),
@@ -158,11 +160,20 @@ fn spins_come_from_standard_input_and_go_back_under_their_labels() {
 fn plain_lists_are_evaluated() {
     let folder = Folder::new();
     folder.write("path.mc", "3 2\n1 2 5\n2 3 2\n");
-    for list in ["0 1 1", "-1\n1\n+1\n", "[1, 0, 0]", "011", "vertex,side\n3,1\n1,0\n2,1\n"] {
+    for list in [
+        "0 1 1",
+        "-1\n1\n+1\n",
+        "[1, 0, 0]",
+        "011",
+        "[1. -1. -1.]",
+        "[False  True  True]",
+        r#"{"1": 0, "2": 1, "3": 1}"#,
+        "vertex,side\n3,1\n1,0\n2,1\n",
+    ] {
         folder.write("list", list);
         assert_eq!(folder.run("verify path.mc list --json", 0).json()["value"], 5, "{list}");
     }
-    for (list, code) in [("0 1", 1), ("0 1 2", 1), ("0 1 -1", 1), ("0 x 1", 2)] {
+    for (list, code) in [("0 1", 1), ("0 1 2", 1), ("0 1 -1", 1), ("0 x 1", 2), ("+--", 2)] {
         folder.write("list", list);
         folder.run("verify path.mc list", code);
     }

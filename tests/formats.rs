@@ -64,6 +64,12 @@ fn every_qubo_format_states_the_same_function() {
             min,
         ),
         (
+            "pyomo.lp",
+            "min\no:\n+0 ONE_VAR_CONSTANT\n+1 x(0)\n-3 x(1)\n+ [\n+10 x(0) * x(1)\n] / 2\ns.t.\nc_e_ONE_VAR_CONSTANT:\n+1 ONE_VAR_CONSTANT\n= 1\nbinary\nx(0)\nx(1)\nend\n",
+            &plain,
+            min,
+        ),
+        (
             "a.qplib",
             "name\nQBN\nminimize\n2 # n\n2\n2 1 10\n1 1 4\n-1 # default\n1\n2 -3\n0\n",
             &plain,
@@ -116,6 +122,8 @@ fn every_graph_format_states_the_same_function() {
         ),
         ("square.csv", "0,7,0\n7,0,-2\n0,-2,0\n"),
         ("spaced.csv", "0, 7, 0\n7, 0, -2\n0, -2, 0\n"),
+        ("pandas-square.csv", "0,1,2\n0,7,0\n7,0,-2\n0,-2,0\n"),
+        ("r.csv", "\"\",\"V1\",\"V2\",\"V3\"\n\"1\",0,7,0\n\"2\",7,0,-2\n\"3\",0,-2,0\n"),
         ("upper.mat", "0 7 0\n0 0 -2\n0 0 0\n"),
     ];
     for (name, content) in files {
@@ -195,6 +203,8 @@ fn repeats_and_loops_are_warned_of() {
         reading.warnings[0].contains("line 3: dropped 1 self-loop")
             && reading.warnings[1].contains("line 4: added up 2")
     );
+    let reading = read("a.csv", "# 2 edges\nu,v,w\n#N/A,b,3\na,b,1\n", &with(|_| ()));
+    assert!(reading.warnings[0].contains("line 3: skipped 1 comment"));
 }
 
 #[test]
@@ -217,6 +227,8 @@ fn bad_and_doubtful_files_name_their_line_and_cause() {
         ("a.txt", "2 2\n1 2 1\n2 2 1\n", 3, "--format biqmac"),
         ("a.txt", "2\n1 0\n1 0\n", 1, "--index"),
         ("a.csv", "", 1, "empty"),
+        ("a.csv", "u,v,w\n#1,x,3\nx,#2,2\n", 2, "double quotes"),
+        ("a.txt", "1 2\n2 3\n3 1\n", 2, "--format edgelist"),
         ("a.csv", "source,target,weight\n1,2,\n", 2, "--missing-weight"),
         ("a.csv", "NaN,5,2,0\n5,0,7,1\n2,7,0,3\n0,1,3,0\n", 1, "not finite"),
         ("a.mat", "1 2\n2 1\n", 1, "--kind qubo"),

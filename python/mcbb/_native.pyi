@@ -14,6 +14,7 @@ class Problem:
         terms: Iterable[tuple[int, int, int | float | str]],
         offset: int | float | str,
         labels: list[str] | None,
+        sense: str | None = None,
     ) -> None: ...
     @staticmethod
     def read(input: str | PathLike[str], keywords: dict[str, Any]) -> tuple[Problem, list[str]]: ...

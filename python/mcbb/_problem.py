@@ -50,12 +50,12 @@ class Problem:
     def ising(cls, h: Any, J: Any, *, offset: float = 0) -> Problem:
         """Minimise hᵀs + sᵀJs + offset over -1 and 1, with dimod's signs.
 
-        `h` is a dict, a sequence or `None`. `J` is a matrix, or a dict from `(u, v)`. Every entry
-        counts once, and the diagonal of `J` is a constant.
+        `h` is a dict, a sequence or `None`. `J` is a matrix, a dict from `(u, v)` or `None`.
+        Every entry counts once, and the diagonal of `J` is a constant.
         """
         fields = h.items() if hasattr(h, "items") else enumerate(() if h is None else h)
         entries: list[_terms.Entry] = [(v, v, _terms.coefficient(value, v)) for v, value in fields]
-        labels, couplings = _terms.pair_entries(J)
+        labels, couplings = _terms.pair_entries({} if J is None else J)
         entries += [entry for entry in couplings if entry[0] != entry[1]]
         constants = [
             _terms.coefficient(offset, "the offset"),

@@ -17,6 +17,9 @@ Callback = Callable[[Progress], object]
 def prepare(source: Problem | Path, options: dict[str, Any]) -> Problem:
     """The problem that `source` and `options` describe. Leaves only the solver's own options."""
     if isinstance(source, str | os.PathLike):
+        proof = options.get("certificate")
+        if proof is not None and os.path.realpath(proof) == os.path.realpath(source):
+            raise ValueError(f"{source} is both the input and the certificate")
         source = Problem.read(
             source, **{name: options.pop(name) for name in _READING if name in options}
         )
@@ -34,6 +37,19 @@ def prepare(source: Problem | Path, options: dict[str, Any]) -> Problem:
     if isinstance(names := options.get("heuristics"), str):
         options["heuristics"] = [] if names == "none" else names.split(",")
     return source
+
+
+def asks_to_stop(progress: Callback, state: str) -> bool:
+    """Only `True`, Python's or NumPy's, stops a run: other results may be there by chance."""
+    answer = progress(from_json(Progress, state))
+    return type(answer).__name__ in ("bool", "bool_") and bool(answer)
+
+
+def _prepare_alone(source: Problem | Path, options: dict[str, Any]) -> Problem:
+    for name in ("certificate", "checkpoint"):
+        if name in options:
+            raise TypeError(f"{name}: only solve writes one")
+    return prepare(source, options)
 
 
 def make_result(problem: Problem, text: str, states: list[int]) -> Result:
@@ -70,9 +86,7 @@ def solve(
     options.update(prove=prove, time_limit=time_limit, threads=threads, seed=seed)
     options.update(certificate=certificate, checkpoint=checkpoint)
     problem = prepare(problem, options)
-    report = (
-        None if progress is None else lambda state: progress(from_json(Progress, state)) is True
-    )
+    report = None if progress is None else lambda state: asks_to_stop(progress, state)
     return make_result(problem, *_native.solve(problem._native, options, report))
 
 
@@ -98,14 +112,14 @@ def heuristic(problem: Problem | Path, method: str = "anneal", **options: Any) -
     `alpha`, `beta`, `threshold` and `local_search`. It also takes `time_limit`, `threads`, `seed`,
     `initial` and `bisection`.
     """
-    problem = prepare(problem, options)
+    problem = _prepare_alone(problem, options)
     text, states = _native.heuristic(problem._native, method, options)
     return from_json(HeuristicResult, text, assignment=problem._labelled(states))
 
 
 def bound(problem: Problem | Path, **options: Any) -> BoundResult:
     """The root bound alone. The options `bound` and `cuts` choose the relaxation."""
-    return from_json(BoundResult, _native.bound(prepare(problem, options)._native, options))
+    return from_json(BoundResult, _native.bound(_prepare_alone(problem, options)._native, options))
 
 
 def verify(problem: Problem | Path, file: Path, **options: Any) -> Verification:

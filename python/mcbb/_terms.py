@@ -69,10 +69,23 @@ def pair_entries(pairs: Any) -> tuple[list[Hashable], list[Entry]]:
     """The entries of a matrix, or of a dict from pairs of labels."""
     if not isinstance(pairs, Mapping) or is_matrix(pairs):
         return matrix_entries(pairs)
-    for key in pairs:
-        if not isinstance(key, tuple) or len(key) != 2:
-            raise TypeError(f"each key must be a pair of labels, but one is {key!r}")
-    return [], [(u, v, coefficient(value, (u, v))) for (u, v), value in pairs.items()]
+    return [], [(*_ends(key), coefficient(value, key)) for key, value in pairs.items()]
+
+
+def _ends(key: Any, keyed: bool = False) -> tuple[Hashable, Hashable]:
+    if not isinstance(key, tuple) or not 2 <= len(key) <= 2 + keyed:
+        raise TypeError(f"each key must be a pair of labels, but one is {key!r}")
+    return key[0], key[1]
+
+
+def _could_be_matrix(rows: Any) -> bool:
+    """Whether `rows` are square lists with a zero diagonal."""
+    return (
+        isinstance(rows, list)
+        and len(rows) > 1
+        and all(isinstance(row, list) and len(row) == len(rows) for row in rows)
+        and all(row[k] == 0 for k, row in enumerate(rows))
+    )
 
 
 def graph_entries(graph: Any, weight: str | None) -> tuple[list[Hashable], list[Entry]]:
@@ -85,6 +98,9 @@ def graph_entries(graph: Any, weight: str | None) -> tuple[list[Hashable], list[
                 "a cut needs an undirected graph; choose how with graph.to_undirected()"
             )
         labels = list(graph.nodes)
+        named = weight not in (None, "weight") and graph.number_of_edges() > 0
+        if named and not any(weight in data for *_, data in graph.edges(data=True)):
+            warnings.warn(f"no edge has the attribute {weight!r}, so all weigh 1", stacklevel=4)
         edges = [
             (u, v, coefficient(data.get(weight, 1), (u, v)))
             for u, v, data in graph.edges(data=True)
@@ -96,11 +112,16 @@ def graph_entries(graph: Any, weight: str | None) -> tuple[list[Hashable], list[
         if len({position[u] < position[v] for u, v, _ in edges if u != v}) > 1:
             raise ValueError("an adjacency matrix must be symmetric or triangular")
     else:
-        listed = (
-            pair_entries(graph)[1]
-            if isinstance(graph, Mapping)
-            else [_edge(item, weight) for item in graph]
-        )
+        if isinstance(graph, Mapping):
+            # networkx's edge views are mappings too, from (u, v) or (u, v, key) to attributes.
+            graph = [
+                (*_ends(key, isinstance(value, Mapping)), value) for key, value in graph.items()
+            ]
+        elif _could_be_matrix(graph):
+            raise ValueError(
+                "this could be a matrix or edges; pass a NumPy array, or edges as tuples"
+            )
+        listed = [_edge(item, weight) for item in graph]
         labels, edges = [], _one_direction(listed)
     if loops := sum(u == v for u, v, _ in edges):
         warnings.warn(f"dropped {loops} self-loop(s); a loop crosses no cut", stacklevel=4)

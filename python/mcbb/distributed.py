@@ -17,7 +17,7 @@ import distributed
 from . import _native
 from ._problem import Path, Problem
 from ._results import Progress, Result, from_json
-from ._solve import Callback, make_result, prepare
+from ._solve import Callback, asks_to_stop, make_result, prepare
 
 #: Options that concern the whole run, and so stay with the client.
 _CLIENT_ONLY = ("certificate", "checkpoint", "initial", "node_limit", "gap", "time_limit")
@@ -25,6 +25,10 @@ _CLIENT_ONLY = ("certificate", "checkpoint", "initial", "node_limit", "gap", "ti
 SHORTEST_SLICE = 0.25
 #: Slices stay below this share of the time so far, which bounds the idle time at the end.
 SLICE_SHARE = 0.05
+#: Busy workers get slices of this many times their last subproblem, as each task starts cold.
+_SUBPROBLEMS_PER_SLICE = 10
+#: Tasks stop this share of a time limit early, but at most these seconds, so their reports arrive.
+_REPORT_SHARE, _REPORT_SECONDS = 0.1, 2.0
 #: Tasks in flight for each worker thread; the spare one hides the round trip.
 _TASKS_PER_THREAD = 2
 _POLL = 0.1
@@ -43,12 +47,14 @@ def solve(
     """Proves the optimum on `client`'s cluster, or without one on a local cluster on loopback.
 
     The options are those of `mcbb.solve`, except that `threads` counts for one task and is 1 by
-    default. `time_slice` is the most seconds between a task's reports. A `checkpoint` is an
-    ordinary one: the command can resume it, and the other way round. Only the client's machine
-    needs the files, and every worker needs the same version of this package.
+    default. A task starts no subproblem after `time_slice` seconds, and then reports. A
+    `checkpoint` is an ordinary one: the command can resume it, and the other way round. Only the
+    client's machine needs the files, and every worker needs the same version of this package.
     """
     if not time_slice > 0:
         raise ValueError("time_slice must be positive")
+    if not isinstance(client, distributed.Client | None):
+        raise TypeError("client must be a distributed.Client, such as Client(cluster)")
     problem = prepare(problem, options)
     campaign = _native.Campaign(problem._native, options)
     try:
@@ -84,11 +90,20 @@ def _local_client(stack: contextlib.ExitStack, threads: int) -> distributed.Clie
 
 
 def _work(
-    version: str, briefing: bytes, job: bytes, options: dict[str, Any], seconds: float
-) -> bytes:
+    version: str,
+    briefing: bytes,
+    job: bytes,
+    options: dict[str, Any],
+    seconds: float,
+    deadline: float | None,
+) -> tuple[bytes, float]:
+    """The report, and how far its last subproblem ran past the slice."""
     if version != _native.__version__:
         raise RuntimeError(f"the client has mcbb {version}, but a worker has {_native.__version__}")
-    return _native.work(briefing, job, options, seconds)
+    started = time.monotonic()
+    time_limit = None if deadline is None else max(0, deadline - time.time())
+    report = _native.work(briefing, job, options | {"time_limit": time_limit}, seconds)
+    return report, max(0, time.monotonic() - started - seconds)
 
 
 def _keep(value: bytes) -> bytes:
@@ -108,7 +123,11 @@ class _Dispatcher:
         self.campaign = campaign
         self.client = client
         self.options = {name: value for name, value in options.items() if name not in _CLIENT_ONLY}
-        self.time_limit = options.get("time_limit")
+        self.deadline: float | None = None
+        if (limit := options.get("time_limit")) is not None:
+            left = limit - from_json(Progress, campaign.progress()).seconds
+            self.deadline = time.time() + left - min(_REPORT_SHARE * limit, _REPORT_SECONDS)
+        self.overrun = 0.0
         self.time_slice = time_slice
         self.started = time.monotonic()
         self.name = f"mcbb-{uuid.uuid4().hex}"
@@ -126,27 +145,31 @@ class _Dispatcher:
             self.submit(threads)
             with contextlib.suppress(queue.Empty):
                 self.collect(self.finished.get(timeout=_POLL))
-            if progress and progress(from_json(Progress, self.campaign.progress())) is True:
+            if progress and asks_to_stop(progress, self.campaign.progress()):
                 break
 
     def submit(self, threads: int) -> None:
         slots = _TASKS_PER_THREAD * threads
+        if self.deadline is not None and time.time() >= self.deadline:
+            return
         while len(self.jobs) < slots and (assigned := self.campaign.assign(slots)):
             number, job = assigned
-            elapsed = time.monotonic() - self.started
-            hungry = len(self.jobs) + 1 + self.campaign.waiting() < threads
-            seconds = min(
-                self.time_slice,
-                SHORTEST_SLICE if hungry else max(SHORTEST_SLICE, SLICE_SHARE * elapsed),
-            )
+            seconds = SHORTEST_SLICE
+            if len(self.jobs) + 1 + self.campaign.waiting() >= threads:
+                elapsed = time.monotonic() - self.started
+                seconds = max(seconds, SLICE_SHARE * elapsed, _SUBPROBLEMS_PER_SLICE * self.overrun)
             options = self.options | {
                 "threads": self.options.get("threads") or 1,
                 "seed": ((self.options.get("seed") or 0) + number) % 2**64,
-                "time_limit": None
-                if self.time_limit is None
-                else max(0, self.time_limit - elapsed),
             }
-            arguments = (_native.__version__, self.briefing, job, options, seconds)
+            arguments = (
+                _native.__version__,
+                self.briefing,
+                job,
+                options,
+                min(seconds, self.time_slice),
+                self.deadline,
+            )
             future = self.client.submit(_work, *arguments, key=f"{self.name}-{number}")
             self.jobs[future] = number
             future.add_done_callback(self.finished.put)
@@ -154,7 +177,7 @@ class _Dispatcher:
     def collect(self, future: distributed.Future) -> None:
         try:
             # A result that died with its worker must not block the rest while it is made again.
-            report = future.result(timeout=10)
+            report, self.overrun = future.result(timeout=10)
         except (distributed.KilledWorker, distributed.TimeoutError, CancelledError):
             self.losses += 1
             if self.losses > _MAX_LOSSES:

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use mcbb::{Decimal, Kind};
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyFloat};
+use pyo3::types::{PyDict, PyFloat, PyTuple};
 
 use crate::options::{for_each, parse, unknown};
 use crate::raise;
@@ -25,12 +25,14 @@ fn decimal(number: &Bound<PyAny>) -> PyResult<Decimal> {
 #[pymethods]
 impl Problem {
     #[new]
+    #[pyo3(signature = (kind, count, terms, offset, labels, sense=None))]
     fn new(
         kind: &Bound<PyAny>,
         count: usize,
         terms: &Bound<PyAny>,
         offset: &Bound<PyAny>,
         labels: Option<Vec<String>>,
+        sense: Option<&Bound<PyAny>>,
     ) -> PyResult<Self> {
         let term = |item: PyResult<Bound<PyAny>>| {
             let (i, j, coefficient): (usize, usize, Bound<PyAny>) = item?.extract()?;
@@ -45,7 +47,17 @@ impl Problem {
         if let Some(labels) = labels {
             problem = problem.and_then(|problem| problem.with_labels(labels));
         }
-        Ok(Self(problem.map_err(raise)?.with_offset(decimal(offset)?)))
+        let problem = problem.map_err(raise)?.with_offset(decimal(offset)?);
+        let sense = sense.map(parse).transpose()?.unwrap_or(problem.sense());
+        Ok(Self(problem.with_sense(sense)))
+    }
+
+    /// For pickling.
+    fn __getnewargs__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        let terms: Vec<_> = self.0.terms().map(|(i, j, value)| (i, j, value.to_string())).collect();
+        let offset = self.0.offset().to_string();
+        (self.kind(), self.0.variables(), terms, offset, self.labels(), self.sense())
+            .into_pyobject(py)
     }
 
     /// The problem, and the reader's warnings.

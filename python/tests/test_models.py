@@ -3,6 +3,7 @@
 import decimal
 import fractions
 import json
+import pickle
 import unittest
 
 import dimod
@@ -77,7 +78,15 @@ def test_graphs_keep_their_labels_and_isolated_vertices():
     assert result.value == 12 == nx.cut_size(graph, side, weight="weight")
     assert list(result.assignment) == list(graph)
     assert mcbb.maxcut(graph, weight="cost", minimize=True).value == -2
-    assert mcbb.maxcut(graph.edges(data=True)).value == 12
+    assert mcbb.maxcut(graph.edges(data=True)).value == 12 == mcbb.maxcut(graph.edges).value
+    with pytest.warns(UserWarning, match="wieght"):
+        mcbb.maxcut(graph, weight="wieght")
+
+
+def test_a_problem_survives_pickling():
+    problem = mcbb.Problem.ising({("a", 1): 0.1}, {(("a", 1), 2): -3}, offset=7).with_sense("max")
+    result = mcbb.solve(pickle.loads(pickle.dumps(problem)))
+    assert (result.value, result.assignment) == (10.1, {("a", 1): 1, 2: -1})
 
 
 def test_parallel_edges_add_up_but_mirrored_lists_do_not():
@@ -97,7 +106,7 @@ def test_numbers_are_exact():
 def test_degenerate_models():
     assert mcbb.qubo({}, offset=2).value == 2
     assert mcbb.qubo({(0, 1): -1}).assignment == {0: 1, 1: 1}
-    assert mcbb.ising([1, -2], {}).value == -3
+    assert mcbb.ising([1, -2], None).value == -3
     assert mcbb.qubo([[1, 0], [0, 2]], maximize=True).value == 3
     assert mcbb.maxcut(nx.Graph()).assignment == {}
 
@@ -110,6 +119,7 @@ def test_degenerate_models():
         (lambda: mcbb.maxcut([(0, 1, "7")]), TypeError, "not a real number"),
         (lambda: mcbb.qubo(np.array([[np.nan]])), ValueError, "not finite"),
         (lambda: mcbb.qubo(np.zeros((2, 3))), ValueError, "square"),
+        (lambda: mcbb.maxcut([[0, 5, 1], [5, 0, 4], [1, 4, 0]]), ValueError, "matrix or edges"),
         (lambda: mcbb.qubo({0: 1}), TypeError, "pair"),
         (lambda: mcbb.ising({0: float("inf")}, {}), ValueError, "not finite"),
     ],

@@ -54,6 +54,14 @@ def test_bad_options_are_named(options, error):
         mcbb.solve("g05_60.0", **options)
 
 
+def test_a_certificate_never_replaces_the_input(tmp_path):
+    path = tmp_path / "a.mc"
+    path.write_text("2 1\n1 2 1\n")
+    with pytest.raises(ValueError, match="both"):
+        mcbb.solve(path, certificate=path)
+    assert mcbb.solve(path).value == 1
+
+
 def test_a_missing_file_is_an_os_error():
     with pytest.raises(FileNotFoundError, match="did you mean"):
         mcbb.solve("g05_60.O")

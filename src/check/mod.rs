@@ -46,7 +46,7 @@ pub(crate) fn check(
     require(header.int()? == VERSION, "this version of the format needs a newer mcbb")?;
     require(
         header.list(|header| Ok(header.below(256)? as u8))? == fingerprint,
-        "it is for another instance",
+        "it is for another instance, or another sense (--minimize, --maximize)",
     )?;
 
     let mut checker = Checker {

@@ -30,7 +30,7 @@ where
 
 /// Refuses to write over the input, or to write two things to one file.
 pub(super) fn require_distinct<'a>(paths: impl Iterator<Item = &'a PathBuf>) -> Result<(), Error> {
-    let paths: Vec<_> = paths.collect();
+    let paths: Vec<_> = paths.filter(|&path| path != Path::new("-")).collect();
     let repeated =
         (0..paths.len()).find(|&k| paths[..k].iter().any(|other| same_file(other, paths[k])));
     repeated.map_or(Ok(()), |k| {
@@ -251,9 +251,14 @@ pub(super) struct Answer {
 }
 
 impl Answer {
+    /// The file to save to. `--output -` means `--json`.
+    fn file(&self) -> Option<&Path> {
+        self.output.as_deref().filter(|&path| path != Path::new("-"))
+    }
+
     /// Checks that the output can be written, and reads the initial solution.
     pub fn prepare(&self, problem: &Problem) -> Result<Option<Vec<i8>>, Error> {
-        self.output.as_deref().map(check_writable).transpose()?;
+        self.file().map(check_writable).transpose()?;
         let initial = self.initial.as_ref().map(|path| crate::read_solution(problem, path));
         initial.transpose().map_err(|error| Error::invalid(error.to_string()))
     }
@@ -266,7 +271,8 @@ impl Answer {
         assignment: &[i8],
         save: impl FnOnce(&Path) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let saved = self.output.as_deref().map_or(Ok(()), save);
+        let saved = self.file().map_or(Ok(()), save);
+        let as_json = self.json || self.output.as_deref() != self.file();
         let states = match &self.output {
             Some(path) if saved.is_ok() => format!("in {}", path.display()),
             None if assignment.len() > SHOWN_VARIABLES => {
@@ -275,6 +281,6 @@ impl Answer {
             _ => assignment.iter().map(i8::to_string).collect::<Vec<_>>().join(" "),
         };
         rows.push(("assignment", states));
-        print(&if self.json { json() } else { fields(&rows) }).and(saved)
+        print(&if as_json { json() } else { fields(&rows) }).and(saved)
     }
 }

@@ -36,12 +36,13 @@ pub(super) fn run(arguments: Arguments) -> Result<u8, Error> {
     let options =
         Options { initial, parameters, bound: arguments.bound, ..arguments.run.options(started) };
     let outcome = crate::heuristic(&problem, arguments.method, &options)?;
-    let rows = vec![
+    let mut rows = vec![
         ("method", arguments.method.to_string()),
         ("value", outcome.value.to_string()),
         ("cuts", format!("{} generated", outcome.cuts_generated)),
         ("seconds", format!("{:.3}", outcome.seconds)),
     ];
+    rows.extend(outcome.stopped_by.map(|reason| ("stopped by", reason.to_string())));
     let save = |path: &_| outcome.save(&problem, path);
     arguments.answer.deliver(|| outcome.to_json(&problem), rows, &outcome.assignment, save)?;
     Ok(ANSWERED)

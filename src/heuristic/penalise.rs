@@ -26,6 +26,8 @@ const MAX_DOUBLINGS: usize = 80;
 /// Sweeps for one ρ end when the rows move by less than this share of their squared length.
 const SETTLED: f64 = 1e-7;
 const MAX_SWEEPS: usize = 100;
+/// On larger graphs, about this many vectors decide the leading axes.
+const SAMPLE: usize = 20_000;
 
 pub(super) enum Penalisation {
     RankOne,
@@ -43,7 +45,7 @@ impl Heuristic for Penalisation {
             leading_factor(task.embedding.expect("the caller supplies an embedding"), rank);
         let mean_weight = graph.absolute_weight().max(1) as f64 / graph.edge_count().max(1) as f64;
         let mut rho = task.parameters.rho * mean_weight / TYPICAL_WEIGHT;
-        for _ in 0..MAX_DOUBLINGS {
+        for _ in (0..MAX_DOUBLINGS).take_while(|_| !task.stop.is_set()) {
             for _ in 0..MAX_SWEEPS {
                 if task.stop.is_set() || sweep(graph, &mut factor, rank, rho) < SETTLED {
                     break;
@@ -70,8 +72,13 @@ impl Heuristic for Penalisation {
 /// U with UUᵀ the best approximation of that rank to VVᵀ, row by row.
 fn leading_factor(embedding: &Embedding, rank: usize) -> Vec<f64> {
     let width = embedding.rank;
-    let entry = |a: usize, b: usize| embedding.vectors().map(|v| f64::from(v[a] * v[b])).sum();
-    let axes = eigen(Mat::from_fn(width, width, entry).as_ref());
+    let mut moments = vec![0.0; width * width];
+    for v in embedding.vectors().step_by(1 + embedding.vectors().count() / SAMPLE) {
+        for (row, &x) in moments.chunks_exact_mut(width).zip(v) {
+            row.iter_mut().zip(v).for_each(|(sum, &y)| *sum += f64::from(x * y));
+        }
+    }
+    let axes = eigen(Mat::from_fn(width, width, |a, b| moments[a * width + b]).as_ref());
     let axes = axes.map_or_else(|| Mat::identity(width, width), |(_, vectors)| vectors);
     let coordinate = |v: &[f32], k: usize| match width.checked_sub(k + 1) {
         Some(axis) => v.iter().zip(axes.col(axis).iter()).map(|(&x, a)| f64::from(x) * a).sum(),

@@ -1,4 +1,4 @@
-//! Solutions: our own JSON, and other tools' plain lists.
+//! Solutions: our own JSON, a bare JSON object of states, and other tools' plain lists.
 
 use std::collections::HashMap;
 
@@ -37,7 +37,15 @@ pub(crate) fn read_solution(
 ) -> Result<(Vec<i8>, Option<Value>), Error> {
     let reject = |cause: String| Error::Rejected(format!("{}: {cause}", text.name));
     let (states, claimed) = if text.content.trim_start().starts_with('{') {
+        let bare = || {
+            serde_json::from_str(&text.content).map(|assignment| Stored {
+                version: None,
+                value: None,
+                assignment,
+            })
+        };
         let stored: Stored = serde_json::from_str(&text.content)
+            .or_else(|error| bare().or(Err(error)))
             .map_err(|error| text.error(error.line(), format!("not a solution: {error}")))?;
         if let Some(version) = stored.version.filter(|&version| version > SOLUTION_VERSION) {
             return Err(Error::in_file(
@@ -83,25 +91,38 @@ fn by_label(mut states: HashMap<String, f64>, problem: &Problem) -> Result<Vec<f
     })
 }
 
+fn truth(token: &str) -> Option<f64> {
+    ["false", "true"]
+        .iter()
+        .position(|word| token.eq_ignore_ascii_case(word))
+        .map(|state| state as f64)
+}
+
 /// States in the variables' order, in any layout, or one `label state` row for each variable.
 fn read_list(text: &Text, problem: &Problem) -> Result<Vec<f64>, Error> {
     let mut rows = text.rows(Syntax::LABELLED);
     let mut table: Vec<(usize, Vec<String>)> = Vec::new();
     while rows.advance()? {
-        let has_state = rows
-            .fields
-            .last()
-            .is_some_and(|field| field.trim_end_matches([']', ')']).ends_with(char::is_numeric));
+        let has_state = rows.fields.last().is_some_and(|field| {
+            let end = field.trim_end_matches([']', ')', '.']);
+            end.ends_with(char::is_numeric)
+                || end.rsplit([' ', '[', '(']).next().and_then(truth).is_some()
+        });
         if !table.is_empty() || has_state {
             table.push((rows.line, rows.fields.iter().map(|field| field.to_string()).collect()));
         }
     }
+    if table.is_empty() && problem.variables() > 0 {
+        return Err(text.error(1, "expected a solution: JSON, or a list of 0 and 1 or of -1 and 1"));
+    }
     let mut state = |line: usize, token: &str| {
         rows.line = line;
-        rows.parse(token, "value").map(|value| value.approximate())
+        truth(token).map_or_else(|| rows.parse(token, "value").map(|value| value.approximate()), Ok)
     };
     if table.len() == problem.variables()
-        && table.iter().all(|(_, row)| row.len() == 2 && is_number(&row[1]))
+        && table
+            .iter()
+            .all(|(_, row)| row.len() == 2 && (is_number(&row[1]) || truth(&row[1]).is_some()))
     {
         let pairs = table.iter().map(|(line, row)| Ok((row[0].clone(), state(*line, &row[1])?)));
         let states = pairs.collect::<Result<_, Error>>()?;

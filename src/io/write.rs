@@ -61,12 +61,6 @@ fn adapt(problem: Problem, format: Format) -> Result<(Problem, Vec<String>), Err
             )));
         }
     };
-    if problem.variables() > variables {
-        notes.push(format!(
-            "vertex {} was added: variables on its side are 0 (or −1)",
-            problem.label(variables)
-        ));
-    }
     let offset = problem.offset;
     if wanted != sense {
         problem = problem.negated();
@@ -110,6 +104,10 @@ fn adapt(problem: Problem, format: Format) -> Result<(Problem, Vec<String>), Err
             }
             problem.labels = Labels::Numbered { first, count: problem.variables() };
         }
+    }
+    if problem.variables() > variables {
+        let added = problem.label(variables);
+        notes.push(format!("vertex {added} was added: variables on its side are 0 (or −1)"));
     }
     Ok((problem, notes))
 }

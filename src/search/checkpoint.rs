@@ -6,7 +6,7 @@ use super::Open;
 use crate::model::Cut;
 use crate::proof::{Decoder, Encoder, Fault, Reduction, read_record};
 
-const MAGIC: &[u8] = b"mcbb-checkpoint\n";
+pub(crate) const MAGIC: &[u8] = b"mcbb-checkpoint\n";
 const VERSION: i64 = 1;
 /// Vertex numbers are checked against their graph later, once it has been rebuilt.
 const ANY: usize = usize::MAX;

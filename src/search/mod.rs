@@ -18,7 +18,7 @@ use std::time::Instant;
 
 pub(crate) use block::Block;
 pub use branch::Branch;
-pub(crate) use checkpoint::{Setup, Snapshot, decode};
+pub(crate) use checkpoint::{MAGIC as CHECKPOINT_MAGIC, Setup, Snapshot, decode};
 pub(crate) use frontier::Open;
 use frontier::{Frontier, Task};
 use primal::Primal;

@@ -25,6 +25,8 @@ pub(super) struct Instance {
     balance: Option<i64>,
     /// What that adds to the weight of every bisection.
     added: i64,
+    /// For a bisection, the trivial bound from before the reward.
+    trivial: Option<i64>,
     /// The user's own start and its weight; presolve may have put it out of the blocks' reach.
     initial: Option<(Cut, i64)>,
 }
@@ -62,7 +64,7 @@ impl Instance {
             .unzip();
         let balance = match &setup {
             Some(setup) if setup.fingerprint != fingerprint => {
-                return Err(refuse("it is a checkpoint of another instance"));
+                return Err(refuse("it is a checkpoint of another instance, or another sense"));
             }
             Some(setup) if setup.balance.is_some() != options.bisection => {
                 return Err(refuse("it differs in --bisection"));
@@ -70,6 +72,7 @@ impl Instance {
             Some(setup) => setup.balance,
             None => options.bisection.then(|| bisection::reward(&graph)),
         };
+        let trivial = options.bisection.then(|| graph.positive_weight());
         let (graph, added) = bisection::add_reward(graph, balance.unwrap_or(0))
             .ok_or_else(|| refuse("it is damaged"))?;
         let (presolved, graphs) = match setup {
@@ -84,7 +87,8 @@ impl Instance {
         if let Some((cut, _)) = &initial {
             blocks.iter().zip(presolved.restrict(cut)).for_each(|(block, cut)| block.offer(cut));
         }
-        let instance = Self { mapping, fingerprint, presolved, blocks, balance, added, initial };
+        let instance =
+            Self { mapping, fingerprint, presolved, blocks, balance, added, trivial, initial };
         let archive = Archive::open(
             &instance,
             options,
@@ -141,7 +145,7 @@ impl Instance {
         let weight = |total| self.presolved.weight(total) - self.added;
         let (value, bound) = (
             self.mapping.objective(weight(tally.weight)),
-            self.mapping.bound(weight(tally.ceiling)),
+            self.mapping.bound(weight(tally.ceiling).min(self.trivial.unwrap_or(i64::MAX))),
         );
         Progress {
             gap: value.gap_to(&bound),

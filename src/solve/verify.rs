@@ -1,7 +1,7 @@
 //! Checks a stored solution or certificate against a problem.
 
 use std::fs::File;
-use std::io::{BufReader, Read};
+use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 
 use serde::Serialize;
@@ -10,6 +10,7 @@ use super::Status;
 use crate::io::{Text, read_solution};
 use crate::model::{Error, Mapping, Problem, Sense, Value};
 use crate::proof::certificate::MAGIC;
+use crate::search::CHECKPOINT_MAGIC;
 
 /// What [`verify`] established.
 #[derive(Clone, Debug, Serialize)]
@@ -32,16 +33,24 @@ pub struct Verification {
 pub fn verify(problem: &Problem, file: impl AsRef<Path>) -> Result<Verification, Error> {
     let path = file.as_ref();
     let (name, failed) = (path.display().to_string(), |error| Error::io(path, error));
-    let mut input: Box<dyn Read> = match name.as_str() {
+    let mut input: Box<dyn BufRead> = match name.as_str() {
         "-" => Box::new(std::io::stdin().lock()),
         _ => Box::new(BufReader::new(File::open(path).map_err(failed)?)),
     };
+    if input.fill_buf().map_err(failed)?.starts_with(&[0x1f, 0x8b]) {
+        input = Box::new(BufReader::new(flate2::bufread::MultiGzDecoder::new(input)));
+    }
     let mut start = Vec::new();
     input.by_ref().take(MAGIC.len() as u64).read_to_end(&mut start).map_err(failed)?;
     // A certificate that is damaged or cut short near its start is still no list of numbers.
     let faults = start.iter().zip(MAGIC).filter(|(found, expected)| found != expected).count();
     let input = (&start[..]).chain(input);
-    if faults * 4 < start.len() {
+    if start.starts_with(CHECKPOINT_MAGIC) {
+        Err(Error::in_file(
+            name,
+            "this is a checkpoint, which proves nothing; --certificate writes a proof",
+        ))
+    } else if faults * 4 < start.len() {
         check_certificate(problem, input)
             .map_err(|cause| Error::Rejected(format!("{name}: {cause}")))
     } else {

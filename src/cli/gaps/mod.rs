@@ -9,11 +9,11 @@ use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
-use super::arguments::{Grid, Input, Run, named};
+use super::arguments::{Grid, Input, Run, named, require_distinct};
 use super::terminal::{parse_seconds, print, progress_bar};
 use super::{ANSWERED, BAD_INPUT};
 use crate::io::{check_writable, write_atomically};
-use crate::{Error, Method, Options};
+use crate::{Error, Method, Options, Parameters};
 use report::Style;
 use study::{Study, Trial};
 
@@ -51,12 +51,31 @@ pub(super) struct Arguments {
     reading: Input,
 }
 
+/// The grid without the combinations that make no sense, which must not be all of them.
+fn valid_settings(grid: &Grid) -> Result<Vec<Parameters>, Error> {
+    let (valid, invalid): (Vec<_>, Vec<_>) =
+        grid.combinations().into_iter().partition(|setting| setting.validate().is_ok());
+    match invalid.first().map(Parameters::validate) {
+        Some(Err(error)) if valid.is_empty() => return Err(error),
+        Some(Err(error)) => log::warn!("left out {} setting(s): {error}", invalid.len()),
+        _ => {}
+    }
+    Ok(valid)
+}
+
 pub(super) fn run(arguments: Arguments) -> Result<u8, Error> {
-    arguments.output.iter().chain(&arguments.plot).try_for_each(|path| check_writable(path))?;
+    let inputs = subjects::expand(&arguments.inputs);
+    let outputs = || arguments.output.iter().chain(&arguments.plot);
+    outputs().try_for_each(|path| check_writable(path))?;
+    inputs
+        .iter()
+        .chain(&arguments.values)
+        .try_for_each(|input| require_distinct(outputs().chain([input])))?;
+    if arguments.values.is_some() && arguments.run.bisection {
+        log::warn!("the values are taken as optima of bisections, not of cuts");
+    }
     let methods = if arguments.methods.is_empty() { Method::ALL } else { &arguments.methods };
-    let grid = arguments.parameters.combinations();
-    grid.iter().try_for_each(|parameters| parameters.validate())?;
-    let trials = Trial::all(methods, &grid);
+    let trials = Trial::all(methods, &valid_settings(&arguments.parameters)?);
     let values =
         arguments.values.as_deref().map(subjects::read_values).transpose()?.unwrap_or_default();
     let options =
@@ -64,7 +83,6 @@ pub(super) fn run(arguments: Arguments) -> Result<u8, Error> {
     let interrupted = || options.cancel.as_ref().is_some_and(|flag| flag.load(Relaxed));
 
     let mut study = Study::new(trials, arguments.seeds, arguments.prove_limit);
-    let inputs = subjects::expand(&arguments.inputs);
     let bar = progress_bar("{bar:30} {pos}/{len} {wide_msg}");
     bar.set_length(inputs.len() as u64);
     for input in inputs.iter().take_while(|_| !interrupted()) {

@@ -150,7 +150,7 @@ impl Study {
             }
         };
         let maximise = problem.sense() == Sense::Maximize;
-        let mut rows = Vec::new();
+        let (mut rows, mut contradicted) = (Vec::new(), false);
         for trial in &self.trials {
             let (mut runs, mut values) = (Vec::new(), Vec::new());
             for offset in 0..self.seeds {
@@ -162,6 +162,14 @@ impl Study {
                     return Ok(());
                 }
                 let beats = run.value != optimum && (run.value > optimum) == maximise;
+                if beats && proved && !std::mem::replace(&mut contradicted, true) {
+                    log::warn!(
+                        "{}: {} found {}, which beats the reference {optimum}",
+                        input.display(),
+                        trial.label,
+                        run.value
+                    );
+                }
                 runs.push(Means {
                     mean: run.value.to_f64(),
                     gap: optimum.gap_to(&run.value) * if beats { -1.0 } else { 1.0 },

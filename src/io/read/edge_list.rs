@@ -173,6 +173,43 @@ fn layout(source: &mut Source) -> Result<(usize, Columns), Error> {
     Ok((skip, plain))
 }
 
+/// Spreadsheets do not quote a label such as `#1`, so its rows would pass for comments.
+fn check_comments(source: &mut Source, names: &Names) -> Result<(), Error> {
+    const MARKS: [char; 2] = ['#', '%'];
+    let content = &source.text.content;
+    if !MARKS.iter().any(|&mark| content.contains(mark)) {
+        return Ok(());
+    }
+    let like_edge = |text: &str| {
+        let Some(rest) = text.strip_prefix(MARKS) else { return false };
+        let fields: Vec<Cow<str>> =
+            rest.split([',', ';', '\t', ' ']).filter(|f| !f.is_empty()).map(Cow::from).collect();
+        let fits = match &fields[..] {
+            [_, second] => {
+                is_number(second) || names.0.contains_key(second) || second.starts_with(MARKS)
+            }
+            [_, _, weight, ..] => is_number(weight) || weight.starts_with('{'),
+            _ => false,
+        };
+        fits && rest.starts_with(char::is_alphanumeric)
+    };
+    let mut suspects = source.text.lines().filter(|line| like_edge(line.text));
+    let Some(first) = suspects.next() else { return Ok(()) };
+    let advice = "put a label that starts with # or % in double quotes";
+    if names.0.keys().any(|name| name.starts_with(MARKS)) || names.0.is_empty() {
+        let cause = format!(
+            "this could be a comment or an edge; {advice}, or a space after a comment's mark"
+        );
+        return Err(source.text.error(first.number, cause));
+    }
+    let count = 1 + suspects.count();
+    source.warn(
+        first.number,
+        format!("skipped {count} comment(s) that look like edges, the first here; {advice}"),
+    );
+    Ok(())
+}
+
 pub(super) fn read(source: &mut Source) -> Result<Problem, Error> {
     let (skip, columns) = layout(source)?;
     let mut rows = source.text.rows(Syntax::LABELLED);
@@ -201,6 +238,7 @@ pub(super) fn read(source: &mut Source) -> Result<Problem, Error> {
     } else if columns.named_weight {
         entries.require_weights(source)?;
     }
+    check_comments(source, &names)?;
     let labels = names.finish(&mut entries);
     entries.finish(source, Meaning::of(source.options.kind), labels, None)
 }

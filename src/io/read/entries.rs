@@ -173,9 +173,14 @@ impl Entries {
             return Err(source.text.error(line as usize, cause));
         }
         let count = 1 + loops.count();
+        let hint = if source.options.kind.is_none() {
+            " (if this is a QUBO, give --kind qubo or its --format)"
+        } else {
+            ""
+        };
         source.warn(
             line as usize,
-            format!("dropped {count} self-loop(s), the first here; a loop crosses no cut"),
+            format!("dropped {count} self-loop(s), the first here; a loop crosses no cut{hint}"),
         );
         Ok(())
     }

@@ -18,6 +18,11 @@ struct Shape {
     index: bool,
 }
 
+/// R names the rows of a plain matrix 1, 2, … and its columns V1, V2, ….
+fn same_label(row: &str, column: &str) -> bool {
+    row == column || column.strip_prefix('V') == Some(row)
+}
+
 /// The shape that the last row and the first rows suggest. Reading checks the rest.
 fn shape(text: &Text, options: &ReadOptions) -> Result<Option<Shape>, Error> {
     let mut rows = text.rows(Syntax::LABELLED);
@@ -57,7 +62,7 @@ fn shape(text: &Text, options: &ReadOptions) -> Result<Option<Shape>, Error> {
         || top[titles + 1..]
             .iter()
             .zip(&first[first.len() - order..])
-            .all(|(row, name)| row[0] == *name);
+            .all(|(row, name)| same_label(&row[0], name));
     let named = header && edge_list::named_columns(first).is_some();
     let fits = width == order + usize::from(index) && labelled_alike && !named;
     Ok(fits.then_some(Shape { order, above: titles + usize::from(header), header, index }))
@@ -68,12 +73,15 @@ pub(super) fn is_square(text: &Text, options: &ReadOptions) -> Result<bool, Erro
     let Some(shape) = shape(text, options)? else { return Ok(false) };
     if shape.order > 3 || shape.index {
         return Ok(true);
-    } else if shape.header || shape.order < 2 {
+    } else if shape.order < 2 {
         return Ok(false);
     }
     // Two or three rows of as many numbers could be either.
     let mut rows = text.rows(Syntax::LABELLED);
     let mut cells: Vec<Vec<Decimal>> = Vec::new();
+    for _ in 0..shape.above {
+        rows.advance()?;
+    }
     while rows.advance()? {
         let numbers = (0..rows.fields.len()).map(|k| rows.number(k, "entry").ok());
         cells.extend(numbers.collect::<Option<Vec<_>>>().filter(|row| row.len() == shape.order));
@@ -87,7 +95,9 @@ pub(super) fn is_square(text: &Text, options: &ReadOptions) -> Result<bool, Erro
         || pairs().all(|(i, j)| cells[j][i].is_zero());
     let vertex_like = |cell: &Decimal| cell.to_integer().is_some_and(|vertex| vertex >= 0);
     let like_edges = cells.iter().all(|row| row[..2].iter().all(vertex_like));
-    if !like_edges || (like_matrix && (0..shape.order).all(|i| cells[i][i].is_zero())) {
+    if shape.header && !like_matrix {
+        Ok(false)
+    } else if !like_edges || (like_matrix && (0..shape.order).all(|i| cells[i][i].is_zero())) {
         Ok(true)
     } else if options.kind.is_some() || (like_matrix && cells.iter().any(|row| row[0] == row[1])) {
         let cause = "this could be a matrix or a list of entries; give --format matrix or --format edgelist";
@@ -118,7 +128,9 @@ pub(super) fn read(source: &mut Source) -> Result<Problem, Error> {
         rows.advance()?;
         if rows.fields.len() != shape.order + skip {
             return Err(rows.mismatch(&format!("a row of {} numbers", shape.order)));
-        } else if shape.index && Some(&edge_list::label(&rows, 0)?) != names.get(i) {
+        } else if let Some(name) = names.get(i).filter(|_| shape.index)
+            && !same_label(&edge_list::label(&rows, 0)?, name)
+        {
             return Err(
                 rows.error("the rows' labels must be those of the columns, in the same order")
             );

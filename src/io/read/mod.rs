@@ -84,6 +84,12 @@ fn interpret(mut text: Text, options: &ReadOptions) -> Result<Reading, Error> {
         Some(format) => (format, format == Format::Matrix),
         None => detect::detect(&text, options)?,
     };
+    if options.index.is_some_and(|index| index != 1) && format != Format::OrLib {
+        return Err(Error::in_file(
+            &text.name,
+            format!("read as {format} it holds one problem; --index is for orlib"),
+        ));
+    }
     let presumed_graph = presumed_graph && options.kind.is_none();
     let source = &mut Source { text: &text, options, presumed_graph, warnings: Vec::new() };
     let problem = match format {

@@ -42,7 +42,11 @@ pub(super) fn read(source: &mut Source, format: Format) -> Result<Problem, Error
     let mut entries = Entries::default();
     while rows.advance()? {
         match format {
-            Format::Rudy => entries.push_edge(source, &rows, 0, count)?,
+            Format::Rudy => entries.push_edge(source, &rows, 0, count).map_err(|mut error| {
+if let Error::Parse { cause, .. } = &mut error && source.presumed_graph && rows.fields.len() == 2 {
+*cause += &format!(" (line {header} was read as the header `n m`; for a file with none, give --format edgelist)");
+}
+error })?,
             _ => entries.push_row(&rows, 1, count)?,
         }
     }

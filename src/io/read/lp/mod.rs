@@ -30,6 +30,9 @@ struct Parser<'a> {
     constants: Vec<Decimal>,
 }
 
+/// Pyomo adds this to every model that has no other constraint.
+const PYOMO_CONSTRAINT: &str = "c_e_ONE_VAR_CONSTANT";
+
 pub(super) fn read(source: &mut Source) -> Result<Problem, Error> {
     let (text, tokens) = (source.text, tokenise(source.text)?);
     let Some(&(_, Token::Section(Section::Objective(sense)))) = tokens.first() else {
@@ -185,6 +188,11 @@ impl<'a> Parser<'a> {
                     *declared =
                         declared.filter(|&known| known == Section::Binary).or(Some(section));
                 }
+                (Some(Token::Name(PYOMO_CONSTRAINT)), _) => {
+                    self.at += 1;
+                    self.pyomo_constant()
+                        .ok_or_else(|| self.error("expected `ONE_VAR_CONSTANT = 1`"))?;
+                }
                 (Some(token), _) => {
                     let name = if let Token::Name(name) = token {
                         format!(" `{}`", excerpt(name))
@@ -197,6 +205,20 @@ impl<'a> Parser<'a> {
                 }
             }
         }
+    }
+
+    /// The rest of the constraint that fixes Pyomo's stand-in for constants.
+    fn pyomo_constant(&mut self) -> Option<()> {
+        self.symbol(":")?;
+        let unit =
+            self.signs() != Some(true) && self.number().is_none_or(|factor| factor == 1.into());
+        let index = self.variable()?;
+        self.symbol("=")?;
+        let one = self.number()? == 1.into();
+        let variable = &mut self.variables[index as usize];
+        let allowed = variable.lower <= 1.0 && variable.upper >= 1.0;
+        (variable.lower, variable.upper) = (1.0, 1.0);
+        (unit && one && allowed).then_some(())
     }
 
     fn limit(&mut self) -> Option<f64> {
