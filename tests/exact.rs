@@ -164,6 +164,18 @@ fn huge_penalties_beside_small_costs_are_proved() {
 }
 
 #[test]
+fn costs_that_outweigh_the_penalty_in_sum_are_proved() {
+    // A rigid chain. Its small fields add up to more than the large one at its end.
+    const PENALTY: i64 = 1_060_000_000;
+    for count in [351, 401] {
+        let chain = (1..count).map(|v| (v - 1, v, -1000 * PENALTY));
+        let fields = (0..count).map(|v| (v, v, if v == 0 { PENALTY } else { -3_075_000 }));
+        let problem = Problem::ising(count, chain.chain(fields)).unwrap();
+        assert_eq!(prove(&problem, &proving()).value, problem.evaluate(&vec![1; count]).unwrap());
+    }
+}
+
+#[test]
 fn one_thread_and_one_seed_repeat_exactly() {
     for problem in [
         mcbb::load("g05_80.3").unwrap(),

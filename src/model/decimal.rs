@@ -65,6 +65,12 @@ impl Decimal {
         Value::sum(terms).to_string().parse()
     }
 
+    /// The most by which this can differ from the text that it was read from.
+    pub(crate) fn truncation(self) -> Self {
+        let full = self.mantissa().abs() >= 10i128.pow(DIGITS - 1);
+        Self::new(full.into(), self.exponent)
+    }
+
     /// The value as an integer, if it is one that fits.
     pub(crate) fn to_integer(self) -> Option<i64> {
         let power = 10i64.checked_pow(u32::try_from(self.exponent).ok()?)?;

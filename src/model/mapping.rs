@@ -10,14 +10,14 @@ use super::{Cut, Edge, Graph, Kind, Problem, Sense, Value};
 
 /// The most that the absolute weights may add up to: a little under 2^58, which leaves room in an
 /// `i64` for presolve's doubling and for differences of sums.
-const WEIGHT_BUDGET: f64 = 2.8e17;
+const WEIGHT_BUDGET: i64 = 28 * 10i64.pow(16);
 
 /// The way between a problem and its graph.
 pub(crate) struct Mapping {
     kind: Kind,
     base: BigDecimal,
     factor: BigDecimal,
-    /// The most by which rounding to the grid moves base + factor · cut from the objective.
+    /// The most by which rounding moves base + factor · cut from the objective.
     rounding: BigDecimal,
 }
 
@@ -59,7 +59,9 @@ impl Mapping {
             kind,
             base: problem.value_at(&uncut).0,
             factor: tenths(i128::from(sign * per_cut)),
-            rounding: tenths(i128::from(sign) * i128::from(rounded) * per_rounding),
+            rounding: (tenths(i128::from(rounded) * per_rounding)
+                + Value::from(problem.offset.truncation()).0)
+                * sign,
         };
         (mapping, graph)
     }
@@ -132,8 +134,16 @@ fn grid(problem: &Problem) -> i32 {
     if finest == i32::MAX {
         return 0;
     }
-    let copies = if problem.kind == Kind::Qubo { 3.0 } else { 1.0 };
-    finest.max(((total * copies).log10() - WEIGHT_BUDGET.log10()).ceil() as i32)
+    let copies = if problem.kind == Kind::Qubo { 3 } else { 1 };
+    let digits = (total * f64::from(copies)).log10() - (WEIGHT_BUDGET as f64).log10();
+    let nearest = digits.round() as i32;
+    if (digits - digits.round()).abs() > 1e-5 {
+        return finest.max(digits.ceil() as i32);
+    }
+    // Stored files rely on the grid, so a close call must not depend on the platform's floats.
+    let sizes = problem.terms.iter().map(|term| Value::from(term.coefficient).0.abs());
+    let budget = BigDecimal::new(WEIGHT_BUDGET.into(), (-nearest).into());
+    finest.max(nearest + i32::from(sizes.sum::<BigDecimal>() * copies > budget))
 }
 
 #[cfg(test)]
@@ -141,6 +151,24 @@ mod tests {
     use super::*;
     use crate::model::{seeded, testing::all_cuts};
     use rand::RngExt;
+
+    #[test]
+    fn the_grid_is_exact_at_the_budget() {
+        for (weight, expected) in [(WEIGHT_BUDGET - 1, 0), (WEIGHT_BUDGET, 1)] {
+            assert_eq!(grid(&Problem::max_cut(3, [(0, 1, weight), (1, 2, 1)]).unwrap()), expected);
+        }
+    }
+
+    #[test]
+    fn an_offset_that_lost_digits_widens_the_bound() {
+        let offset: crate::Decimal = "1000000000000000000000000000.5".parse().unwrap();
+        let (mapping, _) =
+            Mapping::new(&Problem::qubo(1, [(0, 0, 1)]).unwrap().with_offset(offset));
+        assert_eq!(
+            (mapping.bound(0).0, mapping.tolerance().0),
+            (10i128.pow(27).into(), 200.into())
+        );
+    }
 
     #[test]
     fn every_cut_maps_to_its_objective_within_the_rounding() {

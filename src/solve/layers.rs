@@ -11,6 +11,8 @@
 
 use std::sync::Mutex;
 
+use bigdecimal::Signed;
+
 use super::{Options, Outcome, Progress, Status, search_problem};
 use crate::model::{Decimal, Error, Problem, Sense, Stop, StopReason, Term, Value};
 use crate::search::lock;
@@ -104,33 +106,35 @@ impl Layers {
         let (constraints, _) = search(&heavy)?;
 
         let better = |a: &Value, b: &Value| a != b && (a > b) == (problem.sense == Sense::Maximize);
-        let (mut assignment, mut bound) = (constraints.assignment.clone(), None::<(Value, Value)>);
-        let mut soft = self.costs;
+        let (mut assignment, mut bound) = (constraints.assignment.clone(), None::<Value>);
+        let (mut soft, mut tolerance) = (self.costs, Value::default());
         loop {
-            let kept = format!("{soft:.1e}")
-                .parse::<Decimal>()
-                .ok()
-                .filter(|_| soft < self.penalty.approximate());
-            let reduction =
-                kept.map(|kept| Value(Value::from(self.penalty).0 - Value::from(kept).0));
+            let kept = format!("{soft:.1e}").parse::<Decimal>().ok();
+            // A negative multiple of a's bound would be no bound.
+            let reduction = kept
+                .map(|kept| Value(Value::from(self.penalty).0 - Value::from(kept).0))
+                .filter(|reduction| reduction.0.is_positive());
             let layer = reduction
                 .and_then(|reduction| Some((self.softened(problem, &reduction)?, reduction)));
             let (layer, reduction) = layer.unwrap_or_else(|| (problem.clone(), Value::default()));
             log::debug!("penalties of {} are lowered by {reduction}", self.penalty);
             let (found, nodes) = search(&layer)?;
-            if better(&constraints.value, &heavy.value_at(&found.assignment)) {
+            // Once p reaches P the layer is the problem itself, so finished searches cannot go on for ever.
+            if found.status == Status::Optimal
+                || better(&constraints.value, &heavy.value_at(&found.assignment))
+            {
                 soft *= GROWTH;
             }
             if !better(&problem.value_at(&assignment), &problem.value_at(&found.assignment)) {
                 assignment.clone_from(&found.assignment);
             }
             let sum = Value(&found.bound.0 + reduction.0 * &constraints.bound.0);
-            let tighter =
-                bound.filter(|old| better(&sum, &old.0)).unwrap_or((sum, found.tolerance.clone()));
-            let ((limit, tolerance), value) = (tighter.clone(), problem.value_at(&assignment));
-            bound = Some(tighter);
+            let limit = bound.filter(|old| better(&sum, old)).unwrap_or(sum);
+            bound = Some(limit.clone());
+            tolerance = tolerance.max(found.tolerance.clone());
+            let value = problem.value_at(&assignment);
 
-            let optimal = (&limit.0 - &value.0).abs() <= tolerance.0;
+            let optimal = !better(&value, &limit) && (&limit.0 - &value.0).abs() <= tolerance.0;
             let out_of_nodes = found
                 .stopped_by
                 .or(constraints.stopped_by)
