@@ -195,7 +195,7 @@ fn a_gap_study_survives_a_bad_file_and_keeps_names_as_text() {
     std::fs::create_dir(folder.path("set")).unwrap();
     folder.run("generate g05_60.1 -o set/=a<b.mc", 0);
     folder.write("set/broken.mc", "?");
-    folder.write("values.tsv", "file\tvalue\tstatus\ng05_60.0\t540\tbest-known\n");
+    folder.write("values.tsv", "value\tfile\tstatus\n540\tg05_60.0\tbest-known\n");
     let study = "gaps set g05_60.0 --values values.tsv --methods circut,gw -M 1,20 -N 5,10";
     let report = folder.run(&format!("{study} --json --plot gaps.svg"), 2).says("broken.mc").json();
     let rows = report["instances"].as_array().unwrap();

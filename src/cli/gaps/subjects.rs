@@ -59,15 +59,16 @@ pub(super) fn family(name: &str) -> String {
 pub(super) fn read_values(path: &Path) -> Result<Vec<Published>, Error> {
     let text = Text::open(path, None)?;
     let mut rows = text.rows(Syntax::LABELLED);
-    let (mut values, mut column) = (Vec::new(), None);
+    let (mut values, mut column, mut names) = (Vec::new(), None, 0);
     while rows.advance()? {
         let numbers: Vec<usize> =
-            (1..rows.fields.len()).filter(|&k| is_number(&rows.fields[k])).collect();
+            (0..rows.fields.len()).filter(|&k| k != names && is_number(&rows.fields[k])).collect();
         let at = match (column, &numbers[..]) {
-            (_, []) if values.is_empty() => {
-                column =
-                    (1..rows.fields.len()).find(|&k| rows.is(k, "value") || rows.is(k, "optimum"));
-                continue;
+            (None, []) if values.is_empty() => {
+let find = |words: &[&str]| (0..rows.fields.len()).find(|&k| words.iter().any(|word| rows.is(k, word)));
+column = find(&["value", "optimum"]);
+names = column.and(find(&["name", "file", "instance"])).unwrap_or(0);
+continue;
             }
             (Some(at), _) | (None, &[at]) => at,
             _ => {
@@ -75,11 +76,11 @@ pub(super) fn read_values(path: &Path) -> Result<Vec<Published>, Error> {
                     .mismatch("a name and one number, or a header that names the column `value`"));
             }
         };
-        let mut words = 1..rows.fields.len();
+        let mut words = 0..rows.fields.len();
         values.push(Published {
-            name: rows.fields[0].replace('\\', "/"),
+            name: rows.fields.get(names).map_or(String::new(), |name| name.replace('\\', "/")),
             value: rows.number(at, "value")?.into(),
-            sense: rows.fields[1..].iter().find_map(|field| field.parse().ok()),
+            sense: rows.fields.iter().find_map(|field| field.parse().ok()),
             proved: words.any(|k| rows.is(k, "optimal")),
         });
     }
