@@ -231,7 +231,7 @@ fn bad_and_doubtful_files_name_their_line_and_cause() {
         ("a.txt", "1 2\n2 3\n3 1\n", 2, "--format edgelist"),
         ("a.csv", "source,target,weight\n1,2,\n", 2, "--missing-weight"),
         ("a.csv", "NaN,5,2,0\n5,0,7,1\n2,7,0,3\n0,1,3,0\n", 1, "not finite"),
-("a.csv", "0,n/a,2,0\n5,0,7,1\n2,7,0,3\n0,1,3,0\n", 1, "not a number"),
+        ("a.csv", "0,n/a,2,0\n5,0,7,1\n2,7,0,3\n0,1,3,0\n", 1, "not a number"),
         ("a.mat", "1 2\n2 1\n", 1, "--kind qubo"),
         ("a.mat", "0 2 1\n2 0 1\n", 2, "not square"),
         ("a.qubo", "2 1\n0 1 1\n", 1, "--format"),

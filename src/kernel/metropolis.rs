@@ -1,7 +1,8 @@
 //! Metropolis sweeps over many replicas at once, one in each lane of a vector.
 //!
 //! A side is 0 or −1 in a lane, so masking a weight with it and adding gives the weight towards
-//! side −1.
+//! side −1. On a large graph the neighbours' sides are read from a copy with one bit a lane, which
+//! is a sixteenth of the size and so stays in the cache.
 
 use bytemuck::Pod;
 
@@ -9,6 +10,32 @@ use super::simd::{Shorts, Simd, kernel};
 
 /// Thresholds are read from a window of this many, at a random offset for each vertex.
 pub const WINDOW: usize = 4096;
+/// Above this many vertices a sweep reads packed sides.
+const PACKED_FROM: usize = 1 << 15;
+
+/// The bit that each 16-bit half of word k takes in its own half of a packed word.
+const BITS: [u32; 16] = {
+    let (mut bits, mut k) = ([0; 16], 0);
+    while k < 16 {
+        bits[k] = 0x1_0001 << k;
+        k += 1;
+    }
+    bits
+};
+
+#[inline(always)]
+fn pack(sides: &Shorts) -> u32 {
+    let words: &[u32; 16] = bytemuck::cast_ref(sides);
+    words.iter().zip(BITS).fold(0, |packed, (word, bit)| packed | word & bit)
+}
+
+#[inline(always)]
+fn unpack<S: Simd>(packed: u32) -> S::H {
+    let (bits, minus_one) =
+        (S::and16(S::splat32(packed), S::load16(&bytemuck::cast(BITS))), S::splat16(-1));
+    // Subtracting 1 makes the sign bit count as positive too.
+    S::greater16(S::add16(bits, minus_one), minus_one)
+}
 
 /// The integer in a lane: `i16` for 32 replicas, or `i32` for 16.
 pub trait Lane: Pod + Ord + Into<i64> + Send + Sync {
@@ -53,14 +80,21 @@ impl Network {
 
 macro_rules! lane {
     ($type:ty, $lanes:literal, $add:ident, $sub:ident, $greater:ident, $gains:ident, $sweep:ident, $weigh:ident) => {
-        /// The gain from moving vertex `u` in each replica.
+        /// The gain from moving vertex `u` in each replica. `packed` is empty, or a copy of `sides`.
         #[inline(always)]
-        fn $gains<S: Simd>(sides: &[Shorts], u: usize, sum: i32, arcs: &[(u32, u32)]) -> S::H {
+        fn $gains<S: Simd>(sides: &[Shorts], packed: &[u32], u: usize, sum: i32, arcs: &[(u32, u32)]) -> S::H {
             let mut towards = S::splat16(0);
-            for &(v, weight) in arcs {
-                // SAFETY: both callers check `sides` against the network's largest vertex.
-                let other = S::load16(unsafe { sides.get_unchecked(v as usize) });
-                towards = S::$add(towards, S::and16(other, S::splat32(weight)));
+            if packed.is_empty() {
+                for &(v, weight) in arcs {
+                    // SAFETY: both callers check `sides` against the network's largest vertex.
+                    let other = S::load16(unsafe { sides.get_unchecked(v as usize) });
+                    towards = S::$add(towards, S::and16(other, S::splat32(weight)));
+                }
+            } else {
+                for &(v, weight) in arcs {
+                    let other = unpack::<S>(packed[v as usize]);
+                    towards = S::$add(towards, S::and16(other, S::splat32(weight)));
+                }
             }
             let (own, sum) = (S::load16(&sides[u]), S::splat32(<$type>::repeated(sum.into())));
             let from_zero = S::$sub(sum, S::$add(towards, towards));
@@ -71,15 +105,22 @@ macro_rules! lane {
             fn $sweep<S>(network: &Network, sides: &mut [Shorts], thresholds: &[$type], random: &mut u64) {
                 assert!(sides.len() >= network.vertices && thresholds.len() >= WINDOW + $lanes);
                 let (mut rest, mut state) = (&network.arcs[..], *random);
+                let mut packed = vec![0; if sides.len() > PACKED_FROM { sides.len() } else { 0 }];
+                for (packed, sides) in packed.iter_mut().zip(&*sides) {
+                    *packed = pack(sides);
+                }
                 for (u, &(degree, sum)) in network.rows.iter().enumerate() {
                     let arcs;
                     (arcs, rest) = rest.split_at(degree as usize);
-                    let gains = $gains::<S>(sides, u, sum, arcs);
+                    let gains = $gains::<S>(sides, &packed, u, sum, arcs);
                     state = state.wrapping_mul(6364136223846793005).wrapping_add(1);
                     let limits = &thresholds[(state >> (64 - WINDOW.ilog2())) as usize..][..$lanes];
                     let stays = S::$greater(bytemuck::pod_read_unaligned(bytemuck::cast_slice(limits)), gains);
                     let moved = S::xor16(S::load16(&sides[u]), S::xor16(stays, S::splat16(-1)));
                     S::store16(&mut sides[u], moved);
+                    if let Some(packed) = packed.get_mut(u) {
+                        *packed = pack(&sides[u]);
+                    }
                 }
                 *random = state;
             }
@@ -95,8 +136,8 @@ macro_rules! lane {
                     // An edge to a vertex that stays put is seen from one end only, so it counts twice.
                     let fixed = &arcs[arcs.partition_point(|arc| (arc.0 as usize) < network.rows.len())..];
                     let fixed_sum = fixed.iter().map(|arc| i32::from(arc.1 as $type)).sum();
-                    let all: [$type; $lanes] = bytemuck::cast($gains::<S>(sides, u, sum, arcs));
-                    let extra: [$type; $lanes] = bytemuck::cast($gains::<S>(sides, u, fixed_sum, fixed));
+                    let all: [$type; $lanes] = bytemuck::cast($gains::<S>(sides, &[], u, sum, arcs));
+                    let extra: [$type; $lanes] = bytemuck::cast($gains::<S>(sides, &[], u, fixed_sum, fixed));
                     for k in 0..$lanes {
                         sums[k] += i64::from(sum) + i64::from(fixed_sum) - i64::from(all[k]) - i64::from(extra[k]);
                     }
@@ -153,11 +194,30 @@ mod tests {
         assert_eq!(totals[..3], [9, 12, 9]);
     }
 
+    fn packing_changes_no_move<L: Lane>(isa: Isa) {
+        let mut network = Network::default();
+        (0..20).for_each(|u| {
+            network.push_row::<L>([(u + 1) % 20, (u + 19) % 20].into_iter().zip([2, -1]))
+        });
+        let thresholds: Vec<L> =
+            (0..2 * WINDOW as i64).map(|k| L::from_i64(k * k % 7 - 3)).collect();
+        let [plain, packed] = [20, PACKED_FROM + 1].map(|count| {
+            let (mut sides, mut random) = (vec![Shorts::default(); count], 1);
+            (0..5).for_each(|_| L::sweep(isa, &network, &mut sides, &thresholds, &mut random));
+            sides[..20].iter().map(|sides| sides.0).collect::<Vec<_>>()
+        });
+        assert!(
+            plain == packed && plain.iter().any(|sides| sides.contains(&0) && sides.contains(&-1))
+        );
+    }
+
     #[test]
     fn every_path_weighs_and_moves_correctly() {
         for isa in Isa::available() {
             quench_a_weighted_path::<i16>(isa);
             quench_a_weighted_path::<i32>(isa);
+            packing_changes_no_move::<i16>(isa);
+            packing_changes_no_move::<i32>(isa);
         }
     }
 }

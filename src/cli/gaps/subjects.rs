@@ -65,10 +65,12 @@ pub(super) fn read_values(path: &Path) -> Result<Vec<Published>, Error> {
             (0..rows.fields.len()).filter(|&k| k != names && is_number(&rows.fields[k])).collect();
         let at = match (column, &numbers[..]) {
             (None, []) if values.is_empty() => {
-let find = |words: &[&str]| (0..rows.fields.len()).find(|&k| words.iter().any(|word| rows.is(k, word)));
-column = find(&["value", "optimum"]);
-names = column.and(find(&["name", "file", "instance"])).unwrap_or(0);
-continue;
+                let find = |words: &[&str]| {
+                    (0..rows.fields.len()).find(|&k| words.iter().any(|word| rows.is(k, word)))
+                };
+                column = find(&["value", "optimum"]);
+                names = column.and(find(&["name", "file", "instance"])).unwrap_or(0);
+                continue;
             }
             (Some(at), _) | (None, &[at]) => at,
             _ => {

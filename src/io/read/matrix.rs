@@ -51,7 +51,9 @@ fn shape(text: &Text, options: &ReadOptions) -> Result<Option<Shape>, Error> {
     };
     let labels = if numeric(first) {
         count - titles == width + 1 && counts_up(first)
-    } else if is_number(&first[0]) { count - titles == width + 1 } else {
+    } else if is_number(&first[0]) {
+        count - titles == width + 1
+    } else {
         !numeric(&first[1..]) || counts_up(&first[1..])
     };
     let header = options.header.unwrap_or(labels);
