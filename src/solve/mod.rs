@@ -32,7 +32,7 @@ use crate::search::{self, LARGE, Observer, Open, Tally, lock};
 /// How long a run takes when neither a proof nor a limit is asked for.
 const DEFAULT_TIME: Duration = Duration::from_secs(3);
 /// The time kept back from a limit for stopping and for evaluating the answer; it shows on millions of terms.
-const WIND_DOWN_PER_TERM: Duration = Duration::from_nanos(200);
+const WIND_DOWN_PER_TERM: Duration = Duration::from_nanos(350);
 /// How often the progress callback is called.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(50);
 
