@@ -24,7 +24,7 @@ _CLIENT_ONLY = ("certificate", "checkpoint", "initial", "node_limit", "gap", "ti
 #: The slice while workers would otherwise go idle, in seconds.
 SHORTEST_SLICE = 0.5
 #: Slices stay below this share of the time so far, which bounds the idle time at the end.
-SLICE_SHARE = 0.15
+SLICE_SHARE = 0.3
 #: Busy workers get slices of this many times their last subproblem, as each task starts cold.
 _SUBPROBLEMS_PER_SLICE = 10
 #: Tasks stop this share of a time limit early, but at most these seconds, so their reports arrive.

@@ -17,7 +17,7 @@ use std::panic::resume_unwind;
 use std::thread::ScopedJoinHandle;
 
 pub(crate) use local::Moves;
-pub(crate) use recombine::recombine;
+pub(crate) use recombine::{can_recombine, recombine};
 pub(crate) use tabu::tabu_search;
 
 use crate::model::{Cut, Embedding, Error, Graph, Rng, Stop, named_enum};

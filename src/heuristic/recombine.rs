@@ -4,7 +4,19 @@
 //! can be moved or not on its own merit. A cut equals its mirror image, so the same goes for the
 //! pieces where they agree. On lattices the pieces are many and small, and this gains a lot.
 
-use crate::model::{Cut, Graph};
+use std::time::Duration;
+
+use crate::model::{Cut, Graph, Stop};
+
+/// What a recombination costs on a graph that does not fit in the cache, and a delay that nobody notices.
+const COST_PER_EDGE: Duration = Duration::from_nanos(150);
+const UNNOTICED: Duration = Duration::from_millis(50);
+
+/// Whether a recombination, which cannot be stopped, would end in time.
+pub(crate) fn can_recombine(graph: &Graph, stop: &Stop) -> bool {
+    let cost = COST_PER_EDGE.mul_f64(graph.edge_count() as f64);
+    cost < UNNOTICED || !stop.is_set() && stop.remaining().is_none_or(|left| cost < left)
+}
 
 /// Moves every piece that gains, and returns the total gain.
 pub(crate) fn recombine(graph: &Graph, cut: &mut Cut, other: &[bool]) -> i64 {

@@ -5,7 +5,7 @@
 
 use std::time::Duration;
 
-use crate::heuristic::{Method, Parameters, Task};
+use crate::heuristic::{Method, Parameters, Task, can_recombine};
 use crate::model::{Stop, StopReason, seeded};
 use crate::search::{self, Block, LARGE, Observer, Open, Settings, Tally};
 
@@ -68,7 +68,12 @@ fn anneal(blocks: &[Block], threads: usize, seed: u64, stop: &Stop) {
                 ..Task::new(block.graph(), &parameters, &stop)
             };
             let method = if block.balanced { Method::Circut } else { Method::Anneal };
-            block.absorb(method.heuristic().run(&task, &mut rng).cut);
+            let cut = method.heuristic().run(&task, &mut rng).cut;
+            if can_recombine(block.graph(), &stop) {
+                block.absorb(cut);
+            } else {
+                block.offer(cut);
+            }
         }
     }
 }

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use rand::RngExt;
 
-use super::{Found, Heuristic, Moves, Task, recombine};
+use super::{Found, Heuristic, Moves, Task, can_recombine, recombine};
 use crate::kernel::metropolis::Lane;
 use crate::model::{Cut, Graph, Rng, Stop, seeded};
 use replicas::{Layout, Replicas};
@@ -112,7 +112,9 @@ fn run_threads<L: Lane>(task: &Task, layout: &Layout<L>, rng: &mut Rng) -> Found
         if other.weight > best.weight {
             std::mem::swap(&mut best, &mut other);
         }
-        best.weight += recombine(graph, &mut best.cut, &other.cut);
+        if can_recombine(graph, task.stop) {
+            best.weight += recombine(graph, &mut best.cut, &other.cut);
+        }
         best.generated += other.generated;
     }
     best
@@ -173,7 +175,9 @@ impl<L: Lane> Annealer<'_, L> {
         } else {
             other.to_vec()
         };
-        recombine(self.graph, best, &worse);
+        if can_recombine(self.graph, self.stop) {
+            recombine(self.graph, best, &worse);
+        }
     }
 
     /// Cools from `hot` (in units of the scale) within `share` of the budget and `sweeps` sweeps,
@@ -245,7 +249,8 @@ impl<L: Lane> Annealer<'_, L> {
     /// Takes the better pieces of each replica into `cut`, and returns the gain.
     fn recombine_replicas(&mut self, cut: &mut Cut) -> i64 {
         let (mut total, mut fruitful) = (0, 0);
-        for replica in (0..L::LANES).take_while(|_| !self.stop.is_set()) {
+        let (graph, stop) = (self.graph, self.stop);
+        for replica in (0..L::LANES).take_while(|_| !stop.is_set() && can_recombine(graph, stop)) {
             let gain = recombine(self.graph, cut, &self.replicas.cut(replica));
             (total, fruitful) = (total + gain, fruitful + usize::from(gain > 0));
             // A recombination costs about as much as this many sweeps.
