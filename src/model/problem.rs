@@ -131,6 +131,11 @@ impl Problem {
         Self { kind, sense, labels, terms, offset: Decimal::default() }
     }
 
+    /// Whether the objective value `a` is strictly better than `b`.
+    pub(crate) fn prefers(&self, a: &Value, b: &Value) -> bool {
+        if self.sense == Sense::Maximize { a > b } else { a < b }
+    }
+
     /// The same objective, optimised in the given direction.
     pub fn with_sense(self, sense: Sense) -> Self {
         Self { sense, ..self }

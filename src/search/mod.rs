@@ -84,10 +84,15 @@ impl Tally {
             ceilings[open.block] = ceilings[open.block].max(ceiling);
             remaining += (-(open.turns.len() as f64)).exp2();
         }
-        let nodes = blocks.iter().map(|block| block.nodes.load(Relaxed)).sum();
+
         let closed = 1.0 - remaining / blocks.len().max(1) as f64;
-        Self { weight, ceiling: ceilings.iter().sum(), nodes, closed }
+        Self { weight, ceiling: ceilings.iter().sum(), nodes: nodes_bounded(blocks), closed }
     }
+}
+
+/// The subproblems bounded so far, over all blocks.
+pub(crate) fn nodes_bounded(blocks: &[Block]) -> u64 {
+    blocks.iter().map(|block| block.nodes.load(Relaxed)).sum()
 }
 
 /// The caller's side of a running search.

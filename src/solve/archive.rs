@@ -14,7 +14,7 @@ use super::instance::Instance;
 use crate::io::{check_writable, write_atomically};
 use crate::model::Error;
 use crate::proof::certificate;
-use crate::search::{Open, Snapshot, Tally};
+use crate::search::{Open, Snapshot, Tally, nodes_bounded};
 
 /// Checkpoints come at a tenth of the time so far, within these limits.
 const SHORTEST_INTERVAL: Duration = Duration::from_millis(200);
@@ -167,7 +167,7 @@ impl Archive {
         });
         let Some((path, setup)) = &self.checkpoint else { return };
         let snapshot = Snapshot {
-            nodes: Tally::new(&instance.blocks, [].into_iter()).nodes,
+            nodes: nodes_bounded(&instance.blocks),
             certificate: self.certificate.as_ref().map(Stream::mark),
             incumbents: instance.blocks.iter().map(|block| block.incumbent()).collect(),
             open,

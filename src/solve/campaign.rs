@@ -36,7 +36,7 @@ impl Campaign {
         let (started, settings) = (Instant::now(), options.settings_for(&problem)?);
         let (instance, waiting, archive) =
             Instance::prepare(&problem, &options, &settings, &options.stop())?;
-        let resumed_nodes = Tally::new(&instance.blocks, [].iter()).nodes;
+        let resumed_nodes = search::nodes_bounded(&instance.blocks);
         Ok(Self {
             problem,
             options,
@@ -160,7 +160,7 @@ pub fn work(
         Settings { certify, last_start: Instant::now().checked_add(slice), ..options.settings()? };
     let records = Records::default();
     let (open, _) = search::run(&blocks, job.open, &settings, &options.stop(), &records);
-    let mut report = encode(&blocks, open, Tally::new(&blocks, [].iter()).nodes);
+    let mut report = encode(&blocks, open, search::nodes_bounded(&blocks));
     report.append(&mut lock(&records.0));
     Ok(report)
 }

@@ -14,7 +14,7 @@ use std::sync::Mutex;
 use bigdecimal::Signed;
 
 use super::{Options, Outcome, Progress, Status, search_problem};
-use crate::model::{Decimal, Error, Problem, Sense, Stop, StopReason, Term, Value};
+use crate::model::{Decimal, Error, Problem, Stop, StopReason, Term, Value};
 use crate::search::lock;
 
 /// P must exceed the costs at a variable by this factor; the solver copes with less by itself.
@@ -105,7 +105,6 @@ impl Layers {
         let heavy = Problem { terms, offset: Decimal::default(), ..problem.clone() };
         let (constraints, _) = search(&heavy)?;
 
-        let better = |a: &Value, b: &Value| a != b && (a > b) == (problem.sense == Sense::Maximize);
         let (mut assignment, mut bound) = (constraints.assignment.clone(), None::<Value>);
         let (mut soft, mut tolerance) = (self.costs, Value::default());
         loop {
@@ -121,20 +120,23 @@ impl Layers {
             let (found, nodes) = search(&layer)?;
             // Once p reaches P the layer is the problem itself, so finished searches cannot go on for ever.
             if found.status == Status::Optimal
-                || better(&constraints.value, &heavy.value_at(&found.assignment))
+                || problem.prefers(&constraints.value, &heavy.value_at(&found.assignment))
             {
                 soft *= GROWTH;
             }
-            if !better(&problem.value_at(&assignment), &problem.value_at(&found.assignment)) {
+            if !problem
+                .prefers(&problem.value_at(&assignment), &problem.value_at(&found.assignment))
+            {
                 assignment.clone_from(&found.assignment);
             }
             let sum = Value(&found.bound.0 + reduction.0 * &constraints.bound.0);
-            let limit = bound.filter(|old| better(&sum, old)).unwrap_or(sum);
+            let limit = bound.filter(|old| problem.prefers(&sum, old)).unwrap_or(sum);
             bound = Some(limit.clone());
             tolerance = tolerance.max(found.tolerance.clone());
             let value = problem.value_at(&assignment);
 
-            let optimal = !better(&value, &limit) && (&limit.0 - &value.0).abs() <= tolerance.0;
+            let optimal =
+                !problem.prefers(&value, &limit) && (&limit.0 - &value.0).abs() <= tolerance.0;
             let out_of_nodes = found
                 .stopped_by
                 .or(constraints.stopped_by)

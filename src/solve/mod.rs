@@ -58,7 +58,7 @@ pub fn solve_with(
         // Also stops the solver if the callback panics.
         let _stop_on_exit = Interrupter(&stop);
         while finished.recv_timeout(PROGRESS_INTERVAL) == Err(mpsc::RecvTimeoutError::Timeout) {
-            let Some(state) = latest.lock().ok().and_then(|latest| latest.clone()) else {
+            let Some(state) = lock(&latest).clone() else {
                 continue;
             };
             if progress(&Progress { seconds: started.elapsed().as_secs_f64(), ..state }).is_break()

@@ -29,10 +29,10 @@ const VIOLATION: (f32, f32) = (0.03, 1e-4);
 const OFFER_EVERY: usize = 3;
 /// Rounds before a subproblem may be given up, when it starts warm and cold.
 const MIN_ROUNDS: (usize, usize) = (3, 27);
-/// Above this size a single round takes long enough to judge by.
-const HUGE: usize = 50_000;
 /// Then it is given up once its gap exceeds its recent progress, times its size in these units if that is more.
 const PATIENT_VERTICES: f64 = 1000.0;
+/// Above this size a single round takes long enough to judge by.
+const HUGE: usize = 50_000;
 /// Shares of the edges that reduced costs must fix: to end the rounds at once, and to be worth a restart at all.
 const FIXED: (f64, f64) = (0.04, 0.006);
 

@@ -161,7 +161,7 @@ impl Study {
                 if run.stopped_by == Some(StopReason::Interrupt) {
                     return Ok(());
                 }
-                let beats = run.value != optimum && (run.value > optimum) == maximise;
+                let beats = problem.prefers(&run.value, &optimum);
                 if beats && proved && !std::mem::replace(&mut contradicted, true) {
                     log::warn!(
                         "{}: {} found {}, which beats the reference {optimum}",

@@ -35,6 +35,18 @@ pub(super) fn sizes(rows: &Rows, at: usize) -> Result<(usize, usize), Error> {
     Ok((variables, rows.integer(at + 1, "number of entries", 0..MAX_TERMS + 1)?))
 }
 
+/// A faulty row of two fields may mean that the file is a plain list of edges, and has no header.
+fn doubt_header(mut error: Error, source: &Source, rows: &Rows, header: usize) -> Error {
+    const ADVICE: &str = "for a file with none, give --format edgelist";
+    if let Error::Parse { cause, .. } = &mut error
+        && source.presumed_graph
+        && rows.fields.len() == 2
+    {
+        *cause += &format!(" (line {header} was read as the header `n m`; {ADVICE})");
+    }
+    error
+}
+
 pub(super) fn read(source: &mut Source, format: Format) -> Result<Problem, Error> {
     let mut rows = source.text.rows(Syntax::NUMERIC);
     find_header(&mut rows, 2, "the header `n m`, two whole numbers")?;
@@ -42,11 +54,9 @@ pub(super) fn read(source: &mut Source, format: Format) -> Result<Problem, Error
     let mut entries = Entries::default();
     while rows.advance()? {
         match format {
-            Format::Rudy => entries.push_edge(source, &rows, 0, count).map_err(|mut error| {
-if let Error::Parse { cause, .. } = &mut error && source.presumed_graph && rows.fields.len() == 2 {
-*cause += &format!(" (line {header} was read as the header `n m`; for a file with none, give --format edgelist)");
-}
-error })?,
+            Format::Rudy => entries
+                .push_edge(source, &rows, 0, count)
+                .map_err(|error| doubt_header(error, source, &rows, header))?,
             _ => entries.push_row(&rows, 1, count)?,
         }
     }
