@@ -40,7 +40,7 @@ fn modules_import_only_from_lower_floors() {
             for other in forbidden {
                 assert!(!code.contains(&format!("crate::{other}::")), "{path} imports {other}");
             }
-            let may_be_unsafe = *module == "kernel" || path.contains("clarabel");
+            let may_be_unsafe = *module == "kernel";
             assert!(may_be_unsafe || !code.contains("unsafe"), "{path} has unsafe code");
         }
     }

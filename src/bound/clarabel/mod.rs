@@ -3,14 +3,6 @@
 //! Clarabel solves min ΣD + Σμ(‖b‖² − 1) over S ⪰ 0 and μ ≥ 0, with S as in [`super::slack`]; its
 //! dual variable is X. Its answer is only a proposal, which [`SlackMatrix`] then proves.
 
-#[cfg(not(feature = "system-blas"))]
-mod blas;
-
-#[cfg(feature = "system-blas")]
-#[allow(unsafe_code)]
-#[link(name = "openblas")]
-unsafe extern "C" {}
-
 use std::f64::consts::SQRT_2;
 
 use clarabel::algebra::CscMatrix;
