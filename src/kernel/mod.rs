@@ -1,4 +1,4 @@
-//! Numeric inner loops, each written once and compiled for AVX-512, AVX2 and any processor.
+//! Numeric inner loops, each written once and compiled for AVX-512, AVX2, NEON and any processor.
 //!
 //! The functions are safe to call with any arguments; the `unsafe` they need stays in here.
 #![allow(unsafe_code)]
@@ -12,6 +12,8 @@ pub mod mixing;
 pub mod rows;
 mod simd;
 pub mod swaps;
+#[cfg(test)]
+mod tests;
 
 pub use rows::Rows;
 pub use simd::{Isa, Shorts};

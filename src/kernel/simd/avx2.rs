@@ -68,6 +68,14 @@ impl Simd for Avx2 {
             ]
         }
 
+        fn interleave(even: F, odd: F) -> I {
+            let (even, odd) = (halves!(_mm256_cvtps_epi32, even), halves!(_mm256_cvtps_epi32, odd));
+            [
+                _mm256_blend_epi16(even[0], _mm256_slli_epi32(odd[0], 16), 0xaa),
+                _mm256_blend_epi16(even[1], _mm256_slli_epi32(odd[1], 16), 0xaa),
+            ]
+        }
+
         fn widen(a: I) -> [F; 2] {
             let mut result = [Self::zero(); 2];
             for half in 0..2 {
@@ -87,6 +95,13 @@ impl Simd for Avx2 {
         fn scale16(a: I, b: I) -> I { halves!(_mm256_mulhrs_epi16, a, b) }
         fn pair_products(a: I, b: I) -> I { halves!(_mm256_madd_epi16, a, b) }
 
+        fn splat64(x: i64) -> I { [_mm256_set1_epi64x(x); 2] }
+        fn add64(a: I, b: I) -> I { halves!(_mm256_add_epi64, a, b) }
+        fn sub64(a: I, b: I) -> I { halves!(_mm256_sub_epi64, a, b) }
+        fn all_negative64(a: I) -> bool {
+            _mm256_movemask_pd(_mm256_castsi256_pd(_mm256_and_si256(a[0], a[1]))) == 0b1111
+        }
+        fn or16(a: I, b: I) -> I { halves!(_mm256_or_si256, a, b) }
         fn xor16(a: I, b: I) -> I { halves!(_mm256_xor_si256, a, b) }
         fn greater16(a: I, b: I) -> I { halves!(_mm256_cmpgt_epi16, a, b) }
         fn splat32(x: u32) -> I { [_mm256_set1_epi32(x as i32); 2] }

@@ -66,6 +66,11 @@ impl Simd for Avx512 {
             _mm512_permutexvar_epi64(_mm512_setr_epi64(0, 2, 4, 6, 1, 3, 5, 7), packed)
         }
 
+        fn interleave(even: __m512, odd: __m512) -> __m512i {
+            let high = _mm512_slli_epi32(_mm512_cvtps_epi32(odd), 16);
+            _mm512_mask_blend_epi16(0xaaaa_aaaa, _mm512_cvtps_epi32(even), high)
+        }
+
         fn widen(a: __m512i) -> [__m512; 2] {
             [
                 _mm512_cvtepi32_ps(_mm512_cvtepi16_epi32(_mm512_castsi512_si256(a))),
@@ -83,6 +88,11 @@ impl Simd for Avx512 {
         fn scale16(a: __m512i, b: __m512i) -> __m512i { _mm512_mulhrs_epi16(a, b) }
         fn pair_products(a: __m512i, b: __m512i) -> __m512i { _mm512_madd_epi16(a, b) }
 
+        fn splat64(x: i64) -> __m512i { _mm512_set1_epi64(x) }
+        fn add64(a: __m512i, b: __m512i) -> __m512i { _mm512_add_epi64(a, b) }
+        fn sub64(a: __m512i, b: __m512i) -> __m512i { _mm512_sub_epi64(a, b) }
+        fn all_negative64(a: __m512i) -> bool { _mm512_cmpge_epi64_mask(a, _mm512_setzero_si512()) == 0 }
+        fn or16(a: __m512i, b: __m512i) -> __m512i { _mm512_or_si512(a, b) }
         fn xor16(a: __m512i, b: __m512i) -> __m512i { _mm512_xor_si512(a, b) }
         fn greater16(a: __m512i, b: __m512i) -> __m512i { _mm512_movm_epi16(_mm512_cmpgt_epi16_mask(a, b)) }
         fn splat32(x: u32) -> __m512i { _mm512_set1_epi32(x as i32) }

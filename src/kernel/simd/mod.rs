@@ -1,9 +1,11 @@
-//! 512-bit vectors on three instruction sets, and the choice between them at run time.
+//! 512-bit vectors on four instruction sets, and the choice between them at run time.
 
 #[cfg(target_arch = "x86_64")]
 pub(super) mod avx2;
 #[cfg(target_arch = "x86_64")]
 pub(super) mod avx512;
+#[cfg(target_arch = "aarch64")]
+pub(super) mod neon;
 pub(super) mod portable;
 
 use std::sync::OnceLock;
@@ -29,6 +31,8 @@ pub(super) enum Level {
     Avx512,
     #[cfg(target_arch = "x86_64")]
     Avx2,
+    #[cfg(target_arch = "aarch64")]
+    Neon,
     Portable,
 }
 
@@ -47,6 +51,10 @@ impl Isa {
             }
             levels.push(Level::Avx2);
         }
+        #[cfg(target_arch = "aarch64")]
+        if std::arch::is_aarch64_feature_detected!("neon") {
+            levels.push(Level::Neon);
+        }
         levels.push(Level::Portable);
         levels.into_iter().map(Self).collect()
     }
@@ -57,8 +65,15 @@ impl Isa {
             Level::Avx512 => "avx512",
             #[cfg(target_arch = "x86_64")]
             Level::Avx2 => "avx2",
+            #[cfg(target_arch = "aarch64")]
+            Level::Neon => "neon",
             Level::Portable => "portable",
         }
+    }
+
+    /// Whether products of 16-bit pairs are faster than floating-point ones.
+    pub fn favours_pairs(self) -> bool {
+        cfg!(target_arch = "x86_64") && self.0 != Level::Portable
     }
 
     /// The set that the environment asks for, or else the fastest.
@@ -115,13 +130,14 @@ pub(super) trait Simd {
     fn max16(a: Self::H, b: Self::H) -> Self::H;
     fn abs16(a: Self::H) -> Self::H;
     fn and16(a: Self::H, b: Self::H) -> Self::H;
-    /// a · b / 2¹⁵, rounded.
+    /// a · b / 2¹⁵, rounded. They must not both be −2¹⁵.
     fn scale16(a: Self::H, b: Self::H) -> Self::H;
     /// Sums of the products of neighbouring pairs.
     fn pair_products(a: Self::H, b: Self::H) -> Self::I;
     /// The largest lane and its position.
     fn argmax16(a: Self::H) -> (i16, usize);
 
+    fn or16(a: Self::H, b: Self::H) -> Self::H;
     fn xor16(a: Self::H, b: Self::H) -> Self::H;
     /// −1 where a > b, and 0 elsewhere.
     fn greater16(a: Self::H, b: Self::H) -> Self::H;
@@ -131,6 +147,19 @@ pub(super) trait Simd {
     fn add32(a: Self::H, b: Self::H) -> Self::H;
     fn sub32(a: Self::H, b: Self::H) -> Self::H;
     fn greater32(a: Self::H, b: Self::H) -> Self::H;
+
+    // And as eight 64-bit lanes.
+    fn splat64(x: i64) -> Self::H;
+    fn add64(a: Self::H, b: Self::H) -> Self::H;
+    fn sub64(a: Self::H, b: Self::H) -> Self::H;
+    fn all_negative64(a: Self::H) -> bool;
+
+    /// Rounds two vectors, which must be in range, into alternate lanes of one.
+    #[inline(always)]
+    fn interleave(even: Self::F, odd: Self::F) -> Self::H {
+        let both: [i16; 32] = bytemuck::cast(Self::narrow(even, odd));
+        bytemuck::cast::<[i16; 32], _>(std::array::from_fn(|k| both[k / 2 + 16 * (k % 2)]))
+    }
 
     #[inline(always)]
     fn transpose(tile: &[Self::F; 16]) -> [Self::F; 16] {
@@ -185,6 +214,11 @@ macro_rules! kernel {
             fn avx2($($arg: $type),*) $(-> $result)? {
                 generic::<simd::avx2::Avx2>($($arg),*)
             }
+            #[cfg(target_arch = "aarch64")]
+            #[target_feature(enable = "neon")]
+            fn neon($($arg: $type),*) $(-> $result)? {
+                generic::<simd::neon::Neon>($($arg),*)
+            }
             match isa.0 {
                 // SAFETY: an `Isa` is made only for features that the processor reported.
                 #[cfg(target_arch = "x86_64")]
@@ -192,6 +226,9 @@ macro_rules! kernel {
                 // SAFETY: as above.
                 #[cfg(target_arch = "x86_64")]
                 Level::Avx2 => unsafe { avx2($($arg),*) },
+                // SAFETY: as above.
+                #[cfg(target_arch = "aarch64")]
+                Level::Neon => unsafe { neon($($arg),*) },
                 Level::Portable => generic::<simd::portable::Portable>($($arg),*),
             }
         }
@@ -201,7 +238,7 @@ macro_rules! kernel {
 pub(super) use kernel;
 
 /// Writes trait methods whose bodies are calls to intrinsics.
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 macro_rules! intrinsics {
     ($(fn $name:ident($($arg:ident: $type:ty),*) -> $result:ty $body:block)*) => {$(
         #[inline(always)]
@@ -212,5 +249,5 @@ macro_rules! intrinsics {
     )*};
 }
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 use intrinsics;

@@ -1,4 +1,4 @@
-//! Plain arrays, which the compiler vectorises for its target: NEON on ARM, SSE2 on old x86.
+//! Plain arrays, which the compiler vectorises for its target, such as SSE2 on old x86.
 
 use std::array::from_fn;
 
@@ -36,6 +36,12 @@ fn wide(a: H, b: H, operation: impl Fn(i32, i32) -> i32) -> H {
     bytemuck::cast::<I, H>(from_fn(|k| operation(a[k], b[k])))
 }
 
+#[inline(always)]
+fn widest(a: H, b: H, operation: impl Fn(i64, i64) -> i64) -> H {
+    let (a, b): ([i64; 8], [i64; 8]) = (bytemuck::cast(a), bytemuck::cast(b));
+    bytemuck::cast::<[i64; 8], H>(from_fn(|k| operation(a[k], b[k])))
+}
+
 impl Simd for Portable {
     type F = F;
     type I = I;
@@ -56,6 +62,7 @@ impl Simd for Portable {
         fn max16(a, b) -> H { a.max(b) }
         fn abs16(a) -> H { a.wrapping_abs() }
         fn and16(a, b) -> H { a & b }
+        fn or16(a, b) -> H { a | b }
         fn xor16(a, b) -> H { a ^ b }
         fn greater16(a, b) -> H { -i16::from(a > b) }
         fn scale16(a, b) -> H { ((i32::from(a) * i32::from(b) + (1 << 14)) >> 15) as i16 }
@@ -91,6 +98,26 @@ impl Simd for Portable {
     #[inline(always)]
     fn widen(a: H) -> [F; 2] {
         [from_fn(|k| a[k].into()), from_fn(|k| a[k + 16].into())]
+    }
+
+    #[inline(always)]
+    fn splat64(x: i64) -> H {
+        bytemuck::cast([x; 8])
+    }
+
+    #[inline(always)]
+    fn add64(a: H, b: H) -> H {
+        widest(a, b, i64::wrapping_add)
+    }
+
+    #[inline(always)]
+    fn sub64(a: H, b: H) -> H {
+        widest(a, b, i64::wrapping_sub)
+    }
+
+    #[inline(always)]
+    fn all_negative64(a: H) -> bool {
+        bytemuck::cast::<H, [i64; 8]>(a).iter().fold(-1, |all, lane| all & lane) < 0
     }
 
     #[inline(always)]
