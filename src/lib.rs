@@ -37,6 +37,7 @@ mod presolve;
 mod proof;
 mod search;
 mod solve;
+mod system;
 
 pub use bound::{BoundKind, Cuts};
 pub use generate::{Couplings, Instance, Weights, catalogue, random_graph, torus};

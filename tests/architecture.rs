@@ -8,7 +8,7 @@ const FLOORS: [&[&str]; 6] = [
     &["solve"],
     &["search"],
     &["bound", "heuristic", "presolve", "check", "io", "generate"],
-    &["proof"],
+    &["proof", "system"],
     &["model", "kernel"],
 ];
 
@@ -40,7 +40,7 @@ fn modules_import_only_from_lower_floors() {
             for other in forbidden {
                 assert!(!code.contains(&format!("crate::{other}::")), "{path} imports {other}");
             }
-            let may_be_unsafe = *module == "kernel";
+            let may_be_unsafe = ["kernel", "system"].contains(module);
             assert!(may_be_unsafe || !code.contains("unsafe"), "{path} has unsafe code");
         }
     }

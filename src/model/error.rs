@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use super::StopReason;
+
 /// Why a call failed. The message is written for the person who supplied the input.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -32,6 +34,18 @@ pub enum Error {
     /// A certificate or solution does not hold for the problem.
     #[error("{0}")]
     Rejected(String),
+    /// The work would take more memory than is available.
+    #[error("{0}")]
+    OutOfMemory(String),
+    /// The time limit passed, or the call was cancelled, before the input was read.
+    #[error("{file}: {} before it was read", if *reason == StopReason::Time { "the time limit passed" } else { "interrupted" })]
+    #[non_exhaustive]
+    Stopped {
+        /// The file.
+        file: String,
+        /// Which of the two it was.
+        reason: StopReason,
+    },
 }
 
 impl Error {

@@ -1,0 +1,15 @@
+//! What the operating system is asked for beyond the standard library: free memory, child processes, pipes, signals and threads.
+#![allow(unsafe_code)]
+
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
+mod allocator;
+mod child;
+pub(crate) mod memory;
+pub(crate) mod pipe;
+#[cfg(all(unix, feature = "cli"))]
+pub(crate) mod signals;
+pub(crate) mod threads;
+
+#[cfg(feature = "cli")]
+pub use allocator::Allocator;
+pub(crate) use child::{GiveUp, compute_apart};
