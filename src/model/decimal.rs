@@ -36,12 +36,27 @@ impl Decimal {
         Self { low: mantissa as u64, high: (mantissa >> 64) as i32, exponent }
     }
 
+    /// `mantissa` × 10^`exponent`, if that needs fewer digits than are kept and is in range.
+    pub(crate) fn exactly(mut mantissa: i128, mut exponent: i32) -> Option<Self> {
+        while mantissa.abs() >= 10i128.pow(DIGITS - 1) {
+            (mantissa % 10 == 0).then_some(())?;
+            (mantissa, exponent) = (mantissa / 10, exponent + 1);
+        }
+        let size = i64::from(exponent) + i64::from(mantissa.abs().max(1).ilog10());
+        (size.abs() <= LIMIT).then(|| Self::new(mantissa, exponent))
+    }
+
     pub(crate) fn mantissa(self) -> i128 {
         i128::from(self.high) << 64 | i128::from(self.low)
     }
 
     pub(crate) fn exponent(self) -> i32 {
         self.exponent
+    }
+
+    /// How many significant digits it has.
+    pub(crate) fn digits(self) -> usize {
+        self.mantissa().unsigned_abs().checked_ilog10().map_or(0, |log| log as usize + 1)
     }
 
     pub(crate) fn is_zero(self) -> bool {
@@ -63,6 +78,54 @@ impl Decimal {
     /// The sum, which is exact unless it needs more digits than are kept.
     pub(crate) fn sum(terms: impl Iterator<Item = Self>) -> Result<Self, Error> {
         Value::sum(terms).to_string().parse()
+    }
+
+    /// The product, which is exact unless it needs more digits than are kept.
+    pub(crate) fn times(self, factor: Self) -> Result<Self, Error> {
+        if factor == 1.into() {
+            return Ok(self);
+        }
+        Value(Value::from(self).0 * Value::from(factor).0).to_string().parse()
+    }
+
+    /// What the standard library prints for `float`, found several times faster. `None` near the ends
+    /// of the range, and where two shortest decimals could be equally near, as the two break ties apart.
+    fn from_ordinary(float: f64) -> Option<Self> {
+        let size = float.abs();
+        if size < 1e15 && float as i64 as f64 == float {
+            return Some((float as i64).into());
+        } else if !(1e-200..1e15).contains(&size) {
+            return None;
+        }
+        let mut buffer = zmij::Buffer::new();
+        let text = buffer.format_finite(size);
+        let (mut mantissa, mut exponent, mut step) = (0i64, 0, 0);
+        for (at, byte) in text.bytes().enumerate() {
+            if byte.is_ascii_digit() {
+                mantissa = mantissa * 10 + i64::from(byte - b'0');
+                exponent -= step;
+            } else if byte == b'.' {
+                step = 1;
+            } else {
+                exponent += text[at + 1..].parse::<i32>().ok()?;
+                break;
+            }
+        }
+        // A tie needs 16 digits or more, and a float whose exact value has at most 18. With more
+        // than 25 binary places it has more, as 5^26 does.
+        let shifted = size * f64::from(1 << 25);
+        let could_tie = mantissa >= 10i64.pow(15) && shifted.fract() == 0.0;
+        let signed = if float < 0.0 { -mantissa } else { mantissa };
+        (!could_tie).then(|| Self::new(signed.into(), exponent))
+    }
+
+    /// The shortest decimal that reads back as the same 32-bit float; a whole number stays exact.
+    pub(crate) fn from_single(float: f32) -> Result<Self, Error> {
+        if float.fract() == 0.0 {
+            f64::from(float).try_into()
+        } else {
+            format!("{float:e}").parse()
+        }
     }
 
     /// The most by which this can differ from the text that it was read from.
@@ -154,7 +217,7 @@ impl TryFrom<f64> for Decimal {
     type Error = Error;
 
     fn try_from(float: f64) -> Result<Self, Error> {
-        format!("{float:e}").parse()
+        Self::from_ordinary(float).map_or_else(|| format!("{float:e}").parse(), Ok)
     }
 }
 
@@ -197,6 +260,20 @@ mod tests {
             assert_eq!(Decimal::read(text), Ok(1500.into()), "{text}");
         }
         assert_eq!(Decimal::try_from(-0.1).unwrap().to_string(), "-0.1");
+    }
+
+    #[test]
+    fn floats_convert_as_the_standard_library_prints_them() {
+        use rand::RngExt;
+        let mut rng = crate::model::seeded(0, 0);
+        for _ in 0..200_000 {
+            let few_bits = (rng.random::<i64>() >> rng.random_range(10..64)) as f64;
+            let dyadic = few_bits * 2f64.powi(rng.random_range(-70..20));
+            for float in [f64::from_bits(rng.random()), rng.random(), dyadic, few_bits / 1000.0] {
+                let printed = format!("{float:e}").parse::<Decimal>().ok();
+                assert_eq!(Decimal::try_from(float).ok(), printed, "{float:e}");
+            }
+        }
     }
 
     #[test]
