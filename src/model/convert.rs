@@ -1,6 +1,35 @@
 //! The same objective as another kind of problem, exactly.
 
-use super::{Decimal, Error, Kind, Labels, Problem, Sense, Term};
+use super::{Constraint, Decimal, Error, Kind, Labels, Problem, Sense, Term, Value};
+
+/// `value` as a number in a constraint, where it must not be rounded.
+fn exactly(value: Value) -> Option<Decimal> {
+    let decimal: Decimal = value.to_string().parse().ok()?;
+    (decimal.truncation().is_zero() && Value::from(decimal) == value).then_some(decimal)
+}
+
+impl Constraint {
+    /// One term for each variable, in order, and none that is zero.
+    fn merged(&self) -> Option<Self> {
+        let (mut sorted, mut terms) = (self.terms.clone(), Vec::new());
+        sorted.sort_unstable_by_key(|term| term.0);
+        for run in sorted.chunk_by(|a, b| a.0 == b.0) {
+            let coefficient = exactly(Value::sum(run.iter().map(|term| term.1)))?;
+            terms.extend((!coefficient.is_zero()).then_some((run[0].0, coefficient)));
+        }
+        Some(Self { terms, ..self.clone() })
+    }
+
+    /// The constraint on x for one on spins s = 2x − 1: Σ a·s ≤ u is Σ a·x ≤ (u + Σ a) / 2.
+    fn on_bits(&self) -> Option<Self> {
+        let mut moved = self.clone();
+        for limit in [&mut moved.lower, &mut moved.upper].into_iter().flatten() {
+            let parts = self.terms.iter().map(|term| term.1).chain([*limit]);
+            *limit = exactly(Value::sum(parts.map(Decimal::halved)))?;
+        }
+        Some(moved)
+    }
+}
 
 impl Problem {
     /// One term for each pair, in order, and none that is zero.
@@ -24,8 +53,23 @@ impl Problem {
         Self { sense, offset: self.offset.negated(), ..self }
     }
 
-    /// By [x ≠ y] = x + y − 2xy for a graph, and s = 2x − 1 for spins.
-    pub(crate) fn into_qubo(self) -> Result<Self, Error> {
+    /// Replaces each constraint by an equivalent one; `None` means that its digits do not suffice.
+    fn restate(&mut self, restated: fn(&Constraint) -> Option<Constraint>) -> Result<(), Error> {
+        for (index, constraint) in self.constraints.iter_mut().enumerate() {
+            *constraint = restated(constraint).ok_or_else(|| {
+                let title = constraint.title(index);
+                Error::invalid(format!("{title} would need more than 25 digits to be written"))
+            })?;
+        }
+        Ok(())
+    }
+
+    /// By [x ≠ y] = x + y − 2xy for a graph, and s = 2x − 1 for spins. Constraints come along.
+    pub(crate) fn into_qubo(mut self) -> Result<Self, Error> {
+        self.restate(Constraint::merged)?;
+        if self.kind == Kind::Ising {
+            self.restate(Constraint::on_bits)?;
+        }
         if self.kind == Kind::Qubo {
             return self.merged();
         }
@@ -52,6 +96,9 @@ impl Problem {
     pub(crate) fn into_max_cut(self) -> Result<Self, Error> {
         if self.kind == Kind::MaxCut {
             return self.merged();
+        } else if !self.constraints.is_empty() {
+            // They would have to hold relative to the added vertex, which no linear row can say.
+            return Err(Error::invalid("a problem with constraints cannot become a graph"));
         }
         let qubo = self.into_qubo()?;
         let sun = qubo.variables() as u32;

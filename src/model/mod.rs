@@ -1,7 +1,9 @@
 //! The values that every other module works on: problems as users state them, the weighted
 //! graph they map to, and its subproblems.
 
+mod allowed;
 mod clique;
+mod constraint;
 mod convert;
 mod decimal;
 mod embedding;
@@ -10,13 +12,17 @@ mod graph;
 mod mapping;
 mod named;
 mod problem;
+mod product;
+mod row;
 mod stop;
 mod subproblem;
 #[cfg(test)]
 pub(crate) mod testing;
 mod value;
 
+pub(crate) use allowed::Allowed;
 pub(crate) use clique::Clique;
+pub(crate) use constraint::Constraint;
 pub use decimal::Decimal;
 pub(crate) use embedding::Embedding;
 pub use error::Error;
@@ -24,7 +30,9 @@ pub(crate) use graph::{Cut, Edge, Graph};
 pub(crate) use mapping::Mapping;
 pub(crate) use named::named_enum;
 pub use problem::{Kind, Problem, Sense};
-pub(crate) use problem::{Labels, MAX_TERMS, MAX_VARIABLES, Term};
+pub(crate) use problem::{Labels, MAX_TERMS, MAX_VARIABLES, SecondOrder, Term};
+pub(crate) use product::Product;
+pub(crate) use row::{Row, gcd};
 pub(crate) use stop::Stop;
 pub use stop::StopReason;
 pub(crate) use subproblem::{Collapse, Literal, Partition, Subproblem};

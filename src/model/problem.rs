@@ -1,8 +1,8 @@
 //! A problem as the user states it, with exact coefficients and the user's labels.
 
-use std::{borrow::Cow, collections::HashSet};
+use std::{borrow::Cow, collections::HashSet, sync::Arc};
 
-use super::{Decimal, Error, Value, named_enum};
+use super::{Constraint, Decimal, Error, Product, Value, named_enum};
 
 /// The most variables a problem may have.
 pub(crate) const MAX_VARIABLES: usize = 100_000_000;
@@ -52,14 +52,38 @@ pub(crate) enum Labels {
     Named(Vec<String>),
 }
 
+impl Labels {
+    /// Whether they are 0, 1, 2, … or 1, 2, 3, …, so that a variable's place tells its label.
+    #[cfg(feature = "cli")]
+    pub fn count_up(&self) -> bool {
+        let Self::Named(names) = self else { return true };
+        let from = |first: usize| names.iter().zip(first..).all(|(name, k)| *name == k.to_string());
+        from(0) || from(1)
+    }
+}
+
+/// Another order in which a file lists all of its variables, given by their indices.
+#[derive(Debug)]
+pub(crate) enum SecondOrder {
+    /// That of their declarations, where they are indexed by first appearance.
+    Declared(Vec<u32>),
+    /// That of a matrix's rows, where they are indexed by column.
+    Rows(Vec<u32>),
+}
+
 /// A Max-Cut, QUBO or Ising problem. Variables are indexed from 0; repeated terms add up.
 #[derive(Clone, Debug)]
 pub struct Problem {
     pub(crate) kind: Kind,
     pub(crate) sense: Sense,
     pub(crate) labels: Labels,
+    /// It matters only to a solution without labels.
+    pub(crate) second_order: Option<Arc<SecondOrder>>,
     pub(crate) terms: Vec<Term>,
+    /// Only what `Quadratised` makes of these can be mapped to a graph or written.
+    pub(crate) products: Vec<Product>,
     pub(crate) offset: Decimal,
+    pub(crate) constraints: Vec<Constraint>,
 }
 
 impl Problem {
@@ -128,7 +152,15 @@ impl Problem {
             terms.retain(|term| term.i != term.j);
             sense = Sense::Maximize;
         }
-        Self { kind, sense, labels, terms, offset: Decimal::default() }
+        let (products, offset, constraints) = (Vec::new(), Decimal::default(), Vec::new());
+        Self { kind, sense, labels, second_order: None, terms, products, offset, constraints }
+    }
+
+    /// Whether a number is so long that digits of it may have been dropped, so that values are not exact.
+    pub(crate) fn may_have_lost_digits(&self) -> bool {
+        let terms = self.terms.iter().map(|term| term.coefficient);
+        let products = self.products.iter().map(|product| product.coefficient);
+        terms.chain(products).chain([self.offset]).any(|number| !number.truncation().is_zero())
     }
 
     /// Whether the objective value `a` is strictly better than `b`.
@@ -177,7 +209,8 @@ impl Problem {
         }
     }
 
-    /// The edges or coefficients, as (i, j, coefficient) with `i <= j`.
+    /// The edges or coefficients, as (i, j, coefficient) with `i <= j`. Longer
+    /// [`products`](Self::products) are not among them.
     pub fn terms(&self) -> impl ExactSizeIterator<Item = (usize, usize, Decimal)> + '_ {
         self.terms.iter().map(|term| (term.i as usize, term.j as usize, term.coefficient))
     }
@@ -200,14 +233,20 @@ impl Problem {
     }
 
     /// The exact objective at `assignment`: 0 or 1 for each variable, or −1 or 1 for each spin.
+    /// Constraints are not looked at; [`check`](Self::check) does that.
     pub fn evaluate(&self, assignment: &[i8]) -> Result<Value, Error> {
+        self.check_states(assignment)?;
+        Ok(self.value_at(assignment))
+    }
+
+    pub(crate) fn check_states(&self, assignment: &[i8]) -> Result<(), Error> {
         let (count, low) = (self.variables(), self.low_state());
         if assignment.len() != count {
             let given = assignment.len();
             return Err(Error::invalid(format!("{given} values given for {count} variables")));
         }
         match assignment.iter().position(|&state| state != low && state != 1) {
-            None => Ok(self.value_at(assignment)),
+            None => Ok(()),
             Some(at) => Err(Error::invalid(format!(
                 "variable {} is {}, but must be {low} or 1",
                 self.label(at),
@@ -222,19 +261,22 @@ impl Problem {
     }
 
     pub(crate) fn value_at(&self, assignment: &[i8]) -> Value {
-        let terms = self.terms.iter().filter_map(|term| {
-            let (a, b) = (assignment[term.i as usize], assignment[term.j as usize]);
-            let factor = match self.kind {
-                Kind::MaxCut => a ^ b,
-                _ if term.i == term.j => a,
-                _ => a * b,
-            };
-            match factor {
-                0 => None,
-                1 => Some(term.coefficient),
-                _ => Some(term.coefficient.negated()),
-            }
-        });
-        Value::sum(terms.chain([self.offset]))
+        let terms = self.terms.iter().map(|term| self.term_at(term, assignment));
+        let products = self.products.iter().map(|product| product.value_at(assignment));
+        Value::sum(terms.chain(products).chain([self.offset]).filter(|part| !part.is_zero()))
+    }
+
+    pub(super) fn term_at(&self, term: &Term, assignment: &[i8]) -> Decimal {
+        let (a, b) = (assignment[term.i as usize], assignment[term.j as usize]);
+        let factor = match self.kind {
+            Kind::MaxCut => a ^ b,
+            _ if term.i == term.j => a,
+            _ => a * b,
+        };
+        match factor {
+            0 => Decimal::default(),
+            1 => term.coefficient,
+            _ => term.coefficient.negated(),
+        }
     }
 }

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use rand::RngExt;
 
-use super::{Cut, Edge, Graph, seeded};
+use super::{Allowed, Cut, Edge, Graph, Row, seeded};
 
 /// Every cut with the last vertex on side `false`.
 pub fn all_cuts(vertices: usize) -> impl Iterator<Item = Cut> {
@@ -67,4 +67,47 @@ pub fn structured_graph(seed: u64, most: usize) -> Graph {
         edges.extend((first..v).map(|u| Edge { u, v, weight: rng.random_range(-spread..=spread) }));
     }
     Graph::from_edges(vertices as usize, &edges)
+}
+
+/// The weight of the heaviest allowed cut.
+pub fn max_allowed_cut(graph: &Graph, allowed: &Allowed) -> Option<i64> {
+    all_cuts(graph.vertices())
+        .filter(|cut| allowed.allows(cut))
+        .map(|cut| graph.cut_weight(&cut))
+        .max()
+}
+
+/// Equations, inequalities, ranges and conflicts, with unit to huge coefficients. Most sets allow some cut.
+pub fn varied_rows(seed: u64, vertices: usize) -> Allowed {
+    let mut rng = seeded(seed, 7);
+    let planted: Cut = (0..vertices).map(|v| v > 0 && rng.random()).collect();
+    let mut rows = Vec::new();
+    for id in 0..rng.random_range(1..=5) {
+        let (style, density) = (rng.random_range(0..5), [0.25, 0.5, 1.0][rng.random_range(0..3)]);
+        let mut terms = Vec::new();
+        for v in 1..vertices as u32 {
+            let a = match style {
+                0 | 1 => 1,
+                2 => rng.random_range(-1..=1),
+                3 => rng.random_range(-9..=30),
+                _ => rng.random_range(-(1 << 90)..1 << 91),
+            };
+            terms.extend(rng.random_bool(density).then_some((v, a)));
+        }
+        let sum: i128 =
+            terms.iter().filter(|term| planted[term.0 as usize]).map(|term| term.1).sum();
+        let (sum, far) = (sum + i128::from(rng.random_bool(0.1)), 1 << 100);
+        let limits = [(sum, sum), (-far, sum), (sum, far), (sum - 1, sum), (sum - 3, sum + 2)];
+        let (lower, upper) = limits[rng.random_range(0..5)];
+        rows.push(Row::new(id, terms, lower, upper));
+    }
+    if vertices > 2 && rng.random_bool(0.3) {
+        for _ in 0..2 * vertices {
+            let [u, v] = [(); 2].map(|()| rng.random_range(1..vertices));
+            if u != v && !(planted[u] && planted[v]) {
+                rows.push(Row::new(rows.len() as u32, vec![(u as u32, 1), (v as u32, 1)], 0, 1));
+            }
+        }
+    }
+    Allowed::new(rows)
 }
