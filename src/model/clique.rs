@@ -32,6 +32,14 @@ impl Clique {
         self.codes().iter().map(|&code| Literal(code.into()))
     }
 
+    /// The same inequality, where the vertices have other, distinct numbers.
+    pub fn renumbered(mut self, number: impl Fn(usize) -> u16) -> Self {
+        for code in &mut self.codes[..usize::from(self.size)] {
+            *code = 2 * number(usize::from(*code / 2)) + *code % 2;
+        }
+        self
+    }
+
     /// The inequality after each vertex has moved to a literal; `None` if it has become trivial.
     pub fn moved(&self, to: &[Literal]) -> Option<Self> {
         let mut codes = [0; Self::MAX_SIZE];

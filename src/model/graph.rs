@@ -118,6 +118,11 @@ impl Graph {
         self.weights.iter().map(|&weight| weight.max(0)).sum::<i64>() / 2
     }
 
+    /// The sum of the negative weights: no cut is lighter.
+    pub fn negative_weight(&self) -> i64 {
+        self.weights.iter().map(|&weight| weight.min(0)).sum::<i64>() / 2
+    }
+
     /// The Euclidean norm of the weights at `v`.
     pub fn row_norm(&self, v: usize) -> f64 {
         self.row(v).1.iter().map(|&weight| (weight as f64).powi(2)).sum::<f64>().sqrt()
@@ -145,17 +150,7 @@ impl Graph {
 }
 
 fn gcd_of(numbers: impl Iterator<Item = i64>) -> i64 {
-    let mut gcd = 0;
-    for mut number in numbers {
-        while gcd != 0 {
-            (number, gcd) = (gcd, number % gcd);
-        }
-        gcd = number.abs();
-        if gcd == 1 {
-            break;
-        }
-    }
-    gcd.max(1)
+    super::gcd(numbers.map(i128::from)).max(1) as i64
 }
 
 #[cfg(test)]

@@ -1,12 +1,13 @@
 //! Every problem as a maximum cut with integer weights: objective = base + factor · cut.
 //!
 //! QUBO and Ising problems get an extra vertex 0, the "sun", that stands for x = 0 or s = 1.
+//! So does a graph with constraints, which tell side 0 from side 1.
 //! With z marking a cut edge, xᵢ = z₀ᵢ, 2xᵢxⱼ = z₀ᵢ + z₀ⱼ − zᵢⱼ, sᵢ = 1 − 2z₀ᵢ and sᵢsⱼ = 1 − 2zᵢⱼ.
 
-use bigdecimal::{BigDecimal, Signed};
+use bigdecimal::{BigDecimal, RoundingMode, Signed, ToPrimitive};
 use sha2::{Digest, Sha256};
 
-use super::{Cut, Edge, Graph, Kind, Problem, Sense, Value};
+use super::{Allowed, Cut, Edge, Graph, Kind, Problem, Sense, Value};
 
 /// The most that the absolute weights may add up to: a little under 2^58, which leaves room in an
 /// `i64` for presolve's doubling and for differences of sums.
@@ -15,6 +16,7 @@ const WEIGHT_BUDGET: i64 = 28 * 10i64.pow(16);
 /// The way between a problem and its graph.
 pub(crate) struct Mapping {
     kind: Kind,
+    has_sun: bool,
     base: BigDecimal,
     factor: BigDecimal,
     /// The most by which rounding moves base + factor · cut from the objective.
@@ -23,10 +25,12 @@ pub(crate) struct Mapping {
 
 impl Mapping {
     pub fn new(problem: &Problem) -> (Self, Graph) {
+        assert!(problem.products.is_empty(), "products are reduced first");
         let kind = problem.kind;
         let grid = grid(problem);
         let sign = if problem.sense == Sense::Maximize { 1 } else { -1 };
-        let sun = u32::from(kind != Kind::MaxCut);
+        let has_sun = kind != Kind::MaxCut || !problem.constraints.is_empty();
+        let sun = u32::from(has_sun);
         let mut to_sun = vec![0i64; problem.variables() * sun as usize];
         let mut edges = Vec::with_capacity(problem.terms.len() + to_sun.len());
         let mut rounded = 0u64;
@@ -57,6 +61,7 @@ impl Mapping {
         let uncut = vec![i8::from(kind == Kind::Ising); problem.variables()];
         let mapping = Self {
             kind,
+            has_sun,
             base: problem.value_at(&uncut).0,
             factor: tenths(i128::from(sign * per_cut)),
             rounding: (tenths(i128::from(rounded) * per_rounding)
@@ -66,17 +71,26 @@ impl Mapping {
         (mapping, graph)
     }
 
+    /// For a minimised problem whose objective, plus `constant` and within `error`, is `sign` times another's.
+    pub fn standing_for(self, sign: &BigDecimal, constant: &Value, error: &Value) -> Self {
+        Self {
+            base: (self.base + &constant.0) * sign,
+            factor: self.factor * sign,
+            rounding: (self.rounding - &error.0) * sign,
+            ..self
+        }
+    }
+
     pub fn assignment(&self, cut: &[bool]) -> Vec<i8> {
         let apart = |side: &bool| i8::from(*side != cut[0]);
         match self.kind {
-            Kind::MaxCut => cut.iter().map(apart).collect(),
-            Kind::Qubo => cut[1..].iter().map(apart).collect(),
             Kind::Ising => cut[1..].iter().map(|side| 1 - 2 * apart(side)).collect(),
+            _ => cut[usize::from(self.has_sun)..].iter().map(apart).collect(),
         }
     }
 
     pub fn cut(&self, assignment: &[i8]) -> Cut {
-        let sun = (self.kind != Kind::MaxCut).then_some(false);
+        let sun = self.has_sun.then_some(false);
         let away = if self.kind == Kind::Ising { -1 } else { 1 };
         sun.into_iter().chain(assignment.iter().map(|&state| state == away)).collect()
     }
@@ -91,6 +105,12 @@ impl Mapping {
         Value(&self.base + &self.factor * weight.into() + &self.rounding)
     }
 
+    /// The most whole units of cut weight that change the objective by no more than `distance`.
+    pub fn units_within(&self, distance: &Value) -> i64 {
+        let units = (&distance.0 / self.factor.abs()).min(BigDecimal::from(1i64 << 59));
+        units.with_scale_round(0, RoundingMode::Floor).to_i64().expect("it was clamped")
+    }
+
     /// The change in the objective for one unit of cut weight.
     pub fn unit(&self) -> f64 {
         Value(self.factor.clone()).to_f64()
@@ -102,8 +122,8 @@ impl Mapping {
         !shortfall.is_negative() && shortfall <= self.tolerance().0
     }
 
-    /// SHA-256 of the mapping and its graph, whose rows must be sorted. Stored files rely on it.
-    pub fn fingerprint(&self, graph: &Graph) -> Vec<u8> {
+    /// SHA-256 of the mapping, its graph as `new` made it, and the rows. Stored files rely on it.
+    pub fn fingerprint(&self, graph: &Graph, allowed: &Allowed) -> Vec<u8> {
         let [base, factor] =
             [&self.base, &self.factor].map(|number| number.normalized().to_plain_string());
         let mut hash = Sha256::new_with_prefix(format!(
@@ -116,6 +136,11 @@ impl Mapping {
             hash.update(edge.v.to_le_bytes());
             hash.update(edge.weight.to_le_bytes());
         }
+        for row in &allowed.rows {
+            hash.update(format!("{} {}", row.lower, row.upper));
+            row.terms.iter().for_each(|(vertex, a)| hash.update(format!(" {vertex} {a}")));
+            hash.update("\n");
+        }
         hash.finalize().to_vec()
     }
 
@@ -126,7 +151,7 @@ impl Mapping {
 }
 
 /// The finest power of ten that the coefficients use, or failing that the finest that fits.
-fn grid(problem: &Problem) -> i32 {
+pub(super) fn grid(problem: &Problem) -> i32 {
     let coefficients = problem.terms.iter().map(|term| term.coefficient).filter(|c| !c.is_zero());
     let (finest, total) = coefficients.fold((i32::MAX, 0.0), |(finest, total), coefficient| {
         (finest.min(coefficient.exponent()), total + coefficient.approximate().abs())

@@ -3,10 +3,10 @@
 //! The classes of collapsed vertices are numbered in the order of their smallest members, and a
 //! class lies on the side of that member. Certificates rely on this numbering.
 
-use super::{Cut, Graph};
+use super::{Allowed, Cut, Edge, Graph};
 
 /// A vertex, or its mirror image on the other side of the cut.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Literal(pub u32);
 
 impl Literal {
@@ -83,6 +83,8 @@ impl Partition {
 pub(crate) struct Subproblem {
     pub graph: Graph,
     pub constant: i64,
+    /// Which cuts of `graph` count.
+    pub allowed: Allowed,
     /// Where each original vertex went.
     pub place: Vec<Literal>,
     /// The smallest original vertex in each vertex of `graph`.
@@ -92,7 +94,12 @@ pub(crate) struct Subproblem {
 impl Subproblem {
     pub fn root(graph: Graph) -> Self {
         let Partition(place) = Partition::new(graph.vertices());
-        Self { names: (0..graph.vertices() as u32).collect(), place, graph, constant: 0 }
+        let names = (0..graph.vertices() as u32).collect();
+        Self { names, place, graph, constant: 0, allowed: Allowed::default() }
+    }
+
+    pub fn constrained(graph: Graph, allowed: Allowed) -> Self {
+        Self { allowed, ..Self::root(graph) }
     }
 
     /// `collapse`, given on this subproblem's vertices, in terms of the original ones.
@@ -123,12 +130,29 @@ impl Subproblem {
         }
         let (graph, gained) = quotient(&self.graph, &moved, names.len());
         let place = self.place.iter().map(|at| moved[at.vertex()].flip_if(at.flipped())).collect();
-        Self { graph, constant: self.constant + gained, place, names }
+        let allowed = self.allowed.moved(&moved);
+        Self { graph, constant: self.constant + gained, allowed, place, names }
+    }
+
+    /// The graph's edges, and then one of weight zero from vertex 0 to each vertex of a row that has none.
+    pub fn edges_with_rows(&self) -> Vec<Edge> {
+        let mut lacks = self.allowed.tied(self.graph.vertices());
+        if !self.allowed.is_all() {
+            self.graph.neighbours(0).for_each(|(v, _)| lacks[v] = false);
+        }
+        let missing = (1..lacks.len()).filter(|&v| lacks[v]);
+        self.graph.edges().chain(missing.map(|v| Edge { u: 0, v: v as u32, weight: 0 })).collect()
     }
 
     /// The original cut that `cut` of this subproblem stands for.
     pub fn lift(&self, cut: &[bool]) -> Cut {
         self.place.iter().map(|at| cut[at.vertex()] ^ at.flipped()).collect()
+    }
+
+    /// Whether an original cut respects the collapses.
+    pub fn contains(&self, cut: &[bool]) -> bool {
+        let leader = |at: &Literal| cut[self.names[at.vertex()] as usize];
+        self.place.iter().zip(cut).all(|(at, &side)| side == leader(at) ^ at.flipped())
     }
 
     /// The sides that an original cut gives to this subproblem's vertices.

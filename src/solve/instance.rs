@@ -42,7 +42,8 @@ impl Instance {
         Archive::check(options)?;
         let (mapping, graph) = Mapping::new(problem);
         let keeps_files = options.certificate.is_some() || options.checkpoint.is_some();
-        let fingerprint = if keeps_files { mapping.fingerprint(&graph) } else { Vec::new() };
+        let fingerprint =
+            if keeps_files { mapping.fingerprint(&graph, &Default::default()) } else { Vec::new() };
         let initial = options.initial.as_deref().map(|initial| mapping.cut(initial));
         let initial =
             initial.map(|cut| (graph.cut_weight(&cut), cut)).map(|(weight, cut)| (cut, weight));

@@ -60,7 +60,8 @@ pub fn verify(problem: &Problem, file: impl AsRef<Path>) -> Result<Verification,
 
 fn check_certificate(problem: &Problem, input: impl Read) -> Result<Verification, String> {
     let (mapping, graph) = Mapping::new(problem);
-    let (cut, ceiling) = crate::check::check(input, &graph, &mapping.fingerprint(&graph))?;
+    let (cut, ceiling) =
+        crate::check::check(input, &graph, &mapping.fingerprint(&graph, &Default::default()))?;
     let (value, bound) = (problem.value_at(&mapping.assignment(&cut)), mapping.bound(ceiling));
     let status = if mapping.meets(&value, &bound) { Status::Optimal } else { Status::Feasible };
     Ok(Verification {
