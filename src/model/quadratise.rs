@@ -1,0 +1,252 @@
+//! An objective with products as a quadratic one, exactly, by Rosenberg's substitution.
+//!
+//! The pair a, b that most products share is replaced by new variables, until no product is left. A
+//! penalty is 0 where the new variables have their meaning, and else more than the products can gain.
+//! So each assignment has one best extension, which has its value. Stored files rely on every step,
+//! and docs/certificate-format.md specifies them.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+
+use bigdecimal::{RoundingMode, ToPrimitive};
+
+use super::{Constraint, Decimal, Error, Kind, Labels, MAX_VARIABLES, Problem, Sense, Term, Value};
+
+/// The most pairs of variables within products. Each takes about a hundred bytes.
+const MAX_PAIRS: usize = 20_000_000;
+/// A penalty's weight has at most this many digits, so that its multiples are exact.
+const WEIGHT_DIGITS: i64 = 3;
+
+type Pair = (u32, u32);
+
+/// The new variables for a pair a, b.
+#[derive(Clone, Copy)]
+struct Substitution {
+    pair: Pair,
+    /// It is 1 where a and b are both 1. For bits that is their product.
+    both: u32,
+    /// The spin a·b, where a product of four or more spins needs it.
+    parity: Option<u32>,
+}
+
+/// A quadratic problem whose first variables are those of a problem with products.
+pub(crate) struct Quadratised {
+    pub problem: Problem,
+    substitutions: Vec<Substitution>,
+}
+
+impl Quadratised {
+    pub fn new(original: &Problem) -> Result<Self, Error> {
+        let mut waiting = Waiting::new(original)?;
+        let problem = Problem { products: Vec::new(), ..original.clone() };
+        let mut reduced = Self { problem, substitutions: Vec::new() };
+        let mut constants = vec![original.offset];
+        let empty = original.products.iter().filter(|product| product.variables.is_empty());
+        constants.extend(empty.map(|product| product.coefficient));
+
+        let mut next = original.variables() as u32;
+        while let Some((pair, users)) = waiting.most_shared() {
+            let is_long = users.iter().any(|&user| waiting.factors[user].len() > 3);
+            let parity = (original.kind == Kind::Ising && is_long).then_some(next + 1);
+            let substitution = Substitution { pair, both: next, parity };
+            next = parity.unwrap_or(next) + 1;
+            let coefficients: Vec<Decimal> =
+                users.iter().map(|&user| original.products[user].coefficient).collect();
+            for (&user, &coefficient) in users.iter().zip(&coefficients) {
+                if let Some(last) = waiting.replace(user, pair, next - 1) {
+                    reduced.add_cubic(substitution, last, coefficient);
+                }
+            }
+            constants.push(reduced.add_penalty(substitution, &coefficients)?);
+            reduced.substitutions.push(substitution);
+        }
+        if next as usize > MAX_VARIABLES {
+            return Err(Error::invalid(format!(
+                "the products need over {MAX_VARIABLES} variables"
+            )));
+        }
+        reduced.problem.offset = Decimal::sum(constants.into_iter())?;
+        reduced.label_up_to(next as usize);
+        Ok(reduced)
+    }
+
+    /// Adds coefficient · a·b·`last`.
+    fn add_cubic(&mut self, substitution: Substitution, last: u32, coefficient: Decimal) {
+        let Substitution { pair: (a, b), both, parity } = substitution;
+        let terms = &mut self.problem.terms;
+        if self.problem.kind == Kind::Qubo || parity.is_some() {
+            terms.push(Term::new(parity.unwrap_or(both), last, coefficient));
+            return;
+        }
+        // For spins, a·b = 2·both − a − b + 1.
+        terms.extend([
+            Term::new(both, last, coefficient.doubled()),
+            Term::new(a, last, coefficient.negated()),
+            Term::new(b, last, coefficient.negated()),
+            Term::new(last, last, coefficient),
+        ]);
+    }
+
+    /// Adds the penalty for a substitution in products with these coefficients, and returns its constant.
+    ///
+    /// Where it is not 0 it is at least its weight times 1 for bits, 4 for spins, and 2 for spins with
+    /// a parity. The substitution then changes a product by at most its coefficient times the same.
+    fn add_penalty(
+        &mut self,
+        substitution: Substitution,
+        coefficients: &[Decimal],
+    ) -> Result<Decimal, Error> {
+        let Substitution { pair: (a, b), both: y, parity } = substitution;
+        let (terms, constant) = match (self.problem.kind, parity) {
+            (Kind::Qubo, _) => (vec![(a, b, 1), (a, y, -2), (b, y, -2), (y, y, 3)], 0),
+            (_, None) => {
+                (vec![(a, b, 1), (a, y, -2), (b, y, -2), (a, a, -1), (b, b, -1), (y, y, 2)], 3)
+            }
+            // Half of (a + b + p − 2y − 1)².
+            (_, Some(p)) => {
+                let mut terms = vec![(a, b, 1), (a, p, 1), (b, p, 1), (y, y, 2)];
+                terms.extend(
+                    [a, b, p].into_iter().flat_map(|spin| [(spin, y, -2), (spin, spin, -1)]),
+                );
+                (terms, 4)
+            }
+        };
+        let (units, exponent) = weight_above(coefficients);
+        let units = if self.problem.sense == Sense::Maximize { -units } else { units };
+        let weighted = |factor: i128| {
+            Decimal::exactly(factor * units, exponent)
+                .ok_or_else(|| Error::invalid("the coefficients of the products are too large"))
+        };
+        for (i, j, factor) in terms {
+            self.problem.terms.push(Term::new(i, j, weighted(factor)?));
+        }
+        weighted(constant)
+    }
+
+    fn label_up_to(&mut self, total: usize) {
+        match &mut self.problem.labels {
+            Labels::Numbered { count, .. } => *count = total,
+            Labels::Named(names) => {
+                let mut prefix = String::from("aux");
+                while names.iter().any(|name| name.starts_with(&prefix)) {
+                    prefix.push('_');
+                }
+                let added = total - names.len();
+                names.extend((1..=added).map(|number| format!("{prefix}{number}")));
+            }
+        }
+        self.problem.second_order = None;
+    }
+
+    /// Adds constraints that leave each assignment no other extension than its best.
+    pub fn forbid_wrong_states(&mut self) -> Result<(), Error> {
+        let rows = &mut self.problem.constraints;
+        for &Substitution { pair: (a, b), both, parity } in &self.substitutions {
+            let [a, b, both] = [a, b, both].map(|variable| variable as usize);
+            if let Some(parity) = parity {
+                rows.push(Constraint::equal(
+                    [(a, 1), (b, 1), (parity as usize, 1), (both, -2)],
+                    1,
+                )?);
+                continue;
+            }
+            // These three read the same for bits and for spins.
+            rows.push(Constraint::at_most([(both, 1), (a, -1)], 0)?);
+            rows.push(Constraint::at_most([(both, 1), (b, -1)], 0)?);
+            rows.push(Constraint::at_most([(a, 1), (b, 1), (both, -1)], 1)?);
+        }
+        Ok(())
+    }
+
+    /// An assignment of the original problem, and after it the new variables at their meaning.
+    pub fn extend(&self, assignment: &[i8]) -> Vec<i8> {
+        let mut states = assignment.to_vec();
+        for &Substitution { pair: (a, b), parity, .. } in &self.substitutions {
+            let (a, b) = (states[a as usize], states[b as usize]);
+            states.push(a.min(b));
+            states.extend(parity.map(|_| a * b));
+        }
+        states
+    }
+}
+
+/// The next round number above the sum of the coefficients' sizes, as units · 10^exponent.
+fn weight_above(coefficients: &[Decimal]) -> (i128, i32) {
+    let size = |&c: &Decimal| if c.mantissa() < 0 { c.negated() } else { c };
+    let sum = Value::sum(coefficients.iter().map(size)).0;
+    let finest = coefficients.iter().map(|c| i64::from(c.exponent())).min().unwrap_or(0);
+    let exponent = finest.max(sum.digits() as i64 - sum.fractional_digit_count() - WEIGHT_DIGITS);
+    let (units, _) =
+        sum.with_scale_round(-exponent, RoundingMode::Floor).into_bigint_and_exponent();
+    (units.to_i128().expect("it has few digits") + 1, exponent as i32)
+}
+
+/// The products that still have three or more factors, and the pairs within them.
+struct Waiting {
+    /// Ascending, for each of the problem's products.
+    factors: Vec<Vec<u32>>,
+    users: BTreeMap<Pair, BTreeSet<usize>>,
+    ranking: BTreeSet<(Reverse<usize>, Pair)>,
+}
+
+impl Waiting {
+    fn new(problem: &Problem) -> Result<Self, Error> {
+        let lengths = problem.products.iter().map(|product| product.variables.len());
+        if lengths.map(|k| k * k.saturating_sub(1) / 2).sum::<usize>() > MAX_PAIRS {
+            let cause = format!("the products hold more than {MAX_PAIRS} pairs of variables");
+            return Err(Error::invalid(cause));
+        }
+        let factors = vec![Vec::new(); problem.products.len()];
+        let mut waiting = Self { factors, users: BTreeMap::new(), ranking: BTreeSet::new() };
+        for (user, product) in problem.products.iter().enumerate() {
+            if !product.coefficient.is_zero() {
+                product.variables.iter().for_each(|&factor| waiting.push(user, factor));
+            }
+        }
+        Ok(waiting)
+    }
+
+    /// The first of the pairs that are in most products, and those products.
+    fn most_shared(&self) -> Option<(Pair, Vec<usize>)> {
+        let (_, pair) = self.ranking.first()?;
+        Some((*pair, self.users[pair].iter().copied().collect()))
+    }
+
+    /// Puts `new` in the place of a pair. If that leaves one other factor, the product is done,
+    /// and that factor is returned.
+    fn replace(&mut self, user: usize, (a, b): Pair, new: u32) -> Option<u32> {
+        self.remove(user, a);
+        self.remove(user, b);
+        if let [last] = self.factors[user][..] {
+            return Some(last);
+        }
+        self.push(user, new);
+        None
+    }
+
+    /// Adds a factor that is above the product's others.
+    fn push(&mut self, user: usize, factor: u32) {
+        for other in self.factors[user].clone() {
+            self.update((other, factor), |users| users.insert(user));
+        }
+        self.factors[user].push(factor);
+    }
+
+    fn remove(&mut self, user: usize, factor: u32) {
+        self.factors[user].retain(|&other| other != factor);
+        for other in self.factors[user].clone() {
+            self.update((other.min(factor), other.max(factor)), |users| users.remove(&user));
+        }
+    }
+
+    fn update(&mut self, pair: Pair, change: impl FnOnce(&mut BTreeSet<usize>) -> bool) {
+        let users = self.users.entry(pair).or_default();
+        self.ranking.remove(&(Reverse(users.len()), pair));
+        change(users);
+        if users.is_empty() {
+            self.users.remove(&pair);
+        } else {
+            self.ranking.insert((Reverse(users.len()), pair));
+        }
+    }
+}
