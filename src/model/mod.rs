@@ -2,6 +2,7 @@
 //! graph they map to, and its subproblems.
 
 mod allowed;
+mod batch;
 mod clique;
 mod constraint;
 mod convert;
@@ -23,6 +24,7 @@ mod subproblem;
 #[cfg(test)]
 pub(crate) mod testing;
 mod value;
+mod want;
 
 pub(crate) use allowed::Allowed;
 pub(crate) use clique::Clique;
@@ -45,6 +47,7 @@ pub(crate) use stop::Stop;
 pub use stop::StopReason;
 pub(crate) use subproblem::{Collapse, Literal, Partition, Subproblem};
 pub use value::Value;
+pub(crate) use want::Want;
 
 /// The one random generator. Its stream is fixed by its definition, so seeds stay meaningful.
 pub(crate) type Rng = rand_xoshiro::Xoshiro256PlusPlus;

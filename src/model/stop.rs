@@ -17,6 +17,8 @@ named_enum! {
         Gap = "gap",
         /// The user or the progress callback asked for it.
         Interrupt = "interrupt",
+        /// An assignment as good as the target was found.
+        Target = "target",
     }
 }
 
