@@ -155,7 +155,12 @@ impl SlackMatrix {
 
     /// The bound from a diagonal that passed `is_definite`.
     fn into_proved(self, diagonal: Vec<i64>) -> Option<Proved> {
-        let dual = SdpDual { exponent: self.exponent, diagonal, cliques: self.cliques };
+        let dual = SdpDual {
+            exponent: self.exponent,
+            diagonal,
+            cliques: self.cliques,
+            ..SdpDual::default()
+        };
         sdp_bound(self.total_weight, self.clique_term, dual)
     }
 

@@ -173,5 +173,5 @@ fn prove(
         .for_each(|(&entry, end)| values[end - 1] = entry as f64 - margin);
     let pattern = pattern.clone();
     stop.race(move || pattern.is_definite(&values))?.then_some(())?;
-    sdp_bound(graph.total_weight(), 0, SdpDual { exponent, diagonal, cliques: Vec::new() })
+    sdp_bound(graph.total_weight(), 0, SdpDual { exponent, diagonal, ..SdpDual::default() })
 }

@@ -5,7 +5,10 @@
 
 use std::io::{self, Read};
 
-use crate::model::Collapse;
+use crate::model::{Collapse, Literal};
+
+/// Flags in one integer of a packed list.
+const WORD: usize = 62;
 
 /// Why some bytes are not what they should be.
 pub(crate) type Fault = String;
@@ -26,12 +29,29 @@ impl Encoder {
         self
     }
 
+    /// A 128-bit integer, as its high and its low half.
+    pub fn wide(&mut self, value: i128) -> &mut Self {
+        self.int((value >> 64) as i64).int(value as i64)
+    }
+
     pub fn size(&mut self, value: usize) -> &mut Self {
         self.int(value as i64)
     }
 
     pub fn list<T: Into<i64> + Copy>(&mut self, items: &[T]) -> &mut Self {
         items.iter().fold(self.size(items.len()), |encoder, &item| encoder.int(item))
+    }
+
+    /// Flags whose number the reader knows, 62 to an integer from the low end, in at least one integer.
+    pub fn bits(&mut self, flags: &[bool]) -> &mut Self {
+        let pack =
+            |chunk: &[bool]| chunk.iter().rev().fold(0, |word, &flag| 2 * word + i64::from(flag));
+        let words = flags.chunks(WORD).map(pack).chain(flags.is_empty().then_some(0));
+        words.fold(self, |encoder, word| encoder.int(word))
+    }
+
+    pub fn literals(&mut self, literals: &[Literal]) -> &mut Self {
+        literals.iter().fold(self.size(literals.len()), |encoder, literal| encoder.int(literal.0))
     }
 
     pub fn collapse(&mut self, collapse: Collapse) -> &mut Self {
@@ -97,6 +117,10 @@ impl Decoder<'_> {
         Err("a number is cut short or too large".into())
     }
 
+    pub fn wide(&mut self) -> Result<i128, Fault> {
+        Ok(i128::from(self.int()?) << 64 | i128::from(self.int()? as u64))
+    }
+
     /// An integer from 0 to `limit` − 1.
     #[inline]
     pub fn below(&mut self, limit: usize) -> Result<usize, Fault> {
@@ -125,6 +149,23 @@ impl Decoder<'_> {
         mut item: impl FnMut(&mut Self) -> Result<T, Fault>,
     ) -> Result<Vec<T>, Fault> {
         (0..self.length()?).map(|_| item(self)).collect()
+    }
+
+    pub fn bits(&mut self, count: usize) -> Result<Vec<bool>, Fault> {
+        let mut flags = Vec::new();
+        for _ in 0..count.div_ceil(WORD).max(1) {
+            let word = self.int()?;
+            flags.extend((0..WORD.min(count - flags.len())).map(|bit| word >> bit & 1 == 1));
+        }
+        Ok(flags)
+    }
+
+    pub fn literals(&mut self, vertices: usize) -> Result<Vec<Literal>, Fault> {
+        self.list(|decoder| decoder.literal(vertices))
+    }
+
+    pub fn literal(&mut self, vertices: usize) -> Result<Literal, Fault> {
+        self.vertex(vertices.saturating_mul(2)).map(Literal)
     }
 
     pub fn collapse(&mut self, vertices: usize) -> Result<Collapse, Fault> {

@@ -1,14 +1,55 @@
 //! Dual points in integers. Each number stands for itself times 2^`exponent` units of weight.
 
+use super::{Decoder, Fault};
 use crate::model::{Clique, Literal};
 
+/// A linear function of the cut that is not negative on the allowed cuts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Form {
+    /// Whether the literal holds. A flipped one holds if its vertex lies opposite vertex 0.
+    State(Literal),
+    /// How far the sum of the row with this number is above its lower limit, or below its upper.
+    Lower(u32),
+    Upper(u32),
+}
+
+impl Form {
+    pub fn code(self) -> i64 {
+        match self {
+            Self::State(Literal(code)) => 2 * i64::from(code),
+            Self::Lower(row) => 4 * i64::from(row) + 1,
+            Self::Upper(row) => 4 * i64::from(row) + 3,
+        }
+    }
+
+    pub fn decode(decoder: &mut Decoder) -> Result<Self, Fault> {
+        let code = decoder.below(u32::MAX as usize)? as u32;
+        Ok(match code % 4 {
+            1 => Self::Lower(code / 4),
+            3 => Self::Upper(code / 4),
+            _ => Self::State(Literal(code / 2)),
+        })
+    }
+}
+
+/// A multiplier on the product of two forms.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct FormProduct<T> {
+    pub left: Form,
+    pub right: Form,
+    pub multiplier: T,
+}
+
 /// Multipliers μ on clique inequalities and a diagonal D, such that the matrix with D on its
-/// diagonal and W − Σμbbᵀ off it is positive semidefinite.
-#[derive(Clone, Debug)]
+/// diagonal and W − Σμbbᵀ off it is positive semidefinite, once the rows' terms are taken off.
+#[derive(Clone, Debug, Default)]
 pub(crate) struct SdpDual {
     pub exponent: i32,
     pub diagonal: Vec<i64>,
     pub cliques: Vec<(Clique, i64)>,
+    pub products: Vec<FormProduct<i64>>,
+    /// For each equation, its number and a multiplier on its product with each vertex.
+    pub equations: Vec<(u32, Vec<i64>)>,
 }
 
 /// Multipliers on odd-cycle inequalities.
@@ -22,6 +63,8 @@ pub(crate) struct CycleDual {
     pub cycles: Vec<(u32, i64)>,
     /// The walks, one after another.
     pub steps: Vec<Literal>,
+    /// A multiplier for each row by its number: positive on its lower limit, negative on its upper.
+    pub rows: Vec<(u32, i64)>,
 }
 
 /// The evidence for an upper bound on a subproblem.

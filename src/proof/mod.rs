@@ -4,8 +4,13 @@
 pub(crate) mod certificate;
 mod codec;
 mod dual;
+mod flow;
+pub(crate) mod penalties;
 mod reduction;
+mod rows;
 
 pub(crate) use codec::{Decoder, Encoder, Fault, read_record};
-pub(crate) use dual::{CycleDual, Dual, SdpDual};
+pub(crate) use dual::{CycleDual, Dual, Form, FormProduct, SdpDual};
+pub(crate) use flow::Flow;
 pub(crate) use reduction::Reduction;
+pub(crate) use rows::{Forcing, Tightening};
