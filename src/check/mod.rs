@@ -4,9 +4,11 @@
 //! the solver. Every decision is made in integers, and an overflow rejects the certificate.
 
 mod cycles;
+mod definite;
 mod node;
 mod reduce;
 mod sdp;
+mod sparse;
 #[cfg(test)]
 mod tests;
 
