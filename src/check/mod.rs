@@ -5,8 +5,10 @@
 
 mod cycles;
 mod definite;
+mod flow;
 mod node;
 mod reduce;
+mod rows;
 mod sdp;
 mod sparse;
 #[cfg(test)]
