@@ -2,16 +2,18 @@
 //!
 //! With z = 1 for a cut pair, a closed walk with an odd number of marked steps has
 //! Σ_unmarked z + Σ_marked (1 − z) ≥ 1. Adding λ ≥ 0 times the excess to the objective gives
-//! cut ≤ constant + Σ r·z ≤ constant + Σ max(0, r).
+//! cut ≤ constant + Σ r·z ≤ constant + Σ max(0, r). A row is an inequality too, in the z of the
+//! pairs with vertex 0.
 
-use super::node::{Block, Node};
+use super::node::{Ledger, OpenNode};
 use super::{exact, require};
 use crate::proof::{Decoder, Fault};
 
 pub(super) fn check(
     decoder: &mut Decoder,
-    node: &mut Node,
-    block: &mut Block,
+    node: &mut OpenNode,
+    block: &mut Ledger,
+    with_rows: bool,
 ) -> Result<(), Fault> {
     let (claimed, exponent, vertices) = (decoder.int()?, decoder.int()?, node.vertices);
     require((-60..=0).contains(&exponent), "an exponent is out of range")?;
@@ -19,7 +21,7 @@ pub(super) fn check(
     // Shifted weights add up to under 2¹²², and a record's 2³² multipliers to under 2⁹⁶: nothing overflows.
     let (constant, mut reduced) = node.merged_graph(block);
     reduced.values_mut().for_each(|weight| *weight <<= shift);
-    let mut bound = 0;
+    let mut bound = 0i128;
     for _ in 0..decoder.length()? {
         let (multiplier, walk) =
             (i128::from(decoder.int()?), decoder.list(|d| d.vertex(2 * vertices))?);
@@ -34,7 +36,17 @@ pub(super) fn check(
                 if step & 1 == 1 { -multiplier } else { multiplier };
         }
     }
-    bound += reduced.values().map(|&cost| cost.max(0)).sum::<i128>();
+    for _ in 0..if with_rows { decoder.length()? } else { 0 } {
+        let row = node.row(block, decoder.below(usize::MAX)?)?.coarse();
+        let multiplier = i128::from(decoder.int()?);
+        let limit = if multiplier > 0 { row.lower } else { row.upper };
+        bound = exact(multiplier.checked_mul(limit).and_then(|term| bound.checked_sub(term)))?;
+        for (&vertex, &a) in &row.terms {
+            // A coarse coefficient has 21 bits, so a record's terms add up to under 2¹¹⁶ here.
+            *reduced.entry((0, vertex)).or_default() += multiplier * a;
+        }
+    }
+    bound = exact(reduced.values().try_fold(bound, |sum, &cost| sum.checked_add(cost.max(0))))?;
     node.lower(block, claimed, constant, bound, shift)?;
 
     // The cuts that break a collapse lose its pair's reduced cost, and are accounted for at that bound.
@@ -45,7 +57,8 @@ pub(super) fn check(
             .copied()
             .unwrap_or(0);
         let loss = if collapse.opposite { cost } else { -cost };
-        block.account_for(exact(constant.checked_add((bound - loss.max(0)) >> shift))?);
+        let broken = exact(bound.checked_sub(loss.max(0)))?;
+        block.account_for(exact(constant.checked_add(broken >> shift))?);
     }
     node.collapse(&fixed);
     Ok(())

@@ -1,31 +1,30 @@
-//! The certificate checker. `docs/certificates.md` gives the format and the argument.
+//! The certificate checker. `docs/certificate-format.md` gives the format and the argument.
 //!
-//! It takes the problem's graph from `model` and the encoding from `proof`, and nothing else from
+//! It takes the problem, its graph and its rows from `model` and the encoding from `proof`, and nothing else from
 //! the solver. Every decision is made in integers, and an overflow rejects the certificate.
 
 mod cycles;
 mod definite;
+mod exhaust;
 mod flow;
+mod list;
 mod node;
+mod penalties;
+mod products;
 mod reduce;
 mod rows;
 mod sdp;
 mod sparse;
 #[cfg(test)]
 mod tests;
+mod tree;
 
-use std::collections::HashMap;
 use std::io::Read;
 
-use node::{Block, Node};
-use reduce::Reducer;
-
-use crate::model::{Cut, Graph};
-use crate::proof::certificate::{MAGIC, VERSION, action, record};
-use crate::proof::{Decoder, Fault, Reduction, read_record};
-
-/// The most vertices, over all open nodes, that are kept track of. An honest search stays far below.
-const MAX_OPEN_VERTICES: usize = 1 << 28;
+use crate::model::{Allowed, Graph, Mapping, Penalties, Problem, Quadratic, Value};
+use crate::proof::certificate::{MAGIC, VERSIONS, record};
+use crate::proof::{self, Decoder, Fault, Tightening, read_record};
+use tree::{Checker, Claim};
 
 fn require(holds: bool, cause: &str) -> Result<(), Fault> {
     if holds { Ok(()) } else { Err(cause.into()) }
@@ -36,144 +35,150 @@ fn exact<T>(result: Option<T>) -> Result<T, Fault> {
     result.ok_or_else(|| "a number overflows".into())
 }
 
-/// Checks a certificate for `graph`. Returns its cut, and the weight that it proves no cut exceeds.
-pub(crate) fn check(
-    mut input: impl Read,
-    graph: &Graph,
-    fingerprint: &[u8],
-) -> Result<(Cut, i64), Fault> {
-    let (mut magic, mut payload) = ([0; MAGIC.len()], Vec::new());
-    require(input.read_exact(&mut magic).is_ok() && magic == MAGIC, "this is not a certificate")?;
-    require(read_record(&mut input, &mut payload)?, "the file is truncated")?;
-    let mut header = Decoder(&payload);
-    require(header.int()? == record::HEADER, "the header is missing")?;
-    require(header.int()? == VERSION, "this version of the format needs a newer mcbb")?;
-    require(
-        header.list(|header| Ok(header.below(256)? as u8))? == fingerprint,
-        "it is for another instance, or another sense (--minimize, --maximize)",
-    )?;
+/// What a certificate proves about a problem.
+pub(crate) struct Finding {
+    /// One that it has, not yet checked against the problem's constraints.
+    pub assignment: Option<Vec<i8>>,
+    /// No assignment is better than this. `None` if none obeys the constraints.
+    pub bound: Option<Value>,
+    /// The mapping that the bound came through, which knows its tolerance.
+    pub mapping: Mapping,
+    pub list: Option<ListFinding>,
+}
 
-    let mut checker = Checker {
-        reducer: Reducer::new(graph),
-        blocks: Vec::new(),
-        open: HashMap::new(),
-        tracked: 0,
-    };
-    for index in 2u64.. {
-        let located = |cause| format!("record {index}: {cause}");
-        if !read_record(&mut input, &mut payload).map_err(located)? {
-            break;
+/// Distinct assignments, and what is proved of all others.
+pub(crate) struct ListFinding {
+    pub assignments: Vec<Vec<i8>>,
+    /// No other assignment is better than this. `None` if there is no other.
+    pub rest: Option<Value>,
+    /// Whether the list has all that it was asked for.
+    pub is_complete: bool,
+}
+
+/// The graph and the rows that the tree is about.
+struct Premise {
+    mapping: Mapping,
+    graph: Graph,
+    allowed: Allowed,
+    penalties: Option<Penalties>,
+    /// A bound on the assignments that the recovered rows leave out.
+    breaches: Option<Value>,
+}
+
+impl Premise {
+    fn as_given(problem: &Problem) -> Self {
+        let (mapping, graph) = Mapping::new(problem);
+        Self { mapping, graph, allowed: Allowed::of(problem), penalties: None, breaches: None }
+    }
+
+    fn with_penalties(decoder: &mut Decoder, problem: &Problem) -> Result<Self, Fault> {
+        let found = proof::penalties::decode(decoder, problem.variables())?;
+        require(found.fits(problem), "the penalties do not fit the problem")?;
+        let quadratic = exact(Quadratic::new(problem, found.anchor))?;
+        let restated = found
+            .restate(problem, &quadratic)
+            .ok_or("the penalties take too many digits, or their slacks lose too much")?;
+        penalties::check_conflicts(&quadratic, &found.conflicts)?;
+        let breaches = penalties::bound_breaches(decoder, &quadratic, &found, problem.sense())?;
+        let ((mapping, graph), allowed) = (restated.map(), Allowed::of(&restated.problem));
+        Ok(Self { mapping, graph, allowed, penalties: Some(found), breaches })
+    }
+
+    fn finding(self, claim: Claim, problem: &Problem) -> Finding {
+        let mut assignment = claim.cut.map(|cut| self.mapping.assignment(&cut));
+        if let Some(penalties) = &self.penalties {
+            assignment = assignment.map(|states| penalties.lift(problem, states));
         }
-        let mut decoder = Decoder(&payload);
-        let claim = checker.record(&mut decoder, graph).map_err(located)?;
+        let bounds = claim
+            .ceiling
+            .map(|ceiling| self.mapping.bound(ceiling))
+            .into_iter()
+            .chain(self.breaches);
+        let bound = bounds.reduce(|a, b| if problem.prefers(&a, &b) { a } else { b });
+        // The distance was widened by the tolerance, and two values can be off by as much again.
+        let doubt = Value(self.mapping.tolerance().0.double());
+        let margin = if doubt == 0 { 0 } else { i128::from(self.mapping.units_within(&doubt)) + 1 };
+        let list = claim.listing.map(|listing| ListFinding {
+            assignments: listing.cuts.iter().map(|cut| self.mapping.assignment(cut)).collect(),
+            rest: listing.rest.map(|rest| self.mapping.bound(rest)),
+            is_complete: listing.is_whole
+                || listing.room_if_full.is_some_and(|room| room >= margin),
+        });
+        Finding { assignment, bound, mapping: self.mapping, list }
+    }
+}
+
+/// The records of a file, counted for messages.
+struct Records<R> {
+    input: R,
+    payload: Vec<u8>,
+    number: usize,
+}
+
+impl<R: Read> Records<R> {
+    /// Passes the next record to `read`, which must use it up.
+    fn next<T>(&mut self, read: impl FnOnce(&mut Decoder) -> Result<T, Fault>) -> Result<T, Fault> {
+        self.number += 1;
+        let located = |cause| format!("record {}: {cause}", self.number);
+        let exists = read_record(&mut self.input, &mut self.payload).map_err(located)?;
+        require(exists, "the file is truncated: it has no final record")?;
+        let mut decoder = Decoder(&self.payload);
+        let result = read(&mut decoder).map_err(located)?;
         require(decoder.is_empty(), "there is more in it than belongs there").map_err(located)?;
+        Ok(result)
+    }
+}
+
+fn read_header(decoder: &mut Decoder) -> Result<(i64, Vec<u8>), Fault> {
+    require(decoder.int()? == record::HEADER, "the header is missing")?;
+    let version = decoder.int()?;
+    require(VERSIONS.contains(&version), "this version of the format needs a newer mcbb")?;
+    Ok((version, decoder.list(|decoder| Ok(decoder.below(256)? as u8))?))
+}
+
+pub(crate) fn check(mut input: impl Read, problem: &Problem) -> Result<Finding, Fault> {
+    let mut magic = [0; MAGIC.len()];
+    require(input.read_exact(&mut magic).is_ok() && magic == MAGIC, "this is not a certificate")?;
+    let mut records = Records { input, payload: Vec::new(), number: 0 };
+    let (version, fingerprint) = records.next(read_header)?;
+    let mut statement = Premise::as_given(problem);
+    require(
+        fingerprint == statement.mapping.fingerprint(&statement.graph, &statement.allowed),
+        "it is for another instance, or another sense (--minimize, --maximize) or other constraints \
+         (--bisection, --cardinality)",
+    )?;
+    let start = |statement: &Premise, tightening: &Tightening| {
+        Checker::new(&statement.graph, &statement.allowed, tightening)
+    };
+    let mut started =
+        (version == 1).then(|| start(&statement, &Tightening::default())).transpose()?;
+    let mut checker = loop {
+        if let Some(checker) = started {
+            break checker;
+        }
+        started = records.next(|decoder| match decoder.int()? {
+            record::PENALTIES if statement.penalties.is_none() => {
+                statement = Premise::with_penalties(decoder, problem)?;
+                Ok(None)
+            }
+            record::TIGHTEN => {
+                start(&statement, &Tightening::decode(decoder, statement.graph.vertices())?)
+                    .map(Some)
+            }
+            _ => Err("it is not the tightening".into()),
+        })?;
+    };
+    loop {
+        let claim = records
+            .next(|decoder| checker.record(decoder, &statement.graph, &statement.allowed))?;
         if let Some(claim) = claim {
+            let is_end = records.input.read(&mut [0]).is_ok_and(|count| count == 0);
+            require(is_end, "there is data after the end")?;
             require(
-                input.read(&mut [0]).is_ok_and(|count| count == 0),
-                "there is data after the end",
+                claim.listing.is_none() || statement.penalties.is_none(),
+                "a list is for the problem as given",
             )?;
-            return Ok(claim);
+            return Ok(statement.finding(claim, problem));
         }
-    }
-    Err("the file is truncated: it has no final record".into())
-}
-
-struct Checker {
-    reducer: Reducer,
-    blocks: Vec<Block>,
-    /// The nodes that still have to be accounted for, by block and name.
-    open: HashMap<(usize, Vec<bool>), Node>,
-    tracked: usize,
-}
-
-impl Checker {
-    fn record(
-        &mut self,
-        decoder: &mut Decoder,
-        graph: &Graph,
-    ) -> Result<Option<(Cut, i64)>, Fault> {
-        match decoder.int()? {
-            record::REDUCTION => {
-                require(self.blocks.is_empty(), "a reduction comes after a block")?;
-                let reduction = Reduction::decode(decoder, self.reducer.vertices())?;
-                self.reducer.apply(&reduction)?;
-            }
-            record::BLOCK => {
-                let (step, members) =
-                    (decoder.int()?, decoder.list(|d| d.vertex(self.reducer.vertices()))?);
-                let block = Block::new(members.len(), self.reducer.take_block(&members)?, step)?;
-                self.reopen((self.blocks.len(), Vec::new()), block.root())?;
-                self.blocks.push(block);
-            }
-            record::NODE => self.node(decoder)?,
-            record::END => return self.end(decoder, graph).map(Some),
-            other => return Err(format!("{other} is no kind of record")),
-        }
-        Ok(None)
-    }
-
-    fn reopen(&mut self, name: (usize, Vec<bool>), node: Node) -> Result<(), Fault> {
-        self.tracked += node.place.len();
-        self.open.insert(name, node);
-        require(self.tracked <= MAX_OPEN_VERTICES, "too many nodes are open at once")
-    }
-
-    fn node(&mut self, decoder: &mut Decoder) -> Result<(), Fault> {
-        let name = (decoder.below(self.blocks.len())?, decoder.list(Decoder::flag)?);
-        let mut node = self
-            .open
-            .remove(&name)
-            .ok_or("its node is not open: the tree does not fit together")?;
-        self.tracked -= node.place.len();
-        let block = &mut self.blocks[name.0];
-        while !decoder.is_empty() {
-            match decoder.int()? {
-                action::FOLLOW => {
-                    node.follow(block, &decoder.list(|d| d.collapse(node.vertices))?)?
-                }
-                action::SDP => sdp::check(decoder, &mut node, block)?,
-                action::CYCLES => cycles::check(decoder, &mut node, block)?,
-                action::ENUMERATE => {
-                    return node.enumerate(block).map(|best| block.account_for(best));
-                }
-                action::CLOSE => {
-                    block.account_for(node.ceiling);
-                    return Ok(());
-                }
-                action::BRANCH => {
-                    let (u, v) = (decoder.vertex(node.vertices)?, decoder.vertex(node.vertices)?);
-                    require(u != v, "it branches on a vertex and itself")?;
-                    return [false, true].into_iter().try_for_each(|opposite| {
-                        let mut child = node.clone();
-                        child.collapse(&[crate::model::Collapse { u, v, opposite }]);
-                        self.reopen((name.0, [&name.1[..], &[opposite]].concat()), child)
-                    });
-                }
-                other => return Err(format!("{other} is no kind of action")),
-            }
-        }
-        self.reopen(name, node)
-    }
-
-    fn end(&mut self, decoder: &mut Decoder, graph: &Graph) -> Result<(Cut, i64), Fault> {
-        let (cut, weight, claimed) = (decoder.list(Decoder::flag)?, decoder.int()?, decoder.int()?);
-        require(cut.len() == graph.vertices(), "the solution has the wrong length")?;
-        let crossing = graph.edges().filter(|edge| cut[edge.u as usize] != cut[edge.v as usize]);
-        let actual: i128 = crossing.map(|edge| i128::from(edge.weight)).sum();
-        require(actual == weight.into(), "the solution does not have the value claimed")?;
-        require(self.reducer.is_empty(), "some edges are in no block")?;
-
-        self.open.iter().for_each(|(name, node)| self.blocks[name.0].account_for(node.ceiling));
-        let doubled = self
-            .blocks
-            .iter()
-            .try_fold(self.reducer.constant, |sum, block| sum.checked_add(block.ceiling));
-        if exact(doubled)?.div_euclid(2) > claimed.into() {
-            let open = self.open.len();
-            return Err(format!(
-                "the tree does not prove the bound claimed; {open} of its nodes are left open"
-            ));
-        }
-        Ok((cut, claimed))
     }
 }

@@ -2,27 +2,35 @@
 //!
 //! A block's absolute weights add up to less than 2⁶², so sums of them cannot overflow here.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
+use super::rows::{Linear, System};
 use super::{exact, require};
-use crate::model::Collapse;
-use crate::proof::Fault;
+use crate::model::{Collapse, Cut};
+use crate::proof::{Fault, Forcing};
 
 /// The most vertices that a node may enumerate.
 const MAX_ENUMERATED: usize = 16;
 
 pub(super) type Edges = Vec<(u32, u32, i128)>;
 
-pub(super) struct Block {
+pub(super) struct Ledger {
     vertices: usize,
     edges: Edges,
+    rows: System,
     step: i128,
+    /// A step below every cut. A bound below this says no more than it does.
+    bottom: i128,
     /// The largest bound of any part of the tree that has been accounted for.
     pub ceiling: i128,
+    /// Single cuts that enumeration has found above it, after their weights.
+    pub above: BTreeSet<(i128, Cut)>,
 }
 
-impl Block {
-    pub fn new(vertices: usize, edges: Edges, step: i64) -> Result<Self, Fault> {
+impl Ledger {
+    pub fn new(vertices: usize, edges: Edges, rows: System, step: i64) -> Result<Self, Fault> {
         // The cut around a set weighs its vertices' degrees less twice its inner edges.
         let (step, mut degrees) = (i128::from(step), vec![0; vertices]);
         edges.iter().for_each(|&(u, v, weight)| {
@@ -33,31 +41,74 @@ impl Block {
             step > 0 && terms.all(|term| term % step == 0),
             "the step does not divide every cut's weight",
         )?;
-        Ok(Self { vertices, edges, step, ceiling: 0 })
+        let lightest: i128 = edges.iter().map(|edge| edge.2.min(0)).sum();
+        let bottom = (lightest.div_euclid(step) - 1) * step;
+        Ok(Self { vertices, edges, rows, step, bottom, ceiling: bottom, above: BTreeSet::new() })
     }
 
-    pub fn root(&self) -> Node {
+    /// Whether what has been accounted for shows that no cut is allowed.
+    pub fn is_infeasible(&self) -> bool {
+        !self.rows.is_empty() && self.highest() == self.bottom
+    }
+
+    /// A bound on everything that has been accounted for or found.
+    pub fn highest(&self) -> i128 {
+        let highest = self.above.last().map_or(self.ceiling, |found| found.0.max(self.ceiling));
+        // Without rows, the empty cut is allowed.
+        if self.rows.is_empty() { highest.max(0) } else { highest }
+    }
+
+    pub fn root(&self) -> OpenNode {
         let ceiling = self.floor(self.edges.iter().map(|edge| edge.2.max(0)).sum());
-        Node {
+        OpenNode {
             place: (0..self.vertices as u32).map(|v| (v, false)).collect(),
             vertices: self.vertices,
             ceiling,
         }
     }
 
-    /// Rounds a bound down to a weight that a cut can have. The empty cut weighs 0, so nothing below −1 matters.
+    /// Rounds a bound down to a weight that a cut can have.
     fn floor(&self, bound: i128) -> i128 {
-        bound.max(-1).div_euclid(self.step) * self.step
+        bound.max(self.bottom).div_euclid(self.step) * self.step
     }
 
     pub fn account_for(&mut self, bound: i128) {
         self.ceiling = self.ceiling.max(self.floor(bound));
+        while self.above.first().is_some_and(|found| found.0 <= self.ceiling) {
+            self.above.pop_first();
+        }
+    }
+}
+
+/// Each vertex points to a smaller one or to itself, and says whether it lies opposite that.
+struct Forest(Vec<(u32, bool)>);
+
+impl Forest {
+    fn new(vertices: usize) -> Self {
+        Self((0..vertices as u32).map(|v| (v, false)).collect())
+    }
+
+    fn root(&mut self, mut at: u32) -> (u32, bool) {
+        let (parent, mut flipped) = (&mut self.0, false);
+        while parent[at as usize].0 != at {
+            let (up, first) = parent[at as usize];
+            parent[at as usize] = (parent[up as usize].0, first ^ parent[up as usize].1);
+            (at, flipped) = (parent[at as usize].0, flipped ^ parent[at as usize].1);
+        }
+        (at, flipped)
+    }
+
+    fn join(&mut self, Collapse { u, v, opposite }: Collapse) {
+        let [(a, a_flipped), (b, b_flipped)] = [u, v].map(|end| self.root(end));
+        if a != b {
+            self.0[a.max(b) as usize] = (a.min(b), a_flipped ^ b_flipped ^ opposite);
+        }
     }
 }
 
 /// The cuts of a block that respect some collapses.
 #[derive(Clone)]
-pub(super) struct Node {
+pub(super) struct OpenNode {
     /// For each vertex of the block: its class, and whether it lies opposite the class's smallest member.
     pub place: Vec<(u32, bool)>,
     /// The number of classes, which are numbered in the order of their smallest members.
@@ -65,10 +116,10 @@ pub(super) struct Node {
     pub ceiling: i128,
 }
 
-impl Node {
+impl OpenNode {
     /// Each of the node's cuts weighs this constant plus its weight on these edges between classes.
     /// A pair of classes may come up more than once.
-    pub fn graph(&self, block: &Block) -> (i128, Edges) {
+    pub fn graph(&self, block: &Ledger) -> (i128, Edges) {
         let (mut constant, mut edges) = (0, Vec::with_capacity(block.edges.len()));
         for &(u, v, weight) in &block.edges {
             let ((a, a_flipped), (b, b_flipped)) = (self.place[u as usize], self.place[v as usize]);
@@ -85,16 +136,25 @@ impl Node {
     }
 
     /// As `graph`, with one entry for each pair.
-    pub fn merged_graph(&self, block: &Block) -> (i128, FxHashMap<(u32, u32), i128>) {
+    pub fn merged_graph(&self, block: &Ledger) -> (i128, FxHashMap<(u32, u32), i128>) {
         let ((constant, edges), mut merged) = (self.graph(block), FxHashMap::default());
         edges.into_iter().for_each(|(a, b, weight)| *merged.entry((a, b)).or_default() += weight);
         (constant, merged)
     }
 
+    /// The block's row with this number, on the node's vertices.
+    pub fn row(&self, block: &Ledger, number: usize) -> Result<Linear, Fault> {
+        Ok(block.rows.get(number)?.placed(|vertex| self.place[vertex as usize]))
+    }
+
+    pub fn rows(&self, block: &Ledger) -> System {
+        block.rows.placed(|vertex| self.place[vertex as usize])
+    }
+
     /// Accepts `claimed` as the node's bound if `constant` + `numerator` / 2^`shift` shows it.
     pub fn lower(
         &mut self,
-        block: &Block,
+        block: &Ledger,
         claimed: i64,
         constant: i128,
         numerator: i128,
@@ -108,22 +168,26 @@ impl Node {
 
     /// Applies collapses of classes, and returns how many joined two that were still apart.
     pub fn collapse(&mut self, collapses: &[Collapse]) -> usize {
-        // Each class points to a smaller one, or to itself.
-        let mut parent: Vec<(u32, bool)> = (0..self.vertices as u32).map(|v| (v, false)).collect();
-        for &Collapse { u, v, opposite } in collapses {
-            let [(a, a_flipped), (b, b_flipped)] = [u, v].map(|mut at| {
-                let mut flipped = false;
-                while parent[at as usize].0 != at {
-                    let (up, first) = parent[at as usize];
-                    parent[at as usize] = (parent[up as usize].0, first ^ parent[up as usize].1);
-                    (at, flipped) = (parent[at as usize].0, flipped ^ parent[at as usize].1);
-                }
-                (at, flipped)
-            });
-            if a != b {
-                parent[a.max(b) as usize] = (a.min(b), a_flipped ^ b_flipped ^ opposite);
+        let mut forest = Forest::new(self.vertices);
+        collapses.iter().for_each(|&collapse| forest.join(collapse));
+        self.renumber(forest)
+    }
+
+    /// Applies each row's collapses, if the row forces them once those before them hold.
+    pub fn force(&mut self, block: &Ledger, forcings: &[Forcing]) -> Result<(), Fault> {
+        let mut forest = Forest::new(self.vertices);
+        for forcing in forcings {
+            let row = self.row(block, forcing.row as usize)?.placed(|class| forest.root(class));
+            for &collapse in &forcing.collapses {
+                require(row.forces(collapse), "a row does not force a collapse")?;
+                forest.join(collapse);
             }
         }
+        self.renumber(forest);
+        Ok(())
+    }
+
+    fn renumber(&mut self, Forest(parent): Forest) -> usize {
         let (mut renamed, mut classes) = (Vec::<(u32, bool)>::new(), 0);
         for (v, &(up, flipped)) in parent.iter().enumerate() {
             let (class, base) =
@@ -139,14 +203,16 @@ impl Node {
 
     /// Lets each `u` follow an edge that holds half of its absolute weight. As the edges form a forest
     /// and each vertex follows at most one, any cut can be made to obey, from the roots out, at no loss.
-    pub fn follow(&mut self, block: &Block, collapses: &[Collapse]) -> Result<(), Fault> {
+    pub fn follow(&mut self, block: &Ledger, collapses: &[Collapse]) -> Result<(), Fault> {
         let (_, edges) = self.merged_graph(block);
         let mut strength = vec![0; self.vertices];
         edges.iter().for_each(|(&(a, b), weight)| {
             [a, b].into_iter().for_each(|end| strength[end as usize] += weight.abs())
         });
         let mut following = vec![false; self.vertices];
+        let tied = self.rows(block).tied(self.vertices);
         for &Collapse { u, v, opposite } in collapses {
+            require(!tied[u as usize], "a vertex in a row follows an edge")?;
             let weight = edges.get(&(u.min(v), u.max(v))).copied().unwrap_or(0);
             require(
                 2 * if opposite { weight } else { -weight } >= strength[u as usize],
@@ -160,8 +226,8 @@ impl Node {
         require(self.collapse(collapses) == collapses.len(), "dominating edges form a cycle")
     }
 
-    /// The weight of the node's best cut.
-    pub fn enumerate(&self, block: &Block) -> Result<i128, Fault> {
+    /// The weight of the node's best allowed cut, or the block's bottom if it has none.
+    pub fn enumerate(&self, block: &Ledger) -> Result<i128, Fault> {
         require(self.vertices <= MAX_ENUMERATED, "a node is too large to enumerate")?;
         let (constant, edges) = self.merged_graph(block);
         // weights[set] is the weight of the cut around that set; adding v turns each of its edges over.
@@ -179,6 +245,13 @@ impl Node {
                 weights.push(weights[set] + change);
             }
         }
-        Ok(weights.into_iter().max().unwrap_or(constant))
+        let (rows, mut best) = (self.rows(block), None);
+        for (set, weight) in weights.into_iter().enumerate() {
+            let is_one = |vertex: u32| (set >> vertex ^ set) & 1 == 1;
+            if Some(weight) > best && rows.iter().all(|row| row.allows(is_one)) {
+                best = Some(weight);
+            }
+        }
+        Ok(best.unwrap_or(block.bottom))
     }
 }

@@ -5,8 +5,9 @@
 use rustc_hash::FxHashMap;
 
 use super::node::Edges;
+use super::rows::System;
 use super::{exact, require};
-use crate::model::{Collapse, Graph};
+use crate::model::Collapse;
 use crate::proof::{Fault, Reduction};
 
 /// The most vertices that one elimination may enumerate.
@@ -18,16 +19,29 @@ pub(super) struct Reducer {
     strength: Vec<i128>,
     total: i128,
     pub constant: i128,
+    /// The rows, until a block takes them, and the vertices that they tie.
+    system: System,
+    tied: Vec<bool>,
 }
 
 impl Reducer {
-    /// `graph` with its weights doubled. The mapping leaves room for that.
-    pub fn new(graph: &Graph) -> Self {
-        let row = |u| graph.neighbours(u).map(|(v, weight)| (v as u32, 2 * weight)).collect();
-        let rows: Vec<FxHashMap<_, _>> = (0..graph.vertices()).map(row).collect();
-        let strength: Vec<i128> =
-            rows.iter().map(|row| row.values().map(|&w| i128::from(w).abs()).sum()).collect();
-        Self { rows, total: strength.iter().sum(), strength, constant: 0 }
+    /// The graph of `edges` plus `constant`, with all weights doubled. The mapping leaves room for that.
+    pub fn new(
+        vertices: usize,
+        edges: &Edges,
+        constant: i128,
+        system: System,
+    ) -> Result<Self, Fault> {
+        let mut reducer = Self {
+            rows: vec![FxHashMap::default(); vertices],
+            strength: vec![0; vertices],
+            total: 0,
+            constant: 2 * constant,
+            tied: system.tied(vertices),
+            system,
+        };
+        edges.iter().try_for_each(|&(u, v, weight)| reducer.add(u, v, 2 * weight))?;
+        Ok(reducer)
     }
 
     pub fn vertices(&self) -> usize {
@@ -35,7 +49,7 @@ impl Reducer {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.total == 0
+        self.total == 0 && self.system.is_empty()
     }
 
     fn weight(&self, u: u32, v: u32) -> i128 {
@@ -70,6 +84,16 @@ impl Reducer {
     }
 
     pub fn apply(&mut self, reduction: &Reduction) -> Result<(), Fault> {
+        let moved = match reduction {
+            Reduction::Eliminate { inner } => inner.clone(),
+            Reduction::Dominate { collapse, witness } => {
+                [collapse.u, collapse.v].into_iter().chain(*witness).collect()
+            }
+            Reduction::Twins { collapse } => vec![collapse.u, collapse.v],
+            Reduction::Detach { .. } => Vec::new(),
+        };
+        let is_tied = |&vertex: &u32| self.tied.get(vertex as usize) == Some(&true);
+        require(!moved.iter().any(is_tied), "a reduction moves a vertex that is in a row")?;
         match *reduction {
             Reduction::Eliminate { ref inner } => self.eliminate(inner),
             Reduction::Dominate { collapse, witness } => {
@@ -187,6 +211,18 @@ impl Reducer {
             self.add(boundary[a], boundary[b], twice / 2)?;
         }
         Ok(())
+    }
+
+    /// Takes the rows, renumbered by position in `members`, which must hold all their vertices.
+    pub fn take_rows(&mut self, members: &[u32]) -> Result<System, Fault> {
+        let tied = std::mem::take(&mut self.tied);
+        let mut vertices = (0..tied.len() as u32).filter(|&vertex| tied[vertex as usize]);
+        require(
+            vertices.all(|vertex| members.binary_search(&vertex).is_ok()),
+            "a row leaves the first block",
+        )?;
+        let position = |vertex| (members.partition_point(|&member| member < vertex) as u32, false);
+        Ok(std::mem::take(&mut self.system).placed(position))
     }
 
     /// Takes the edges at `members` out of the graph, renumbered by position. None may lead elsewhere.

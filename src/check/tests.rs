@@ -2,9 +2,13 @@
 
 use rand::RngExt;
 
+use super::node::Ledger;
+use super::rows::System;
+use super::tree::start;
 use super::*;
 use crate::model::testing::{max_cut, structured_graph};
 use crate::model::{Collapse, seeded};
+use crate::proof::Reduction;
 
 #[test]
 fn accepted_reductions_keep_the_optimum() {
@@ -20,11 +24,16 @@ fn accepted_reductions_keep_the_optimum() {
             2 => Reduction::Dominate { collapse, witness: None },
             _ => Reduction::Twins { collapse },
         };
-        let mut reducer = Reducer::new(&graph);
+        let mut reducer = start(&graph, &Allowed::default(), &Tightening::default()).unwrap();
         if reducer.apply(&reduction).is_ok() {
             let members: Vec<u32> = (0..graph.vertices() as u32).collect();
-            let block =
-                Block::new(members.len(), reducer.take_block(&members).unwrap(), 1).unwrap();
+            let block = Ledger::new(
+                members.len(),
+                reducer.take_block(&members).unwrap(),
+                System::default(),
+                1,
+            )
+            .unwrap();
             let optimum = reducer.constant + block.root().enumerate(&block).unwrap();
             assert_eq!(optimum, 2 * i128::from(max_cut(&graph)), "seed {seed}: {reduction:?}");
             accepted[seed as usize % 4] += 1;

@@ -1,10 +1,12 @@
-//! The records of a certificate, as `docs/certificates.md` specifies them.
+//! The records of a certificate, as `docs/certificate-format.md` specifies them.
 
-use super::{Dual, Encoder, Reduction};
-use crate::model::{Collapse, Literal};
+use super::penalties::{self, Softening};
+use super::{CycleDual, Dual, Encoder, Forcing, Reduction, SdpDual, Tightening};
+use crate::model::{Collapse, Cut, Literal, Penalties};
 
 pub(crate) const MAGIC: &[u8] = b"mcbb-certificate\n";
-pub(crate) const VERSION: i64 = 1;
+/// The versions that can be read. The last is written.
+pub(crate) const VERSIONS: std::ops::RangeInclusive<i64> = 1..=2;
 
 /// The first integer of a record.
 pub(crate) mod record {
@@ -13,6 +15,9 @@ pub(crate) mod record {
     pub const BLOCK: i64 = 3;
     pub const NODE: i64 = 4;
     pub const END: i64 = 5;
+    pub const TIGHTEN: i64 = 6;
+    pub const PENALTIES: i64 = 7;
+    pub const LIST: i64 = 8;
 }
 
 /// The first integer of each action in a node's record.
@@ -23,16 +28,32 @@ pub(crate) mod action {
     pub const ENUMERATE: i64 = 4;
     pub const CLOSE: i64 = 5;
     pub const BRANCH: i64 = 6;
+    pub const SDP_WITH_ROWS: i64 = 7;
+    pub const CYCLES_WITH_ROWS: i64 = 8;
+    pub const FORCE: i64 = 9;
+    pub const REFUTE: i64 = 10;
+    pub const EXHAUST: i64 = 11;
 }
 
 /// Everything before the first node. Each block comes with its step.
 pub(crate) fn preamble<'a>(
     fingerprint: &[u8],
+    recovered: Option<(&Penalties, &Softening)>,
+    tightening: &Tightening,
     reductions: &[Reduction],
     blocks: impl Iterator<Item = (i64, &'a Vec<u32>)>,
 ) -> Vec<u8> {
     let (mut bytes, mut encoder) = (MAGIC.to_vec(), Encoder::default());
-    encoder.int(record::HEADER).int(VERSION).list(fingerprint).frame(&mut bytes);
+    encoder.int(record::HEADER).int(*VERSIONS.end()).list(fingerprint).frame(&mut bytes);
+    if let Some((found, softening)) = recovered {
+        penalties::encode(found, encoder.int(record::PENALTIES));
+        softening.kept.iter().for_each(|&kept| _ = encoder.wide(kept));
+        if let Some((dual, ceiling)) = &softening.bound {
+            encode_bound(dual, *ceiling, &[], &mut encoder);
+        }
+        encoder.frame(&mut bytes);
+    }
+    tightening.encode(encoder.int(record::TIGHTEN)).frame(&mut bytes);
     reductions
         .iter()
         .for_each(|reduction| reduction.encode(encoder.int(record::REDUCTION)).frame(&mut bytes));
@@ -42,7 +63,19 @@ pub(crate) fn preamble<'a>(
     bytes
 }
 
-/// The claim: a cut of the problem's graph, its weight, and a bound on every cut.
+/// A list of cuts, with the length and the distance from the heaviest that it was to be complete up to.
+pub(crate) fn list(cuts: &[Cut], limit: Option<usize>, distance: Option<i64>) -> Vec<u8> {
+    let (mut bytes, mut encoder) = (Vec::new(), Encoder::default());
+    encoder
+        .int(record::LIST)
+        .list(limit.map(|limit| limit as i64).as_slice())
+        .list(distance.as_slice());
+    cuts.iter().fold(encoder.size(cuts.len()), |encoder, cut| encoder.bits(cut)).frame(&mut bytes);
+    bytes
+}
+
+/// The claim: a cut of the problem's graph, its weight, and a bound on every allowed cut.
+/// The cut is empty if no allowed one is known.
 pub(crate) fn end(cut: &[bool], weight: i64, ceiling: i64) -> Vec<u8> {
     let mut bytes = Vec::new();
     Encoder::default().int(record::END).list(cut).int(weight).int(ceiling).frame(&mut bytes);
@@ -64,20 +97,25 @@ impl Journal {
         Self { enabled, ..Self::default() }
     }
 
-    /// Turns to the node with this name.
+    /// Turns to the node with this name, unless it is there already.
     pub fn visit(&mut self, block: usize, turns: &[bool]) {
-        if self.enabled {
+        if self.enabled && (self.node.0, &self.node.1[..]) != (block, turns) {
             self.flush();
             self.node = (block, turns.to_vec(), false);
         }
     }
 
     fn act(&mut self, action: i64) -> Option<&mut Encoder> {
+        self.record().map(|encoder| encoder.int(action))
+    }
+
+    /// The node's record, ready for another action.
+    fn record(&mut self) -> Option<&mut Encoder> {
         let (block, turns, begun) = &mut self.node;
         if self.enabled && !std::mem::replace(begun, true) {
             self.encoder.int(record::NODE).size(*block).list(turns);
         }
-        self.enabled.then(|| self.encoder.int(action))
+        self.enabled.then_some(&mut self.encoder)
     }
 
     fn flush(&mut self) {
@@ -92,36 +130,25 @@ impl Journal {
 
     /// A dual point that bounds the node's cuts by `ceiling`, and the collapses that follow from it.
     pub fn bound(&mut self, dual: &Dual, ceiling: i64, fixed: &[Collapse]) {
-        let tag = if matches!(dual, Dual::Sdp(_)) { action::SDP } else { action::CYCLES };
-        let Some(encoder) = self.act(tag) else { return };
-        match dual {
-            Dual::Sdp(dual) => {
-                encoder
-                    .int(ceiling)
-                    .int(dual.exponent)
-                    .list(&dual.diagonal)
-                    .size(dual.cliques.len());
-                for (clique, multiplier) in &dual.cliques {
-                    encoder.int(*multiplier).list(clique.codes());
-                }
-            }
-            Dual::Cycles(dual) => {
-                encoder.int(ceiling).int(dual.exponent).size(dual.cycles.len());
-                let mut steps = dual.steps.iter();
-                for &(length, multiplier) in &dual.cycles {
-                    encoder.int(multiplier).int(length);
-                    steps
-                        .by_ref()
-                        .take(length as usize)
-                        .for_each(|&Literal(code)| _ = encoder.int(code));
-                }
-                encoder.collapses(fixed);
-            }
-        }
+        self.record().into_iter().for_each(|encoder| encode_bound(dual, ceiling, fixed, encoder));
     }
 
     pub fn enumerate(&mut self) {
         self.act(action::ENUMERATE);
+    }
+
+    pub fn force(&mut self, forcings: &[Forcing]) {
+        self.act(action::FORCE).map(|encoder| Forcing::encode_all(forcings, encoder));
+    }
+
+    /// Closes the node, as no cut of it obeys this row.
+    pub fn refute(&mut self, row: u32) {
+        self.act(action::REFUTE).map(|encoder| encoder.int(row));
+    }
+
+    /// Closes the node, as enumeration has offered every allowed cut of it that is heavier than `ceiling`.
+    pub fn exhaust(&mut self, ceiling: i64) {
+        self.act(action::EXHAUST).map(|encoder| encoder.int(ceiling));
     }
 
     pub fn close(&mut self) {
@@ -129,6 +156,7 @@ impl Journal {
     }
 
     pub fn branch(&mut self, u: usize, v: usize) {
+        self.flush();
         self.act(action::BRANCH).map(|encoder| encoder.size(u).size(v));
     }
 
@@ -136,5 +164,63 @@ impl Journal {
     pub fn take(&mut self) -> Vec<u8> {
         self.flush();
         std::mem::take(&mut self.bytes)
+    }
+}
+
+fn encode_bound(dual: &Dual, ceiling: i64, fixed: &[Collapse], encoder: &mut Encoder) {
+    let tag = match dual {
+        Dual::Sdp(dual) if dual.products.len() + dual.equations.len() + fixed.len() == 0 => {
+            action::SDP
+        }
+        Dual::Sdp(_) => action::SDP_WITH_ROWS,
+        Dual::Cycles(dual) if dual.rows.is_empty() => action::CYCLES,
+        Dual::Cycles(_) => action::CYCLES_WITH_ROWS,
+    };
+    encoder.int(tag).int(ceiling);
+    match dual {
+        Dual::Sdp(dual) => encode_sdp(dual, tag == action::SDP_WITH_ROWS, encoder),
+        Dual::Cycles(dual) => encode_cycles(dual, encoder),
+    }
+    if tag != action::SDP {
+        encoder.collapses(fixed);
+    }
+}
+
+fn encode_sdp(dual: &SdpDual, with_rows: bool, encoder: &mut Encoder) {
+    encoder.int(dual.exponent).list(&dual.diagonal).size(dual.cliques.len());
+    for (clique, multiplier) in &dual.cliques {
+        encoder.int(*multiplier).list(clique.codes());
+    }
+    if !with_rows {
+        return;
+    }
+    let groups = || dual.products.chunk_by(|a, b| a.left == b.left);
+    encoder.size(groups().count());
+    for group in groups() {
+        encoder.int(group[0].left.code()).size(group.len());
+        for product in group {
+            encoder.int(product.right.code()).int(product.multiplier);
+        }
+    }
+    encoder.size(dual.equations.len());
+    for (row, multipliers) in &dual.equations {
+        encoder.int(*row).list(multipliers);
+    }
+}
+
+fn encode_cycles(dual: &CycleDual, encoder: &mut Encoder) {
+    encoder.int(dual.exponent).size(dual.cycles.len());
+    let mut steps = dual.steps.iter();
+    for &(length, multiplier) in &dual.cycles {
+        encoder.int(multiplier).int(length);
+        for &Literal(code) in steps.by_ref().take(length as usize) {
+            encoder.int(code);
+        }
+    }
+    if !dual.rows.is_empty() {
+        encoder.size(dual.rows.len());
+        for &(row, multiplier) in &dual.rows {
+            encoder.int(row).int(multiplier);
+        }
     }
 }

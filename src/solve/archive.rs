@@ -101,6 +101,8 @@ impl Archive {
                     instance.blocks.iter().map(|block| block.step).zip(&instance.presolved.members);
                 let preamble = certificate::preamble(
                     &instance.fingerprint,
+                    None,
+                    &Default::default(),
                     &instance.presolved.reductions,
                     blocks,
                 );

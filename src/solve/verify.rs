@@ -59,10 +59,10 @@ pub fn verify(problem: &Problem, file: impl AsRef<Path>) -> Result<Verification,
 }
 
 fn check_certificate(problem: &Problem, input: impl Read) -> Result<Verification, String> {
-    let (mapping, graph) = Mapping::new(problem);
-    let (cut, ceiling) =
-        crate::check::check(input, &graph, &mapping.fingerprint(&graph, &Default::default()))?;
-    let (value, bound) = (problem.value_at(&mapping.assignment(&cut)), mapping.bound(ceiling));
+    let crate::check::Finding { assignment, bound, mapping, .. } =
+        crate::check::check(input, problem)?;
+    let (assignment, bound) = assignment.zip(bound).ok_or("it has no solution")?;
+    let value = problem.value_at(&assignment);
     let status = if mapping.meets(&value, &bound) { Status::Optimal } else { Status::Feasible };
     Ok(Verification {
         status,
