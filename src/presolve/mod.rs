@@ -1,9 +1,11 @@
 //! Reductions that keep the optimum, and the way back from the blocks that remain.
 
 mod blocks;
+mod conflicts;
 mod dominance;
 mod eliminate;
 mod lift;
+mod propagate;
 #[cfg(test)]
 mod tests;
 mod triangle;
@@ -14,6 +16,7 @@ use std::collections::VecDeque;
 
 pub(crate) use dominance::dominated;
 use lift::Undo;
+pub(crate) use propagate::propagate;
 use working::Working;
 
 use crate::model::{Cut, Edge, Graph, Stop};
