@@ -1,13 +1,17 @@
 //! Reductions that keep the optimum, and the way back from the blocks that remain.
 
+mod balance;
 mod blocks;
 mod conflicts;
 mod dominance;
 mod eliminate;
 mod lift;
+mod network;
 mod propagate;
+mod roof;
 #[cfg(test)]
 mod tests;
+mod tighten;
 mod triangle;
 mod twins;
 mod working;
@@ -17,6 +21,7 @@ use std::collections::VecDeque;
 pub(crate) use dominance::dominated;
 use lift::Undo;
 pub(crate) use propagate::propagate;
+pub(crate) use tighten::Tightened;
 use working::Working;
 
 use crate::model::{Cut, Edge, Graph, Stop};
