@@ -4,17 +4,18 @@
 //! edge never makes a cut lighter. Many vertices can follow their edges at once as long as the
 //! edges form a forest: settle each tree from its root outwards.
 
-use crate::model::{Collapse, Graph, Partition};
+use crate::model::{Allowed, Collapse, Graph, Partition};
 
-/// Collapses that keep some maximum cut. In each, `u` is the vertex that follows `v`.
-pub(crate) fn dominated(graph: &Graph) -> Vec<Collapse> {
+/// Collapses whose breach costs at least `margin`. In each, `u` is the vertex that follows `v`.
+pub(crate) fn dominated(graph: &Graph, allowed: &Allowed, margin: i64) -> Vec<Collapse> {
     let mut forest = Partition::new(graph.vertices());
     let mut collapses = Vec::new();
-    for u in 0..graph.vertices() {
+    let tied = allowed.tied(graph.vertices());
+    for u in (0..graph.vertices()).filter(|&u| !tied[u]) {
         let sizes = graph.row(u).1.iter().map(|weight| weight.abs());
         let (total, largest) =
             sizes.fold((0, 0), |(total, most), size| (total + size, size.max(most)));
-        if 2 * largest >= total {
+        if 2 * largest - total >= margin {
             // An isolated vertex may follow any other.
             let heaviest = graph.neighbours(u).find(|(_, weight)| weight.abs() == largest);
             let (v, weight) = heaviest.unwrap_or((0, 0));

@@ -1,10 +1,14 @@
 //! Reductions that keep the optimum, and the way back from the blocks that remain.
+//!
+//! Rows tie their vertices, and no reduction moves a tied vertex. All of them go into the first block.
+//! For a list or a count, only those apply that can be undone in every way, or that discard nothing wanted.
 
 mod balance;
 mod blocks;
 mod conflicts;
 mod dominance;
 mod eliminate;
+mod gadget;
 mod lift;
 mod network;
 mod propagate;
@@ -24,7 +28,7 @@ pub(crate) use propagate::propagate;
 pub(crate) use tighten::Tightened;
 use working::Working;
 
-use crate::model::{Cut, Edge, Graph, Stop};
+use crate::model::{Allowed, Cut, Edge, Graph, Literal, Stop, Want};
 use crate::proof::Reduction;
 
 /// Passes over the whole graph. Later ones rarely find anything, and a limit keeps the time near-linear.
@@ -39,43 +43,59 @@ pub(crate) struct Presolved {
     pub constant: i64,
     /// Each block's vertices, ascending, in the numbering of the reductions.
     pub members: Vec<Vec<u32>>,
+    /// For a list or a count: the blocks and lone vertices that can be mirrored by themselves.
+    pub free: Vec<Vec<u32>>,
     original: usize,
     extended: usize,
     undo: Vec<Undo>,
 }
 
-/// Reduces `graph` until nothing applies or `stop` fires. The blocks come smallest first.
-pub(crate) fn presolve(graph: &Graph, stop: &Stop) -> (Presolved, Vec<Graph>) {
-    if stop.is_set() {
+/// Reduces `graph` until nothing applies or `stop` fires. The blocks without rows come smallest first.
+pub(crate) fn presolve(
+    graph: &Graph,
+    allowed: &Allowed,
+    want: Want,
+    stop: &Stop,
+) -> (Presolved, Vec<Graph>) {
+    let Some(mut working) = Working::new(graph, allowed, want, stop) else {
         return unreduced(graph);
-    }
-    let mut working = Working::new(graph);
-    for _ in 0..MAX_PASSES {
-        let before = working.reductions.len();
+    };
+    if want == Want::One {
+        reduce_in_passes(&mut working, stop);
+    } else {
+        // Blocks first, while each part of the graph is sure to have only one pinned vertex.
+        blocks::detach_blocks(&mut working);
         reduce_locally(&mut working, stop);
-        let local = working.reductions.len();
-        for rule in [twins::merge_twins, blocks::detach_blocks] {
-            if !stop.is_set() {
-                rule(&mut working);
-            }
-        }
-        // Another pass pays only if this one changed a fair share of the graph, or opened new ground.
-        let found = working.reductions.len() - before;
-        if stop.is_set() || (working.reductions.len() == local && found <= graph.vertices() / 1000)
-        {
-            break;
-        }
     }
     let members = components(&working);
     Presolved::new(graph, working, members)
 }
 
+fn reduce_in_passes(working: &mut Working, stop: &Stop) {
+    let vertices = working.rows.len();
+    for _ in 0..MAX_PASSES {
+        let before = working.reductions.len();
+        reduce_locally(working, stop);
+        let local = working.reductions.len();
+        for rule in [twins::merge_twins, blocks::detach_blocks] {
+            if !stop.is_set() {
+                rule(working);
+            }
+        }
+        // Another pass pays only if this one changed a fair share of the graph, or opened new ground.
+        let found = working.reductions.len() - before;
+        if stop.is_set() || (working.reductions.len() == local && found <= vertices / 1000) {
+            break;
+        }
+    }
+}
+
 /// The whole graph as one block.
 pub(crate) fn unreduced(graph: &Graph) -> (Presolved, Vec<Graph>) {
     let (original, members) = (graph.vertices(), vec![(0..graph.vertices() as u32).collect()]);
-    let (reductions, undo) = Default::default();
+    let (reductions, free, undo) = Default::default();
     (
-        Presolved { reductions, constant: 0, members, original, extended: original, undo },
+        Presolved { reductions, constant: 0, members, free, original, extended: original, undo },
         vec![graph.doubled()],
     )
 }
@@ -83,10 +103,12 @@ pub(crate) fn unreduced(graph: &Graph) -> (Presolved, Vec<Graph>) {
 /// Carries out stored reductions again; `None` if they, or the blocks, do not fit the graph.
 pub(crate) fn replay(
     graph: &Graph,
+    allowed: &Allowed,
+    want: Want,
     reductions: Vec<Reduction>,
     members: Vec<Vec<u32>>,
 ) -> Option<(Presolved, Vec<Graph>)> {
-    let mut working = Working::new(graph);
+    let mut working = Working::new(graph, allowed, want, &Stop::default())?;
     reductions.into_iter().try_for_each(|reduction| working.apply(reduction))?;
     let mut block_of = vec![None; working.rows.len()];
     for (index, block) in members.iter().enumerate() {
@@ -96,7 +118,46 @@ pub(crate) fn replay(
     }
     let inside = |u: usize, v: &u32| block_of[u].is_some() && block_of[u] == block_of[*v as usize];
     let closed = working.rows.iter().enumerate().all(|(u, row)| row.keys().all(|v| inside(u, v)));
-    closed.then(|| Presolved::new(graph, working, members))
+    let tied_first =
+        (0..block_of.len()).all(|v| !working.is_tied(v as u32) || block_of[v] == Some(0));
+    let ascending = members.iter().all(|block| block.is_sorted());
+    (closed && tied_first && ascending).then(|| Presolved::new(graph, working, members))
+}
+
+fn reduction_at(working: &Working, u: u32) -> Option<Reduction> {
+    let dominance = match working.want.margin() {
+        Some(0) => triangle::dominated_at(working, u),
+        margin => margin.and_then(|margin| triangle::strictly_dominated_at(working, u, margin)),
+    };
+    // A count's eliminations would leave counts on the boundary, so the search makes them at its leaves.
+    let part = || eliminate::small_side(working, u).filter(|_| working.want != Want::Count);
+    dominance
+        .filter(|rule| !working.moves_tied(rule))
+        .or_else(|| part().map(|inner| Reduction::Eliminate { inner }))
+}
+
+/// The blocks without a pinned vertex, and the vertices that are in no block and that nothing removed.
+fn free_parts(working: &Working, members: &[Vec<u32>]) -> Vec<Vec<u32>> {
+    let mut is_placed = vec![false; working.rows.len()];
+    members.iter().flatten().for_each(|&v| is_placed[v as usize] = true);
+    for reduction in &working.reductions {
+        match reduction {
+            Reduction::Eliminate { inner } => {
+                inner.iter().for_each(|&v| is_placed[v as usize] = true)
+            }
+            Reduction::Dominate { collapse, .. } | Reduction::Twins { collapse } => {
+                is_placed[collapse.v as usize] = true
+            }
+            Reduction::Detach { .. } => {}
+        }
+    }
+    let lone = (0..is_placed.len() as u32).filter(|&v| !is_placed[v as usize]).map(|v| vec![v]);
+    members
+        .iter()
+        .cloned()
+        .chain(lone)
+        .filter(|part| !part.iter().any(|&v| working.is_pinned(v)))
+        .collect()
 }
 
 /// Applies the rules that start at one vertex, and returns to vertices whose edges changed.
@@ -112,11 +173,10 @@ fn reduce_locally(working: &mut Working, stop: &Stop) {
             return;
         }
         (queued[u as usize], changes[u as usize]) = (false, 0);
-        if working.row(u).is_empty() {
+        if working.row(u).is_empty() || working.is_tied(u) {
             continue;
         }
-        let part = || eliminate::small_side(working, u).map(|inner| Reduction::Eliminate { inner });
-        if let Some(reduction) = triangle::dominated_at(working, u).or_else(part) {
+        if let Some(reduction) = reduction_at(working, u) {
             working.apply(reduction);
         }
         while let Some(v) = working.touched.pop() {
@@ -129,15 +189,13 @@ fn reduce_locally(working: &mut Working, stop: &Stop) {
     }
 }
 
-/// The connected components that have edges, smallest first.
+/// The connected components that have edges, smallest first, after one that holds all tied vertices.
 fn components(working: &Working) -> Vec<Vec<u32>> {
-    let mut seen: Vec<bool> = working.rows.iter().map(|row| row.is_empty()).collect();
-    let mut components = Vec::new();
-    for start in 0..seen.len() {
-        if std::mem::replace(&mut seen[start], true) {
-            continue;
-        }
-        let (mut members, mut next) = (vec![start as u32], 0);
+    let count = working.rows.len() as u32;
+    let mut seen: Vec<bool> =
+        (0..count).map(|v| working.row(v).is_empty() || working.is_tied(v)).collect();
+    let grow = |mut members: Vec<u32>, seen: &mut [bool]| {
+        let mut next = 0;
         while let Some(&u) = members.get(next) {
             members.extend(
                 working.row(u).keys().filter(|&&v| !std::mem::replace(&mut seen[v as usize], true)),
@@ -145,14 +203,26 @@ fn components(working: &Working) -> Vec<Vec<u32>> {
             next += 1;
         }
         members.sort_unstable();
-        components.push(members);
+        members
+    };
+    let tied = grow((0..count).filter(|&v| working.is_tied(v)).collect(), &mut seen);
+    let mut components = Vec::new();
+    for start in 0..count {
+        if !std::mem::replace(&mut seen[start as usize], true) {
+            components.push(grow(vec![start], &mut seen));
+        }
     }
     components.sort_by_key(Vec::len);
+    if !tied.is_empty() {
+        components.insert(0, tied);
+    }
     components
 }
 
 impl Presolved {
     fn new(graph: &Graph, working: Working, members: Vec<Vec<u32>>) -> (Self, Vec<Graph>) {
+        let free =
+            if working.want == Want::One { Vec::new() } else { free_parts(&working, &members) };
         let Working { mut rows, constant, reductions, undo, .. } = working;
         let mut local = vec![0; rows.len()];
         let block = |members: &Vec<u32>| {
@@ -175,12 +245,21 @@ impl Presolved {
                 reductions,
                 constant,
                 members,
+                free,
                 original: graph.vertices(),
                 extended: local.len(),
                 undo,
             },
             blocks,
         )
+    }
+
+    /// The rows, on the vertices of the first block.
+    pub fn first_rows(&self, allowed: &Allowed) -> Allowed {
+        let position = |v: usize| {
+            Literal::new(self.members[0].partition_point(|&member| (member as usize) < v), false)
+        };
+        Allowed::new(allowed.rows.iter().map(|row| row.moved(position)))
     }
 
     /// The original graph's weight for a total over the blocks, rounded down.
@@ -194,7 +273,7 @@ impl Presolved {
         for (members, sides) in self.members.iter().zip(cuts) {
             members.iter().zip(sides).for_each(|(&v, side)| cut[v as usize] = side);
         }
-        self.undo.iter().rev().for_each(|undo| undo.apply(&mut cut));
+        self.undo.iter().rev().for_each(|undo| undo.apply(&mut cut, 0));
         cut.truncate(self.original);
         cut
     }

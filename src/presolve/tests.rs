@@ -32,7 +32,8 @@ fn assert_equivalent(graph: &Graph, (presolved, blocks): &(Presolved, Vec<Graph>
 fn exercise(rule: impl Fn(&mut Working), counted: impl Fn(&Reduction) -> bool) -> usize {
     let count = |seed| {
         let graph = structured_graph(seed, 11);
-        let mut working = Working::new(&graph);
+        let mut working =
+            Working::new(&graph, &Allowed::default(), Want::One, &Stop::default()).unwrap();
         rule(&mut working);
         let members = components(&working);
         let reduced = Presolved::new(&graph, working, members);
@@ -82,10 +83,16 @@ fn all_rules_together_keep_the_optimum_and_replay() {
     for seed in 0..600 {
         let graph =
             if seed % 3 == 0 { varied_graph(seed, 0..=13) } else { structured_graph(seed, 14) };
-        let reduced = presolve(&graph, &Stop::default());
+        let reduced = presolve(&graph, &Allowed::default(), Want::One, &Stop::default());
         assert_equivalent(&graph, &reduced, seed);
-        let again =
-            replay(&graph, reduced.0.reductions.clone(), reduced.0.members.clone()).unwrap();
+        let again = replay(
+            &graph,
+            &Allowed::default(),
+            Want::One,
+            reduced.0.reductions.clone(),
+            reduced.0.members.clone(),
+        )
+        .unwrap();
         assert_equivalent(&graph, &again, seed);
     }
 }
@@ -94,7 +101,8 @@ fn all_rules_together_keep_the_optimum_and_replay() {
 fn simultaneous_dominance_keeps_the_optimum() {
     for seed in 0..1000 {
         let graph = structured_graph(seed, 10);
-        let sub = Subproblem::root(graph.clone()).collapsed(&dominated(&graph));
+        let sub =
+            Subproblem::root(graph.clone()).collapsed(&dominated(&graph, &Allowed::default(), 0));
         let best =
             all_cuts(sub.graph.vertices()).map(|cut| graph.cut_weight(&sub.lift(&cut))).max();
         assert_eq!(best, Some(max_cut(&graph)), "seed {seed}");
@@ -107,7 +115,13 @@ fn a_long_chain_of_blocks_needs_no_deep_stack() {
         (1..6).flat_map(move |v| (0..v).map(move |u| (5 * block + u, 5 * block + v)))
     });
     let edges: Vec<Edge> = pairs.map(|(u, v)| Edge { u, v, weight: 1 }).collect();
-    let mut working = Working::new(&Graph::from_edges(150_001, &edges));
+    let mut working = Working::new(
+        &Graph::from_edges(150_001, &edges),
+        &Allowed::default(),
+        Want::One,
+        &Stop::default(),
+    )
+    .unwrap();
     blocks::detach_blocks(&mut working);
     assert_eq!(components(&working).len(), 30_000);
 }

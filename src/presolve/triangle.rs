@@ -24,6 +24,17 @@ fn holds(working: &Working, [u, v, w]: [u32; 3], opposite: bool) -> bool {
     })
 }
 
+/// The collapse along the heaviest edge at `u`, if breaking it costs at least `margin`.
+pub(super) fn strictly_dominated_at(working: &Working, u: u32, margin: i64) -> Option<Reduction> {
+    let (&v, &weight) = working.row(u).iter().max_by_key(|edge| edge.1.abs())?;
+    let mut collapse = working.cheap_collapse(u, v, weight > 0);
+    if working.is_pinned(collapse.v) {
+        (collapse.u, collapse.v) = (collapse.v, collapse.u);
+    }
+    (2 * weight.abs() - working.strength[u as usize] >= margin)
+        .then_some(Reduction::Dominate { collapse, witness: None })
+}
+
 /// A collapse that the heaviest edges at `u` justify.
 pub(super) fn dominated_at(working: &Working, u: u32) -> Option<Reduction> {
     let mut heaviest = [(0, 0); CANDIDATES];

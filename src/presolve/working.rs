@@ -2,10 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::eliminate::Gadget;
+use super::gadget::Gadget;
 use super::lift::Undo;
-use crate::model::{Collapse, Edge, Graph};
+use crate::model::{Allowed, Collapse, Edge, Graph, Stop, Want};
 use crate::proof::Reduction;
+
+const VERTICES_BETWEEN_POLLS: usize = 64;
 
 pub(super) struct Working {
     pub rows: Vec<FxHashMap<u32, i64>>,
@@ -16,20 +18,57 @@ pub(super) struct Working {
     pub touched: Vec<u32>,
     pub reductions: Vec<Reduction>,
     pub undo: Vec<Undo>,
+    pub want: Want,
+    tied: Vec<bool>,
+    /// The number of vertices before any was detached.
+    original: usize,
 }
 
 impl Working {
     /// `graph` with its weights doubled.
-    pub fn new(graph: &Graph) -> Self {
-        let row = |u| graph.neighbours(u).map(|(v, weight)| (v as u32, 2 * weight)).collect();
+    /// `None` if the signal fires while the graph is being copied.
+    pub fn new(graph: &Graph, allowed: &Allowed, want: Want, stop: &Stop) -> Option<Self> {
+        let mut rows = Vec::with_capacity(graph.vertices());
+        for u in 0..graph.vertices() {
+            if u.is_multiple_of(VERTICES_BETWEEN_POLLS) && stop.is_set() {
+                return None;
+            }
+            rows.push(graph.neighbours(u).map(|(v, weight)| (v as u32, 2 * weight)).collect());
+        }
         let strength = |u| graph.neighbours(u).map(|(_, weight)| 2 * weight.abs()).sum();
-        Self {
-            rows: (0..graph.vertices()).map(row).collect(),
+        Some(Self {
+            rows,
             strength: (0..graph.vertices()).map(strength).collect(),
             constant: 0,
             touched: Vec::new(),
             reductions: Vec::new(),
             undo: Vec::new(),
+            want: want.doubled(),
+            original: graph.vertices(),
+            tied: allowed.tied(graph.vertices()),
+        })
+    }
+
+    /// Whether `v` matters to the rows, so that no reduction may move it.
+    pub fn is_tied(&self, v: u32) -> bool {
+        self.tied.get(v as usize) == Some(&true)
+    }
+
+    /// Whether `v` must stay, because its part of the graph takes its orientation from it. Any other
+    /// part can be mirrored, which matters only when every cut counts.
+    pub fn is_pinned(&self, v: u32) -> bool {
+        self.want != Want::One && (v == 0 || v as usize >= self.original)
+    }
+
+    pub fn moves_tied(&self, reduction: &Reduction) -> bool {
+        let any = |vertices: &[u32]| vertices.iter().any(|&v| self.is_tied(v));
+        match reduction {
+            Reduction::Eliminate { inner } => any(inner),
+            Reduction::Dominate { collapse, witness } => {
+                any(&[collapse.u, collapse.v]) || any(witness.as_slice())
+            }
+            Reduction::Twins { collapse } => any(&[collapse.u, collapse.v]),
+            Reduction::Detach { members, .. } => any(members),
         }
     }
 
@@ -67,14 +106,24 @@ impl Working {
     /// Carries out and records a reduction. Its justification is the caller's business; `None`
     /// means that it cannot be carried out at all.
     pub fn apply(&mut self, reduction: Reduction) -> Option<()> {
+        if self.moves_tied(&reduction) {
+            return None;
+        }
         let exists = |v: &u32| (*v as usize) < self.rows.len();
         let undo = match &reduction {
             Reduction::Eliminate { inner } => {
-                let gadget = Gadget::new(self, inner.iter().all(exists).then_some(inner)?)?;
+                let gadget = Gadget::new(&self.rows, inner.iter().all(exists).then_some(inner)?)?;
                 inner.iter().for_each(|&v| drop(self.isolate(v)));
                 gadget.edges.iter().for_each(|&edge| self.add(edge));
                 self.constant += gadget.constant;
-                Undo::Choose { inner: inner.clone(), boundary: gadget.boundary, best: gadget.best }
+                let ranking = matches!(self.want, Want::List { .. })
+                    .then(|| Box::new(gadget.ranking(self.want)));
+                Undo::Choose {
+                    inner: inner.clone(),
+                    boundary: gadget.boundary,
+                    best: gadget.best,
+                    ranking,
+                }
             }
             Reduction::Dominate { collapse, .. } | Reduction::Twins { collapse } => {
                 (exists(&collapse.u) && exists(&collapse.v) && collapse.u != collapse.v)

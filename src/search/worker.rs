@@ -157,7 +157,7 @@ impl<'a> Worker<'a> {
         let mut warm = None;
         loop {
             while settings.reduce && !stop.is_set() {
-                let followers = dominated(&work.sub.graph);
+                let followers = dominated(&work.sub.graph, &work.sub.allowed, 0);
                 if followers.is_empty() {
                     break;
                 }

@@ -77,8 +77,14 @@ impl Instance {
         let (graph, added) = bisection::add_reward(graph, balance.unwrap_or(0))
             .ok_or_else(|| refuse("it is damaged"))?;
         let (presolved, graphs) = match setup {
-            Some(setup) => presolve::replay(&graph, setup.reductions, setup.members)
-                .ok_or_else(|| refuse("it is damaged"))?,
+            Some(setup) => presolve::replay(
+                &graph,
+                &Default::default(),
+                crate::model::Want::One,
+                setup.reductions,
+                setup.members,
+            )
+            .ok_or_else(|| refuse("it is damaged"))?,
             None => reduce(&graph, settings, stop),
         };
         drop(graph);
@@ -213,7 +219,7 @@ fn reduce(graph: &Graph, settings: &Settings, stop: &Stop) -> (Presolved, Vec<Gr
     {
         return presolve::unreduced(graph);
     }
-    let reduced = presolve::presolve(graph, &stop);
+    let reduced = presolve::presolve(graph, &Default::default(), crate::model::Want::One, &stop);
     log::debug!("{}", reduced.0.summary());
     reduced
 }
