@@ -8,6 +8,7 @@ mod blocks;
 mod conflicts;
 mod dominance;
 mod eliminate;
+mod expand;
 mod gadget;
 mod lift;
 mod network;
