@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use rand::RngExt;
 
 use super::sweep::{Point, procedure_bis, procedure_cut};
-use super::{Found, Heuristic, Moves, Task};
+use super::{Found, Heuristic, Job, Moves};
 use crate::model::{Rng, seeded};
 
 /// The paper's M for its main tables.
@@ -29,7 +29,7 @@ const MAX_GROWTH: f64 = 4.0;
 pub(super) struct Circut;
 
 impl Heuristic for Circut {
-    fn run(&self, task: &Task, rng: &mut Rng) -> Found {
+    fn run(&self, task: &Job, rng: &mut Rng) -> Found {
         let unlimited = if task.fill_time { usize::MAX } else { DEFAULT_STARTS };
         let starts = task.parameters.starts.unwrap_or(unlimited);
         let (seed, next, circle) = (rng.random(), AtomicUsize::new(0), Circle::new(task));
@@ -45,12 +45,12 @@ impl Heuristic for Circut {
 
 /// The graph with single-precision weights of unit mean row norm.
 struct Circle<'a> {
-    task: &'a Task<'a>,
+    task: &'a Job<'a>,
     entries: Vec<(u32, f32)>,
 }
 
 impl<'a> Circle<'a> {
-    fn new(task: &'a Task) -> Self {
+    fn new(task: &'a Job) -> Self {
         let (graph, scale) = (task.graph, task.graph.scale());
         let entries = (0..graph.vertices()).flat_map(|u| graph.neighbours(u));
         Self {

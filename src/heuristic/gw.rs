@@ -5,18 +5,18 @@
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
-use super::{Found, Heuristic, Task};
+use super::{Found, Heuristic, Job};
 use crate::model::{Cut, Embedding, Rng};
 
 pub(super) struct Hyperplanes;
 
 impl Heuristic for Hyperplanes {
-    fn run(&self, task: &Task, rng: &mut Rng) -> Found {
+    fn run(&self, task: &Job, rng: &mut Rng) -> Found {
         best_hyperplane(task, task.embedding.expect("the caller supplies an embedding"), rng)
     }
 }
 
-pub(super) fn best_hyperplane(task: &Task, embedding: &Embedding, rng: &mut Rng) -> Found {
+pub(super) fn best_hyperplane(task: &Job, embedding: &Embedding, rng: &mut Rng) -> Found {
     let mut best: Option<(i64, Cut)> = None;
     let mut generated = 0;
     while generated == 0 || (generated < task.parameters.hyperplanes && !task.stop.is_set()) {

@@ -5,6 +5,7 @@ mod circut;
 mod greedy;
 mod gw;
 mod local;
+mod parameters;
 mod penalise;
 mod qp;
 mod recombine;
@@ -17,10 +18,11 @@ use std::panic::resume_unwind;
 use std::thread::ScopedJoinHandle;
 
 pub(crate) use local::Moves;
+pub use parameters::Parameters;
 pub(crate) use recombine::{can_recombine, recombine};
 pub(crate) use tabu::tabu_search;
 
-use crate::model::{Cut, Embedding, Error, Graph, Rng, Stop, named_enum};
+use crate::model::{Cut, Embedding, Graph, Rng, Stop, named_enum};
 
 named_enum! {
     /// A heuristic.
@@ -50,6 +52,19 @@ impl Method {
         matches!(self, Self::Gw | Self::Rank1 | Self::Rank2)
     }
 
+    /// The names of the [`Parameters`] that the method reads.
+    pub(crate) fn parameters(self) -> &'static [&'static str] {
+        match self {
+            Self::Greedy => &[],
+            Self::Gw => &["local_search", "hyperplanes"],
+            Self::Circut => &["local_search", "starts", "perturbations"],
+            Self::Rank1 => &["local_search", "rho"],
+            Self::Rank2 => &["local_search", "rho", "rank", "hyperplanes"],
+            Self::Qp => &["local_search", "alpha", "beta", "threshold"],
+            Self::Tabu | Self::Anneal => &["local_search", "steps"],
+        }
+    }
+
     pub(crate) fn heuristic(self) -> &'static dyn Heuristic {
         match self {
             Self::Greedy => &greedy::Greedy,
@@ -64,72 +79,13 @@ impl Method {
     }
 }
 
-/// The heuristics' parameters. The defaults are the papers' own.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Parameters {
-    /// Whether local search polishes each method's cut.
-    pub local_search: bool,
-    /// Random hyperplanes for `gw`, and for `rank2` at a rank above two.
-    pub hyperplanes: usize,
-    /// CirCut's M: random starts. `None` is 5, or as many as fit when there is a time limit.
-    pub starts: Option<usize>,
-    /// CirCut's N: perturbations in a row that may fail before a start ends.
-    pub perturbations: usize,
-    /// The first penalty ρ of `rank1` and `rank2`.
-    pub rho: f64,
-    /// The rank k that `rank2` penalises towards.
-    pub rank: usize,
-    /// `qp`'s α: each vertex holds at most α times its degree.
-    pub alpha: f64,
-    /// `qp`'s β: the total mass is at least β times the number of edges.
-    pub beta: f64,
-    /// `qp`'s rounding threshold; `None` takes the best of all thresholds.
-    pub threshold: Option<f64>,
-    /// Moves of `tabu`, or sweeps of `anneal`. `None` fills the time limit, or else suits the graph.
-    pub steps: Option<u64>,
-}
-
-impl Default for Parameters {
-    fn default() -> Self {
-        Self {
-            local_search: true,
-            hyperplanes: 100,
-            starts: None,
-            perturbations: 10,
-            rho: 1.0 / 512.0,
-            rank: 2,
-            alpha: 1.0,
-            beta: 1.0,
-            threshold: Some(0.5),
-            steps: None,
-        }
-    }
-}
-
-impl Parameters {
-    pub(crate) fn validate(&self) -> Result<(), Error> {
-        let positive = |x: f64| x.is_finite() && x > 0.0;
-        let rules = [
-            (self.hyperplanes > 0, "hyperplanes must be at least 1"),
-            (self.starts != Some(0), "starts (M) must be at least 1"),
-            (positive(self.rho), "rho must be positive"),
-            ((1..=1000).contains(&self.rank), "rank must be from 1 to 1000"),
-            (positive(self.alpha) && positive(self.beta), "alpha and beta must be positive"),
-            (self.beta <= 2.0 * self.alpha, "beta above twice alpha leaves no feasible point"),
-            (self.threshold.is_none_or(f64::is_finite), "threshold must be finite"),
-        ];
-        rules.iter().find(|rule| !rule.0).map_or(Ok(()), |rule| Err(Error::invalid(rule.1)))
-    }
-}
-
 pub(crate) trait Heuristic {
-    fn run(&self, task: &Task, rng: &mut Rng) -> Found;
+    fn run(&self, task: &Job, rng: &mut Rng) -> Found;
 }
 
 /// One run of a heuristic.
 #[derive(Clone, Copy)]
-pub(crate) struct Task<'a> {
+pub(crate) struct Job<'a> {
     pub graph: &'a Graph,
     /// Present for the methods that need one.
     pub embedding: Option<&'a Embedding>,
@@ -144,7 +100,7 @@ pub(crate) struct Task<'a> {
     pub fill_time: bool,
 }
 
-impl<'a> Task<'a> {
+impl<'a> Job<'a> {
     pub fn new(graph: &'a Graph, parameters: &'a Parameters, stop: &'a Stop) -> Self {
         let (embedding, start) = (None, None);
         Self {

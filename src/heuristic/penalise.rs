@@ -14,7 +14,7 @@ use faer::Mat;
 
 use super::gw::best_hyperplane;
 use super::sweep::{Point, procedure_cut};
-use super::{Found, Heuristic, Task};
+use super::{Found, Heuristic, Job};
 use crate::kernel::linalg::eigen;
 use crate::model::{Embedding, Graph, Rng};
 
@@ -35,7 +35,7 @@ pub(super) enum Penalisation {
 }
 
 impl Heuristic for Penalisation {
-    fn run(&self, task: &Task, rng: &mut Rng) -> Found {
+    fn run(&self, task: &Job, rng: &mut Rng) -> Found {
         let rank = match self {
             Self::RankOne => 1,
             Self::RankK => task.parameters.rank,

@@ -12,7 +12,7 @@
 use rand::RngExt;
 
 use super::sweep::{ascending, best_along};
-use super::{Found, Heuristic, Task};
+use super::{Found, Heuristic, Job};
 use crate::model::Rng;
 
 /// The centre is a stationary point, so the start is this far from it at most.
@@ -23,7 +23,7 @@ const SETTLED: f64 = 1e-6;
 pub(super) struct QuadraticProgram;
 
 impl Heuristic for QuadraticProgram {
-    fn run(&self, task: &Task, rng: &mut Rng) -> Found {
+    fn run(&self, task: &Job, rng: &mut Rng) -> Found {
         let (graph, alpha) = (task.graph, task.parameters.alpha);
         let vertices = 0..graph.vertices();
         let sums = |part: fn(i64) -> i64| -> Vec<f64> {

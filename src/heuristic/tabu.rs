@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 
-use super::{Found, Heuristic, Moves, Task};
+use super::{Found, Heuristic, Job, Moves};
 use crate::model::{Cut, Rng, Stop};
 
 /// Moves for each vertex in one run, and the vertex visits that a default run may spend on them.
@@ -12,10 +12,10 @@ const VISITS: u64 = 1 << 30;
 pub(super) struct Tabu;
 
 impl Heuristic for Tabu {
-    fn run(&self, task: &Task, rng: &mut Rng) -> Found {
+    fn run(&self, task: &Job, rng: &mut Rng) -> Found {
         let count = task.graph.vertices().max(1) as u64;
         let steps = task.parameters.steps.unwrap_or((STEPS_PER_VERTEX * count).min(VISITS / count));
-        let mut run = |task: &Task| {
+        let mut run = |task: &Job| {
             let mut moves = Moves::new(task.graph, task.starting_cut(rng));
             if task.balanced {
                 moves.rebalance();
@@ -26,7 +26,7 @@ impl Heuristic for Tabu {
         };
         let mut best = run(task);
         while task.fill_time && task.parameters.steps.is_none() && !task.stop.is_set() {
-            best = best.merge(run(&Task { start: None, ..*task }));
+            best = best.merge(run(&Job { start: None, ..*task }));
         }
         best
     }

@@ -25,10 +25,10 @@ fn every_method_reports_its_own_cut_and_keeps_its_promise() {
         let parameters =
             Parameters { rank: 2 + seed as usize % 4, steps: Some(300), ..Parameters::default() };
         for balanced in [false, true] {
-            let task = Task {
+            let task = Job {
                 embedding: Some(&embedding),
                 balanced,
-                ..Task::new(&graph, &parameters, &stop)
+                ..Job::new(&graph, &parameters, &stop)
             };
             let found = method.heuristic().run(&task, &mut rng);
             assert_eq!(found.weight, graph.cut_weight(&found.cut), "{method}");
@@ -53,7 +53,7 @@ fn the_strong_methods_solve_small_graphs() {
         let (graph, parameters, stop) =
             (varied_graph(seed, 2..=12), Parameters::default(), Stop::default());
         let found =
-            method.heuristic().run(&Task::new(&graph, &parameters, &stop), &mut seeded(seed, 1));
+            method.heuristic().run(&Job::new(&graph, &parameters, &stop), &mut seeded(seed, 1));
         assert!(
             max_cut(&graph) - found.weight <= graph.absolute_weight() / 1000,
             "{method}, seed {seed}"
@@ -108,7 +108,7 @@ fn circut_gives_one_value_on_any_number_of_threads() {
     let run = |threads| {
         let found = Method::Circut
             .heuristic()
-            .run(&Task { threads, ..Task::new(&graph, &parameters, &stop) }, &mut seeded(0, 0));
+            .run(&Job { threads, ..Job::new(&graph, &parameters, &stop) }, &mut seeded(0, 0));
         (found.weight, found.generated)
     };
     assert_eq!(run(1), run(3));

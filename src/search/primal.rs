@@ -7,7 +7,7 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::{Block, Settings};
-use crate::heuristic::{Method, Moves, Parameters, Task, tabu_search};
+use crate::heuristic::{Job, Method, Moves, Parameters, tabu_search};
 use crate::model::{Cut, Embedding, Rng, Stop, Subproblem};
 
 /// Tabu search scans every vertex for each move, so on larger graphs it does not pay.
@@ -39,10 +39,8 @@ impl Primal<'_> {
         }
         let stop = &self.stop.share(FIRST_CUT_SHARE);
         let parameters = &Parameters { starts: Some(1), perturbations: 0, ..Parameters::default() };
-        let task = Task {
-            balanced: self.block.balanced,
-            ..Task::new(self.block.graph(), parameters, stop)
-        };
+        let task =
+            Job { balanced: self.block.balanced, ..Job::new(self.block.graph(), parameters, stop) };
         self.improve(Method::Circut.heuristic().run(&task, rng).cut, 1.0, rng);
     }
 
@@ -61,7 +59,7 @@ impl Primal<'_> {
         }
         let parameters =
             &Parameters { hyperplanes: 1, local_search: false, ..Parameters::default() };
-        let task = Task { embedding, ..Task::new(&sub.graph, parameters, self.stop) };
+        let task = Job { embedding, ..Job::new(&sub.graph, parameters, self.stop) };
         let count = sub.graph.vertices();
         let (repeats, length) = if thorough { ((count / 12).clamp(2, 16), 2.0) } else { (1, 0.5) };
         for _ in 0..repeats {
@@ -92,8 +90,7 @@ impl Primal<'_> {
         let sweeps = share * total as f64 / (3 * graph.vertices() + graph.edge_count()) as f64;
         let parameters = &Parameters { steps: Some(sweeps as u64), ..Parameters::default() };
         let (start, balanced) = (self.block.incumbent(), self.block.balanced);
-        let task =
-            Task { start: Some(&start), balanced, ..Task::new(graph, parameters, self.stop) };
+        let task = Job { start: Some(&start), balanced, ..Job::new(graph, parameters, self.stop) };
         if sweeps >= MIN_SWEEPS {
             self.block.offer(Method::Anneal.heuristic().run(&task, rng).cut);
         }
@@ -121,8 +118,7 @@ impl Primal<'_> {
     }
 
     fn run_list(&self, sub: &Subproblem, embedding: Option<&Embedding>, rng: &mut Rng) {
-        let task =
-            Task { embedding, ..Task::new(&sub.graph, &self.settings.parameters, self.stop) };
+        let task = Job { embedding, ..Job::new(&sub.graph, &self.settings.parameters, self.stop) };
         for method in self.settings.heuristics.iter().flatten() {
             if embedding.is_some() || !method.needs_embedding() {
                 let mut moves = Moves::new(

@@ -6,7 +6,7 @@ use bigdecimal::{BigDecimal, FromPrimitive, RoundingMode};
 
 use super::{BoundOutcome, HeuristicOutcome, Options, Status, bisection, check_capacity};
 use crate::bound::{BoundKind, Context, Cuts, Effort, Guide, Request, Verdict};
-use crate::heuristic::{Method, Task};
+use crate::heuristic::{Job, Method};
 use crate::model::{Cut, Embedding, Error, Graph, Mapping, Problem, Rng, Stop, Subproblem, seeded};
 
 /// The share of a time limit that the SDP may take before it is rounded.
@@ -45,13 +45,13 @@ pub fn heuristic(
         None
     };
     let start = options.initial.as_deref().map(|initial| mapping.cut(initial));
-    let task = Task {
+    let task = Job {
         embedding: embedding.as_ref(),
         start: start.as_deref(),
         balanced: options.bisection,
         threads: settings.threads,
         fill_time: options.time_limit.is_some(),
-        ..Task::new(&graph, &options.parameters, &stop)
+        ..Job::new(&graph, &options.parameters, &stop)
     };
     let found = method.heuristic().run(&task, &mut seeded(options.seed, 0));
     let start = start.filter(|start| graph.cut_weight(start) > found.weight);

@@ -5,7 +5,7 @@
 
 use std::time::Duration;
 
-use crate::heuristic::{Method, Parameters, Task, can_recombine};
+use crate::heuristic::{Job, Method, Parameters, can_recombine};
 use crate::model::{Stop, StopReason, seeded};
 use crate::search::{self, Block, LARGE, Observer, Open, Settings, Tally};
 
@@ -60,12 +60,12 @@ fn anneal(blocks: &[Block], threads: usize, seed: u64, stop: &Stop) {
             let share = pass * block.graph().edge_count() as f64 / edges.max(1) as f64;
             edges -= if pass == 1.0 { block.graph().edge_count() } else { 0 };
             let (stop, start) = (stop.share(share), block.incumbent());
-            let task = Task {
+            let task = Job {
                 start: Some(&start),
                 threads,
                 fill_time: true,
                 balanced: block.balanced,
-                ..Task::new(block.graph(), &parameters, &stop)
+                ..Job::new(block.graph(), &parameters, &stop)
             };
             let method = if block.balanced { Method::Circut } else { Method::Anneal };
             let cut = method.heuristic().run(&task, &mut rng).cut;

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use rand::RngExt;
 
-use super::{Found, Heuristic, Moves, Task, can_recombine, recombine};
+use super::{Found, Heuristic, Job, Moves, can_recombine, recombine};
 use crate::kernel::metropolis::Lane;
 use crate::model::{Cut, Graph, Rng, Stop, seeded};
 use replicas::{Layout, Replicas};
@@ -44,7 +44,7 @@ const MAX_SELECTION: f64 = 0.5;
 pub(super) struct Anneal;
 
 impl Heuristic for Anneal {
-    fn run(&self, task: &Task, rng: &mut Rng) -> Found {
+    fn run(&self, task: &Job, rng: &mut Rng) -> Found {
         if task.stop.is_set() {
             return task.finish(task.starting_cut(rng), 1);
         }
@@ -88,7 +88,7 @@ impl Meter {
     }
 }
 
-fn run_threads<L: Lane>(task: &Task, layout: &Layout<L>, rng: &mut Rng) -> Found {
+fn run_threads<L: Lane>(task: &Job, layout: &Layout<L>, rng: &mut Rng) -> Found {
     let graph = task.graph;
     let size = (graph.vertices() + 2 * graph.edge_count()) as u64 + 1;
     let budget = match (task.parameters.steps, task.stop.remaining().filter(|_| task.fill_time)) {
