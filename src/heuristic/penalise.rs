@@ -10,12 +10,11 @@
 //! This has the same local optima, needs no eigenproblem after the start, and is minimised exactly
 //! in one row at a time. The k leading eigenvalues of X sum to ‖U‖², which gives the stopping rule.
 
-use faer::Mat;
+use nalgebra::DMatrix;
 
 use super::gw::best_hyperplane;
 use super::sweep::{Point, procedure_cut};
 use super::{Found, Heuristic, Job};
-use crate::kernel::linalg::eigen;
 use crate::model::{Embedding, Graph, Rng};
 
 /// The thesis chose its first ρ for weights of about this mean size; other graphs are scaled to it.
@@ -28,6 +27,8 @@ const SETTLED: f64 = 1e-7;
 const MAX_SWEEPS: usize = 100;
 /// On larger graphs, about this many vectors decide the leading axes.
 const SAMPLE: usize = 20_000;
+/// The QR algorithm takes two or three steps for an eigenvalue; LAPACK too gives up after this many.
+const QR_STEPS: usize = 30;
 
 pub(super) enum Penalisation {
     RankOne,
@@ -78,13 +79,26 @@ fn leading_factor(embedding: &Embedding, rank: usize) -> Vec<f64> {
             row.iter_mut().zip(v).for_each(|(sum, &y)| *sum += f64::from(x * y));
         }
     }
-    let axes = eigen(Mat::from_fn(width, width, |a, b| moments[a * width + b]).as_ref());
-    let axes = axes.map_or_else(|| Mat::identity(width, width), |(_, vectors)| vectors);
-    let coordinate = |v: &[f32], k: usize| match width.checked_sub(k + 1) {
-        Some(axis) => v.iter().zip(axes.col(axis).iter()).map(|(&x, a)| f64::from(x) * a).sum(),
+    let axes = principal_axes(DMatrix::from_vec(width, width, moments));
+    let coordinate = |v: &[f32], k: usize| match axes.get(k) {
+        Some(axis) => v.iter().zip(axis).map(|(&x, a)| f64::from(x) * a).sum(),
         None => 0.0,
     };
     embedding.vectors().flat_map(|v| (0..rank).map(move |k| coordinate(v, k))).collect()
+}
+
+/// The eigenvectors of a symmetric matrix, from the largest eigenvalue down; none if QR fails.
+fn principal_axes(moments: DMatrix<f64>) -> Vec<Vec<f64>> {
+    let width = moments.nrows();
+    if width == 0 {
+        return Vec::new();
+    }
+    let Some(eigen) = moments.try_symmetric_eigen(f64::EPSILON, QR_STEPS * width) else {
+        return Vec::new();
+    };
+    let mut order: Vec<usize> = (0..width).collect();
+    order.sort_by(|&a, &b| eigen.eigenvalues[b].total_cmp(&eigen.eigenvalues[a]));
+    order.into_iter().map(|k| eigen.eigenvectors.column(k).iter().copied().collect()).collect()
 }
 
 /// Minimises over each row in turn, and returns the relative squared movement.
@@ -114,4 +128,22 @@ fn sweep(graph: &Graph, factor: &mut [f64], rank: usize, rho: f64) -> f64 {
         size += length * length;
     }
     moved / size
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_leading_factor_is_the_nearest_matrix_of_its_rank() {
+        // Three orthogonal vectors of lengths 3, 9 and 6, so VVᵀ = diag(9, 81, 36).
+        let coordinates = vec![1.0, 2.0, 2.0, 6.0, 3.0, -6.0, 4.0, -4.0, 2.0];
+        let embedding = Embedding { rank: 3, coordinates };
+        let nearest = [(1, [0.0, 81.0, 0.0]), (2, [0.0, 81.0, 36.0]), (4, [9.0, 81.0, 36.0])];
+        for (rank, diagonal) in nearest {
+            let u = DMatrix::from_row_slice(3, rank, &leading_factor(&embedding, rank));
+            let expected = DMatrix::from_diagonal(&diagonal.to_vec().into());
+            assert!((&u * u.transpose() - expected).amax() < 1e-9, "{u}");
+        }
+    }
 }
