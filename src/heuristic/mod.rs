@@ -2,6 +2,7 @@
 
 mod anneal;
 mod circut;
+pub(crate) mod constrained;
 mod greedy;
 mod gw;
 mod local;
