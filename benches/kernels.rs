@@ -9,7 +9,7 @@ mod kernel;
 
 use divan::Bencher;
 use divan::counter::ItemsCount;
-use kernel::metropolis::{Lane, Network, WINDOW};
+use kernel::metropolis::{Couplers, Lane, WINDOW};
 use kernel::{Isa, Rows, Shorts, cliques, rows, swaps};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -88,7 +88,7 @@ fn swap_search(bencher: Bencher, path: &str) {
 /// An item is one vertex in one replica, on a graph of degree 10. Its time grows linearly with the size.
 #[divan::bench(args = paths(), consts = [1_000, 100_000, 1_000_000], sample_count = 10)]
 fn metropolis_sweep<const COUNT: u32>(bencher: Bencher, path: &str) {
-    let ((isa, mut rng), mut network) = (setup(path), Network::default());
+    let ((isa, mut rng), mut network) = (setup(path), Couplers::default());
     (0..COUNT)
         .for_each(|_| network.push_row::<i16>((0..10).map(|_| (rng.random_range(0..COUNT), 1))));
     let (mut sides, thresholds) = (vec![Shorts::default(); COUNT as usize], vec![-1; 2 * WINDOW]);

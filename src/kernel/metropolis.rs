@@ -6,6 +6,7 @@
 
 use bytemuck::Pod;
 
+use super::multispin::Signs;
 use super::simd::{Shorts, Simd, kernel};
 
 /// Thresholds are read from a window of this many, at a random offset for each vertex.
@@ -46,17 +47,17 @@ pub trait Lane: Pod + Ord + Into<i64> + Send + Sync {
     fn repeated(value: i64) -> u32;
     fn sweep(
         isa: super::Isa,
-        network: &Network,
+        network: &Couplers,
         sides: &mut [Shorts],
         thresholds: &[Self],
         random: &mut u64,
     );
-    fn weigh(isa: super::Isa, network: &Network, sides: &[Shorts], totals: &mut [i64]);
+    fn weigh(isa: super::Isa, network: &Couplers, sides: &[Shorts], totals: &mut [i64]);
 }
 
 /// A graph whose absolute weight at each moving vertex fits in a lane.
 #[derive(Default)]
-pub struct Network {
+pub struct Couplers {
     /// The degree and the sum of the weights at each moving vertex. Vertices after these stay put.
     rows: Vec<(u32, i32)>,
     /// A neighbour, and the repeated weight.
@@ -65,7 +66,7 @@ pub struct Network {
     vertices: usize,
 }
 
-impl Network {
+impl Couplers {
     pub fn push_row<L: Lane>(&mut self, row: impl Iterator<Item = (u32, i64)>) {
         let (before, mut sum) = (self.arcs.len(), 0);
         for (v, weight) in row {
@@ -75,6 +76,17 @@ impl Network {
         }
         self.rows.push(((self.arcs.len() - before) as u32, sum as i32));
         self.vertices = self.vertices.max(self.rows.len());
+    }
+
+    /// The same graph for the kernel with a bit for each replica, if every weight is ±1.
+    pub fn signs<L: Lane>(&self) -> Option<Signs> {
+        let (plus, minus) = (L::repeated(1), L::repeated(-1));
+        self.arcs.iter().all(|arc| arc.1 == plus || arc.1 == minus).then_some(())?;
+        let (mut signs, mut arcs) = (Signs::default(), self.arcs.iter());
+        for &(degree, _) in &self.rows {
+            signs.push_row(arcs.by_ref().take(degree as usize).map(|arc| (arc.0, arc.1 == plus)));
+        }
+        Some(signs)
     }
 }
 
@@ -102,7 +114,7 @@ macro_rules! lane {
         }
 
         kernel! {
-            fn $sweep<S>(network: &Network, sides: &mut [Shorts], thresholds: &[$type], random: &mut u64) {
+            fn $sweep<S>(network: &Couplers, sides: &mut [Shorts], thresholds: &[$type], random: &mut u64) {
                 assert!(sides.len() >= network.vertices && thresholds.len() >= WINDOW + $lanes);
                 let (mut rest, mut state) = (&network.arcs[..], *random);
                 let mut packed = vec![0; if sides.len() > PACKED_FROM { sides.len() } else { 0 }];
@@ -127,7 +139,7 @@ macro_rules! lane {
         }
 
         kernel! {
-            fn $weigh<S>(network: &Network, sides: &[Shorts], totals: &mut [i64]) {
+            fn $weigh<S>(network: &Couplers, sides: &[Shorts], totals: &mut [i64]) {
                 assert!(sides.len() >= network.vertices);
                 let (mut rest, mut sums) = (&network.arcs[..], [0i64; $lanes]);
                 for (u, &(degree, sum)) in network.rows.iter().enumerate() {
@@ -158,12 +170,12 @@ macro_rules! lane {
             }
 
             /// Moves each vertex in turn, in the replicas where the gain reaches a threshold.
-            fn sweep(isa: super::Isa, network: &Network, sides: &mut [Shorts], thresholds: &[Self], random: &mut u64) {
+            fn sweep(isa: super::Isa, network: &Couplers, sides: &mut [Shorts], thresholds: &[Self], random: &mut u64) {
                 $sweep(isa, network, sides, thresholds, random);
             }
 
             /// Each replica's cut weight. Rows must be sorted by neighbour.
-            fn weigh(isa: super::Isa, network: &Network, sides: &[Shorts], totals: &mut [i64]) {
+            fn weigh(isa: super::Isa, network: &Couplers, sides: &[Shorts], totals: &mut [i64]) {
                 $weigh(isa, network, sides, totals);
             }
         }
@@ -180,7 +192,7 @@ mod tests {
 
     fn quench_a_weighted_path<L: Lane>(isa: Isa) {
         // 0 -5- 1 -(-3)- 2 -7- 3, where vertex 3 stays put.
-        let mut network = Network::default();
+        let mut network = Couplers::default();
         for row in [vec![(1, 5)], vec![(0, 5), (2, -3)], vec![(1, -3), (3, 7)]] {
             network.push_row::<L>(row.into_iter());
         }
@@ -195,7 +207,7 @@ mod tests {
     }
 
     fn packing_changes_no_move<L: Lane>(isa: Isa) {
-        let mut network = Network::default();
+        let mut network = Couplers::default();
         (0..20).for_each(|u| {
             network.push_row::<L>([(u + 1) % 20, (u + 19) % 20].into_iter().zip([2, -1]))
         });

@@ -9,6 +9,7 @@ pub mod cliques;
 pub mod linalg;
 pub mod metropolis;
 pub mod mixing;
+pub mod multispin;
 pub mod rows;
 mod simd;
 pub mod swaps;

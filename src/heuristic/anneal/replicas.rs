@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use rand::RngExt;
 use rand_distr::Exp1;
 
-use crate::kernel::metropolis::{Lane, Network, WINDOW};
+use crate::kernel::metropolis::{Couplers, Lane, WINDOW};
 use crate::kernel::{Isa, Shorts};
 use crate::model::{Cut, Graph, Rng};
 
@@ -16,7 +16,7 @@ const HUB: i64 = 2;
 const RESOLUTION: f64 = 32.0;
 
 pub(super) struct Layout<L> {
-    network: Network,
+    network: Couplers,
     /// The graph's vertex at each position.
     order: Vec<u32>,
     /// Lane units for one unit of weight.
@@ -66,7 +66,7 @@ impl<L: Lane> Layout<L> {
         let scaled = |w: i64| {
             if exact { w / unit } else { w.signum() * (w.abs() as f64 * factor + nudge) as i64 }
         };
-        let (mut network, mut row, mut coarse) = (Network::default(), Vec::new(), 0);
+        let (mut network, mut row, mut coarse) = (Couplers::default(), Vec::new(), 0);
         for &u in &order[..moving] {
             row.extend(
                 graph.neighbours(u as usize).map(|(v, weight)| (position[v], scaled(weight))),
