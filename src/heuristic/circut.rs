@@ -12,6 +12,7 @@ use rand::RngExt;
 use super::sweep::{Point, procedure_bis, procedure_cut};
 use super::{Found, Heuristic, Job, Moves};
 use crate::model::{Rng, seeded};
+use crate::system::threads::on_each;
 
 /// The paper's M for its main tables.
 const DEFAULT_STARTS: usize = 5;
@@ -33,7 +34,7 @@ impl Heuristic for Circut {
         let unlimited = if task.fill_time { usize::MAX } else { DEFAULT_STARTS };
         let starts = task.parameters.starts.unwrap_or(unlimited);
         let (seed, next, circle) = (rng.random(), AtomicUsize::new(0), Circle::new(task));
-        let best = task.on_threads(task.threads.min(starts), |_| {
+        let best = on_each(0..task.threads.min(starts).max(1), |_| {
             let claims = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
             let due =
                 claims.take_while(|&start| start == 0 || (start < starts && !task.stop.is_set()));

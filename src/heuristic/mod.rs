@@ -15,12 +15,9 @@ mod tabu;
 #[cfg(test)]
 mod tests;
 
-use std::panic::resume_unwind;
-use std::thread::ScopedJoinHandle;
-
 pub(crate) use local::Moves;
 pub use parameters::Parameters;
-pub(crate) use recombine::{can_recombine, recombine};
+pub(crate) use recombine::recombine;
 pub(crate) use tabu::tabu_search;
 
 use crate::model::{Cut, Embedding, Graph, Rng, Stop, named_enum};
@@ -133,19 +130,6 @@ impl<'a> Job<'a> {
             (false, _) => {}
         }
         Found { weight: moves.weight, cut: moves.cut, generated }
-    }
-
-    /// The results of `job(index)` on each of `threads` threads.
-    fn on_threads<T: Send>(&self, threads: usize, job: impl Fn(usize) -> T + Sync) -> Vec<T> {
-        let job = &job;
-        std::thread::scope(|scope| {
-            let others: Vec<_> =
-                (1..threads).map(|index| scope.spawn(move || job(index))).collect();
-            let join = |thread: ScopedJoinHandle<T>| {
-                thread.join().unwrap_or_else(|panic| resume_unwind(panic))
-            };
-            [job(0)].into_iter().chain(others.into_iter().map(join)).collect()
-        })
     }
 }
 

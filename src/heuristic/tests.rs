@@ -5,8 +5,8 @@ use std::f32::consts::TAU;
 use rand::RngExt;
 
 use super::*;
-use crate::model::seeded;
 use crate::model::testing::{max_cut, varied_graph};
+use crate::model::{Edge, StopReason, seeded};
 
 fn random_embedding(vertices: usize, rng: &mut Rng) -> Embedding {
     Embedding {
@@ -89,13 +89,26 @@ fn the_sweeps_find_the_best_line_and_the_best_pair_of_arcs() {
 }
 
 #[test]
+fn a_stopped_recombination_of_a_large_graph_ends_early_with_the_gain_that_it_says() {
+    let pairs = 600_000;
+    let edge = |pair| Edge { u: 2 * pair, v: 2 * pair + 1, weight: 1 };
+    let edges: Vec<_> = (0..pairs as u32).map(edge).collect();
+    let (graph, stop) = (Graph::from_edges(2 * pairs, &edges), Stop::default());
+    let (mut cut, other) = (vec![false; graph.vertices()], [false, true].repeat(pairs));
+    stop.raise(StopReason::Interrupt);
+    let gain = recombine(&graph, &mut cut, &other, &stop);
+    assert_eq!(graph.cut_weight(&cut), gain);
+    assert!(0 < gain && gain < graph.cut_weight(&other));
+}
+
+#[test]
 fn recombination_gains_what_it_says_and_is_as_good_as_both_parents() {
     for seed in 0..200 {
         let (graph, mut rng) = (varied_graph(seed, 1..=20), seeded(seed, 1));
         let [mut cut, other]: [Cut; 2] =
             [(); 2].map(|()| (0..graph.vertices()).map(|_| rng.random()).collect());
         let before = graph.cut_weight(&cut);
-        let gain = recombine(&graph, &mut cut, &other);
+        let gain = recombine(&graph, &mut cut, &other, &Stop::default());
         assert_eq!(graph.cut_weight(&cut), before + gain);
         assert!(gain >= 0 && before + gain >= graph.cut_weight(&other), "seed {seed}");
     }

@@ -5,7 +5,7 @@ use std::sync::{Mutex, OnceLock};
 
 use super::lock;
 use crate::heuristic::recombine;
-use crate::model::{Cut, Graph, Subproblem};
+use crate::model::{Cut, Graph, Stop, Subproblem};
 
 pub(crate) struct Block {
     pub(super) root: Subproblem,
@@ -61,9 +61,9 @@ impl Block {
     }
 
     /// Offers the best of `cut` and the incumbent, piece by piece.
-    pub fn absorb(&self, cut: Cut) {
+    pub fn absorb(&self, cut: Cut, stop: &Stop) {
         let mut best = self.incumbent();
-        if !self.balanced && recombine(self.graph(), &mut best, &cut) > 0 {
+        if !self.balanced && recombine(self.graph(), &mut best, &cut, stop) > 0 {
             self.offer(best);
         }
         self.offer(cut);

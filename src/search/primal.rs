@@ -72,7 +72,7 @@ impl Primal<'_> {
         if self.settings.heuristics.is_some() {
             return self.block.offer(cut);
         }
-        self.block.absorb(self.climb(cut).cut);
+        self.block.absorb(self.climb(cut).cut, self.stop);
     }
 
     /// Accounts for `work` on bounds. Each time their total doubles, annealing gets a share of it, so

@@ -5,7 +5,7 @@
 
 use std::time::Duration;
 
-use crate::heuristic::{Job, Method, Parameters, can_recombine};
+use crate::heuristic::{Job, Method, Parameters};
 use crate::model::{Stop, StopReason, seeded};
 use crate::search::{self, Block, LARGE, Observer, Open, Settings, Tally};
 
@@ -69,11 +69,7 @@ fn anneal(blocks: &[Block], threads: usize, seed: u64, stop: &Stop) {
             };
             let method = if block.balanced { Method::Circut } else { Method::Anneal };
             let cut = method.heuristic().run(&task, &mut rng).cut;
-            if can_recombine(block.graph(), &stop) {
-                block.absorb(cut);
-            } else {
-                block.offer(cut);
-            }
+            block.absorb(cut, &stop);
         }
     }
 }

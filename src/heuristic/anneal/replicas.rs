@@ -3,8 +3,9 @@
 use std::marker::PhantomData;
 
 use rand::RngExt;
-use rand_distr::Exp1;
 
+use super::crowd::Crowd;
+use super::population::{Population, Regime, Variates};
 use crate::kernel::metropolis::{Couplers, Lane, WINDOW};
 use crate::kernel::{Isa, Shorts};
 use crate::model::{Cut, Graph, Rng};
@@ -83,13 +84,17 @@ impl<L: Lane> Layout<L> {
             lane: PhantomData,
         }
     }
+
+    /// Replicas of one bit each, if the weights are all of one size.
+    pub fn crowd(&self, rng: &mut Rng) -> Option<Crowd<'_>> {
+        Some(Crowd::new(self.network.signs::<L>()?, &self.order, 1.0 / self.factor, rng))
+    }
 }
 
 pub(super) struct Replicas<'a, L> {
     layout: &'a Layout<L>,
     sides: Vec<Shorts>,
-    /// Exponential variates, of which `thresholds` is a scaled window.
-    noise: Vec<f32>,
+    variates: Variates,
     thresholds: Vec<L>,
     random: u64,
 }
@@ -99,7 +104,7 @@ impl<'a, L: Lane> Replicas<'a, L> {
         let mut replicas = Self {
             layout,
             sides: vec![Shorts::default(); layout.order.len()],
-            noise: (0..2 * WINDOW + L::LANES).map(|_| rng.sample(Exp1)).collect(),
+            variates: Variates::new(WINDOW + L::LANES, rng),
             thresholds: Vec::new(),
             random: rng.random(),
         };
@@ -107,7 +112,21 @@ impl<'a, L: Lane> Replicas<'a, L> {
         replicas
     }
 
-    pub fn randomise(&mut self, rng: &mut Rng) {
+    fn rows(&mut self) -> std::slice::ChunksExactMut<'_, L> {
+        bytemuck::cast_slice_mut(&mut self.sides).chunks_exact_mut(L::LANES)
+    }
+}
+
+impl<L: Lane> Population for Replicas<'_, L> {
+    fn count(&self) -> usize {
+        L::LANES
+    }
+
+    fn regime(&self) -> Regime {
+        Regime { cost: 1, length: 10, start: 0.3, head: 0.0, selection: 3.0 }
+    }
+
+    fn randomise(&mut self, rng: &mut Rng) {
         for row in self.rows() {
             let bits: u32 = rng.random();
             row.iter_mut()
@@ -116,16 +135,9 @@ impl<'a, L: Lane> Replicas<'a, L> {
         }
     }
 
-    fn rows(&mut self) -> std::slice::ChunksExactMut<'_, L> {
-        bytemuck::cast_slice_mut(&mut self.sides).chunks_exact_mut(L::LANES)
-    }
-
-    /// Sweeps at a temperature in units of weight: a loss d is accepted with probability exp(−d / T).
-    pub fn sweep(&mut self, temperature: f64, count: u64, rng: &mut Rng) {
+    fn sweep(&mut self, temperature: f64, count: u64, rng: &mut Rng) {
         let (scaled, limit) = ((temperature * self.layout.factor) as f32, L::MAX as f32 * 0.99);
-        // Fresh variates keep the far tail of the distribution from being the same throughout.
-        (0..32).for_each(|_| self.noise[rng.random_range(0..2 * WINDOW)] = rng.sample(Exp1));
-        let window = &self.noise[rng.random_range(0..WINDOW)..][..WINDOW + L::LANES];
+        let window = self.variates.draw(rng);
         self.thresholds.clear();
         self.thresholds.extend(
             window.iter().map(|noise| L::from_i64(-((noise * scaled).min(limit) as i32) as i64)),
@@ -141,19 +153,17 @@ impl<'a, L: Lane> Replicas<'a, L> {
         }
     }
 
-    /// Each replica's weight, as far as rounding allows.
-    pub fn weights(&self) -> Vec<f64> {
+    fn weights(&self) -> Vec<f64> {
         let mut totals = vec![0; L::LANES];
         L::weigh(Isa::current(), &self.layout.network, &self.sides, &mut totals);
         totals.into_iter().map(|total| total as f64 / self.layout.factor).collect()
     }
 
-    /// Overwrites replicas by others, as (from, to).
-    pub fn copy(&mut self, copies: &[(usize, usize)]) {
+    fn copy(&mut self, copies: &[(usize, usize)]) {
         self.rows().for_each(|row| copies.iter().for_each(|&(from, to)| row[to] = row[from]));
     }
 
-    pub fn cut(&self, replica: usize) -> Cut {
+    fn cut(&self, replica: usize) -> Cut {
         let mut cut = vec![false; self.sides.len()];
         let rows = bytemuck::cast_slice::<_, L>(&self.sides).chunks_exact(L::LANES);
         rows.zip(&self.layout.order)
@@ -161,8 +171,7 @@ impl<'a, L: Lane> Replicas<'a, L> {
         cut
     }
 
-    /// Makes every replica `cut`.
-    pub fn fill(&mut self, cut: &[bool]) {
+    fn fill(&mut self, cut: &[bool]) {
         let order = &self.layout.order;
         self.rows()
             .zip(order)
