@@ -4,10 +4,13 @@ mod auto;
 mod clarabel;
 mod cycle;
 pub(crate) mod enumerate;
+mod face;
+mod forms;
 mod ilp;
 mod lowrank;
 mod separate;
 mod slack;
+mod slack_rows;
 mod sparse;
 #[cfg(test)]
 mod tests;
