@@ -12,6 +12,7 @@ mod separate;
 mod slack;
 mod slack_rows;
 mod sparse;
+mod supernodal;
 #[cfg(test)]
 mod tests;
 
