@@ -156,7 +156,7 @@ fn the_integer_program_and_the_gray_code_match_brute_force() {
     for seed in 0..80 {
         let graph = varied_graph(seed, 1..=8);
         let optimum = max_cut(&graph);
-        let (weight, cut) = enumerate::best_cut(&graph, None).unwrap();
+        let (weight, cut) = balanced::best_cut(&graph, None).unwrap();
         assert_eq!([weight, graph.cut_weight(&cut)], [optimum; 2]);
         // Floating point cannot tell huge weights apart.
         if graph.absolute_weight() < 1 << 20 {

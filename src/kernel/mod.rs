@@ -6,6 +6,7 @@
 #![allow(clippy::needless_range_loop)]
 
 pub mod cliques;
+pub mod grid;
 pub mod linalg;
 pub mod metropolis;
 pub mod mixing;

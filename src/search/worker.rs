@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::frontier::{Parent, Task};
 use super::primal::Primal;
 use super::{Block, LARGE, Open, Search};
-use crate::bound::{Context, Effort, Guide, Proved, Relaxation, Request, Verdict, Warm, enumerate};
+use crate::bound::{Context, Effort, Guide, Proved, Relaxation, Request, Verdict, Warm, balanced};
 use crate::model::{Collapse, Cut, Embedding, Rng, Subproblem, seeded};
 use crate::presolve::dominated;
 use crate::proof::certificate::Journal;
@@ -221,7 +221,7 @@ fn solve_exactly(sub: &Subproblem, block: &Block) {
         sub.place.iter().for_each(|at| sizes[at.vertex()] += if at.flipped() { -1 } else { 1 });
         sizes
     });
-    if let Some((weight, cut)) = enumerate::best_cut(&sub.graph, sizes.as_deref())
+    if let Some((weight, cut)) = balanced::best_cut(&sub.graph, sizes.as_deref())
         && sub.constant + weight > block.weight()
     {
         block.offer(sub.lift(&cut));
