@@ -11,6 +11,8 @@ pub mod linalg;
 pub mod metropolis;
 pub mod mixing;
 pub mod multispin;
+pub mod products;
+pub mod rounded;
 pub mod rows;
 mod simd;
 pub mod swaps;

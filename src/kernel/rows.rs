@@ -26,6 +26,13 @@ impl Rows {
         self.data.resize(count.next_multiple_of(16) * self.width, Floats::default());
     }
 
+    /// As `reset`, for a matrix that will be overwritten: one of that shape already is left as it is.
+    pub fn reshape(&mut self, count: usize, columns: usize) {
+        if self.count != count || self.width != 2 * columns.div_ceil(32).max(1) {
+            self.reset(count, columns);
+        }
+    }
+
     pub fn copy_from(&mut self, other: &Self) {
         (self.count, self.width) = (other.count, other.width);
         self.data.clone_from(&other.data);
@@ -58,7 +65,8 @@ impl Rows {
 
     /// Makes this the transpose of `other`, with a row for each of its columns, padding included.
     pub fn transpose_from(&mut self, other: &Self) {
-        self.reset(other.stride(), other.count);
+        (self.count, self.width) = (other.stride(), 2 * other.count.div_ceil(32).max(1));
+        self.data.resize(self.count * self.width, Floats::default());
         transpose(Isa::current(), other, self);
     }
 
@@ -87,6 +95,12 @@ kernel! {
 
 kernel! {
     fn transpose<S>(from: &Rows, to: &mut Rows) {
+        // The columns are padded to 32, and the rows that they come from only to 16.
+        if from.data.len() < 16 * from.width * to.width {
+            for row in to.data.chunks_exact_mut(to.width) {
+                row[row.len() - 1] = Floats::default();
+            }
+        }
         for (i, rows) in from.data.chunks_exact(16 * from.width).enumerate() {
             for (j, columns) in to.data.chunks_exact_mut(16 * to.width).enumerate() {
                 let mut tile = [S::zero(); 16];
