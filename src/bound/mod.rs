@@ -83,6 +83,8 @@ pub(crate) enum Effort {
     Close,
     /// As `Close`, but prove the best bound at hand on giving up.
     CloseOrBound,
+    /// As `CloseOrBound`, but work on that bound, as the whole search's rests on it.
+    Tighten,
     /// Ignore the goal and solve the relaxation.
     Converge,
     /// Prove a good bound soon, with no thought of closing.
@@ -106,10 +108,22 @@ pub(crate) trait Context {
     fn needed(&self) -> i64 {
         self.goal()
     }
+    /// Whether cuts as heavy as the incumbent are needed too, so that some subproblems can never close.
+    fn keeps_ties(&self) -> bool {
+        false
+    }
+    /// Whether the subproblem is known to hold a cut that is needed, so that no bound can close it.
+    fn cannot_close(&self) -> bool {
+        false
+    }
     /// Offers a cut, which may raise the goal.
     fn offer(&mut self, _cut: &[bool]) {}
     /// Accounts for an estimated number of nanoseconds of bounding. The heuristics get their share.
     fn spend(&mut self, _work: f64) {}
+    /// The threads that this subproblem may use just now, as the others have nothing to do.
+    fn threads(&self) -> usize {
+        1
+    }
     /// The sides that the incumbent gives to the subproblem's vertices.
     fn incumbent(&self) -> Cut;
     fn rng(&mut self) -> &mut Rng;
@@ -117,6 +131,27 @@ pub(crate) trait Context {
     fn round(&mut self, _embedding: &Embedding) {}
     /// Announces a bound that the verdict will match or beat.
     fn report(&mut self, _proved: &Proved) {}
+}
+
+/// A context without a search: a fixed goal, and no incumbent.
+pub(crate) struct Alone<'a> {
+    pub goal: i64,
+    pub vertices: usize,
+    pub rng: &'a mut Rng,
+}
+
+impl Context for Alone<'_> {
+    fn goal(&self) -> i64 {
+        self.goal
+    }
+
+    fn incumbent(&self) -> Cut {
+        vec![false; self.vertices]
+    }
+
+    fn rng(&mut self) -> &mut Rng {
+        self.rng
+    }
 }
 
 /// An upper bound that rests on a checked dual point. Estimates never take this type.

@@ -5,45 +5,43 @@
 //! diagonal D, and a sparse Cholesky factorisation proves W + D ⪰ 0 once D is raised a little, with
 //! the margins of [`super::slack`]. Where the factor would not fit, there is no bound from here.
 
-use std::sync::Arc;
-
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::sparse::linalg::cholesky::{SymbolicCholesky, factorize_symbolic_cholesky};
-use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
-use faer::{Par, Side};
 use rand::RngExt;
 
 use super::slack::{finest_exponent, margin, sdp_bound};
+use super::supernodal::Factor;
 use super::{Context, Effort, Guide, Proved, Request, Verdict};
-use crate::kernel::{Isa, Rows, mixing};
+use crate::kernel::mixing::{self, Arcs};
+use crate::kernel::{Isa, Rows};
 use crate::model::{Embedding, Graph, Rng, Stop};
 use crate::proof::SdpDual;
+use crate::system::memory;
 
 /// Larger graphs are not even analysed for a factorisation.
 pub(super) const MAX_VERTICES: usize = 100_000;
 const MAX_EDGES: usize = 2_000_000;
-/// The most entries of a Cholesky factor: 800 MB.
+/// The most entries of a Cholesky factor: 800 MB, or what a checker follows in about a minute.
 const MAX_FACTOR: usize = 100_000_000;
+const MAX_CERTIFIED_FACTOR: usize = 20_000_000;
 const RANK: usize = 32;
 const MAX_SWEEPS: usize = 3000;
 /// Sweeps end when one moves ΣD by less than this share of it.
 const SETTLED: f64 = 2e-7;
-/// The share of the time left that the analysis and the sweeps may each take, so that some remains for the proof.
+/// The share of the time left that the sweeps may take, so that some remains for the proof.
 const SHARE: f64 = 0.3;
 /// The first raise of the diagonal, as a share of ΣD. It adds under 0.05% to a bound.
 const FIRST_RAISE: f64 = 4e-4;
 
-pub(super) fn bound(request: &Request, context: &mut dyn Context) -> Verdict {
+pub(super) fn bound(request: &Request, certifiable: bool, context: &mut dyn Context) -> Verdict {
     let (graph, stop) = (&request.sub.graph, request.stop);
     let fits = graph.vertices() <= MAX_VERTICES && graph.edge_count() <= MAX_EDGES;
-    let pattern = fits.then(|| Pattern::new(graph, &stop.share(SHARE))).flatten();
+    let pattern = (fits && !stop.is_set()).then(|| analyse(graph, certifiable)).flatten();
     // Without a proof, only a heuristic that asked for the solution has a use for it.
     if pattern.is_none() && request.effort != Effort::Converge {
         return Verdict::default();
     }
-    let (embedding, duals) = solve(graph, context.rng(), &stop.share(SHARE));
+    let (embedding, duals) = solve(graph, MAX_SWEEPS, context.rng(), &stop.share(SHARE));
     let mut proved = None;
-    if let Some(pattern) = pattern.map(Arc::new) {
+    if let Some(pattern) = pattern {
         let raises = std::iter::successors(Some(FIRST_RAISE), |raise| Some(raise * 3.0)).take(10);
         proved = raises
             .take_while(|_| !stop.is_set())
@@ -59,8 +57,29 @@ pub(super) fn bound(request: &Request, context: &mut dyn Context) -> Verdict {
     Verdict { proved, guide: Some(Guide::Semidefinite { duals, embedding }), ..Verdict::default() }
 }
 
+/// The weights over `scale`, for the kernels.
+pub(super) fn arcs(graph: &Graph, scale: f64) -> Arcs {
+    let vertices = 0..graph.vertices();
+    let all = vertices.clone().flat_map(|u| graph.neighbours(u));
+    Arcs {
+        degrees: vertices.map(|v| graph.degree(v) as u32).collect(),
+        entries: all.map(|(v, w)| (v as u32, (w as f64 / scale) as f32)).collect(),
+    }
+}
+
+/// The pattern of a matrix's factor, if that fits in memory.
+pub(super) fn analyse(matrix: &Graph, certifiable: bool) -> Option<Factor> {
+    let limit = if certifiable { MAX_CERTIFIED_FACTOR } else { MAX_FACTOR };
+    Factor::analyse(matrix, limit).filter(|pattern| memory::is_available(8 * pattern.entries()))
+}
+
 /// A near-optimal factor, and the dual diagonal in units of weight.
-fn solve(graph: &Graph, rng: &mut Rng, stop: &Stop) -> (Embedding, Vec<f64>) {
+pub(super) fn solve(
+    graph: &Graph,
+    sweeps: usize,
+    rng: &mut Rng,
+    stop: &Stop,
+) -> (Embedding, Vec<f64>) {
     let (count, scale) = (graph.vertices(), graph.scale());
     let mut factor = Rows::new(count, RANK);
     let size = 1.0 / (RANK as f32).sqrt();
@@ -72,16 +91,12 @@ fn solve(graph: &Graph, rng: &mut Rng, stop: &Stop) -> (Embedding, Vec<f64>) {
             .enumerate()
             .for_each(|(k, x)| *x = if bits >> k & 1 == 1 { size } else { -size });
     }
-    let degrees: Vec<u32> = (0..count).map(|v| graph.degree(v) as u32).collect();
-    let arcs: Vec<_> = (0..count)
-        .flat_map(|u| graph.neighbours(u))
-        .map(|(v, w)| (v as u32, (w as f64 / scale) as f32))
-        .collect();
+    let arcs = arcs(graph, scale);
     let (mut lengths, mut previous) = (vec![0.0; count], 0.0);
-    for sweep in 0..MAX_SWEEPS {
+    for sweep in 0..sweeps {
         // Overshooting speeds the late sweeps up many times.
         let momentum = if sweep < 4 { 0.0 } else { 0.85 };
-        mixing::sweep(Isa::current(), &degrees, &arcs, momentum, &mut factor, &mut lengths);
+        mixing::sweep(Isa::current(), &arcs, momentum, &mut factor, &mut lengths);
         let total: f64 = lengths.iter().map(|&length| f64::from(length)).sum();
         if stop.is_set()
             || (sweep % 8 == 7
@@ -90,88 +105,40 @@ fn solve(graph: &Graph, rng: &mut Rng, stop: &Stop) -> (Embedding, Vec<f64>) {
             break;
         }
     }
-    mixing::sweep(Isa::current(), &degrees, &arcs, 0.0, &mut factor, &mut lengths);
+    mixing::sweep(Isa::current(), &arcs, 0.0, &mut factor, &mut lengths);
     let duals = lengths.iter().map(|&length| f64::from(length) * scale).collect();
     (Embedding { rank: RANK, coordinates: factor.values().to_vec() }, duals)
-}
-
-/// The upper triangle of W + D by columns, each ending in its diagonal entry, and its elimination order.
-struct Pattern {
-    starts: Vec<usize>,
-    rows: Vec<usize>,
-    weights: Vec<f64>,
-    symbolic: SymbolicCholesky<usize>,
-}
-
-fn structure<'a>(starts: &'a [usize], rows: &'a [usize]) -> SymbolicSparseColMatRef<'a, usize> {
-    SymbolicSparseColMatRef::new_checked(starts.len() - 1, starts.len() - 1, starts, None, rows)
-}
-
-impl Pattern {
-    fn new(graph: &Graph, stop: &Stop) -> Option<Self> {
-        let (mut starts, mut entries) = (vec![0], Vec::new());
-        for v in 0..graph.vertices() {
-            entries.extend(graph.neighbours(v).filter(|&(u, _)| u < v).chain([(v, 0)]));
-            entries[starts[v]..].sort_unstable();
-            starts.push(entries.len());
-        }
-        let (rows, weights): (Vec<_>, _) =
-            entries.into_iter().map(|(u, weight)| (u, weight as f64)).unzip();
-        stop.race(move || {
-            let analysis = factorize_symbolic_cholesky(
-                structure(&starts, &rows),
-                Side::Upper,
-                Default::default(),
-                Default::default(),
-            );
-            let symbolic = analysis.ok().filter(|symbolic| symbolic.len_val() <= MAX_FACTOR)?;
-            Some(Self { starts, rows, weights, symbolic })
-        })?
-    }
-
-    fn is_definite(&self, values: &[f64]) -> bool {
-        let matrix = SparseColMatRef::new(structure(&self.starts, &self.rows), values);
-        let mut factor = vec![0.0; self.symbolic.len_val()];
-        let mut memory = MemBuffer::new(
-            self.symbolic.factorize_numeric_llt_scratch::<f64>(Par::Seq, Default::default()),
-        );
-        let stack = MemStack::new(&mut memory);
-        let result = self.symbolic.factorize_numeric_llt(
-            &mut factor,
-            matrix,
-            Side::Upper,
-            Default::default(),
-            Par::Seq,
-            stack,
-            Default::default(),
-        );
-        result.is_ok() && factor.iter().all(|entry| entry.is_finite())
-    }
 }
 
 /// The bound with `raise` · ΣD spread over the diagonal, if that makes it feasible.
 fn prove(
     graph: &Graph,
-    pattern: &Arc<Pattern>,
+    pattern: &Factor,
     duals: &[f64],
     raise: f64,
     stop: &Stop,
 ) -> Option<Proved> {
-    let trace: f64 = duals.iter().sum();
-    let shift = raise * trace / duals.len() as f64;
-    let exponent = finest_exponent(graph, trace * (1.0 + raise), 0.0);
+    let exponent = finest_exponent(graph, duals.iter().sum::<f64>() * (1.0 + raise), 0.0);
     let to_grid = f64::from(-exponent).exp2();
+    let diagonal = feasible_diagonal(graph, pattern, duals, raise, to_grid, stop)?;
+    sdp_bound(graph.total_weight(), 0, SdpDual { exponent, diagonal, ..SdpDual::default() })
+}
+
+/// `duals` raised by that share and put on the grid, if `matrix` on the same grid is then proved definite.
+pub(super) fn feasible_diagonal(
+    matrix: &Graph,
+    pattern: &Factor,
+    duals: &[f64],
+    raise: f64,
+    to_grid: f64,
+    stop: &Stop,
+) -> Option<Vec<i64>> {
+    let shift = raise * duals.iter().sum::<f64>() / duals.len() as f64;
     let diagonal: Vec<i64> = duals
         .iter()
         .map(|d| ((d * (1.0 + raise / 2.0) + shift / 2.0) * to_grid) as i64 + 2)
         .collect();
-    let margin = margin(&diagonal, graph.absolute_weight() as f64 * to_grid)?;
-    let mut values: Vec<f64> = pattern.weights.iter().map(|weight| weight * to_grid).collect();
-    diagonal
-        .iter()
-        .zip(&pattern.starts[1..])
-        .for_each(|(&entry, end)| values[end - 1] = entry as f64 - margin);
-    let pattern = pattern.clone();
-    stop.race(move || pattern.is_definite(&values))?.then_some(())?;
-    sdp_bound(graph.total_weight(), 0, SdpDual { exponent, diagonal, ..SdpDual::default() })
+    let margin = margin(&diagonal, matrix.absolute_weight() as f64 * to_grid)?;
+    let lowered: Vec<f64> = diagonal.iter().map(|&entry| entry as f64 - margin).collect();
+    pattern.is_definite(matrix, to_grid, &lowered, stop).then_some(diagonal)
 }

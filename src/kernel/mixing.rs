@@ -1,15 +1,44 @@
-//! One sweep of coordinate descent on ½⟨W, VVᵀ⟩ for a sparse W and unit rows of 32 coordinates.
+//! ½⟨W, VVᵀ⟩ for a sparse W and unit rows: its gradient, and a sweep of coordinate descent.
 
 use super::Rows;
 use super::simd::kernel;
 
+/// The rows of W, one after another.
+pub struct Arcs {
+    pub degrees: Vec<u32>,
+    pub entries: Vec<(u32, f32)>,
+}
+
+kernel! {
+    /// out = W · v.
+    pub fn product<S>(arcs: &Arcs, v: &Rows, out: &mut Rows) {
+        let (pairs, mut rest) = (v.data.as_chunks::<2>().0, &arcs.entries[..]);
+        for (&degree, out) in arcs.degrees.iter().zip(out.data.chunks_exact_mut(v.width)) {
+            let row;
+            (row, rest) = rest.split_at(degree as usize);
+            for (column, out) in out.as_chunks_mut::<2>().0.iter_mut().enumerate() {
+                let mut g = [S::zero(); 2];
+                for &(j, weight) in row {
+                    let pair = &pairs[j as usize * (v.width / 2) + column];
+                    for k in 0..2 {
+                        g[k] = S::fma(S::splat(weight), S::load(&pair[k]), g[k]);
+                    }
+                }
+                for k in 0..2 {
+                    S::store(&mut out[k], g[k]);
+                }
+            }
+        }
+    }
+}
+
 kernel! {
     /// Turns each row against g = Σ w·v over its neighbours, and past that by `momentum` of the
-    /// way it came. `arcs` holds the rows of W one after another, and `lengths` receives each ‖g‖.
-    pub fn sweep<S>(degrees: &[u32], arcs: &[(u32, f32)], momentum: f32, v: &mut Rows, lengths: &mut [f32]) {
+    /// way it came. The rows have 32 coordinates, and `lengths` receives each ‖g‖.
+    pub fn sweep<S>(arcs: &Arcs, momentum: f32, v: &mut Rows, lengths: &mut [f32]) {
         assert!(v.width == 2);
-        let (rows, mut rest) = (v.data.as_chunks_mut::<2>().0, arcs);
-        for (i, (&degree, length)) in degrees.iter().zip(lengths).enumerate() {
+        let (rows, mut rest) = (v.data.as_chunks_mut::<2>().0, &arcs.entries[..]);
+        for (i, (&degree, length)) in arcs.degrees.iter().zip(lengths).enumerate() {
             let row;
             (row, rest) = rest.split_at(degree as usize);
             let mut g = [S::zero(); 2];

@@ -56,13 +56,14 @@ impl Relaxation for LowRank {
         if count > MAX_VERTICES && self.certifiable {
             return Verdict::default();
         } else if count > MAX_VERTICES || effort == Effort::Glance || basic_only {
-            return sparse::bound(request, context);
+            return sparse::bound(request, true, context);
         }
         let cold = self.start(request, context);
         let mut proved = None;
         if cold && count > QUICK_PROOF_VERTICES {
             // A bound to fall back on, should the run be stopped.
-            proved = sparse::bound(&Request { effort: Effort::Glance, ..*request }, context).proved;
+            proved = sparse::bound(&Request { effort: Effort::Glance, ..*request }, true, context)
+                .proved;
         }
         if effort == Effort::Converge {
             self.converge(request, context, &mut proved);
