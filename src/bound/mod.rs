@@ -219,5 +219,5 @@ impl Guide {
 pub(crate) enum Warm {
     LowRank(lowrank::State),
     Clarabel(clarabel::State),
-    Cycle(cycle::State),
+    Cycle(cycle::CycleState),
 }

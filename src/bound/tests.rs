@@ -160,7 +160,8 @@ fn the_integer_program_and_the_gray_code_match_brute_force() {
         assert_eq!([weight, graph.cut_weight(&cut)], [optimum; 2]);
         // Floating point cannot tell huge weights apart.
         if graph.absolute_weight() < 1 << 20 {
-            let cut = ilp::solve(&graph, &Stop::default(), &mut |_| ()).unwrap();
+            let cut = ilp::solve(&Subproblem::root(graph.clone()), &Stop::default(), &mut |_| ())
+                .unwrap();
             assert_eq!(graph.cut_weight(&cut), optimum, "seed {seed}");
         }
     }

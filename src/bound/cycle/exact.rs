@@ -17,8 +17,11 @@ const PRECISION: f64 = 44.0;
 
 /// The bound, and the collapses that every cut of weight `needed` or more obeys.
 pub(super) fn prove(program: &Program, needed: i64) -> Option<(Proved, Vec<Collapse>)> {
-    let unit =
-        (ROUNDING / (program.nonzeros() + 1) as f64).log2().max(program.scale.log2() - PRECISION);
+    let coefficients =
+        program.limits.iter().flat_map(|limit| &limit.terms).map(|term| term.1.abs());
+    let unit = (ROUNDING / (program.nonzeros() as f64 + coefficients.sum::<f64>() + 1.0))
+        .log2()
+        .max(program.scale.log2() - PRECISION);
     let shift = (-unit).ceil().clamp(0.0, 40.0) as u32;
     let mut reduced: Vec<i128> =
         program.edges.iter().map(|edge| i128::from(edge.weight) << shift).collect();
@@ -45,6 +48,17 @@ pub(super) fn prove(program: &Program, needed: i64) -> Option<(Proved, Vec<Colla
         });
         bound += amount * (marked as i128 - 1);
         dual.cycles.push((steps.len() as u32, multiplier));
+    }
+    for limit in &program.limits {
+        let multiplier = (limit.multiplier * to_grid).round().clamp(-1e18, 1e18) as i64;
+        if multiplier != 0 {
+            let amount = i128::from(multiplier);
+            for (&(e, _), &(_, a)) in limit.terms.iter().zip(&limit.row.terms) {
+                reduced[e as usize] += amount * a;
+            }
+            bound -= amount * limit.active_limit();
+            dual.rows.push((limit.row.id, multiplier));
+        }
     }
     bound += reduced.iter().map(|&cost| cost.max(0)).sum::<i128>();
     let spare = bound - (i128::from(needed) << shift);

@@ -3,19 +3,21 @@
 //! With z ∈ [0, 1] for "this edge is cut": mark an odd number of a cycle's edges as cut and the rest
 //! as uncut, and every real cut contradicts at least one mark. A round separates such inequalities,
 //! takes some proximal steps, and rounds z to a cut. Memory is linear in the edges and the live cycles.
+//! A subproblem's rows are inequalities in z too.
 //!
 //! The constants were fitted together on freshly generated spin glasses in two and three dimensions.
 
 mod exact;
 mod program;
+mod rows;
 mod separate;
 mod state;
 
 use super::{Context, Effort, Guide, Proved, Relaxation, Request, Verdict, Warm};
 use crate::model::{Collapse, Edge, Rng, Stop};
 use program::Program;
-use separate::{Quota, Separator};
-pub(crate) use state::State;
+use separate::{CycleQuota, CycleSeparator};
+pub(crate) use state::CycleState;
 
 /// Proximal steps in a round.
 const SWEEPS: usize = 9;
@@ -29,6 +31,9 @@ const VIOLATION: (f32, f32) = (0.03, 1e-4);
 const OFFER_EVERY: usize = 3;
 /// Rounds before a subproblem may be given up, when it starts warm and cold.
 const MIN_ROUNDS: (usize, usize) = (3, 27);
+const MAX_ROUNDS: usize = 5000;
+/// An inherited bound above this multiple of all the weight is dropped.
+const USELESS_START: f64 = 10.0;
 /// Then it is given up once its gap exceeds its recent progress, times its size in these units if that is more.
 const PATIENT_VERTICES: f64 = 1000.0;
 /// Above this size a single round takes long enough to judge by.
@@ -39,7 +44,7 @@ const FIXED: (f64, f64) = (0.04, 0.006);
 #[derive(Default)]
 pub(super) struct CycleLp {
     program: Program,
-    separator: Separator,
+    separator: CycleSeparator,
 }
 
 impl Relaxation for CycleLp {
@@ -68,11 +73,15 @@ impl CycleLp {
         persist: &mut dyn FnMut(Pace) -> bool,
     ) -> Verdict {
         let (sub, stop, vertices) = (request.sub, request.stop, request.sub.graph.vertices());
-        self.program.load(&sub.graph);
+        self.program.load(sub);
         let mut least = MIN_ROUNDS.1;
         if let Some(Warm::Cycle(state)) = request.warm {
             state.restore(sub, &mut self.program);
             least = MIN_ROUNDS.0;
+            // Multipliers from far heavier edges, which have been collapsed, would take for ever to fade.
+            if self.program.price() > USELESS_START * (sub.graph.absolute_weight() + 1) as f64 {
+                self.program.load(sub);
+            }
         } else if vertices > HUGE {
             least = 1;
         }
@@ -86,8 +95,9 @@ impl CycleLp {
             (vertices as f64 / PATIENT_VERTICES).max(1.0)
         };
 
+        let floor = sub.graph.negative_weight() as f64;
         let mut best: Option<(Proved, Vec<Collapse>)> = None;
-        let mut quota = Quota { violation: VIOLATION.0, each: SEARCH_SCANS, total: 0.0 };
+        let mut quota = CycleQuota { violation: VIOLATION.0, each: SEARCH_SCANS, total: 0.0 };
         // The work done and the lowest estimate, at the start and after each round.
         let mut history = vec![(0.0, self.program.price())];
         for round in (0usize..).take_while(|_| !stop.is_set()) {
@@ -127,7 +137,9 @@ impl CycleLp {
                 best.as_ref().is_some_and(decisive)
                     || (round >= least && pace.gap.max(0.0) >= horizon * pace.progress)
             };
-            if done || !persist(pace) {
+            // Rows that nothing obeys let the bound fall for ever, if slowly.
+            let is_endless = round >= MAX_ROUNDS || lowest < floor - self.program.scale;
+            if done || is_endless || !persist(pace) {
                 break;
             }
         }
@@ -138,12 +150,18 @@ impl CycleLp {
         if stop.is_set() {
             return Verdict { proved, ..Verdict::default() };
         }
-        let warm = Some(Warm::Cycle(State::save(sub, &self.program)));
+        let warm = Some(Warm::Cycle(CycleState::save(sub, &self.program)));
         Verdict { proved, estimate: None, fixed, guide: self.guide(vertices), warm }
     }
 
     /// Separates at `cut`, the rounding of z, and optimises. Returns the estimate, and the nanoseconds it should have taken.
-    fn round(&mut self, cut: &[bool], quota: &mut Quota, rng: &mut Rng, stop: &Stop) -> (f64, f64) {
+    fn round(
+        &mut self,
+        cut: &[bool],
+        quota: &mut CycleQuota,
+        rng: &mut Rng,
+        stop: &Stop,
+    ) -> (f64, f64) {
         let Self { program, separator } = self;
         let (edges, nonzeros) = (program.edges.len() as f64, program.nonzeros() as f64);
         quota.total = (SCANS.0 * edges).max(SCANS.1 * (edges + nonzeros));

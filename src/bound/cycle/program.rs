@@ -7,7 +7,8 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::model::{Edge, Graph};
+use super::rows::Limit;
+use crate::model::{Edge, Row, Subproblem};
 
 /// σ for an edge of mean weight, in units of 1 / weight.
 const REACH: f64 = 3.2;
@@ -29,23 +30,24 @@ pub(super) struct Cycle {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Point {
+pub(super) struct EdgeState {
     /// z̄ + σr − ½, before clamping.
-    offset: f64,
-    sigma: f64,
+    pub offset: f64,
+    pub sigma: f64,
 }
 
 #[derive(Default)]
 pub(super) struct Program {
-    /// Those of the graph, then any of weight zero that inherited cycles use.
+    /// Those of the graph, then any of weight zero that rows and inherited cycles use.
     pub edges: Vec<Edge>,
     pub z: Vec<f64>,
     pub reduced: Vec<f64>,
     pub cycles: Vec<Cycle>,
+    pub limits: Vec<Limit>,
     /// Each cycle's steps, in the order of a walk.
     steps: Vec<Step>,
     keys: FxHashSet<u64>,
-    points: Vec<Point>,
+    points: Vec<EdgeState>,
     /// The mean absolute weight.
     pub scale: f64,
 }
@@ -68,11 +70,24 @@ pub(super) fn key(steps: &[Step]) -> u64 {
 }
 
 impl Program {
-    /// Starts on `graph`, at the optimum without inequalities.
-    pub fn load(&mut self, graph: &Graph) {
-        *self = Self { edges: graph.edges().collect(), ..Self::default() };
+    /// Starts on `sub`, at the optimum without inequalities.
+    pub fn load(&mut self, sub: &Subproblem) {
+        let graph = &sub.graph;
+        *self = Self { edges: sub.edges_with_rows(), ..Self::default() };
         self.z = self.edges.iter().map(|edge| f64::from(edge.weight > 0)).collect();
-        self.scale = graph.absolute_weight().max(1) as f64 / self.edges.len().max(1) as f64;
+        self.scale = graph.absolute_weight().max(1) as f64 / graph.edge_count().max(1) as f64;
+        if sub.allowed.is_all() {
+            return;
+        }
+        let mut to_origin = vec![0; graph.vertices()];
+        for (edge, e) in self.edges.iter().zip(0..).filter(|(edge, _)| edge.u == 0) {
+            to_origin[edge.v as usize] = e;
+        }
+        let limit = |row: Row| {
+            let terms = row.terms.iter().map(|&(v, a)| (to_origin[v as usize], a as f64)).collect();
+            Limit { row, terms, multiplier: 0.0 }
+        };
+        self.limits = sub.allowed.rows.iter().map(Row::coarse).map(limit).collect();
     }
 
     pub fn steps(&self, cycle: &Cycle) -> &[Step] {
@@ -80,7 +95,7 @@ impl Program {
     }
 
     pub fn nonzeros(&self) -> usize {
-        self.steps.len()
+        self.steps.len() + self.limits.iter().map(|limit| limit.terms.len()).sum::<usize>()
     }
 
     /// Adds an inequality, unless it is there already.
@@ -126,6 +141,10 @@ impl Program {
             }
             bound += cycle.multiplier * (f64::from(marked) - 1.0);
         }
+        for limit in self.limits.iter().filter(|limit| limit.multiplier != 0.0) {
+            limit.terms.iter().for_each(|&(e, a)| self.reduced[e as usize] += limit.multiplier * a);
+            bound -= limit.multiplier * limit.active_limit() as f64;
+        }
         bound + self.reduced.iter().map(|reduced| reduced.max(0.0)).sum::<f64>()
     }
 
@@ -136,7 +155,7 @@ impl Program {
         self.points.extend(self.edges.iter().zip(&self.z).zip(&self.reduced).map(
             |((edge, z), reduced)| {
                 let sigma = 2.0 * REACH / (self.scale + edge.weight.abs() as f64);
-                Point { offset: z - 0.5 + sigma * reduced, sigma }
+                EdgeState { offset: z - 0.5 + sigma * reduced, sigma }
             },
         ));
     }
@@ -152,6 +171,7 @@ impl Program {
 
     /// One pass of coordinate ascent over the multipliers.
     pub fn sweep(&mut self) {
+        self.limits.iter_mut().for_each(|limit| limit.ascend(&mut self.points));
         for cycle in &mut self.cycles {
             let steps = &self.steps[cycle.start..][..cycle.length as usize];
             let centred = |step: Step| oriented(self.points[step as usize / 2].offset, step);

@@ -34,7 +34,7 @@ struct Visit {
 }
 
 #[derive(Default)]
-pub(super) struct Separator {
+pub(super) struct CycleSeparator {
     starts: Vec<usize>,
     /// (neighbour, edge) for each vertex.
     arcs: Vec<(u32, u32)>,
@@ -70,7 +70,7 @@ pub(super) fn round(program: &Program, vertices: usize) -> Cut {
 
 /// How much one round of separation does.
 #[derive(Clone, Copy)]
-pub(super) struct Quota {
+pub(super) struct CycleQuota {
     /// The least violation worth adding.
     pub violation: f32,
     /// Arcs that one search may scan, and that all of them may.
@@ -78,7 +78,7 @@ pub(super) struct Quota {
     pub total: f64,
 }
 
-impl Separator {
+impl CycleSeparator {
     pub fn load(&mut self, program: &Program, vertices: usize) {
         self.starts = vec![0; vertices + 1];
         program
@@ -107,7 +107,7 @@ impl Separator {
         &mut self,
         program: &mut Program,
         cut: &[bool],
-        quota: Quota,
+        quota: CycleQuota,
         rng: &mut Rng,
         stop: &Stop,
     ) -> (usize, f64) {
@@ -132,13 +132,13 @@ impl Separator {
             // A few searches go much further than the rest, so that long cycles are not missed for long.
             let each = quota.each * rng.random_range(1e-6..1.0f64).powf(-TAIL);
             self.quiet[source as usize] =
-                self.search(program, source, Quota { each, ..quota }) == 0;
+                self.search(program, source, CycleQuota { each, ..quota }) == 0;
         }
         (program.cycles.len() - before, self.scanned as f64)
     }
 
     /// Dijkstra's search from `source`, out to length ½. Returns the number of cycles added.
-    fn search(&mut self, program: &mut Program, source: u32, quota: Quota) -> usize {
+    fn search(&mut self, program: &mut Program, source: u32, quota: CycleQuota) -> usize {
         self.stamp += 1;
         let (stamp, limit) = (self.stamp, self.scanned + quota.each as u64);
         let degree = self.starts[source as usize + 1] - self.starts[source as usize];

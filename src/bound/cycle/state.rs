@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::program::{Cycle, Program, Step, key};
 use crate::model::{Edge, Literal, Subproblem};
 
-pub(crate) struct State {
+pub(crate) struct CycleState {
     /// The subproblem's `names`, which say where its vertices go in a descendant.
     names: Vec<u32>,
     /// The ends of each edge, z, and how much that z should count where edges merge.
@@ -13,6 +13,8 @@ pub(crate) struct State {
     /// The length and multiplier of each walk in `walks`.
     cycles: Vec<(u32, f64)>,
     walks: Vec<Literal>,
+    /// The multipliers of the rows, by their numbers.
+    limits: FxHashMap<u32, f64>,
     /// The size of the last ancestor on which the LP was compared with the SDP.
     pub(in crate::bound) tried_at: usize,
 }
@@ -31,7 +33,7 @@ pub(super) fn walk<'a>(program: &'a Program, cycle: &Cycle) -> impl Iterator<Ite
     })
 }
 
-impl State {
+impl CycleState {
     pub(super) fn save(sub: &Subproblem, program: &Program) -> Self {
         let active = || program.cycles.iter().filter(|cycle| cycle.multiplier > 0.0);
         let edge =
@@ -43,6 +45,7 @@ impl State {
             cycles: active()
                 .map(|cycle| (program.steps(cycle).len() as u32, cycle.multiplier))
                 .collect(),
+            limits: program.limits.iter().map(|limit| (limit.row.id, limit.multiplier)).collect(),
             walks: active().flat_map(|cycle| walk(program, cycle)).collect(),
         }
     }
@@ -54,6 +57,9 @@ impl State {
         let mut indices: FxHashMap<_, u32> =
             program.edges.iter().map(|edge| (edge.u, edge.v)).zip(0..).collect();
 
+        for limit in &mut program.limits {
+            limit.multiplier = self.limits.get(&limit.row.id).copied().unwrap_or(0.0);
+        }
         let mut known: FxHashMap<u64, usize> = FxHashMap::default();
         let (mut rest, mut positions) = (&self.walks[..], vec![usize::MAX; sub.graph.vertices()]);
         for &(length, multiplier) in &self.cycles {
