@@ -218,6 +218,6 @@ impl Guide {
 /// The state that a subproblem hands to its children.
 pub(crate) enum Warm {
     LowRank(lowrank::State),
-    Clarabel(clarabel::State),
+    Clarabel(clarabel::ClarabelState),
     Cycle(cycle::CycleState),
 }

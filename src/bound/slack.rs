@@ -7,12 +7,15 @@
 //! factorisation of S − cI in floating point: by Rump's theorem ("Verification of positive
 //! definiteness", 2006) its success proves S ≻ 0 once c exceeds about (n + 1)·2⁻⁵³·tr S. We take four
 //! times that, add the error of converting W, and add 1, which a certificate checker needs.
+//! Rows add [terms](super::slack_rows) to S that are not positive on any allowed cut.
 
-use faer::MatMut;
+use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
+use faer::{Mat, MatMut, MatRef, Par};
 
 use super::Proved;
+use super::slack_rows::{RowMultipliers, RowTerms};
 use crate::kernel::linalg::cholesky;
-use crate::model::{Clique, Graph, Stop};
+use crate::model::{Clique, Collapse, Graph, Stop};
 use crate::proof::{Dual, SdpDual};
 
 /// Grid points in the slack that each diagonal entry has to spare; rounding then costs under 1% of it.
@@ -64,11 +67,14 @@ pub(super) struct SlackMatrix {
     /// The proposed diagonal and the total to raise it by, in units of weight.
     diagonal: Vec<f64>,
     slack: f64,
+    /// Each vertex's share of a raise, with a mean of 1, unless it is even.
+    shape: Option<Vec<f32>>,
     /// The sizes of the terms that were added up into `lower`.
     off_diagonal: f64,
     /// Column-major; the strict lower triangle counts.
     lower: Vec<f64>,
     factor: Vec<f64>,
+    rows: Option<RowTerms>,
 }
 
 impl SlackMatrix {
@@ -76,12 +82,16 @@ impl SlackMatrix {
     pub fn new(
         graph: &Graph,
         multipliers: impl Iterator<Item = (Clique, f64)>,
+        rows: Option<RowMultipliers>,
         diagonal: Vec<f64>,
         slack: f64,
     ) -> Self {
         let order = graph.vertices();
         let trace = diagonal.iter().map(|d| d.abs()).sum::<f64>() + slack.abs();
-        let exponent = finest_exponent(graph, trace, slack / order as f64 / RESOLUTION);
+        let (more, refinement) =
+            rows.as_ref().map_or((0.0, 1.0), |rows| (rows.trace, rows.refinement()));
+        let unit = slack / order as f64 / RESOLUTION / refinement;
+        let exponent = finest_exponent(graph, trace + more, unit);
         let to_grid = f64::from(-exponent).exp2();
 
         // Sums of integers below 2⁵³ are exact; multipliers that would pass that are left out.
@@ -119,10 +129,16 @@ impl SlackMatrix {
             total_weight,
             diagonal,
             slack,
+            shape: None,
             off_diagonal,
             lower,
             factor,
+            rows: rows.map(|rows| RowTerms::new(rows, to_grid)),
         }
+    }
+
+    pub fn shaped(self, shape: Option<Vec<f32>>) -> Self {
+        Self { shape, ..self }
     }
 
     /// The largest ΣD, in grid units, whose bound is below `goal`.
@@ -135,51 +151,122 @@ impl SlackMatrix {
         allowed - self.clique_term
     }
 
-    /// The diagonal with `total` spread evenly over it, rounded down to the grid.
+    /// The diagonal with `total` spread over it, rounded down to the grid.
     fn raised(&self, total: f64) -> Vec<i64> {
-        let (to_grid, shift) = (f64::from(-self.exponent).exp2(), total / self.order as f64);
-        self.diagonal.iter().map(|entry| ((entry + shift) * to_grid).floor() as i64).collect()
+        let origin = self.rows.as_ref().map_or(1.0, RowTerms::origin_raise);
+        let (to_grid, shift) =
+            (f64::from(-self.exponent).exp2(), total / (self.order as f64 - 1.0 + origin));
+        let sum: f64 = self.shape.iter().flatten().map(|&share| f64::from(share)).sum();
+        let raise = |i: usize| match &self.shape {
+            Some(shape) => total * f64::from(shape[i]) / sum,
+            None if i == 0 => origin * shift,
+            None => shift,
+        };
+        self.diagonal
+            .iter()
+            .enumerate()
+            .map(|(i, entry)| ((entry + raise(i)) * to_grid).floor() as i64)
+            .collect()
+    }
+
+    /// Writes S less its margin to `factor`.
+    fn assemble(&mut self, diagonal: &[i64]) -> Option<()> {
+        let order = self.order;
+        for (i, &entry) in diagonal.iter().enumerate() {
+            let column = i * order + i..(i + 1) * order;
+            self.factor[column.clone()].copy_from_slice(&self.lower[column]);
+            self.factor[i * order + i] = entry as f64;
+        }
+        let mut sizes = self.off_diagonal;
+        if let Some(rows) = &mut self.rows {
+            diagonal.iter().all(|entry| entry.unsigned_abs() < 1 << 52).then_some(())?;
+            let mut whole = MatMut::from_column_major_slice_mut(&mut self.factor, order, order);
+            for j in 0..order {
+                (0..j).for_each(|i| whole[(i, j)] = whole[(j, i)]);
+            }
+            sizes += rows.add_to(whole)?;
+        }
+        let pivots: Vec<i64> =
+            self.factor.iter().step_by(order + 1).map(|&entry| entry as i64).collect();
+        let margin = margin(&pivots, sizes)?;
+        self.factor.iter_mut().step_by(order + 1).for_each(|entry| *entry -= margin);
+        Some(())
     }
 
     fn is_definite(&mut self, diagonal: &[i64]) -> bool {
         let order = self.order;
-        let Some(margin) = margin(diagonal, self.off_diagonal) else { return false };
-        for (i, &entry) in diagonal.iter().enumerate() {
-            let column = i * order + i..(i + 1) * order;
-            self.factor[column.clone()].copy_from_slice(&self.lower[column]);
-            self.factor[i * order + i] = entry as f64 - margin;
-        }
-        cholesky(MatMut::from_column_major_slice_mut(&mut self.factor, order, order))
+        self.assemble(diagonal).is_some()
+            && cholesky(MatMut::from_column_major_slice_mut(&mut self.factor, order, order))
             && self.factor.iter().step_by(order + 1).all(|pivot| pivot.is_finite() && *pivot > 0.0)
     }
 
-    /// The bound from a diagonal that passed `is_definite`.
-    fn into_proved(self, diagonal: Vec<i64>) -> Option<Proved> {
-        let dual = SdpDual {
+    /// `diagonal` with the equations' multipliers, if it is feasible.
+    fn test(&mut self, diagonal: Vec<i64>) -> Option<SdpDual> {
+        self.is_definite(&diagonal).then(|| SdpDual {
             exponent: self.exponent,
             diagonal,
-            cliques: self.cliques,
+            equations: self.rows.as_ref().map(RowTerms::equations).unwrap_or_default(),
             ..SdpDual::default()
-        };
+        })
+    }
+
+    /// The bound from a point that passed `test`.
+    fn into_proved(self, tested: SdpDual) -> Option<Proved> {
+        let products = self.rows.map(|rows| rows.products).unwrap_or_default();
+        let dual = SdpDual { cliques: self.cliques, products, ..tested };
         sdp_bound(self.total_weight, self.clique_term, dual)
+    }
+
+    /// Raises the diagonal by the slack, or by more until it is feasible. Returns the bound, and those
+    /// of the `candidates` that every cut of weight `needed` or more obeys.
+    ///
+    /// With S ⪰ LLᵀ, a cut that breaks a collapse has dᵀx = ±2 for d = eᵤ ± eᵥ, and so falls short of
+    /// the bound by xᵀSx/4 ≥ 1/‖L⁻¹d‖².
+    pub fn prove_and_fix(
+        mut self,
+        candidates: &[Collapse],
+        needed: i64,
+    ) -> Option<(Proved, Vec<Collapse>)> {
+        let (order, slack) = (self.order, self.slack);
+        let tested =
+            [1.0, 3.0, 9.0].into_iter().find_map(|by| self.test(self.raised(by * slack)))?;
+        let excess = tested.diagonal.iter().map(|&entry| i128::from(entry)).sum::<i128>()
+            - self.trace_for(needed);
+        let mut solutions = Mat::<f64>::zeros(order, candidates.len());
+        for (k, collapse) in candidates.iter().enumerate() {
+            solutions[(collapse.u as usize, k)] = 1.0;
+            solutions[(collapse.v as usize, k)] = if collapse.opposite { 1.0 } else { -1.0 };
+        }
+        let factor = MatRef::from_column_major_slice(&self.factor, order, order);
+        solve_lower_triangular_in_place(factor, solutions.as_mut(), Par::Seq);
+        // The solve leaves a residual of at most (n + 2)·2⁻⁵³·|L||w|. Sixteen times that is allowed for,
+        // which covers the checker's own solve as well.
+        let size: f64 =
+            (0..order).map(|j| factor.col(j).iter().skip(j).map(|x| x.abs()).sum::<f64>()).sum();
+        let error = 8.0 * (order + 2) as f64 * f64::EPSILON * size;
+        let mut fixed = Vec::new();
+        for (&collapse, w) in candidates.iter().zip(solutions.col_iter()) {
+            let (length, largest) = (w.norm_l2(), w.norm_max());
+            let loss = (1.0 - 1e-4) * ((2.0 - error * largest).max(0.0) / length).powi(2);
+            if loss > excess as f64 + 2.0 {
+                fixed.push(collapse);
+            }
+        }
+        Some((self.into_proved(tested)?, fixed))
     }
 
     /// Spends all the slack up to `goal` on the diagonal, and factors once.
     pub fn prove_below(mut self, goal: i64) -> Option<Proved> {
         let allowed = self.trace_for(goal) as f64 * f64::from(self.exponent).exp2();
         let diagonal = self.raised(allowed - self.diagonal.iter().sum::<f64>());
-        self.is_definite(&diagonal)
-            .then(|| self.into_proved(diagonal))?
-            .filter(|proved| proved.ceiling < goal)
+        let tested = self.test(diagonal)?;
+        self.into_proved(tested).filter(|proved| proved.ceiling < goal)
     }
 
     /// Searches for the least raise that makes the diagonal feasible, by factors of 4 and then by bisection.
     pub fn prove_tightest(mut self, refinements: usize, stop: &Stop) -> Option<Proved> {
         let mut shift = self.slack;
-        let mut feasible = |shift: f64| {
-            let candidate = self.raised(shift);
-            self.is_definite(&candidate).then_some(candidate)
-        };
+        let mut feasible = |shift: f64| self.test(self.raised(shift));
         let mut best = feasible(shift);
         let raised = best.is_none();
         for _ in 0..32 {

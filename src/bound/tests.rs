@@ -145,7 +145,7 @@ fn known_relaxation_values() {
 fn an_infeasible_dual_point_proves_nothing() {
     let edge = Graph::from_edges(2, &[Edge { u: 0, v: 1, weight: 100 }]);
     let attempt = |goal| {
-        let matrix = slack::SlackMatrix::new(&edge, std::iter::empty(), vec![90.0; 2], 1.0);
+        let matrix = slack::SlackMatrix::new(&edge, std::iter::empty(), None, vec![90.0; 2], 1.0);
         matrix.prove_below(goal).map(|proved| proved.ceiling)
     };
     assert_eq!([attempt(100), attempt(101)], [None, Some(100)]);

@@ -156,8 +156,12 @@ impl LowRank {
         self.update_gram();
         let count = self.factor.count() as f64;
         let searches = SEARCHES * count * (count / 100.0).clamp(1.0, 4.0).powf(SEARCHES_BY_SIZE);
-        let quota =
-            Quota { searches: searches as usize, keep: (NEW_CLIQUES * count) as usize, violation };
+        let quota = Quota {
+            searches: searches as usize,
+            keep: (NEW_CLIQUES * count) as usize,
+            violation,
+            threads: 1,
+        };
         let Lagrangian { cliques, multipliers, .. } = &mut self.lagrangian;
         let found = self.separator.separate(&self.gram, cliques, quota, rng);
         cliques.extend(found);
@@ -268,6 +272,7 @@ impl LowRank {
         SlackMatrix::new(
             graph,
             cliques.iter().copied().zip(multipliers),
+            None,
             self.diagonal(),
             slack * scale,
         )
