@@ -6,8 +6,10 @@
 //! penalty polish the dual point. A subproblem that will not close soon is given up for branching.
 
 mod barrier;
+mod deflation;
 mod lagrangian;
 mod lbfgs;
+mod repair;
 mod schedule;
 mod state;
 mod tuning;

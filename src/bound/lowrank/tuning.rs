@@ -5,14 +5,13 @@
 
 /// Columns of the factor. Too few leave the dual point infeasible, however long it is polished.
 pub(super) fn rank(vertices: usize, thorough: bool) -> usize {
-    let wanted = match vertices {
+    match vertices {
         ..=64 if !thorough => 32,
         ..=100 => 64,
         101..=280 if !thorough => 64,
         101..=400 if !thorough => 96,
         _ => 128,
-    };
-    wanted.min(crate::kernel::cliques::MAX_ENTRIES / vertices.max(1) / 32 * 32)
+    }
 }
 
 /// The penalty ρ on a pentagonal inequality among typical vertices.
@@ -32,12 +31,30 @@ pub(super) const CLIQUE_CURVATURE: f32 = 0.3;
 pub(super) const FIRST_STEPS: usize = 10;
 pub(super) const STEPS: usize = 7;
 pub(super) const POLISH_STEPS: usize = 11;
-/// Secant pairs that L-BFGS keeps; more cost more than they save.
+/// A large subproblem's dual point is feasible only after one accurate minimisation, which many short
+/// rounds do not replace. Above this size polishing rounds grow longer and fewer, by this power and
+/// up to this factor. Above `PATIENT_VERTICES` the other rounds grow by the last power.
+pub(super) const LONG_POLISH_VERTICES: f64 = 110.0;
+pub(super) const POLISH_BY_SIZE: f64 = 0.85;
+pub(super) const LONGEST_POLISH: f64 = 3.8;
+pub(super) const STEPS_BY_SIZE: f64 = 0.5;
+/// Long polishing starts only this far below the goal, for each vertex, as it takes much of that back.
+pub(super) const POLISH_GAP: f64 = 0.0005;
+/// ρ falls by this factor with each long polishing round in a row, down to this share.
+pub(super) const POLISH_DECAY: f32 = 0.5;
+pub(super) const LEAST_POLISH_SHARE: f32 = 0.1;
+/// Secant pairs that L-BFGS keeps, for short rounds and for long ones. More cost more than they save.
 pub(super) const MEMORY: usize = 3;
+pub(super) const LONG_MEMORY: usize = 6;
 /// A step may raise the value by this share of the decrease predicted; a new evaluation costs more.
 pub(super) const TOLERATED_RISE: f64 = 0.15;
 /// Noise on each coordinate of an inherited factor, which revives directions that had died out.
 pub(super) const KICK: f32 = 0.03;
+
+/// From this size the optimiser sees M rounded to 16 bits. On smaller ones that costs as many rounds as it saves.
+pub(super) const ROUNDED_VERTICES: usize = 140;
+/// From this size an evaluation is long enough to start a thread for.
+pub(super) const SHARED_VERTICES: usize = 350;
 
 /// Swap searches and new inequalities in a round, for each of 100 vertices.
 pub(super) const SEARCHES: f64 = 12.6;
@@ -52,6 +69,10 @@ pub(super) const FINE_VIOLATION: f32 = 0.005;
 pub(super) const BARRIER: f32 = 0.0034;
 pub(super) const BARRIER_BY_RANK: f32 = -0.2;
 pub(super) const BARRIER_SOFTNESS: f32 = 0.16;
+/// Above `PATIENT_VERTICES` τ falls with this power of the size, down to this share, as the shaped repair
+/// does part of its work.
+pub(super) const BARRIER_BY_SIZE: f64 = 1.9;
+pub(super) const LEAST_BARRIER_SHARE: f64 = 0.1;
 /// The barrier comes on when the gap for each vertex is below this.
 pub(super) const BARRIER_GAP: f64 = 0.0035;
 /// It may cost this multiple of the room between the goal and a cut known to be in the subproblem.
@@ -60,16 +81,108 @@ pub(super) const BARRIER_BUDGET: f64 = 3.0;
 /// Rounds before a subproblem may be given up, when it starts warm and cold.
 pub(super) const MIN_ROUNDS: usize = 3;
 pub(super) const MIN_COLD_ROUNDS: usize = 7;
+/// Rounds at a subproblem that is known not to close. They only serve its branching and its children.
+pub(super) const ROUNDS_WITHOUT_HOPE: usize = 1;
 /// It is given up when its pace would not close it in this many more rounds.
 pub(super) const HORIZON: f64 = 3.4;
 pub(super) const COLD_HORIZON: f64 = 15.0;
 /// How far below the goal, for each vertex, an estimate usually gets before it can be proved.
 pub(super) const PROOF_SLACK: f64 = 0.0009;
-/// Limits on polishing rounds, and on all others.
+/// Above this size, a subproblem's patience grows with this power of its size, as one branching
+/// then does less and less beside a round.
+pub(super) const PATIENT_VERTICES: f64 = 250.0;
+pub(super) const PATIENCE_BY_SIZE: f64 = 1.8;
+/// A cold subproblem above this size, with fewer edges than this for each vertex, starts on patches.
+pub(super) const LOCAL_VERTICES: usize = 500;
+pub(super) const LOCAL_EDGES: usize = 12;
+/// It goes on to the dense bound after this many rounds there.
+pub(super) const HANDOVER_ROUNDS: usize = 64;
+/// On patches, ρ falls to this share of itself over the polishing rounds before a proof.
+pub(super) const LAST_LOCAL_POLISH: f32 = 0.3;
+/// An estimate on patches that is below the goal gets this many times the polishing, down to this share
+/// of ρ, and up to this many rounds: branching would not make the proof any less lossy.
+pub(super) const FINE_POLISHES: usize = 5;
+pub(super) const LAST_FINE_POLISH: f32 = 0.04;
+pub(super) const MAX_FINE_ROUNDS: usize = 256;
+/// Above this size a dual point is repaired in the shape of its negative part, once an even raise by
+/// this multiple of the slack would do.
+pub(super) const SHAPED_REPAIR_VERTICES: usize = 300;
+pub(super) const SHAPED_GAIN: f32 = 8.0;
+/// Short polishing rounds before a large root proves its bound so far, before it gives up, and for each
+/// barrier at the end of a converged bound.
+pub(super) const INTERIM_POLISHES: usize = 2;
+pub(super) const PARTING_POLISHES: usize = 4;
+pub(super) const FINAL_POLISHES: usize = 12;
+/// Limits on short polishing rounds, on the longest ones, and on all others.
 pub(super) const MAX_POLISHES: usize = 16;
+pub(super) const MAX_LONG_POLISHES: usize = 6;
 pub(super) const MAX_ROUNDS: usize = 100;
+
+/// Above this size, and below this gap for each vertex, the rounds *converge*. One branching gains
+/// almost nothing on such a graph, whose gap is spread over all its parts, while the inequalities still can.
+pub(super) const CONVERGING_VERTICES: f64 = 450.0;
+pub(super) const CONVERGING_GAP: f64 = 0.005;
+/// Their ρ, their steps as a share of a polishing round's, and the least violation that they add.
+pub(super) const CONVERGING_PENALTY: f32 = 0.055;
+pub(super) const CONVERGING_STEPS: f64 = 0.7;
+pub(super) const CONVERGING_VIOLATION: f32 = 0.008;
+/// Their searches, as a multiple of the usual number: few violated inequalities are left to find.
+pub(super) const CONVERGING_SEARCHES: f64 = 5.0;
+/// As `HORIZON`, `COLD_HORIZON`, `MIN_ROUNDS` and `MAX_ROUNDS`.
+pub(super) const CONVERGING_HORIZON: f64 = 60.0;
+pub(super) const CONVERGING_COLD_HORIZON: f64 = 600.0;
+pub(super) const MIN_CONVERGING_ROUNDS: usize = 8;
+pub(super) const MAX_CONVERGING_ROUNDS: usize = 2000;
+/// They may polish this many times as often as others, and recover from it in this many rounds.
+pub(super) const CONVERGING_ATTEMPTS: usize = 3;
+pub(super) const UNSETTLED_ROUNDS: usize = 6;
 
 /// A vertex's dual value for branching gains this multiple of the λ of its cliques.
 pub(super) const BRANCH_BY_CLIQUES: f64 = 2.2;
 /// It is also scaled by this power of Σⱼ Xᵢⱼ², the number of vertices that move with it.
 pub(super) const BRANCH_BY_FOLLOWERS: f64 = 0.15;
+
+/// The spectrum is looked at when the mean dual value is below this: the weights then mostly cancel.
+pub(super) const SUSPECT_DUAL: f32 = 0.85;
+/// An eigenvalue is stiff this many median deviations above the median; a random graph's stay below 2.5.
+pub(super) const STIFF: f64 = 8.0;
+/// What is left of a stiff eigenvalue.
+pub(super) const CLIPPED: f32 = 2.0;
+/// A vertex counts as heavy beyond this multiple of the median dual value.
+pub(super) const HEAVY_VERTEX: f64 = 8.0;
+/// No costs lie under the stiff part if what is left is below this share of one step, spread over all vertices.
+pub(super) const FAINT_COSTS: f64 = 0.2;
+/// Each look at the spectrum gains a few digits of a huge penalty.
+pub(super) const MAX_DEFLATIONS: usize = 10;
+
+// The rest is for subproblems with rows. It was fitted on generated cardinality, assignment,
+// colouring and knapsack models.
+
+/// The eigenvalue that the slack matrix gets off the equations' face. 0.5 to 2 do equally well.
+pub(super) const OFF_FACE: f32 = 1.0;
+/// Rounds on the rows alone before a cold subproblem looks for cliques.
+pub(super) const COLD_ROW_ROUNDS: usize = 3;
+/// As `MIN_COLD_ROUNDS` and `KICK`. Products take longer to act, and noise leads off the face.
+pub(super) const MIN_COLD_ROUNDS_WITH_ROWS: usize = 10;
+pub(super) const KICK_WITH_ROWS: f32 = 0.02;
+/// Without an allowed cut in the subproblem, the barrier assumes one this far below the goal.
+pub(super) const ASSUMED_ROOM: f64 = 0.1;
+
+/// The least violation that makes a form live.
+pub(super) const PRODUCT_VIOLATION: f32 = 0.002;
+/// ρ on the products of a state, of a row's side, and of a short range, as multiples of `PENALTY`.
+pub(super) const STATE_PENALTY: f32 = 3.0;
+pub(super) const SIDE_PENALTY: f32 = 1.0;
+pub(super) const SQUARE_PENALTY: f32 = 1.5;
+/// It rises with this power of a vertex's dual value, and falls with the number of a form's products in force.
+pub(super) const PRODUCT_PENALTY_BY_DUAL: f32 = 0.3;
+pub(super) const PRODUCT_PENALTY_BY_LOAD: f32 = 0.02;
+/// The curvature that one unit of it adds, and the square length assumed for a side that is nearly tight.
+pub(super) const PRODUCT_CURVATURE: f32 = 0.3;
+pub(super) const SIDE_LENGTH: f32 = 0.3;
+
+/// Fixing is tried for vertices this correlated with vertex 0, and must fix this share to pay for a restart.
+pub(super) const DECIDED: f32 = 0.9;
+pub(super) const WORTH_FIXING: f64 = 0.1;
+/// Its dual point is raised by this share of the gap: more weakens the bound, and less the losses.
+pub(super) const FIXING_RAISE: f64 = 0.3;
