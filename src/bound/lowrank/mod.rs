@@ -6,9 +6,11 @@
 //! penalty polish the dual point. A subproblem that will not close soon is given up for branching.
 
 mod barrier;
+mod constrained;
 mod deflation;
 mod lagrangian;
 mod lbfgs;
+mod products;
 mod repair;
 mod schedule;
 mod state;
