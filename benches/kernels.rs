@@ -58,12 +58,15 @@ fn clique_gradient(bencher: Bencher, path: &str) {
     let (isa, mut rng) = setup(path);
     let v = unit_rows(isa, RANK, RANK, &mut rng);
     let (mut table, mut gradient) = (cliques::CliqueTable::default(), v.clone());
-    table.reset(&v);
+    table.reset(&v, cliques::Folded::Yes);
     (0..CLIQUES).for_each(|_| table.push(&[(); 7].map(|()| literal(&mut rng)), 0.01, 0.1));
     // Six additions to gather, two operations for the norm, one to scale and seven to scatter.
-    bencher
-        .counter(ItemsCount::new(16 * CLIQUES * RANK))
-        .bench_local(|| cliques::add_gradient(isa, &mut table, &v, &mut gradient));
+    bencher.counter(ItemsCount::new(16 * CLIQUES * RANK)).bench_local(|| {
+        cliques::load(isa, &mut table, &v);
+        let value = cliques::evaluate(isa, &mut table);
+        cliques::add_gradient(isa, &mut table, &mut gradient);
+        value
+    });
 }
 
 #[divan::bench(args = paths())]

@@ -18,6 +18,8 @@ mod supernodal;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use lowrank::seconds_for_cuts;
+
 use crate::model::{Collapse, Cut, Embedding, Rng, Stop, Subproblem, named_enum};
 use crate::proof::Dual;
 
@@ -217,7 +219,7 @@ impl Guide {
 
 /// The state that a subproblem hands to its children.
 pub(crate) enum Warm {
-    LowRank(lowrank::State),
+    LowRank(lowrank::LowRankState),
     Clarabel(clarabel::ClarabelState),
     Cycle(cycle::CycleState),
 }

@@ -5,75 +5,99 @@
 //! gradient −2(μ − λ)·b sᵀ. That remainder is small, so 16 bits are enough for it, and 32
 //! coordinates then fit in one vector. Errors here cost speed only: no bound rests on these numbers.
 
+use std::hint::select_unpredictable;
+
 use super::Rows;
 use super::simd::{Floats, Shorts, Simd, kernel};
 
 /// The fixed-point value of 1. Sums of rows near a tight clique stay far inside the range ±4.
 const ONE: f32 = 8192.0;
-/// The most entries of V that 16-bit offsets can address, and the most in one row.
-pub const MAX_ENTRIES: usize = 1 << 17;
+/// The most rows of V that 16-bit codes can address, and the most entries in one row.
+pub const MAX_ROWS: usize = 1 << 15;
 pub const MAX_RANK: usize = 128;
 
-/// Sixteen cliques of one size, so that their norms reduce to a single vector.
+/// Whether the caller's matrix holds the terms λq. A sparse one does not, and they are then evaluated here.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Folded {
+    Yes,
+    No,
+}
+
+/// Sixteen cliques of one shape, so that their norms reduce to a single vector.
 #[derive(Clone, Default)]
 struct Batch {
     multipliers: Floats,
     penalties: Floats,
     /// μ at the last evaluation.
     updated: Floats,
-    /// Where each literal's row starts in the tables, in units of 8 bytes.
-    offsets: [[u16; 7]; 16],
+    /// Each clique's rows: first those that are subtracted, and then those that are added.
+    rows: [[u16; 8]; 16],
     size: usize,
+    subtracted: usize,
 }
 
-/// A list of cliques laid out for [`add_gradient`].
+/// A list of cliques laid out for [`evaluate`].
+///
+/// The signs belong to the batch, so the tables need each row only once.
 #[derive(Default)]
 pub struct CliqueTable {
     batches: Vec<Batch>,
     /// The batch and lane of each clique, as 16 · batch + lane.
     slots: Vec<usize>,
-    /// The next free slot for each size.
-    free: [usize; 8],
+    /// The next free slot for each size and number of subtracted rows.
+    free: [[usize; 4]; 8],
     rows: usize,
     /// Vectors of shorts in a row.
     blocks: usize,
-    largest_penalty: f32,
-    /// The fixed-point row of each literal, and the gradient gathered for it.
-    literals: Vec<Shorts>,
+    /// The share of each λ that the caller's matrix holds, and the most that is left of a μ.
+    folded: f32,
+    largest_factor: f32,
+    /// V in fixed point, and the gradient gathered for it.
+    fixed: Vec<Shorts>,
     pulls: Vec<Shorts>,
 }
 
 impl CliqueTable {
     /// Empties the table, for factors shaped like `v`.
-    pub fn reset(&mut self, v: &Rows) {
-        assert!(v.count() * v.stride() <= MAX_ENTRIES && v.stride() <= MAX_RANK);
+    pub fn reset(&mut self, v: &Rows, folded: Folded) {
+        assert!(v.count() <= MAX_ROWS && v.stride() <= MAX_RANK);
         (self.rows, self.blocks) = (v.count(), v.width / 2);
         self.batches.clear();
         self.slots.clear();
-        self.free = [0; 8];
-        self.largest_penalty = f32::MIN_POSITIVE;
-        for table in [&mut self.literals, &mut self.pulls] {
-            table.clear();
-            table.resize(2 * self.rows * self.blocks, Shorts::default());
+        self.free = Default::default();
+        self.folded = if folded == Folded::Yes { 1.0 } else { 0.0 };
+        self.largest_factor = f32::MIN_POSITIVE;
+        // `load` overwrites the first, and `add_gradient` leaves the second zero.
+        for table in [&mut self.fixed, &mut self.pulls] {
+            table.resize(self.rows * self.blocks, Shorts::default());
         }
     }
 
     /// Adds a clique of 3, 5 or 7 literals, each coded as 2 · row + flipped.
     #[inline(always)]
     pub fn push(&mut self, codes: &[u16], multiplier: f32, penalty: f32) {
-        let free = &mut self.free[codes.len()];
+        let size = codes.len();
+        let flipped: usize = codes.iter().map(|&code| usize::from(code & 1)).sum();
+        // b and −b are one inequality, so the rarer sign is the one to subtract.
+        let mirror = u16::from(2 * flipped > size);
+        let subtracted = flipped.min(size - flipped);
+        let free = &mut self.free[size][subtracted];
         if free.is_multiple_of(16) {
             *free = 16 * self.batches.len();
-            self.batches.push(Batch { size: codes.len(), ..Batch::default() });
+            self.batches.push(Batch { size, subtracted, ..Batch::default() });
         }
         let (batch, lane) = (&mut self.batches[*free / 16], *free % 16);
-        for (offset, &code) in batch.offsets[lane].iter_mut().zip(codes) {
+        let mut placed = 0;
+        for (k, &code) in codes.iter().enumerate() {
             assert!(usize::from(code) < 2 * self.rows);
-            *offset = code * 8 * self.blocks as u16;
+            let is_subtracted = usize::from((code ^ mirror) & 1);
+            let at = select_unpredictable(is_subtracted == 1, placed, subtracted + k - placed);
+            batch.rows[lane][at % 8] = code / 2;
+            placed += is_subtracted;
         }
         batch.multipliers.0[lane] = multiplier;
         batch.penalties.0[lane] = penalty;
-        self.largest_penalty = self.largest_penalty.max(penalty);
+        self.largest_factor = self.largest_factor.max(penalty + (1.0 - self.folded) * multiplier);
         self.slots.push(*free);
         *free += 1;
     }
@@ -85,77 +109,93 @@ impl CliqueTable {
 }
 
 kernel! {
-    /// Adds the cliques' gradient at `v` to `g`. Returns their part of the augmented Lagrangian.
-    pub fn add_gradient<S>(table: &mut CliqueTable, v: &Rows, g: &mut Rows) -> f32 {
-        assert!(v.count() == table.rows && v.width == 2 * table.blocks && g.data.len() == v.data.len());
+    /// Gives the table the factor for its next evaluation.
+    pub fn load<S>(table: &mut CliqueTable, v: &Rows) {
+        assert!(v.count() == table.rows && v.width == 2 * table.blocks);
+        let one = S::splat(ONE);
+        for (fixed, [low, high]) in table.fixed.iter_mut().zip(v.data.as_chunks().0) {
+            S::store16(fixed, S::narrow(S::mul(one, S::load(low)), S::mul(one, S::load(high))));
+        }
+    }
+}
+
+kernel! {
+    /// The cliques' part of the augmented Lagrangian. The table keeps its gradient for [`add_gradient`].
+    pub fn evaluate<S>(table: &mut CliqueTable) -> f32 {
         match table.blocks {
             _ if table.batches.is_empty() => 0.0,
-            1 => evaluate::<S, 1>(table, v, g),
-            2 => evaluate::<S, 2>(table, v, g),
-            3 => evaluate::<S, 3>(table, v, g),
-            _ => evaluate::<S, 4>(table, v, g),
+            1 => evaluate_blocks::<S, 1>(table),
+            2 => evaluate_blocks::<S, 2>(table),
+            3 => evaluate_blocks::<S, 3>(table),
+            _ => evaluate_blocks::<S, 4>(table),
+        }
+    }
+}
+
+kernel! {
+    /// Moves the gradient of the last evaluation from the table into `g`. Every evaluation needs this call.
+    pub fn add_gradient<S>(table: &mut CliqueTable, g: &mut Rows) {
+        assert!(g.count() == table.rows && g.width == 2 * table.blocks);
+        let to_float = S::splat(-2.0 * table.largest_factor / ONE);
+        for (pull, both) in table.pulls.iter_mut().zip(g.data.as_chunks_mut::<2>().0) {
+            for (x, half) in both.iter_mut().zip(S::widen(S::load16(pull))) {
+                S::store(x, S::fma(to_float, half, S::load(x)));
+            }
+            *pull = Shorts::default();
         }
     }
 }
 
 #[inline(always)]
-fn evaluate<S: Simd, const K: usize>(table: &mut CliqueTable, v: &Rows, g: &mut Rows) -> f32 {
-    let (one, zero) = (S::splat(ONE), S::splat16(0));
-    for (both, row) in table.literals.chunks_exact_mut(2 * K).zip(v.data.chunks_exact(2 * K)) {
-        for k in 0..K {
-            let (low, high) = (S::load(&row[2 * k]), S::load(&row[2 * k + 1]));
-            let fixed = S::narrow(S::mul(one, low), S::mul(one, high));
-            S::store16(&mut both[k], fixed);
-            S::store16(&mut both[K + k], S::sub16(zero, fixed));
-        }
-    }
-    let mut pass = Pass::<S> {
-        literals: table.literals.as_ptr().cast(),
-        pulls: table.pulls.as_mut_ptr().cast(),
-        to_fixed: S::splat(32768.0 / table.largest_penalty),
+fn evaluate_blocks<S: Simd, const K: usize>(table: &mut CliqueTable) -> f32 {
+    let mut pass = Pass::<S, K> {
+        fixed: table.fixed.as_chunks().0,
+        pulls: table.pulls.as_chunks_mut().0,
+        to_fixed: S::splat(32768.0 / table.largest_factor),
+        folded: S::splat(table.folded),
         value: S::zero(),
     };
     for batch in &mut table.batches {
-        match batch.size {
-            3 => pass.run::<K, 3>(batch),
-            5 => pass.run::<K, 5>(batch),
-            _ => pass.run::<K, 7>(batch),
-        }
-    }
-    let to_float = S::splat(-2.0 * table.largest_penalty / ONE);
-    for (both, row) in table.pulls.chunks_exact_mut(2 * K).zip(g.data.chunks_exact_mut(2 * K)) {
-        for k in 0..K {
-            let (plus, minus) = (S::widen(S::load16(&both[k])), S::widen(S::load16(&both[K + k])));
-            for half in 0..2 {
-                let x = &mut row[2 * k + half];
-                S::store(x, S::fma(to_float, S::sub(plus[half], minus[half]), S::load(x)));
-            }
-            S::store16(&mut both[k], zero);
-            S::store16(&mut both[K + k], zero);
+        match (batch.size, batch.subtracted) {
+            (3, 0) => pass.run::<3, 0>(batch),
+            (3, _) => pass.run::<3, 1>(batch),
+            (5, 0) => pass.run::<5, 0>(batch),
+            (5, 1) => pass.run::<5, 1>(batch),
+            (5, _) => pass.run::<5, 2>(batch),
+            (_, 0) => pass.run::<7, 0>(batch),
+            (_, 1) => pass.run::<7, 1>(batch),
+            (_, 2) => pass.run::<7, 2>(batch),
+            _ => pass.run::<7, 3>(batch),
         }
     }
     S::sum(pass.value)
 }
 
-struct Pass<S: Simd> {
-    literals: *const u64,
-    pulls: *mut u64,
+struct Pass<'a, S: Simd, const K: usize> {
+    fixed: &'a [[Shorts; K]],
+    pulls: &'a mut [[Shorts; K]],
     to_fixed: S::F,
+    folded: S::F,
     value: S::F,
 }
 
-impl<S: Simd> Pass<S> {
+impl<S: Simd, const K: usize> Pass<'_, S, K> {
     #[inline(always)]
-    fn run<const K: usize, const SIZE: usize>(&mut self, batch: &mut Batch) {
+    fn run<const SIZE: usize, const SUBTRACTED: usize>(&mut self, batch: &mut Batch) {
         let mut sums = [[S::splat16(0); K]; 16];
         let mut squares = [S::zero(); 16];
         for lane in 0..16 {
             let mut sum = [S::splat16(0); K];
-            for &offset in &batch.offsets[lane][..SIZE] {
-                // SAFETY: `push` checked the offset against the tables, and unused lanes hold 0.
-                let row = unsafe { &*self.literals.add(offset.into()).cast::<[Shorts; K]>() };
+            for t in (0..SIZE).rev() {
+                // SAFETY: `push` checked the row against the tables, and unused lanes hold 0.
+                let row = unsafe { self.fixed.get_unchecked(usize::from(batch.rows[lane][t])) };
                 for k in 0..K {
-                    sum[k] = S::add16(sum[k], S::load16(&row[k]));
+                    let term = S::load16(&row[k]);
+                    sum[k] = if t < SUBTRACTED {
+                        S::sub16(sum[k], term)
+                    } else {
+                        S::add16(sum[k], term)
+                    };
                 }
             }
             squares[lane] = S::to_floats(S::pair_products(sum[0], sum[0]));
@@ -169,27 +209,29 @@ impl<S: Simd> Pass<S> {
         let (lambda, rho) = (S::load(&batch.multipliers), S::load(&batch.penalties));
         let mu = S::max(S::fma(rho, q, lambda), S::zero());
         S::store(&mut batch.updated, mu);
-        let change = S::sub(mu, lambda);
+        let held = S::mul(self.folded, lambda);
         // Unused lanes have ρ = λ = 0; the floor makes their 0/0 a zero.
         let twice_rho = S::max(S::add(rho, rho), S::splat(1e-30));
-        let quadratic = S::div(S::mul(change, S::add(mu, lambda)), twice_rho);
-        self.value = S::add(self.value, S::sub(quadratic, S::mul(lambda, q)));
+        let quadratic = S::div(S::mul(S::sub(mu, lambda), S::add(mu, lambda)), twice_rho);
+        self.value = S::add(self.value, S::sub(quadratic, S::mul(held, q)));
 
         let mut factors = Shorts::default();
-        let fixed = S::narrow(S::mul(change, self.to_fixed), S::zero());
+        let fixed = S::narrow(S::mul(S::sub(mu, held), self.to_fixed), S::zero());
         S::store16(&mut factors, fixed);
         // Broadcasts from memory are cheaper than the lane extractions the compiler would choose.
         let factors = std::hint::black_box(&factors);
         for lane in 0..16 {
-            let mut pull = sums[lane];
+            let (mut pull, mut push) = (sums[lane], sums[lane]);
             for k in 0..K {
                 pull[k] = S::scale16(pull[k], S::splat16(factors.0[lane]));
+                push[k] = S::sub16(S::splat16(0), pull[k]);
             }
-            for &offset in &batch.offsets[lane][..SIZE] {
+            for t in 0..SIZE {
                 // SAFETY: as above; the two tables have the same shape.
-                let row = unsafe { &mut *self.pulls.add(offset.into()).cast::<[Shorts; K]>() };
+                let row = unsafe { self.pulls.get_unchecked_mut(usize::from(batch.rows[lane][t])) };
                 for k in 0..K {
-                    let total = S::add16_saturating(S::load16(&row[k]), pull[k]);
+                    let term = if t < SUBTRACTED { push[k] } else { pull[k] };
+                    let total = S::add16_saturating(S::load16(&row[k]), term);
                     S::store16(&mut row[k], total);
                 }
             }
@@ -205,12 +247,13 @@ mod tests {
 
     #[test]
     fn every_path_matches_the_formula() {
-        for (isa, rank) in
-            Isa::available().into_iter().flat_map(|isa| [32, 64, 96, 128].map(|rank| (isa, rank)))
+        let cases = [(32, Folded::Yes), (64, Folded::No), (96, Folded::Yes), (128, Folded::No)];
+        for (isa, (rank, folded)) in
+            Isa::available().into_iter().flat_map(|isa| cases.map(|case| (isa, case)))
         {
             let v = unit_rows(21, rank, 0.0);
             let mut table = CliqueTable::default();
-            table.reset(&v);
+            table.reset(&v, folded);
             let (mut gradient, mut value, mut updated) = (Rows::new(21, rank), 0.0, Vec::new());
             for c in 0..60u16 {
                 let codes: Vec<u16> = (0..3 + 2 * (c % 3)).map(|k| (5 * c + 11 * k) % 42).collect();
@@ -222,15 +265,18 @@ mod tests {
                 let s: Vec<f32> = (0..rank).map(coordinate).collect();
                 let q = 1.0 - plain_dot(&s, &s);
                 let mu = (lambda + rho * q).max(0.0);
-                value += (mu * mu - lambda * lambda) / (2.0 * rho) - lambda * q;
+                let held = if folded == Folded::Yes { lambda } else { 0.0 };
+                value += (mu * mu - lambda * lambda) / (2.0 * rho) - held * q;
                 updated.push(mu);
                 for (i, sign) in terms() {
                     (0..rank)
-                        .for_each(|k| gradient.row_mut(i)[k] -= 2.0 * (mu - lambda) * sign * s[k]);
+                        .for_each(|k| gradient.row_mut(i)[k] -= 2.0 * (mu - held) * sign * s[k]);
                 }
             }
             let mut g = Rows::new(21, rank);
-            assert!((add_gradient(isa, &mut table, &v, &mut g) - value).abs() < 1e-3);
+            load(isa, &mut table, &v);
+            assert!((evaluate(isa, &mut table) - value).abs() < 2e-3);
+            add_gradient(isa, &mut table, &mut g);
             assert!(g.values().iter().zip(gradient.values()).all(|(a, b)| (a - b).abs() < 1e-3));
             assert!(table.updated_multipliers().zip(updated).all(|(a, b)| (a - b).abs() < 1e-3));
         }

@@ -53,7 +53,7 @@ impl Barrier {
         solve_lower_triangular_in_place(factor, columns.transpose_mut(), Par::Seq);
         self.whitened.transpose_from(&self.transposed);
         self.whitened.truncate(count);
-        self.projector.reset(count, count);
+        self.projector.reshape(count, count);
         product(isa, &self.whitened, &self.transposed, &mut self.projector);
 
         // Averaging damps the feedback between B and the thin directions that it inflates.

@@ -2,17 +2,24 @@
 //!
 //! The multipliers λ are folded into the dense matrix M, the off-diagonal part of W − 2Σλbbᵀ, which
 //! is also the dual slack matrix; the barrier is subtracted from it. Weights are divided by `scale`.
+//! The [rows' terms](super::constrained) are in M too, with their diagonal.
 
 use faer::MatMut;
 
 use super::barrier::Barrier;
+use super::constrained::Constrained;
+use super::deflation::Deflation;
 use super::lbfgs::Objective;
 use super::tuning::*;
-use crate::kernel::cliques::{CliqueTable, add_gradient};
+use super::{penalty, repair};
+use crate::bound::forms::Forms;
+use crate::kernel::cliques::{self, CliqueTable, Folded};
 use crate::kernel::linalg::cholesky;
+use crate::kernel::rounded::{self, RoundedMatrix};
 use crate::kernel::rows::{dot, product, project};
 use crate::kernel::{Isa, Rows};
-use crate::model::{Clique, Graph};
+use crate::model::{Clique, Graph, Subproblem};
+use crate::system::threads::Helper;
 
 #[derive(Default)]
 pub(super) struct Lagrangian {
@@ -23,21 +30,32 @@ pub(super) struct Lagrangian {
     pub diagonal: Vec<f32>,
     /// ΣD + 2Σλ(‖b‖² − 1) at the same point. If it is a minimiser, 4·cut ≤ 2Σw + scale · excess.
     pub excess: f64,
+    pub constrained: Option<Constrained>,
+    /// If the weights are stiff, the part that is taken off them.
+    pub deflation: Option<Deflation>,
     weights: Rows,
     barrier: Barrier,
 
     matrix: Rows,
+    /// M as the optimiser sees it, if it is rounded.
+    rounded: Option<RoundedMatrix>,
+    /// M·V.
+    image: Rows,
+    /// 2Σλ(‖b‖² − 1).
+    clique_term: f64,
     scratch: Rows,
     table: CliqueTable,
     /// Σρ over the cliques at each vertex.
     stiffness: Vec<f32>,
+    /// `held`, as of the start of the round.
+    firmness: Vec<f32>,
     along: Vec<f32>,
 }
 
 impl Lagrangian {
-    /// Starts on `graph`, with no cliques.
-    pub fn load(&mut self, graph: &Graph) {
-        let count = graph.vertices();
+    /// Starts on `sub`, with no multipliers.
+    pub fn load(&mut self, sub: &Subproblem) {
+        let (graph, count) = (&sub.graph, sub.graph.vertices());
         self.scale = graph.scale();
         let inverse = 1.0 / self.scale as f32;
         self.weights.reset(count, count);
@@ -48,11 +66,83 @@ impl Lagrangian {
         self.cliques.clear();
         self.barrier.reset(count);
         self.multipliers.clear();
+        self.diagonal = vec![0.0; count];
+        self.deflation = None;
+        self.constrained =
+            (!sub.allowed.is_all()).then(|| Constrained::new(Forms::new(&sub.allowed, count)));
+        if let Some(share) = self.constrained.as_ref().and_then(|rows| rows.scale(&self.weights)) {
+            // Single precision cannot see a smaller part of the weights.
+            let share = share.max(1e-3);
+            self.scale *= f64::from(share);
+            self.weights.values_mut().iter_mut().for_each(|weight| *weight /= share);
+        }
+    }
+
+    /// Goes on with what `deflation` leaves of the weights, at its own scale. There must be no multipliers.
+    pub fn deflate(&mut self, deflation: Deflation) {
+        let rest = deflation.remainder();
+        let norms: f64 = rest.col_iter().map(|column| column.norm_l2()).sum();
+        self.scale = (norms / rest.ncols() as f64).max(deflation.least_scale());
+        for (i, column) in rest.col_iter().enumerate() {
+            let row = self.weights.row_mut(i).iter_mut().zip(column.iter());
+            row.for_each(|(weight, left)| *weight = (left / self.scale) as f32);
+        }
+        self.deflation = Some(deflation);
+    }
+
+    /// Whether the deflation has left only noise, or much less than one edge of the smallest weight.
+    pub fn is_all_stiff(&self, graph: &Graph) -> bool {
+        let Some(deflation) = &self.deflation else { return false };
+        let faint = FAINT_COSTS * graph.step() as f64 / graph.vertices() as f64;
+        self.scale <= faint.max(deflation.least_scale())
+    }
+
+    /// Moves the deflation after the slack matrix, which itself stays as it is.
+    fn follow_stiff_part(&mut self) {
+        let Some(deflation) = &mut self.deflation else { return };
+        let before = deflation.offsets();
+        deflation.follow(&self.matrix, &self.diagonal, self.scale);
+        let (after, rest, inverse) = (deflation.offsets(), deflation.remainder(), 1.0 / self.scale);
+        for (i, column) in rest.col_iter().enumerate() {
+            self.diagonal[i] += ((before[i] - after[i]) * inverse) as f32;
+            let entries = self.weights.row_mut(i).iter_mut().zip(self.matrix.row_mut(i));
+            for ((weight, entry), left) in entries.zip(column.iter()) {
+                let new = (left * inverse) as f32;
+                *entry += new - std::mem::replace(weight, new);
+            }
+        }
+    }
+
+    /// The dual diagonal for the subproblem's own weights, in units of weight.
+    pub fn dual_diagonal(&self) -> Vec<f64> {
+        let mut diagonal: Vec<f64> =
+            self.diagonal.iter().map(|&entry| f64::from(entry) * self.scale).collect();
+        let offsets = self.deflation.iter().flat_map(Deflation::offsets);
+        diagonal.iter_mut().zip(offsets).for_each(|(entry, offset)| *entry += offset);
+        diagonal
+    }
+
+    /// The part of `excess` that the stiff part accounts for.
+    pub fn stiff_excess(&self) -> f64 {
+        self.deflation.iter().flat_map(Deflation::offsets).sum::<f64>() / self.scale
+    }
+
+    /// The diagonal of the slack matrix: how firmly each vertex is held.
+    pub fn held(&self) -> Vec<f32> {
+        if self.constrained.is_none() {
+            return self.diagonal.clone();
+        }
+        let own = |i: usize| self.matrix.row(i)[i] + self.barrier.matrix.row(i)[i];
+        self.diagonal.iter().enumerate().map(|(i, entry)| entry + own(i)).collect()
     }
 
     /// Rebuilds M, the diagonal and the excess from the multipliers.
-    pub fn refresh(&mut self, v: &Rows) {
-        let (isa, count) = (Isa::current(), v.count());
+    fn refresh(&mut self, v: &Rows) {
+        self.assemble(v.count());
+        self.update_diagonal(v);
+    }
+
+    fn assemble(&mut self, count: usize) {
         self.scratch.reset(count, count);
         let stride = self.scratch.stride();
         let half = self.scratch.values_mut();
@@ -69,6 +159,7 @@ impl Lagrangian {
         for entry in half.iter_mut().step_by(stride + 1) {
             clique_term -= 2.0 * f64::from(std::mem::take(entry));
         }
+        self.clique_term = clique_term;
         self.matrix.transpose_from(&self.scratch);
         self.matrix.truncate(count);
         let parts = self
@@ -80,42 +171,78 @@ impl Lagrangian {
         for (entry, ((half, weight), barrier)) in self.matrix.values_mut().iter_mut().zip(parts) {
             *entry += half + weight - barrier;
         }
-        self.scratch.reset(count, v.stride());
-        product(isa, &self.matrix, v, &mut self.scratch);
-        project(isa, &mut self.scratch, v, &mut self.diagonal);
+        if let Some(constrained) = &mut self.constrained {
+            constrained.add_multipliers(&mut self.matrix);
+        }
+    }
+
+    /// As `refresh`, but for a diagonal that was inherited. The equations' multipliers follow from it.
+    pub fn begin(&mut self, v: &Rows) {
+        self.assemble(v.count());
+        let has_face = self.constrained.as_ref().is_some_and(|rows| rows.face().is_some());
+        // The diagonal and the equations' multipliers each depend on the other.
+        for _ in 0..if has_face { 2 } else { 1 } {
+            if let Some(constrained) = &mut self.constrained {
+                constrained.balance_origin(&self.matrix, v, &mut self.diagonal);
+                constrained.update_equations(&mut self.matrix, &self.diagonal);
+            }
+            self.update_diagonal(v);
+        }
+    }
+
+    fn update_diagonal(&mut self, v: &Rows) {
+        let isa = Isa::current();
+        self.image.reshape(v.count(), v.stride());
+        product(isa, &self.matrix, v, &mut self.image);
+        project(isa, &mut self.image, v, &mut self.diagonal);
         self.diagonal.iter_mut().for_each(|entry| *entry = -*entry);
-        self.excess = clique_term + self.diagonal.iter().map(|&d| f64::from(d)).sum::<f64>();
+        self.excess = self.clique_term
+            + self.stiff_excess()
+            + self.diagonal.iter().map(|&d| f64::from(d)).sum::<f64>();
     }
 
     /// Turns the barrier on, or moves it to `v`.
     pub fn update_barrier(&mut self, v: &Rows, tau: f32, budget: f32) {
-        self.barrier.update(v, tau, budget, &mut self.matrix);
+        let by_size = (PATIENT_VERTICES / v.count() as f64).min(1.0).powf(BARRIER_BY_SIZE);
+        let share = if self.constrained.is_none() { by_size.max(LEAST_BARRIER_SHARE) } else { 1.0 };
+        self.barrier.update(v, tau * share as f32, budget, &mut self.matrix);
     }
 
     /// Lays the cliques out for evaluation, with penalties in proportion to `rho`.
     pub fn set_penalty(&mut self, v: &Rows, rho: f32) {
-        self.table.reset(v);
-        let mean = self.diagonal.iter().map(|d| d.abs()).sum::<f32>() / v.count() as f32 + 1e-9;
-        // How easily each vertex gives way, and the Σρ of its cliques.
-        let give = |d: &f32| [(mean / d.max(0.02 * mean)).powf(PENALTY_BY_DUAL), 0.0];
-        let mut vertices: Vec<[f32; 2]> = self.diagonal.iter().map(give).collect();
-        let by_size = [3f32, 5.0, 7.0].map(|size| rho * size * (5.0 / size).powf(PENALTY_BY_SIZE));
-        for (clique, &lambda) in self.cliques.iter().zip(&self.multipliers) {
-            let (table, growth) =
-                (&mut self.table, (1.0 + PENALTY_BY_MULTIPLIER * lambda).min(8.0));
-            match clique.codes().len() {
-                3 => lay_out::<3>(table, &mut vertices, clique, lambda, by_size[0] * growth),
-                5 => lay_out::<5>(table, &mut vertices, clique, lambda, by_size[1] * growth),
-                _ => lay_out::<7>(table, &mut vertices, clique, lambda, by_size[2] * growth),
-            }
+        self.table.reset(v, Folded::Yes);
+        if let Some(constrained) = &mut self.constrained {
+            constrained.update_equations(&mut self.matrix, &self.diagonal);
         }
-        self.stiffness = vertices.iter().map(|vertex| vertex[1]).collect();
+        self.follow_stiff_part();
+        let isa = Isa::current();
+        if isa.favours_pairs() && self.constrained.is_none() && v.count() >= ROUNDED_VERTICES {
+            rounded::round(isa, self.rounded.get_or_insert_default(), &self.matrix);
+        } else {
+            self.rounded = None;
+        }
+        self.firmness = self.held();
+        self.stiffness = penalty::lay_out(
+            &mut self.table,
+            &self.cliques,
+            &self.multipliers,
+            &self.firmness,
+            rho,
+        );
+        if let Some(constrained) = &mut self.constrained {
+            let mean = penalty::mean_firmness(&self.firmness);
+            let relative: Vec<f32> = self.firmness.iter().map(|d| (d / mean).max(0.02)).collect();
+            constrained.set_penalty(v, rho, &relative, &mut self.stiffness);
+        }
     }
 
     /// λ ← μ, as of the last evaluation, which was at `v`.
     pub fn update_multipliers(&mut self, v: &Rows) {
         self.multipliers.clear();
         self.multipliers.extend(self.table.updated_multipliers());
+        if let Some(constrained) = &mut self.constrained {
+            constrained.products.update_multipliers();
+        }
         self.refresh(v);
     }
 
@@ -132,32 +259,36 @@ impl Lagrangian {
         (self.cliques, self.multipliers) = groups.iter().flatten().copied().unzip();
     }
 
-    /// A quick, unverified test of M + D + `shift`·I ≻ 0, to spare hopeless exact attempts.
-    pub fn looks_definite(&mut self, shift: f32) -> bool {
+    /// M + D in the scratch matrix, with D raised by `slack` in all: in the given shape, or else evenly.
+    fn raised(&mut self, slack: f32, shape: Option<&[f32]>) -> MatMut<'_, f32> {
         self.scratch.copy_from(&self.matrix);
         let (count, stride) = (self.scratch.count(), self.scratch.stride());
+        let origin = self.constrained.as_ref().map_or(1.0, Constrained::origin_raise);
+        let (held, shift) = (self.held(), slack / (count as f32 - 1.0 + origin));
         let values = self.scratch.values_mut();
         values.iter_mut().zip(self.barrier.matrix.values()).for_each(|(entry, b)| *entry += b);
-        self.diagonal
-            .iter()
-            .enumerate()
-            .for_each(|(i, entry)| values[i * stride + i] = entry + shift);
-        cholesky(MatMut::from_column_major_slice_mut(values, stride, count).subrows_mut(0, count))
+        for (i, entry) in held.into_iter().enumerate() {
+            let even = if i == 0 { origin } else { 1.0 };
+            values[i * stride + i] = entry + shift * shape.map_or(even, |shape| shape[i]);
+        }
+        if let Some(constrained) = &self.constrained {
+            constrained.restrict(&mut self.scratch, &[], 1.0);
+        }
+        MatMut::from_column_major_slice_mut(self.scratch.values_mut(), stride, count)
+            .subrows_mut(0, count)
     }
-}
 
-/// Adds a clique to the table, with the penalty `rho` over the sum of its vertices' give.
-fn lay_out<const SIZE: usize>(
-    table: &mut CliqueTable,
-    vertices: &mut [[f32; 2]],
-    clique: &Clique,
-    lambda: f32,
-    rho: f32,
-) {
-    let codes = &clique.codes()[..SIZE];
-    let penalty = rho / codes.iter().map(|&code| vertices[usize::from(code / 2)][0]).sum::<f32>();
-    table.push(codes, lambda, penalty);
-    codes.iter().for_each(|&code| vertices[usize::from(code / 2)][1] += penalty);
+    /// A quick, unverified test that the raised matrix is definite, to spare hopeless exact attempts.
+    pub fn looks_definite(&mut self, slack: f32, shape: Option<&[f32]>) -> bool {
+        cholesky(self.raised(slack, shape))
+    }
+
+    /// The shape for a raise, if it is worth finding one.
+    pub fn repair_shape(&mut self) -> Option<Vec<f32>> {
+        let is_worthwhile =
+            self.constrained.is_none() && self.diagonal.len() > SHAPED_REPAIR_VERTICES;
+        is_worthwhile.then(|| repair::shape(self.raised(0.0, None).as_ref()))?
+    }
 }
 
 /// Adds each pair's entry of −2λbbᵀ on one side of the diagonal or the other.
@@ -173,22 +304,64 @@ fn add_pairs<const SIZE: usize>(half: &mut [f32], stride: usize, clique: &Clique
     }
 }
 
+impl Lagrangian {
+    /// The matrix's and the rows' part of the value, with its gradient.
+    fn evaluate_matrix(&mut self, v: &Rows, gradient: &mut Rows) -> f64 {
+        let isa = Isa::current();
+        match (&mut self.constrained, &mut self.rounded) {
+            (Some(constrained), _) => return constrained.evaluate(&self.matrix, v, gradient),
+            (None, Some(matrix)) => rounded::product(isa, matrix, v, gradient),
+            (None, None) => product(isa, &self.matrix, v, gradient),
+        }
+        0.5 * f64::from(dot(isa, gradient, v))
+    }
+
+    /// Adds the cliques' gradient, and makes the sum tangent.
+    fn complete(&mut self, v: &Rows, gradient: &mut Rows) {
+        cliques::add_gradient(Isa::current(), &mut self.table, gradient);
+        project(Isa::current(), gradient, v, &mut self.along);
+    }
+}
+
 impl Objective for Lagrangian {
     fn evaluate(&mut self, v: &Rows, gradient: &mut Rows) -> f64 {
-        let isa = Isa::current();
-
-        product(isa, &self.matrix, v, gradient);
-        let quadratic = 0.5 * f64::from(dot(isa, gradient, v));
-        let penalty = add_gradient(isa, &mut self.table, v, gradient);
-        project(isa, gradient, v, &mut self.along);
+        let quadratic = self.evaluate_matrix(v, gradient);
+        cliques::load(Isa::current(), &mut self.table, v);
+        let penalty = cliques::evaluate(Isa::current(), &mut self.table);
+        self.complete(v, gradient);
         quadratic + f64::from(penalty)
     }
 
     fn precondition(&self, scales: &mut Vec<f32>) {
-        let curvature = |(d, stiffness): (&f32, &f32)| d.max(0.0) + CLIQUE_CURVATURE * stiffness;
-        scales.clear();
-        scales.extend(
-            self.diagonal.iter().zip(&self.stiffness).map(|row| 1.0 / curvature(row).max(0.01)),
-        );
+        penalty::precondition(&self.firmness, &self.stiffness, scales);
+    }
+}
+
+/// The Lagrangian, with a second thread that evaluates the cliques while the first multiplies.
+pub(super) struct Helped<'a> {
+    pub lagrangian: &'a mut Lagrangian,
+    pub helper: Helper<CliqueTable, (CliqueTable, f32)>,
+}
+
+impl Helped<'_> {
+    pub fn job(mut table: CliqueTable) -> (CliqueTable, f32) {
+        let penalty = cliques::evaluate(Isa::current(), &mut table);
+        (table, penalty)
+    }
+}
+
+impl Objective for Helped<'_> {
+    fn evaluate(&mut self, v: &Rows, gradient: &mut Rows) -> f64 {
+        cliques::load(Isa::current(), &mut self.lagrangian.table, v);
+        self.helper.give(std::mem::take(&mut self.lagrangian.table));
+        let quadratic = self.lagrangian.evaluate_matrix(v, gradient);
+        let (table, penalty) = self.helper.take();
+        self.lagrangian.table = table;
+        self.lagrangian.complete(v, gradient);
+        quadratic + f64::from(penalty)
+    }
+
+    fn precondition(&self, scales: &mut Vec<f32>) {
+        self.lagrangian.precondition(scales);
     }
 }

@@ -1,6 +1,6 @@
 //! Limited-memory BFGS over matrices with unit rows, with a diagonal preconditioner.
 
-use super::tuning::{MEMORY, TOLERATED_RISE};
+use super::tuning::{LONG_MEMORY, TOLERATED_RISE};
 use crate::kernel::rows::{add_then_dot, difference, dot, retract, scale_then_dot};
 use crate::kernel::{Isa, Rows};
 use crate::model::Stop;
@@ -41,10 +41,10 @@ pub(super) struct Lbfgs {
 }
 
 impl Lbfgs {
-    /// Sizes the buffers for factors shaped like `v`.
-    pub fn reset(&mut self, v: &Rows) {
+    /// Sizes the buffers for factors shaped like `v`, and for `memory` secants.
+    pub fn reset(&mut self, v: &Rows, memory: usize) {
         self.known = 0;
-        self.secants.resize_with(MEMORY, Secant::default);
+        self.secants.resize_with(memory, Secant::default);
         let secants = self.secants.iter_mut().flat_map(|pair| [&mut pair.step, &mut pair.change]);
         let others =
             [&mut self.gradient, &mut self.direction, &mut self.trial, &mut self.trial_gradient];
@@ -95,7 +95,7 @@ impl Lbfgs {
         let Self { direction, gradient, scales, .. } = self;
         let secants = &self.secants[self.secants.len() - self.known..];
         direction.copy_from(gradient);
-        let mut alphas = [0.0; MEMORY];
+        let mut alphas = [0.0; LONG_MEMORY];
         let mut product = secants.last().map_or(0.0, |newest| dot(isa, direction, &newest.step));
         for (k, secant) in secants.iter().enumerate().rev() {
             alphas[k] = secant.inverse * product;

@@ -10,8 +10,11 @@ mod constrained;
 mod deflation;
 mod lagrangian;
 mod lbfgs;
+mod penalty;
 mod products;
+mod proving;
 mod repair;
+mod rounds;
 mod schedule;
 mod state;
 mod tuning;
@@ -22,23 +25,34 @@ use super::{Context, Cuts, Effort, Guide, Proved, Relaxation, Request, Verdict, 
 use crate::kernel::rows::product;
 use crate::kernel::{Isa, Rows};
 use crate::model::{Embedding, Graph, Rng, Stop};
-use lagrangian::Lagrangian;
+use crate::system::threads::with_helper;
+use deflation::Deflation;
+use lagrangian::{Helped, Lagrangian};
 use lbfgs::Lbfgs;
-use schedule::{Next, Schedule};
-pub(crate) use state::State;
+use schedule::{Hunt, Stretch};
+pub(crate) use state::LowRankState;
 use tuning::*;
 
-/// Beyond this the dense matrices cost more than any proof could repay, and the sparse SDP stands in.
+/// Beyond this the dense matrices cost more than any proof could repay, and the SDP is kept sparse.
 pub(super) const MAX_VERTICES: usize = 2000;
 /// Up to this size a proof takes milliseconds, so it can still be made after the stop signal.
 /// Larger subproblems prove their bound every few rounds instead.
 const QUICK_PROOF_VERTICES: usize = 400;
-const ROUNDS_BETWEEN_PROOFS: usize = 8;
 /// Above this size the search may well be stopped early, so the root's bound is worth polishing.
 const POLISHED_ROOT_VERTICES: usize = 120;
-/// A converged bound moved by less than this share over ten rounds, or ran out of rounds.
-const SETTLED: f64 = 1e-4;
-const MAX_ROUNDS_TO_CONVERGE: usize = 400;
+
+/// The bytes of the dense matrices for a subproblem of this size.
+pub(super) fn memory(vertices: usize) -> usize {
+    if vertices <= MAX_VERTICES { 60 * vertices * vertices } else { 0 }
+}
+
+/// Roughly the time that cuts need to improve the bound of a graph of this size.
+pub(crate) fn seconds_for_cuts(vertices: usize) -> f64 {
+    match vertices {
+        0..=MAX_VERTICES => 6e-6 * vertices.pow(2) as f64,
+        _ => f64::INFINITY,
+    }
+}
 
 pub(super) struct LowRank {
     factor: Rows,
@@ -48,51 +62,88 @@ pub(super) struct LowRank {
     transposed: Rows,
     gram: Rows,
     certifiable: bool,
+    /// The threads that the present subproblem may use.
+    threads: usize,
 }
 
 impl Relaxation for LowRank {
     fn bound(&mut self, request: &Request, context: &mut dyn Context) -> Verdict {
         let (graph, effort) = (&request.sub.graph, request.effort);
-        let count = graph.vertices();
-        let basic_only = effort == Effort::Converge
-            && !self.separator.is_active()
-            && count > QUICK_PROOF_VERTICES;
-        if count > MAX_VERTICES && self.certifiable {
-            return Verdict::default();
-        } else if count > MAX_VERTICES || effort == Effort::Glance || basic_only {
-            return sparse::bound(request, true, context);
+        let (count, is_free) = (graph.vertices(), request.sub.allowed.is_all());
+        let has_cuts = self.separator.is_active() && effort != Effort::Glance;
+        let is_basic = effort == Effort::Glance
+            || (effort == Effort::Converge && !has_cuts && count > QUICK_PROOF_VERTICES);
+        if (is_free && is_basic) || count > MAX_VERTICES {
+            return sparse::bound(request, self.certifiable, context);
         }
-        let cold = self.start(request, context);
-        let mut proved = None;
-        if cold && count > QUICK_PROOF_VERTICES {
+        self.bound_densely(request, None, context)
+    }
+}
+
+impl LowRank {
+    /// `proved` is a bound that the subproblem has already.
+    fn bound_densely(
+        &mut self,
+        request: &Request,
+        mut proved: Option<Proved>,
+        context: &mut dyn Context,
+    ) -> Verdict {
+        let (graph, effort) = (&request.sub.graph, request.effort);
+        let (count, is_free) = (graph.vertices(), request.sub.allowed.is_all());
+        if effort == Effort::Converge && self.separator.is_active() && request.warm.is_none() {
+            // Whatever becomes of the rounds with cuts, the result is no worse than without them.
+            proved = Self::new(Cuts::None, self.certifiable).bound(request, context).proved;
+        }
+        // A large subproblem with rows has no other bound to fall back on, so its first proof must get time.
+        let turn =
+            request.stop.share(if is_free || count <= QUICK_PROOF_VERTICES { 1.0 } else { 0.5 });
+        let cold = self.start(&Request { stop: &turn, ..*request }, context);
+        let basic = (cold && is_free && request.warm.is_none())
+            .then(|| (self.estimate(graph), self.lagrangian.dual_diagonal()));
+        if cold && count > QUICK_PROOF_VERTICES && !is_free {
+            self.prove_tightest(request, context, &mut proved);
+        } else if cold && count > QUICK_PROOF_VERTICES && proved.is_none() {
             // A bound to fall back on, should the run be stopped.
-            proved = sparse::bound(&Request { effort: Effort::Glance, ..*request }, true, context)
-                .proved;
+            let glance = Request { effort: Effort::Glance, ..*request };
+            proved = sparse::bound(&glance, self.certifiable, context).proved;
         }
         if effort == Effort::Converge {
             self.converge(request, context, &mut proved);
         } else if let Some(closing) = self.try_to_close(request, context, cold, &mut proved) {
             return Verdict { proved: Some(closing), ..Verdict::default() };
-        } else if cold && count > POLISHED_ROOT_VERTICES {
-            self.polish(4, BARRIER, request.stop);
+        } else if effort == Effort::Tighten || (cold && count > POLISHED_ROOT_VERTICES) {
+            self.polish(PARTING_POLISHES, BARRIER, request.stop);
         }
-        if effort != Effort::Close || request.stop.is_set() {
+        let mut fixed = Vec::new();
+        if (!is_free || context.keeps_ties())
+            && matches!(effort, Effort::Close | Effort::CloseOrBound | Effort::Tighten)
+            && !request.stop.is_set()
+            && let Some((found, collapses)) = self.fix(graph, context.needed())
+        {
+            (proved, fixed) = (Some(found), collapses);
+        } else if effort != Effort::Close || request.stop.is_set() {
             self.prove_tightest(request, context, &mut proved);
+            if let Some((estimate, diagonal)) = basic
+                && proved.as_ref().is_none_or(|proved| proved.ceiling as f64 > estimate)
+            {
+                let guess = 1e-3 * count as f64 * self.lagrangian.scale;
+                let matrix = SlackMatrix::new(graph, std::iter::empty(), None, diagonal, guess);
+                proved = Proved::tighter(proved, matrix.prove_tightest(2, request.stop));
+            }
         }
         Verdict {
             proved,
-            estimate: Some(
-                graph.total_weight() as f64 / 2.0
-                    + self.lagrangian.scale * self.lagrangian.excess / 4.0,
-            ),
-            fixed: Vec::new(),
+            estimate: Some(self.estimate(graph)),
+            fixed,
             guide: Some(self.guide()),
-            warm: Some(Warm::LowRank(State::save(request.sub, &self.factor, &self.lagrangian))),
+            warm: Some(Warm::LowRank(LowRankState::save(
+                request.sub,
+                &self.factor,
+                &self.lagrangian,
+            ))),
         }
     }
-}
 
-impl LowRank {
     pub fn new(cuts: Cuts, certifiable: bool) -> Self {
         let (factor, lagrangian, optimiser, transposed, gram) = Default::default();
         Self {
@@ -103,56 +154,132 @@ impl LowRank {
             transposed,
             gram,
             certifiable,
+            threads: 1,
         }
     }
 
-    /// Takes over the warm state, or else solves the basic SDP from a random factor and returns true.
+    /// Takes over the warm state, or else solves the basic SDP from a random factor. Returns whether
+    /// the subproblem is cold: no dense bound has come before it.
     fn start(&mut self, request: &Request, context: &mut dyn Context) -> bool {
         let count = request.sub.graph.vertices();
-        self.lagrangian.load(&request.sub.graph);
+        self.lagrangian.load(request.sub);
+        self.enlist(context);
+        let mut is_head_start = false;
         let cold = if let Some(Warm::LowRank(state)) = request.warm {
-            self.factor = state.restore(request.sub, &mut self.lagrangian, context.rng());
+            let columns = if state.is_local { rank(count, false) } else { 0 };
+            self.factor = state.factor_for(request.sub, columns, context.rng());
+            state.restore(request.sub, &mut self.lagrangian);
+            is_head_start = state.is_local;
             false
         } else {
             // A converged bound has many more inequalities, and so a higher rank, than one in a search.
             let thorough = request.effort == Effort::Converge && self.separator.is_active();
             self.factor.reset(count, rank(count, thorough));
             state::perturb(&mut self.factor, 1.0, context.rng());
+            if let Some(constrained) = &self.lagrangian.constrained {
+                constrained.centre(&mut self.factor);
+                state::perturb(&mut self.factor, 0.0, context.rng());
+            }
             true
         };
-        self.optimiser.reset(&self.factor);
-        self.lagrangian.refresh(&self.factor);
+        self.begin();
         if cold {
-            // The preconditioner is renewed between rounds, and is poor at first.
-            [3, 10, 20].into_iter().for_each(|steps| self.round(PENALTY, steps, request.stop));
+            self.solve_basic(request.stop);
+            if self.lagrangian.constrained.is_some() {
+                (0..COLD_ROW_ROUNDS).for_each(|_| self.round(PENALTY, FIRST_STEPS, request.stop));
+            } else {
+                self.deflate(&request.sub.graph, request.stop);
+            }
+            if self.lagrangian.is_all_stiff(&request.sub.graph) {
+                // No costs lie under the stiff part, so that is the problem itself, as with a large clique.
+                self.lagrangian.load(request.sub);
+                self.begin();
+                self.solve_basic(request.stop);
+            }
             context.round(&self.embedding());
         }
-        cold
+        cold || is_head_start
+    }
+
+    /// Starts the optimiser afresh from the present factor.
+    fn begin(&mut self) {
+        self.optimiser.reset(&self.factor, self.stretch().memory());
+        self.lagrangian.begin(&self.factor);
+    }
+
+    fn solve_basic(&mut self, stop: &Stop) {
+        // The preconditioner is renewed between rounds, and is poor at first.
+        [3, 10, 20].into_iter().for_each(|steps| self.round(PENALTY, steps, stop));
+    }
+
+    /// Takes the stiff part off the weights, if they have one, and solves the basic SDP again.
+    fn deflate(&mut self, graph: &Graph, stop: &Stop) {
+        if self.lagrangian.diagonal.iter().sum::<f32>() > SUSPECT_DUAL * graph.vertices() as f32 {
+            return;
+        }
+        for _ in (0..MAX_DEFLATIONS).take_while(|_| !stop.is_set()) {
+            let (mut deflation, before) =
+                (Deflation::new(graph, faer::Mat::new()), self.lagrangian.scale);
+            if !deflation.find(&self.lagrangian.dual_diagonal()) {
+                return;
+            }
+            let rank = deflation.factor.ncols();
+            self.lagrangian.deflate(deflation);
+            log::trace!(
+                "{rank} stiff eigenvalue(s); the scale falls from {before:.3e} to {:.3e}",
+                self.lagrangian.scale
+            );
+            self.begin();
+            [5, 10, 10].into_iter().for_each(|steps| self.round(PENALTY, steps, stop));
+            if self.lagrangian.scale > 0.5 * before {
+                return;
+            }
+        }
+    }
+
+    /// Lets the search's idle threads help with a large subproblem.
+    fn enlist(&mut self, context: &dyn Context) {
+        let is_large = self.lagrangian.diagonal.len() >= SHARED_VERTICES;
+        self.threads = if is_large { context.threads() } else { 1 };
     }
 
     fn round(&mut self, penalty: f32, steps: usize, stop: &Stop) {
         self.lagrangian.set_penalty(&self.factor, penalty);
-        self.optimiser.minimise(&mut self.lagrangian, &mut self.factor, steps, stop);
+        let Self { optimiser, lagrangian, factor, .. } = self;
+        if self.threads > 1 {
+            with_helper(Helped::job, |helper| {
+                optimiser.minimise(&mut Helped { lagrangian, helper }, factor, steps, stop);
+            });
+        } else {
+            optimiser.minimise(lagrangian, factor, steps, stop);
+        }
         self.lagrangian.update_multipliers(&self.factor);
     }
 
     /// Roughly the nanoseconds that a round of this many steps takes, with its share of everything else.
     fn cost(&self, steps: usize) -> f64 {
         let (count, cliques) = (self.factor.count() as f64, self.lagrangian.cliques.len() as f64);
+        let rows = self.lagrangian.constrained.as_ref().map_or(0.0, |rows| rows.products.cost());
         (steps + 6) as f64
             * self.factor.stride() as f64
             * (0.22 * cliques + count * (0.012 * count + 0.8))
+            + (steps + 6) as f64 * rows
     }
 
-    /// Rounds that give up a little of the bound to bring the dual point inside the cone.
+    fn stretch(&self) -> Stretch {
+        Stretch::new(self.factor.count(), self.lagrangian.constrained.is_some())
+    }
+
+    /// Gives up a little of the bound to bring the dual point inside the cone, for the time of this many short rounds.
     fn polish(&mut self, rounds: usize, barrier: f32, stop: &Stop) {
-        for _ in (0..rounds).take_while(|_| !stop.is_set()) {
+        let stretch = self.stretch();
+        for _ in (0..stretch.polishes(rounds)).take_while(|_| !stop.is_set()) {
             self.lagrangian.update_barrier(&self.factor, barrier, f32::MAX);
-            self.round(POLISH_PENALTY, POLISH_STEPS, stop);
+            self.round(POLISH_PENALTY, stretch.polish_steps(), stop);
         }
     }
 
-    fn separate(&mut self, violation: f32, rng: &mut Rng) {
+    fn separate(&mut self, Hunt { violation, effort }: Hunt, rng: &mut Rng) {
         if !self.separator.is_active() {
             return;
         }
@@ -160,12 +287,8 @@ impl LowRank {
         self.update_gram();
         let count = self.factor.count() as f64;
         let searches = SEARCHES * count * (count / 100.0).clamp(1.0, 4.0).powf(SEARCHES_BY_SIZE);
-        let quota = Quota {
-            searches: searches as usize,
-            keep: (NEW_CLIQUES * count) as usize,
-            violation,
-            threads: 1,
-        };
+        let (keep, threads) = ((NEW_CLIQUES * count) as usize, self.threads);
+        let quota = Quota { searches: (effort * searches) as usize, keep, violation, threads };
         let Lagrangian { cliques, multipliers, .. } = &mut self.lagrangian;
         let found = self.separator.separate(&self.gram, cliques, quota, rng);
         cliques.extend(found);
@@ -174,136 +297,13 @@ impl LowRank {
 
     fn update_gram(&mut self) {
         self.transposed.transpose_from(&self.factor);
-        self.gram.reset(self.factor.count(), self.factor.count());
+        self.gram.reshape(self.factor.count(), self.factor.count());
         product(Isa::current(), &self.factor, &self.transposed, &mut self.gram);
     }
 
-    /// Runs rounds until the goal is proved or looks out of reach.
-    fn try_to_close(
-        &mut self,
-        request: &Request,
-        context: &mut dyn Context,
-        cold: bool,
-        proved: &mut Option<Proved>,
-    ) -> Option<Proved> {
-        let (graph, stop, scale) = (&request.sub.graph, request.stop, self.lagrangian.scale);
-        let (total, known) = (graph.total_weight(), graph.cut_weight(&context.incumbent()));
-        let mut schedule = Schedule::new(graph.vertices(), cold);
-        if cold && !stop.is_set() {
-            self.separate(VIOLATION, context.rng());
-        }
-        for rounds in (1usize..).take_while(|_| !stop.is_set()) {
-            if schedule.wants_barrier() {
-                let room = 4.0 * (context.goal() - known).max(1) as f64 / scale;
-                self.lagrangian.update_barrier(
-                    &self.factor,
-                    BARRIER,
-                    (BARRIER_BUDGET * room) as f32,
-                );
-            }
-            let (penalty, steps) = schedule.round();
-            self.round(penalty, steps, stop);
-            context.spend(self.cost(steps));
-            if cold && rounds.is_multiple_of(ROUNDS_BETWEEN_PROOFS) {
-                context.round(&self.embedding());
-                if graph.vertices() > QUICK_PROOF_VERTICES {
-                    self.prove_tightest(request, context, proved);
-                }
-            }
-            let goal = context.goal();
-            let gap = self.lagrangian.excess
-                - (4 * i128::from(goal) - 2 * i128::from(total)) as f64 / scale;
-            log::trace!(
-                "SDP on {} vertices: gap {gap:.4}, {} cliques",
-                graph.vertices(),
-                self.lagrangian.cliques.len()
-            );
-            if let Some(closing) = self.prove_below(graph, goal, -gap) {
-                return Some(closing);
-            }
-            match schedule.next(gap) {
-                Next::Separate if !stop.is_set() => self.separate(VIOLATION, context.rng()),
-                Next::Polish => {}
-                _ => break,
-            }
-        }
-        None
-    }
-
-    /// Runs rounds until the estimate settles, and then makes the dual point feasible.
-    fn converge(
-        &mut self,
-        request: &Request,
-        context: &mut dyn Context,
-        proved: &mut Option<Proved>,
-    ) {
-        let (stop, mut history) = (request.stop, Vec::<f64>::new());
-        if !self.separator.is_active() {
-            return [60, 60].into_iter().for_each(|steps| self.round(PENALTY, steps, stop));
-        }
-        while !stop.is_set() && history.len() < MAX_ROUNDS_TO_CONVERGE {
-            self.separate(FINE_VIOLATION, context.rng());
-            self.polish(1, BARRIER / 4.0, stop);
-            self.round(PENALTY, FIRST_STEPS, stop);
-            let excess = self.lagrangian.excess;
-            if history.iter().rev().nth(9).is_some_and(|old| old - excess < SETTLED * excess.abs())
-            {
-                break;
-            }
-            history.push(excess);
-            if history.len().is_multiple_of(ROUNDS_BETWEEN_PROOFS) {
-                self.prove_tightest(request, context, proved);
-            }
-        }
-        for halvings in 0..6 {
-            self.polish(12, BARRIER / f32::from(1u8 << halvings), stop);
-            self.prove_tightest(request, context, proved);
-        }
-    }
-
-    /// The dual diagonal, in units of weight.
-    fn diagonal(&self) -> Vec<f64> {
-        self.lagrangian
-            .diagonal
-            .iter()
-            .map(|&entry| f64::from(entry) * self.lagrangian.scale)
-            .collect()
-    }
-
-    fn slack_matrix(&self, graph: &Graph, slack: f64) -> SlackMatrix {
-        let Lagrangian { cliques, multipliers, scale, .. } = &self.lagrangian;
-        let multipliers = multipliers.iter().map(|&lambda| 2.0 * f64::from(lambda) * scale);
-        SlackMatrix::new(
-            graph,
-            cliques.iter().copied().zip(multipliers),
-            None,
-            self.diagonal(),
-            slack * scale,
-        )
-    }
-
-    fn prove_below(&mut self, graph: &Graph, goal: i64, slack: f64) -> Option<Proved> {
-        let promising =
-            slack > 0.0 && self.lagrangian.looks_definite(slack as f32 / graph.vertices() as f32);
-        promising.then(|| self.slack_matrix(graph, slack).prove_below(goal))?
-    }
-
-    /// Proves the best bound that the present multipliers give, and keeps it if it is the tightest yet.
-    fn prove_tightest(
-        &self,
-        request: &Request,
-        context: &mut dyn Context,
-        proved: &mut Option<Proved>,
-    ) {
-        let (graph, never) = (&request.sub.graph, Stop::default());
-        let stop = if graph.vertices() <= QUICK_PROOF_VERTICES { &never } else { request.stop };
-        if !stop.is_set() {
-            let guess = graph.vertices() as f64
-                * if request.effort == Effort::Converge { 1e-4 } else { 1e-2 };
-            let found = self.slack_matrix(graph, guess).prove_tightest(2, stop);
-            *proved = Proved::tighter(proved.take(), found);
-            proved.iter().for_each(|proved| context.report(proved));
-        }
+    /// Where the bound is heading.
+    fn estimate(&self, graph: &Graph) -> f64 {
+        graph.total_weight() as f64 / 2.0 + self.lagrangian.scale * self.lagrangian.excess / 4.0
     }
 
     fn embedding(&self) -> Embedding {
@@ -311,7 +311,14 @@ impl LowRank {
     }
 
     fn guide(&mut self) -> Guide {
-        let mut duals = self.diagonal();
+        let scale = self.lagrangian.scale;
+        let mut duals: Vec<f64> =
+            self.lagrangian.held().into_iter().map(|entry| f64::from(entry) * scale).collect();
+        if let Some(constrained) = &self.lagrangian.constrained {
+            for (dual, load) in duals.iter_mut().zip(constrained.products.loads()) {
+                *dual += f64::from(load) * scale;
+            }
+        }
         if self.separator.is_active() {
             self.update_gram();
             let Lagrangian { cliques, multipliers, scale, .. } = &self.lagrangian;

@@ -1,72 +1,128 @@
 //! The factor and the multipliers that a subproblem hands to its children.
 
+use faer::Mat;
 use rand::RngExt;
 use rustc_hash::FxHashMap;
 
+use super::deflation::{self, Deflation};
 use super::lagrangian::Lagrangian;
-use super::tuning::KICK;
+use super::products::{Products, carry_over};
+use super::tuning::{KICK, KICK_WITH_ROWS};
 use crate::bound::separate::fingerprint;
 use crate::kernel::Rows;
 use crate::model::{Clique, Literal, Rng, Subproblem};
+use crate::proof::FormProduct;
 
-pub(crate) struct State {
+pub(crate) struct LowRankState {
     /// The subproblem's `names`, which say where its vertices go in a descendant.
     names: Vec<u32>,
+    /// Whether it comes from the sparse bound, whose factor has few columns.
+    pub(super) is_local: bool,
     factor: Rows,
+    held: Vec<f32>,
+    stiff_part: Option<Mat<f64>>,
+    /// The rest is in units of weight.
     diagonal: Vec<f32>,
-    /// With multipliers in units of weight.
     cliques: Vec<(Clique, f32)>,
+    products: Vec<FormProduct<f32>>,
 }
 
-impl State {
+impl LowRankState {
     pub(super) fn save(sub: &Subproblem, factor: &Rows, lagrangian: &Lagrangian) -> Self {
         let scaled = lagrangian.multipliers.iter().map(|lambda| lambda * lagrangian.scale as f32);
         Self {
             names: sub.names.clone(),
+            is_local: false,
             factor: factor.clone(),
-            diagonal: lagrangian.diagonal.clone(),
+            held: lagrangian.held(),
+            stiff_part: lagrangian.deflation.as_ref().map(|deflation| deflation.factor.clone()),
+            diagonal: lagrangian
+                .diagonal
+                .iter()
+                .map(|entry| entry * lagrangian.scale as f32)
+                .collect(),
+            products: lagrangian
+                .constrained
+                .as_ref()
+                .map(|rows| rows.products.save(lagrangian.scale as f32))
+                .unwrap_or_default(),
             cliques: lagrangian.cliques.iter().copied().zip(scaled).filter(|c| c.1 > 0.0).collect(),
         }
     }
 
-    /// The starting factor for the descendant `sub`; the cliques go into `lagrangian`.
-    pub(super) fn restore(
-        &self,
+    /// The state of the sparse bound. The multipliers are in units of weight.
+    pub(super) fn local(
         sub: &Subproblem,
-        lagrangian: &mut Lagrangian,
-        rng: &mut Rng,
-    ) -> Rows {
-        let moved: Vec<Literal> = self.names.iter().map(|&name| sub.place[name as usize]).collect();
-        let mut factor = Rows::new(sub.graph.vertices(), self.factor.stride());
-        let mut members = vec![0; sub.graph.vertices()];
+        factor: Rows,
+        held: Vec<f32>,
+        cliques: Vec<(Clique, f32)>,
+    ) -> Self {
+        let (names, (stiff_part, diagonal, products)) = (sub.names.clone(), Default::default());
+        Self { names, is_local: true, factor, held, stiff_part, diagonal, cliques, products }
+    }
+
+    /// Where each vertex has gone in the descendant `sub`.
+    fn moved(&self, sub: &Subproblem) -> Vec<Literal> {
+        self.names.iter().map(|&name| sub.place[name as usize]).collect()
+    }
+
+    /// The starting factor for the descendant `sub`, with at least this many columns.
+    pub(super) fn factor_for(&self, sub: &Subproblem, columns: usize, rng: &mut Rng) -> Rows {
+        let mut factor = Rows::new(sub.graph.vertices(), self.factor.stride().max(columns));
         // A collapsed vertex starts at its members' mean, weighted by how firmly each is held.
-        for (old, to) in moved.iter().enumerate() {
-            members[to.vertex()] += 1;
-            let weight =
-                (self.diagonal[old].max(0.0) + 0.01) * if to.flipped() { -1.0 } else { 1.0 };
+        for (old, to) in self.moved(sub).iter().enumerate() {
+            let weight = (self.held[old].max(0.0) + 0.01) * if to.flipped() { -1.0 } else { 1.0 };
             let row = factor.row_mut(to.vertex());
             row.iter_mut().zip(self.factor.row(old)).for_each(|(x, old)| *x += weight * old);
         }
         // A factor of too low a rank is a saddle point; a little noise lets the optimiser leave it.
         perturb(&mut factor, 0.0, rng);
-        perturb(&mut factor, KICK, rng);
+        let kick = if sub.allowed.is_all() { KICK } else { KICK_WITH_ROWS };
+        perturb(&mut factor, kick, rng);
+        factor
+    }
 
-        let inverse = 1.0 / lagrangian.scale as f32;
+    /// The cliques in the descendant `sub`, and their multipliers over `scale`.
+    pub(super) fn cliques_for(&self, sub: &Subproblem, scale: f64) -> (Vec<Clique>, Vec<f32>) {
+        let (moved, inverse) = (self.moved(sub), 1.0 / scale as f32);
+        let mut members = vec![0; sub.graph.vertices()];
+        moved.iter().for_each(|to| members[to.vertex()] += 1);
+        let mut cliques = Vec::with_capacity(self.cliques.len());
+        let mut multipliers = Vec::with_capacity(self.cliques.len());
         let mut merged = FxHashMap::default();
         for (clique, multiplier) in &self.cliques {
             let Some(clique) = clique.moved(&moved) else { continue };
-            let mut at = lagrangian.cliques.len();
+            let mut at = cliques.len();
             // Only cliques at a collapsed vertex can have become equal.
             if clique.literals().any(|literal| members[literal.vertex()] > 1) {
                 at = *merged.entry(fingerprint(&clique)).or_insert(at);
             }
-            if at == lagrangian.cliques.len() {
-                lagrangian.cliques.push(clique);
-                lagrangian.multipliers.push(0.0);
+            if at == cliques.len() {
+                cliques.push(clique);
+                multipliers.push(0.0);
             }
-            lagrangian.multipliers[at] += multiplier * inverse;
+            multipliers[at] += multiplier * inverse;
         }
-        factor
+        (cliques, multipliers)
+    }
+
+    /// Hands the multipliers on to `lagrangian`, which has loaded the descendant `sub`.
+    pub(super) fn restore(&self, sub: &Subproblem, lagrangian: &mut Lagrangian) {
+        let moved = self.moved(sub);
+        if let Some(stiff_part) = &self.stiff_part {
+            let stiff_part = deflation::collapse(stiff_part, &moved, sub.graph.vertices());
+            lagrangian.deflate(Deflation::new(&sub.graph, stiff_part));
+        }
+        let inverse = 1.0 / lagrangian.scale as f32;
+        if let Some(constrained) = &mut lagrangian.constrained {
+            let forms = constrained.products.forms.clone();
+            let inherited = carry_over(&self.products, &forms, &moved);
+            constrained.products = Products::new(forms, &inherited, lagrangian.scale as f32);
+            for (to, entry) in moved.iter().zip(&self.diagonal) {
+                lagrangian.diagonal[to.vertex()] += entry * inverse;
+            }
+        }
+        (lagrangian.cliques, lagrangian.multipliers) = self.cliques_for(sub, lagrangian.scale);
     }
 }
 
