@@ -10,6 +10,7 @@ mod constrained;
 mod deflation;
 mod lagrangian;
 mod lbfgs;
+mod local;
 mod penalty;
 mod products;
 mod proving;
@@ -50,6 +51,7 @@ pub(super) fn memory(vertices: usize) -> usize {
 pub(crate) fn seconds_for_cuts(vertices: usize) -> f64 {
     match vertices {
         0..=MAX_VERTICES => 6e-6 * vertices.pow(2) as f64,
+        _ if vertices <= local::MAX_VERTICES => 5e-3 * vertices as f64,
         _ => f64::INFINITY,
     }
 }
@@ -73,10 +75,23 @@ impl Relaxation for LowRank {
         let has_cuts = self.separator.is_active() && effort != Effort::Glance;
         let is_basic = effort == Effort::Glance
             || (effort == Effort::Converge && !has_cuts && count > QUICK_PROOF_VERTICES);
-        if (is_free && is_basic) || count > MAX_VERTICES {
+        if (is_free && is_basic) || (count > MAX_VERTICES && !has_cuts) {
             return sparse::bound(request, self.certifiable, context);
+        } else if count > MAX_VERTICES {
+            return local::bound(request, &mut self.separator, self.certifiable, context);
         }
-        self.bound_densely(request, None, context)
+        let is_sparse = count > LOCAL_VERTICES && graph.edge_count() < LOCAL_EDGES * count;
+        if !(is_free && has_cuts && is_sparse && request.warm.is_none()) {
+            return self.bound_densely(request, None, context);
+        }
+        let local = local::bound(request, &mut self.separator, self.certifiable, context);
+        let is_closed = effort != Effort::Converge
+            && local.proved.as_ref().is_some_and(|proved| proved.ceiling < context.goal());
+        if is_closed || request.stop.is_set() {
+            return local;
+        }
+        let request = Request { warm: local.warm.as_ref(), ..*request };
+        self.bound_densely(&request, local.proved, context)
     }
 }
 
