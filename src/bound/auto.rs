@@ -3,15 +3,19 @@
 //! Density alone does not tell: the LP closes nearly complete Ising chains at once, and is hopeless
 //! on random graphs of degree 10. So a cold subproblem runs the LP for as long as it keeps pace, and
 //! if a real gap remains, the SDP too. The tighter one serves its subtree. A subtree on the LP holds
-//! the trial again whenever collapses have halved it. Work is counted, not timed, so runs repeat.
+//! the trial again whenever collapses have halved it. If its tree keeps growing, the SDP is tried
+//! again at every doubling, on even terms, and takes over for good if it wins. Work is counted, not
+//! timed, so runs repeat.
 
 use super::cycle::{CycleLp, Pace};
 use super::lowrank::{self, LowRank};
 use super::{Context, Cuts, Effort, Proved, Relaxation, Request, Verdict, Warm, sparse};
-use crate::model::Graph;
+use crate::model::{Graph, Subproblem};
 
 /// Up to this size the SDP takes milliseconds, whatever the structure.
 const SMALL: usize = 50;
+/// With rows it is far stronger than the LP, which has no products, and is taken up to this size.
+const SMALL_WITH_ROWS: usize = 400;
 
 /// Above this effective degree the LP is not tried.
 const MAX_DEGREE: f64 = 15.0;
@@ -21,19 +25,68 @@ const PATIENCE: f64 = 100.0;
 /// its gap is wide. One that ends with a narrow gap on 300 vertices or more has no rival.
 const WIDE: f64 = 0.05;
 const NARROW: f64 = 0.02;
+/// Nor is a gap narrow beyond this multiple of the typical weight at a vertex, which is too many levels of a tree.
+const DEEP: f64 = 1.0;
+/// Above the dense SDP's size, the sparse one takes the subtree only within this multiple of the goal.
+const NEAR: f64 = 3.0;
 /// The SDP's gap must be below this share of the LP's, since its subproblems cost more.
 const FAVOUR: f64 = 0.7;
+/// The LP is first reviewed after this many subproblems, or after n² / edges if the SDP's trial would cost more.
+const FIRST_REVIEW: u64 = 100;
+/// It loses if the SDP is tighter by this multiple of the typical weight at a vertex: a few levels of the tree.
+const REVIEW_MARGIN: f64 = 0.5;
 
 pub(super) struct Auto {
     cycle: CycleLp,
     lowrank: LowRank,
-    /// Whether every bound must be one that a certificate checker can follow.
-    certifiable: bool,
+    /// Subproblems that the LP has had, in all and at its last review.
+    on_lp: u64,
+    reviewed_at: u64,
+    has_lost_review: bool,
 }
 
 impl Auto {
     pub fn new(cuts: Cuts, certifiable: bool) -> Self {
-        Self { cycle: CycleLp::default(), lowrank: LowRank::new(cuts, certifiable), certifiable }
+        let (cycle, lowrank) = (CycleLp::default(), LowRank::new(cuts, certifiable));
+        Self { cycle, lowrank, on_lp: 0, reviewed_at: 0, has_lost_review: false }
+    }
+
+    /// Bounds a subproblem whose parent was on the LP.
+    fn continue_lp(
+        &mut self,
+        request: &Request,
+        context: &mut dyn Context,
+        tried_at: usize,
+    ) -> Verdict {
+        let graph = &request.sub.graph;
+        let is_possible = graph.vertices() <= lowrank::MAX_VERTICES;
+        let cold = Request { warm: None, ..*request };
+        if self.has_lost_review && is_possible {
+            return self.lowrank.bound(&cold, context);
+        }
+        let mut cycle = self.cycle.bound(request, context);
+        if let Some(Warm::Cycle(next)) = &mut cycle.warm {
+            next.tried_at = tried_at;
+        }
+        self.on_lp += 1;
+        let first = FIRST_REVIEW.max((graph.vertices().pow(2) / graph.edge_count().max(1)) as u64);
+        let is_open = cycle.fixed.is_empty() && gap(&cycle, context) > 0.0;
+        if self.on_lp >= first.max(2 * self.reviewed_at) && is_possible && is_open {
+            self.reviewed_at = self.on_lp;
+            let sdp = self.lowrank.bound(&cold, context);
+            self.has_lost_review =
+                gap(&sdp, context) < gap(&cycle, context) - REVIEW_MARGIN * graph.scale();
+            log::debug!(
+                "after {} subproblems the cycle LP leaves a gap of {} and the SDP of {}",
+                self.on_lp,
+                gap(&cycle, context),
+                gap(&sdp, context)
+            );
+            if self.has_lost_review {
+                return sdp;
+            }
+        }
+        cycle
     }
 
     fn trial(&mut self, request: &Request, context: &mut dyn Context) -> Verdict {
@@ -54,21 +107,16 @@ impl Auto {
             !hopeless
         };
         let mut cycle = self.cycle.bound_while(request, context, &mut persist);
-        let gap = |verdict: &Verdict, context: &dyn Context| {
-            let proved = verdict.proved.as_ref().map(|proved| proved.ceiling as f64 + 1.0);
-            verdict.estimate.or(proved).unwrap_or(f64::INFINITY) - context.goal() as f64
-        };
         let reduced = !cycle.fixed.is_empty();
         if let Some(Warm::Cycle(state)) = &mut cycle.warm {
             state.tried_at = if reduced { usize::MAX } else { count };
         }
+        let share = NARROW * (count as f64 / 300.0).min(1.0);
         let narrow =
-            gap(&cycle, context) <= NARROW * frustration(context) * (count as f64 / 300.0).min(1.0);
-        let unprovable =
-            count > lowrank::MAX_VERTICES && (self.certifiable || count > sparse::MAX_VERTICES);
+            gap(&cycle, context) <= (share * frustration(context)).min(DEEP * graph.scale());
         if (request.effort != Effort::Converge || count > lowrank::MAX_VERTICES)
             && (reduced || narrow)
-            || unprovable
+            || count > sparse::MAX_VERTICES
             || request.stop.is_set()
         {
             return cycle;
@@ -81,8 +129,9 @@ impl Auto {
             gap(&cycle, context),
             gap(&sdp, context)
         );
-        let sdp_wins =
-            count <= lowrank::MAX_VERTICES && gap(&sdp, context) < FAVOUR * gap(&cycle, context);
+        // Far from the goal neither tree will end, and the LP's finds better cuts for its time.
+        let is_near = count <= lowrank::MAX_VERTICES || gap(&sdp, context) <= NEAR * graph.scale();
+        let sdp_wins = is_near && gap(&sdp, context) < FAVOUR * gap(&cycle, context);
         let (winner, loser) = if sdp_wins { (sdp, cycle) } else { (cycle, sdp) };
         // Fixings rest on the dual point that they came with.
         if winner.fixed.is_empty() {
@@ -100,13 +149,10 @@ impl Relaxation for Auto {
         match request.warm {
             Some(Warm::LowRank(_)) => self.lowrank.bound(request, context),
             Some(Warm::Cycle(state)) if count > SMALL && 2 * count > state.tried_at => {
-                let mut verdict = self.cycle.bound(request, context);
-                if let Some(Warm::Cycle(next)) = &mut verdict.warm {
-                    next.tried_at = state.tried_at;
-                }
-                verdict
+                self.continue_lp(request, context, state.tried_at)
             }
             _ if count <= SMALL
+                || suits_sdp_with_rows(request.sub)
                 || (count <= lowrank::MAX_VERTICES && effective_degree(graph) > MAX_DEGREE) =>
             {
                 self.lowrank.bound(request, context)
@@ -114,6 +160,18 @@ impl Relaxation for Auto {
             _ => self.trial(request, context),
         }
     }
+}
+
+/// From where the verdict's bound is heading down to the goal.
+fn gap(verdict: &Verdict, context: &dyn Context) -> f64 {
+    let proved = verdict.proved.as_ref().map(|proved| proved.ceiling as f64 + 1.0);
+    verdict.estimate.or(proved).unwrap_or(f64::INFINITY) - context.goal() as f64
+}
+
+/// Whether the subproblem is small, and has products in its objective for the SDP to combine with its rows.
+fn suits_sdp_with_rows(sub: &Subproblem) -> bool {
+    let count = sub.graph.vertices();
+    !sub.allowed.is_all() && count <= SMALL_WITH_ROWS && sub.graph.edge_count() > 2 * count
 }
 
 /// How many edges share the weight at a typical vertex: the mean of (Σ|w|)² / Σw². Where it is high,

@@ -61,6 +61,15 @@ impl BoundKind {
         }
     }
 
+    /// The bytes of dense matrices that this many threads need on a graph within the capacity.
+    pub(crate) fn memory(self, vertices: usize, threads: usize) -> usize {
+        match self {
+            Self::Clarabel => threads * clarabel::memory(vertices),
+            Self::Auto | Self::LowRank => lowrank::memory(vertices),
+            Self::Cycle | Self::Ilp => 0,
+        }
+    }
+
     /// A `certifiable` relaxation proves only what a certificate checker has the memory to follow.
     pub(crate) fn build(self, cuts: Cuts, certifiable: bool) -> Box<dyn Relaxation> {
         match self {

@@ -6,27 +6,6 @@ use super::*;
 use crate::model::testing::{all_cuts, max_cut, varied_graph};
 use crate::model::{Edge, Graph, seeded};
 
-/// A search whose incumbent weighs one less than `goal`, and has no heuristics.
-struct Fixed {
-    goal: i64,
-    vertices: usize,
-    rng: Rng,
-}
-
-impl Context for Fixed {
-    fn goal(&self) -> i64 {
-        self.goal
-    }
-
-    fn incumbent(&self) -> Cut {
-        vec![false; self.vertices]
-    }
-
-    fn rng(&mut self) -> &mut Rng {
-        &mut self.rng
-    }
-}
-
 fn run(
     relaxation: &mut dyn Relaxation,
     sub: &Subproblem,
@@ -34,7 +13,8 @@ fn run(
     effort: Effort,
     goal: i64,
 ) -> Verdict {
-    let mut context = Fixed { goal, vertices: sub.graph.vertices(), rng: seeded(goal as u64, 0) };
+    let mut context =
+        Alone { goal, vertices: sub.graph.vertices(), rng: &mut seeded(goal as u64, 0) };
     relaxation.bound(&Request { sub, warm, effort, stop: &Stop::default() }, &mut context)
 }
 
@@ -152,12 +132,10 @@ fn an_infeasible_dual_point_proves_nothing() {
 }
 
 #[test]
-fn the_integer_program_and_the_gray_code_match_brute_force() {
+fn the_integer_program_matches_brute_force() {
     for seed in 0..80 {
         let graph = varied_graph(seed, 1..=8);
         let optimum = max_cut(&graph);
-        let (weight, cut) = balanced::best_cut(&graph, None).unwrap();
-        assert_eq!([weight, graph.cut_weight(&cut)], [optimum; 2]);
         // Floating point cannot tell huge weights apart.
         if graph.absolute_weight() < 1 << 20 {
             let cut = ilp::solve(&Subproblem::root(graph.clone()), &Stop::default(), &mut |_| ())
@@ -165,4 +143,17 @@ fn the_integer_program_and_the_gray_code_match_brute_force() {
             assert_eq!(graph.cut_weight(&cut), optimum, "seed {seed}");
         }
     }
+}
+
+#[test]
+fn the_integer_program_ends_at_a_stop_between_its_rounds() {
+    let edges = [(0, 1), (1, 2), (0, 2)].map(|(u, v)| Edge { u, v, weight: 1 });
+    let (triangle, stop) = (Subproblem::root(Graph::from_edges(3, &edges)), Stop::default());
+    let mut rounds = 0;
+    let cut = ilp::solve(&triangle, &stop, &mut |_| {
+        rounds += 1;
+        assert_eq!(rounds, 1);
+        stop.raise(crate::model::StopReason::Interrupt);
+    });
+    assert_eq!(cut, None);
 }
