@@ -8,6 +8,13 @@ use tempfile::NamedTempFile;
 
 use crate::model::Error;
 
+/// A new file in the folder of `target`, so that a rename can put it in its place.
+pub(crate) fn temporary_beside(target: &Path) -> io::Result<NamedTempFile> {
+    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty());
+    let create = |path: &Path| File::create_new(path);
+    tempfile::Builder::new().prefix(".mcbb-").make_in(folder.unwrap_or(".".as_ref()), create)
+}
+
 /// Where the content really goes, and a temporary file beside it. Devices and pipes get none.
 fn prepare(path: &Path) -> io::Result<(PathBuf, Option<NamedTempFile>)> {
     let existing = fs::metadata(path).ok();
@@ -17,11 +24,7 @@ fn prepare(path: &Path) -> io::Result<(PathBuf, Option<NamedTempFile>)> {
         _ => {}
     }
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
-    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty());
-    let create = |path: &Path| File::create_new(path);
-    let file = tempfile::Builder::new()
-        .prefix(".mcbb-")
-        .make_in(folder.unwrap_or(".".as_ref()), create)?;
+    let file = temporary_beside(&target)?;
     if let Some(metadata) = existing {
         file.as_file().set_permissions(metadata.permissions())?;
     }
@@ -62,6 +65,21 @@ pub(crate) fn write_atomically(
         }
     });
     result.map_err(|error| Error::io(path, error))
+}
+
+/// [`write_atomically`], through gzip if the name ends in `.gz`.
+pub(crate) fn write_packed(
+    path: &Path,
+    content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Error> {
+    if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz")) {
+        return write_atomically(path, content);
+    }
+    write_atomically(path, |out| {
+        let mut packed = BufWriter::new(flate2::write::GzEncoder::new(out, Default::default()));
+        content(&mut packed)?;
+        packed.into_inner()?.finish().map(drop)
+    })
 }
 
 #[cfg(test)]

@@ -7,7 +7,7 @@ mod solution;
 mod text;
 mod write;
 
-pub(crate) use atomic::{check_writable, same_file, write_atomically};
+pub(crate) use atomic::{check_writable, same_file, temporary_beside, write_atomically};
 pub use format::Format;
 pub(crate) use read::read_file;
 pub use read::{ReadOptions, Reading, parse};
