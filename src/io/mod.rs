@@ -14,6 +14,7 @@ pub use read::{ReadOptions, Reading, parse};
 pub(crate) use solution::{Labelled, SOLUTION_FORMAT, SOLUTION_VERSION, read_solution};
 pub use text::DecimalMark;
 pub(crate) use text::Text;
+pub(crate) use text::gzip;
 #[cfg(feature = "cli")]
 pub(crate) use text::{Syntax, as_text_cell, is_number};
 pub use write::write;

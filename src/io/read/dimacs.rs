@@ -2,13 +2,13 @@
 
 use super::entries::{Entries, Meaning};
 use super::{Source, triplets};
-use crate::io::text::{Rows, Syntax};
+use crate::io::text::{Syntax, TextRows};
 use crate::model::{Error, Labels, Problem};
 
 pub(super) const SYNTAX: Syntax = Syntax { comments: "cC%", labels: false };
 
 /// Moves past any title to the `p` line, which should read like `expected`.
-pub(super) fn find_problem_line(rows: &mut Rows, expected: &str) -> Result<(), Error> {
+pub(super) fn find_problem_line(rows: &mut TextRows, expected: &str) -> Result<(), Error> {
     let mut first_fault = None;
     for _ in 0..=triplets::MAX_TITLE_LINES {
         if !rows.advance()? {

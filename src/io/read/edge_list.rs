@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use super::entries::{Entries, Meaning};
 use super::{Source, triplets};
-use crate::io::text::{Rows, Syntax, is_number, looks_like_formula};
+use crate::io::text::{Syntax, TextRows, is_number, looks_like_formula};
 use crate::model::{Decimal, Error, Labels, MAX_VARIABLES, Problem};
 
 /// Column names, in lower case without punctuation.
@@ -50,7 +50,7 @@ pub(super) fn named_columns(row: &[Cow<str>]) -> Option<Columns> {
 pub(super) struct Names<'a>(HashMap<Cow<'a, str>, u32>);
 
 impl<'a> Names<'a> {
-    pub fn index(&mut self, rows: &Rows, label: Cow<'a, str>) -> Result<usize, Error> {
+    pub fn index(&mut self, rows: &TextRows, label: Cow<'a, str>) -> Result<usize, Error> {
         let next = self.0.len();
         if next > MAX_VARIABLES {
             return Err(rows.error(format!("more than the limit of {MAX_VARIABLES} vertices")));
@@ -72,7 +72,7 @@ impl<'a> Names<'a> {
 }
 
 /// The label in field `k`. `3.0` and `+3` are vertex 3, and a spreadsheet's guard comes off.
-pub(super) fn label<'a>(rows: &Rows<'a>, k: usize) -> Result<Cow<'a, str>, Error> {
+pub(super) fn label<'a>(rows: &TextRows<'a>, k: usize) -> Result<Cow<'a, str>, Error> {
     let Some(field) = rows.fields.get(k).filter(|field| !field.is_empty()) else {
         return Err(rows.mismatch("two vertices and perhaps a weight"));
     };
@@ -89,7 +89,7 @@ pub(super) fn label<'a>(rows: &Rows<'a>, k: usize) -> Result<Cow<'a, str>, Error
 }
 
 /// The weight in networkx's `{'weight': 7}`, which is 1 if the edge has none.
-fn attribute_weight(rows: &Rows, attributes: &str) -> Result<Decimal, Error> {
+fn attribute_weight(rows: &TextRows, attributes: &str) -> Result<Decimal, Error> {
     if !attributes.ends_with('}') {
         return Err(rows.mismatch("attributes that end with `}`"));
     }

@@ -1,7 +1,7 @@
 //! The `i j v` entries of a file, and the rules that all readers share for repeats and loops.
 
 use super::Source;
-use crate::io::text::Rows;
+use crate::io::text::TextRows;
 use crate::model::{Decimal, Error, Kind, Labels, MAX_TERMS, Problem, Term};
 
 /// What an off-diagonal entry contributes.
@@ -41,7 +41,7 @@ impl Entries {
 
     pub fn push(
         &mut self,
-        rows: &Rows,
+        rows: &TextRows,
         i: usize,
         j: usize,
         coefficient: Decimal,
@@ -55,7 +55,7 @@ impl Entries {
     }
 
     /// Adds the row `i j v`, whose `count` indices start at `first`.
-    pub fn push_row(&mut self, rows: &Rows, first: usize, count: usize) -> Result<(), Error> {
+    pub fn push_row(&mut self, rows: &TextRows, first: usize, count: usize) -> Result<(), Error> {
         if rows.fields.len() != 3 {
             return Err(rows.mismatch("two indices and a value"));
         }
@@ -67,7 +67,7 @@ impl Entries {
     pub fn push_edge(
         &mut self,
         source: &Source,
-        rows: &Rows,
+        rows: &TextRows,
         at: usize,
         count: usize,
     ) -> Result<(), Error> {
@@ -80,7 +80,7 @@ impl Entries {
     }
 
     /// The weight in field `k`. It is 1 if no edge has any; a gap among weights needs the user's word.
-    pub fn weight(&mut self, source: &Source, rows: &Rows, k: usize) -> Result<Decimal, Error> {
+    pub fn weight(&mut self, source: &Source, rows: &TextRows, k: usize) -> Result<Decimal, Error> {
         let present = rows.fields.get(k).is_some_and(|field| !field.is_empty());
         if present { &mut self.weighted } else { &mut self.unweighted }.get_or_insert(rows.line);
         match (self.weighted.and(self.unweighted), source.options.missing_weight) {

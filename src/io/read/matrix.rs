@@ -11,7 +11,7 @@ use crate::model::{Decimal, Error, Labels, Problem};
 /// Where the numbers of a square matrix stand.
 struct Shape {
     order: usize,
-    /// Rows above the numbers; the last of them holds the labels if `header`.
+    /// TextRows above the numbers; the last of them holds the labels if `header`.
     above: usize,
     header: bool,
     /// Whether each row starts with its label.

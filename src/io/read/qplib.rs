@@ -4,16 +4,16 @@ use std::collections::BTreeMap;
 
 use super::entries::{Entries, Meaning};
 use super::{Source, lp, triplets};
-use crate::io::text::{Rows, Syntax};
+use crate::io::text::{Syntax, TextRows};
 use crate::model::{Decimal, Error, Kind, Labels, MAX_TERMS, MAX_VARIABLES, Problem};
 
 /// The next row's first field, as a count of at most `limit`.
-fn count_row(rows: &mut Rows, what: &str, limit: usize) -> Result<usize, Error> {
+fn count_row(rows: &mut TextRows, what: &str, limit: usize) -> Result<usize, Error> {
     rows.expect(&format!("the {what}"))?;
     rows.integer(0, what, 0..limit + 1)
 }
 
-fn number_row(rows: &mut Rows, what: &str) -> Result<Decimal, Error> {
+fn number_row(rows: &mut TextRows, what: &str) -> Result<Decimal, Error> {
     rows.expect(&format!("the {what}"))?;
     rows.number(0, what)
 }

@@ -3,14 +3,14 @@
 use super::Source;
 use super::entries::{Entries, Meaning};
 use crate::io::Format;
-use crate::io::text::{Rows, Syntax, is_number};
+use crate::io::text::{Syntax, TextRows, is_number};
 use crate::model::{Error, Labels, MAX_TERMS, MAX_VARIABLES, Problem, Sense};
 
 /// Lines of title that may stand above a header.
 pub(super) const MAX_TITLE_LINES: usize = 8;
 
 /// Moves to the first row that starts with `count` numbers and holds no more of them.
-fn find_header(rows: &mut Rows, count: usize, expected: &str) -> Result<(), Error> {
+fn find_header(rows: &mut TextRows, count: usize, expected: &str) -> Result<(), Error> {
     let mut first_fault = None;
     for _ in 0..=MAX_TITLE_LINES {
         if !rows.advance()? {
@@ -30,13 +30,13 @@ fn find_header(rows: &mut Rows, count: usize, expected: &str) -> Result<(), Erro
 }
 
 /// The counts of variables and of entries, from fields `at` and `at + 1`.
-pub(super) fn sizes(rows: &Rows, at: usize) -> Result<(usize, usize), Error> {
+pub(super) fn sizes(rows: &TextRows, at: usize) -> Result<(usize, usize), Error> {
     let variables = rows.integer(at, "number of vertices or variables", 0..MAX_VARIABLES + 1)?;
     Ok((variables, rows.integer(at + 1, "number of entries", 0..MAX_TERMS + 1)?))
 }
 
 /// A faulty row of two fields may mean that the file is a plain list of edges, and has no header.
-fn doubt_header(mut error: Error, source: &Source, rows: &Rows, header: usize) -> Error {
+fn doubt_header(mut error: Error, source: &Source, rows: &TextRows, header: usize) -> Error {
     const ADVICE: &str = "for a file with none, give --format edgelist";
     if let Error::Parse { cause, .. } = &mut error
         && source.presumed_graph

@@ -1,4 +1,4 @@
-//! From bytes, as they were saved, to a string: gzip, byte-order marks and code pages.
+//! From bytes, as they were saved, to a string: byte-order marks and code pages.
 
 use std::io::Read;
 
@@ -20,11 +20,7 @@ pub(super) fn read_limited(source: impl Read, expected: u64) -> std::io::Result<
 }
 
 /// The text, and whether its code page had to be guessed.
-pub(super) fn decode(mut bytes: Vec<u8>, label: Option<&str>) -> Result<(String, bool), String> {
-    if bytes.starts_with(&[0x1f, 0x8b]) {
-        let unpacked = read_limited(flate2::read::MultiGzDecoder::new(&bytes[..]), 0);
-        bytes = unpacked.map_err(|error| format!("cannot unpack the gzip data: {error}"))?;
-    }
+pub(super) fn decode(bytes: Vec<u8>, label: Option<&str>) -> Result<(String, bool), String> {
     let named = |label: &str| {
         Encoding::for_label(label.as_bytes()).ok_or(format!("unknown encoding `{label}`"))
     };

@@ -63,7 +63,10 @@ pub(crate) fn is_number(token: &str) -> bool {
 }
 
 /// Reads `token` with `mark`, or with the only mark that makes sense of it.
-pub(super) fn read_number(token: &str, mark: Option<DecimalMark>) -> Result<Decimal, &'static str> {
+pub(in crate::io) fn read_number(
+    token: &str,
+    mark: Option<DecimalMark>,
+) -> Result<Decimal, &'static str> {
     if let Some(mark) = mark {
         return mark.read(token);
     }

@@ -21,10 +21,19 @@ pub(super) fn is_blank(character: char) -> bool {
 /// removed; `{…}` and `(…)` protect one and stay. Empty fields at the end are dropped.
 pub(super) fn split<'a>(line: &'a str, delimiter: Option<char>, fields: &mut Vec<Cow<'a, str>>) {
     fields.clear();
-    if delimiter.is_none() && line.bytes().all(|byte| (b'*'..b'{').contains(&byte) || byte == b' ')
-    {
-        return fields.extend(line.split_ascii_whitespace().map(Cow::from));
+    let is_plain = |byte: u8| (b'*'..b'{').contains(&byte) || byte == b' ' || byte == b'\t';
+    match delimiter {
+        _ if !line.bytes().all(is_plain) => split_protected(line, delimiter, fields),
+        None => fields.extend(line.split_ascii_whitespace().map(Cow::from)),
+        Some(delimiter) => {
+            fields.extend(line.split([delimiter]).map(|field| Cow::from(field.trim_ascii())));
+        }
     }
+    while fields.pop_if(|field| field.is_empty()).is_some() {}
+}
+
+/// `split`, for a line that may have quotes, brackets or unusual blanks.
+fn split_protected<'a>(line: &'a str, delimiter: Option<char>, fields: &mut Vec<Cow<'a, str>>) {
     let ends_field = |character: char| delimiter.map_or(is_blank(character), |d| d == character);
     let padding = |character: char| is_blank(character) && Some(character) != delimiter;
     let mut rest = line.trim_start_matches(padding);
@@ -40,7 +49,6 @@ pub(super) fn split<'a>(line: &'a str, delimiter: Option<char>, fields: &mut Vec
         after.next();
         rest = after.as_str().trim_start_matches(padding);
     }
-    while fields.pop_if(|field| field.is_empty()).is_some() {}
 }
 
 /// The length of the quoted or bracketed start of `text`, or `None` if it is never closed.
