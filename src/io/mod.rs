@@ -10,7 +10,7 @@ mod write;
 pub(crate) use atomic::{check_writable, same_file, temporary_beside, write_atomically};
 pub use format::Format;
 pub(crate) use read::read_file;
-pub use read::{ReadOptions, Reading, parse};
+pub use read::{ReadOptions, Reading, parse, rules};
 pub(crate) use solution::{Labelled, SOLUTION_FORMAT, SOLUTION_VERSION, read_solution};
 pub use text::DecimalMark;
 pub(crate) use text::Text;

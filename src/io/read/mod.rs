@@ -11,6 +11,7 @@ mod matrix;
 mod mtx;
 mod qbsolv;
 mod qplib;
+pub mod rules;
 mod triplets;
 
 use std::path::Path;

@@ -1,0 +1,16 @@
+//! The rules that hold for files and for Python's objects alike.
+
+mod axes;
+mod edges;
+pub(super) mod weights;
+
+pub(super) use axes::Agreement;
+pub use axes::{Alignment, align};
+pub use edges::{Listing, graph};
+pub(super) use edges::{Pairing, Remark, loops, settle};
+pub use weights::weight_attribute;
+
+/// A name in lower case without punctuation, so that `Node 1` is `node1`.
+pub(super) fn plain(name: &str) -> String {
+    name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "")
+}
