@@ -12,6 +12,7 @@ mod mtx;
 mod qbsolv;
 mod qplib;
 pub mod rules;
+mod stated;
 mod triplets;
 
 use std::path::Path;
@@ -61,6 +62,10 @@ struct Source<'a> {
 }
 
 impl Source<'_> {
+    fn error(&self, line: usize, cause: impl Into<String>) -> Error {
+        self.text.error(line, cause)
+    }
+
     fn warn(&mut self, line: usize, message: String) {
         self.warnings.push(format!("{}, line {line}: {message}", self.text.name));
     }

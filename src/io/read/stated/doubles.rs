@@ -1,0 +1,90 @@
+//! The numbers of rows, where a writer has printed more digits of a double than its user typed.
+//!
+//! HiGHS, Pyomo and Gurobi write 0.1 as 0.10000000000000001 and 0.3 as 0.29999999999999999. Rows have no
+//! tolerance, so taking those digits at their word would cut off solutions that meet a limit exactly.
+
+use super::exact_sum;
+use crate::model::Decimal;
+
+/// A number counts as typed if it has at most this many digits. One in 100,000 numbers of 17 digits
+/// is by chance the print of such a one.
+const TYPED_DIGITS: usize = 12;
+
+fn is_long_fraction(number: Decimal) -> bool {
+    number.exponent() < 0 && number.digits() > TYPED_DIGITS
+}
+
+/// The double that is nearest to `number`.
+fn double(number: Decimal) -> f64 {
+    format!("{}e{}", number.mantissa(), number.exponent()).parse().expect("it is a number")
+}
+
+fn printed(double: f64, digits: usize) -> Option<Decimal> {
+    Decimal::read(&format!("{double:.*e}", digits - 1)).ok()
+}
+
+/// The short decimal whose double is printed as `number`, digit for digit. Else `number` itself.
+pub(in crate::io::read) fn as_typed(number: Decimal) -> Decimal {
+    if !is_long_fraction(number) {
+        return number;
+    }
+    let nearest = double(number);
+    match printed(nearest, TYPED_DIGITS) {
+        Some(short)
+            if double(short) == nearest && printed(nearest, number.digits()) == Some(number) =>
+        {
+            short
+        }
+        _ => number,
+    }
+}
+
+/// The second limit of a range, which is `width` away from the first.
+///
+/// Writers subtract the limits as doubles, so the range from 0.1 to 0.3 has the width 0.19999999999999998.
+pub(in crate::io::read) fn other_limit(first: Decimal, width: Decimal) -> Result<Decimal, String> {
+    let sum = exact_sum(&[first, width])?;
+    if !is_long_fraction(width) {
+        return Ok(sum);
+    }
+    let gives_width =
+        |short: &Decimal| printed(double(*short) - double(first), width.digits()) == Some(width);
+    Ok(printed(double(sum), TYPED_DIGITS).filter(gives_width).unwrap_or(sum))
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+
+    #[test]
+    fn every_long_print_of_a_typed_number_is_undone() {
+        let mut rng = crate::model::seeded(0, 0);
+        let mut typed = || Decimal::exactly(rng.random_range(-99_999..99_999), -3).unwrap();
+        for _ in 0..2000 {
+            let (first, second) = (typed(), typed());
+            for digits in 16..=25 {
+                assert_eq!(as_typed(printed(double(first), digits).unwrap()), first);
+            }
+            for digits in 15..=17 {
+                let width = as_typed(printed(double(second) - double(first), digits).unwrap());
+                assert_eq!(other_limit(first, width), Ok(second), "{first} + {width}");
+            }
+        }
+    }
+
+    #[test]
+    fn other_long_numbers_stay_exact() {
+        let numbers = [
+            "1.0000000000000001",
+            "0.30000000000000004",
+            "0.30000000000000001",
+            "0.33333333333333331",
+            "99999999999999991611392",
+        ];
+        for number in numbers.map(|text| Decimal::read(text).unwrap()) {
+            assert_eq!(as_typed(number), number);
+        }
+    }
+}
