@@ -86,7 +86,16 @@ impl Input {
         let encoding = self.encoding.clone();
         let reading = crate::read(
             input,
-            &ReadOptions { format, kind, encoding, decimal, header, missing_weight, index },
+            &ReadOptions {
+                format,
+                kind,
+                encoding,
+                decimal,
+                header,
+                missing_weight,
+                index,
+                ..Default::default()
+            },
         )?;
         reading.warnings.iter().for_each(|warning| log::warn!("{warning}"));
         let mut problem = reading.problem;

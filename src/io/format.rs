@@ -21,11 +21,11 @@ named_enum! {
         Qbsolv = "qbsolv",
         /// dimod's coordinate list: minimised, binary or spin.
         Coo = "coo",
-        /// dimod's serialised binary quadratic model.
+        /// dimod's binary quadratic model, as JSON or as its binary file.
         Bqm = "bqm",
-        /// The LP format, with binary variables and no constraints.
+        /// The LP format, with binary variables and linear constraints.
         Lp = "lp",
-        /// QPLIB, with binary variables and no constraints.
+        /// QPLIB, with binary variables and linear constraints.
         Qplib = "qplib",
         /// Matrix Market.
         Mtx = "mtx",
@@ -35,6 +35,8 @@ named_enum! {
         Matrix = "matrix",
         /// A spin glass laid out like `rudy`: minimises −ΣJ·sᵢsⱼ.
         Ising = "ising",
+        /// A McSparse QUBO laid out like `rudy`: minimised, and each entry counts once.
+        Bq = "bq",
     }
 }
 
@@ -48,7 +50,13 @@ pub(crate) fn extension(path: &Path) -> String {
 impl Format {
     /// The format that a file name's extension stands for, if it tells.
     pub fn from_extension(path: impl AsRef<Path>) -> Option<Self> {
-        Some(match extension(path.as_ref()).as_str() {
+        let extension = extension(path.as_ref());
+        Self::settled_by(&extension).or(Self::suggested_by(&extension))
+    }
+
+    /// The extensions that decide the format, or its family, whatever the content.
+    pub(super) fn settled_by(extension: &str) -> Option<Self> {
+        Some(match extension {
             "mc" | "rud" | "rudy" => Self::Rudy,
             "csv" | "tsv" | "el" | "wel" | "edgelist" => Self::EdgeList,
             "sparse" => Self::BiqMac,
@@ -61,6 +69,17 @@ impl Format {
             "col" | "clq" => Self::Dimacs,
             "mat" => Self::Matrix,
             "sg" => Self::Ising,
+            _ => return None,
+        })
+    }
+
+    /// The extensions that give way to content in another format, such as `rudy` in `x.graph`.
+    pub(super) fn suggested_by(extension: &str) -> Option<Self> {
+        Some(match extension {
+            "bq" => Self::Bq,
+            "qs" => Self::BiqMac,
+            "gsg" => Self::Ising,
+            "bqm" => Self::Bqm,
             _ => return None,
         })
     }

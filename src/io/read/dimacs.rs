@@ -1,16 +1,25 @@
 //! DIMACS graphs: `p edge n m`, then `e u v` with an optional weight.
 
 use super::entries::{Entries, Meaning};
-use super::{Source, triplets};
+use super::rules::Listing;
+use super::{MAX_TITLE_LINES, Source, triplets};
 use crate::io::text::{Syntax, TextRows};
-use crate::model::{Error, Labels, Problem};
+use crate::model::{Error, Problem};
 
 pub(super) const SYNTAX: Syntax = Syntax { comments: "cC%", labels: false };
+
+/// The lines that the format has besides edges, and what each gives.
+const DESCRIPTORS: [(&str, &str); 4] = [
+    ("n", "a vertex's weight or colour"),
+    ("d", "the geometry's dimension"),
+    ("v", "a vertex's coordinates"),
+    ("x", "a parameter of the generator"),
+];
 
 /// Moves past any title to the `p` line, which should read like `expected`.
 pub(super) fn find_problem_line(rows: &mut TextRows, expected: &str) -> Result<(), Error> {
     let mut first_fault = None;
-    for _ in 0..=triplets::MAX_TITLE_LINES {
+    for _ in 0..=MAX_TITLE_LINES {
         if !rows.advance()? {
             break;
         } else if rows.is(0, "p") {
@@ -28,20 +37,22 @@ pub(super) fn find_problem_line(rows: &mut TextRows, expected: &str) -> Result<(
 pub(super) fn read(source: &mut Source) -> Result<Problem, Error> {
     let mut rows = source.text.rows(SYNTAX);
     find_problem_line(&mut rows, "the line `p edge n m`")?;
-    let ((count, promised), header) = (triplets::sizes(&rows, 2)?, rows.line);
-    let mut entries = Entries::default();
+    let (count, promise) = triplets::sizes(&rows, 2)?;
+    let (mut entries, mut seen) = (Entries::default(), Vec::new());
     while rows.advance()? {
-        // An `n` line gives a vertex a weight or colour, which no cut depends on.
         if rows.is(0, "e") {
             entries.push_edge(source, &rows, 1, count)?;
-        } else if !rows.is(0, "n") {
+            continue;
+        }
+        let Some((letter, gives)) = DESCRIPTORS.iter().find(|known| rows.is(0, known.0)) else {
             return Err(rows.mismatch("an edge `e u v`"));
+        };
+        if !seen.contains(letter) {
+            seen.push(*letter);
+            let effect = "the cut counts only the `e` lines";
+            source.warn(rows.line, format!("ignored the `{letter}` lines ({gives}); {effect}"));
         }
     }
-    entries.finish(
-        source,
-        Meaning::Edge,
-        Labels::Numbered { first: 1, count },
-        Some((promised, header)),
-    )
+    let labels = entries.numbered_from_one(source, count)?;
+    entries.finish(source, Meaning::Edge(Listing::List), labels, Some(promise))
 }

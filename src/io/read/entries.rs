@@ -1,16 +1,21 @@
-//! The `i j v` entries of a file, and the rules that all readers share for repeats and loops.
+//! The `i j v` entries of a file, and what they make once they are all read.
 
 use super::Source;
+use super::rules::{self, Listing, Pairing, Remark};
+use crate::io::Format;
 use crate::io::text::TextRows;
 use crate::model::{Decimal, Error, Kind, Labels, MAX_TERMS, Problem, Term};
+
+pub(super) const NO_WEIGHT: &str =
+    "this edge has no weight, though others do; if that is meant, give --missing-weight 1";
 
 /// What an off-diagonal entry contributes.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Meaning {
-    /// An edge of a graph. A listing in both directions is one edge.
-    Edge,
-    /// One triangle's entry of a symmetric Q: 2q·xᵢxⱼ. A listing of both triangles is one matrix.
-    Doubled,
+    /// An edge of a graph.
+    Edge(Listing),
+    /// One triangle's entry of a symmetric matrix: 2q·xᵢxⱼ. A listing of both triangles is one matrix.
+    Doubled(Kind),
     /// A coupling of energy −J·sᵢsⱼ, listed like an edge.
     Coupling,
     /// A term q·xᵢxⱼ or J·sᵢsⱼ; all of them add up.
@@ -19,9 +24,24 @@ pub(super) enum Meaning {
 
 impl Meaning {
     /// For the formats that hold a graph unless told otherwise.
-    pub fn of(kind: Option<Kind>) -> Self {
-        kind.filter(|&kind| kind != Kind::MaxCut).map_or(Self::Edge, Self::Term)
+    pub fn of(kind: Option<Kind>, listing: Listing) -> Self {
+        kind.filter(|&kind| kind != Kind::MaxCut).map_or(Self::Edge(listing), Self::Term)
     }
+
+    fn kind(self) -> Kind {
+        match self {
+            Self::Edge(_) => Kind::MaxCut,
+            Self::Coupling => Kind::Ising,
+            Self::Doubled(kind) | Self::Term(kind) => kind,
+        }
+    }
+}
+
+/// A header's count of entries.
+#[derive(Clone, Copy)]
+pub(super) struct Promise {
+    pub count: usize,
+    pub line: usize,
 }
 
 #[derive(Default)]
@@ -39,31 +59,58 @@ impl Entries {
         self.terms.len()
     }
 
+    pub fn line(&self, entry: usize) -> usize {
+        self.lines[entry] as usize
+    }
+
     pub fn push(
         &mut self,
-        rows: &TextRows,
-        i: usize,
-        j: usize,
+        source: &Source,
+        line: usize,
+        (i, j): (usize, usize),
         coefficient: Decimal,
     ) -> Result<(), Error> {
         if self.terms.len() == MAX_TERMS {
-            return Err(rows.error(format!("more than the limit of {MAX_TERMS} entries")));
+            return Err(source.error(line, format!("more than the limit of {MAX_TERMS} entries")));
         }
         self.terms.push(Term { i: i as u32, j: j as u32, coefficient });
-        self.lines.push(rows.line.try_into().unwrap_or(u32::MAX));
+        self.lines.push(line.try_into().unwrap_or(u32::MAX));
         Ok(())
     }
 
-    /// Adds the row `i j v`, whose `count` indices start at `first`.
-    pub fn push_row(&mut self, rows: &TextRows, first: usize, count: usize) -> Result<(), Error> {
+    /// Adds the row `i j v`, whose indices go up to `count`; see `numbered_from_one`.
+    pub fn push_row(
+        &mut self,
+        source: &Source,
+        rows: &TextRows,
+        count: usize,
+    ) -> Result<(), Error> {
+        self.push_triplet(source, rows, |k| index(rows, k, "index", count))
+    }
+
+    /// Adds the row `i j v`, whose `count` indices start at 0.
+    pub fn push_row_from_zero(
+        &mut self,
+        source: &Source,
+        rows: &TextRows,
+        count: usize,
+    ) -> Result<(), Error> {
+        self.push_triplet(source, rows, |k| rows.integer(k, "index", 0..count))
+    }
+
+    fn push_triplet(
+        &mut self,
+        source: &Source,
+        rows: &TextRows,
+        index_in: impl Fn(usize) -> Result<usize, Error>,
+    ) -> Result<(), Error> {
         if rows.fields.len() != 3 {
             return Err(rows.mismatch("two indices and a value"));
         }
-        let index = |k| rows.integer(k, "index", first..first + count).map(|index| index - first);
-        self.push(rows, index(0)?, index(1)?, rows.number(2, "value")?)
+        self.push(source, rows.line, (index_in(0)?, index_in(1)?), rows.number(2, "value")?)
     }
 
-    /// Adds the edge in the fields from `at` on: two vertices from 1 to `count`, and perhaps a weight.
+    /// Adds the edge in the fields from `at` on: two vertices up to `count`, and perhaps a weight.
     pub fn push_edge(
         &mut self,
         source: &Source,
@@ -74,146 +121,189 @@ impl Entries {
         if !(at + 2..=at + 3).contains(&rows.fields.len()) {
             return Err(rows.mismatch("two vertices and a weight"));
         }
-        let vertex = |k| rows.integer(at + k, "vertex", 1..count + 1).map(|vertex| vertex - 1);
-        let (u, v, weight) = (vertex(0)?, vertex(1)?, self.weight(source, rows, at + 2)?);
-        self.push(rows, u, v, weight)
+        let ends = (index(rows, at, "vertex", count)?, index(rows, at + 1, "vertex", count)?);
+        let weight = self.weight(source, rows, Some(at + 2))?;
+        self.push(source, rows.line, ends, weight)
     }
 
-    /// The weight in field `k`. It is 1 if no edge has any; a gap among weights needs the user's word.
-    pub fn weight(&mut self, source: &Source, rows: &TextRows, k: usize) -> Result<Decimal, Error> {
-        let present = rows.fields.get(k).is_some_and(|field| !field.is_empty());
-        if present { &mut self.weighted } else { &mut self.unweighted }.get_or_insert(rows.line);
-        match (self.weighted.and(self.unweighted), source.options.missing_weight) {
-            (Some(line), None) => Err(rows.text.error(
-                line,
-                "this edge has no weight, though others do; if that is meant, give --missing-weight 1",
-            )),
-            _ if present => rows.number(k, "weight"),
-            (_, fallback) => Ok(fallback.unwrap_or(1.into())),
+    /// The weight in `column`. It is 1 if no edge has any; a gap among weights needs the user's word.
+    pub fn weight(
+        &mut self,
+        source: &Source,
+        rows: &TextRows,
+        column: Option<usize>,
+    ) -> Result<Decimal, Error> {
+        let field = column.and_then(|k| rows.fields.get(k)).filter(|field| !field.is_empty());
+        let first = if field.is_some() { &mut self.weighted } else { &mut self.unweighted };
+        first.get_or_insert(rows.line);
+        let fallback = source.options.missing_weight;
+        if let (Some(_), Some(line), None) = (self.weighted, self.unweighted, fallback) {
+            return Err(source.error(line, NO_WEIGHT));
+        }
+        match field {
+            Some(field) => rows.parse(field, "weight"),
+            None => Ok(fallback.unwrap_or(1.into())),
         }
     }
 
     /// For a file that has a column of weights: refuses it if the column is blank.
     pub fn require_weights(&self, source: &Source) -> Result<(), Error> {
+        const CAUSE: &str = "the weight is missing; if that is meant, give --missing-weight 1";
         match self.unweighted.filter(|_| source.options.missing_weight.is_none()) {
-            Some(line) => Err(source
-                .text
-                .error(line, "the weight is missing; if that is meant, give --missing-weight 1")),
+            Some(line) => Err(source.error(line, CAUSE)),
             None => Ok(()),
         }
     }
 
-    /// Renumbers the indices.
-    pub fn relabel(&mut self, new: &[u32]) {
-        self.terms
-            .iter_mut()
-            .for_each(|term| (term.i, term.j) = (new[term.i as usize], new[term.j as usize]));
+    pub fn set_weight(&mut self, entry: usize, weight: Decimal) {
+        self.terms[entry].coefficient = weight;
     }
 
-    /// Makes the problem. `promised` is the header's count of entries, with its line.
+    pub fn has_negative_weight(&self) -> bool {
+        self.terms.iter().any(is_negative)
+    }
+
+    pub fn pairing(&self) -> Pairing {
+        Pairing::of(&self.terms, Kind::MaxCut)
+    }
+
+    /// Renumbers the indices.
+    pub fn relabel(&mut self, new: impl Fn(u32) -> u32) {
+        for term in &mut self.terms {
+            (term.i, term.j) = (new(term.i), new(term.j));
+        }
+    }
+
+    /// For indices that should run from 1 to `count`. A file that has a 0 and no `count` is
+    /// numbered from 0 instead, which is the same problem.
+    pub fn numbered_from_one(
+        &mut self,
+        source: &mut Source,
+        count: usize,
+    ) -> Result<Labels, Error> {
+        let first_with =
+            |index: u32| self.terms.iter().position(|term| term.i == index || term.j == index);
+        let Some(zero) = first_with(0) else {
+            self.relabel(|index| index - 1);
+            return Ok(Labels::Numbered { first: 1, count });
+        };
+        if first_with(count as u32).is_some() {
+            let cause = format!("an index is 0, but must be a whole number from 1 to {count}");
+            return Err(source.error(self.line(zero), cause));
+        }
+        let message = format!(
+            "an index is 0, so the file is read as numbered from 0 to {}; that changes no value",
+            count - 1
+        );
+        source.warn(self.line(zero), message);
+        Ok(Labels::Numbered { first: 0, count })
+    }
+
     pub fn finish(
         mut self,
         source: &mut Source,
         meaning: Meaning,
         labels: Labels,
-        promised: Option<(usize, usize)>,
+        promise: Option<Promise>,
     ) -> Result<Problem, Error> {
         let listed = self.len();
-        if let Some((count, line)) = promised.filter(|promise| listed < promise.0) {
+        if let Some(Promise { count, line }) = promise.filter(|promise| listed < promise.count) {
             let last = self.lines.last().map_or(line, |&last| last as usize);
             let cause = format!(
                 "the file is truncated: line {line} promises {count} entries, and {listed} follow"
             );
-            let hint = if source.presumed_graph {
-                " (for a file with no header, give --format edgelist)"
-            } else {
-                ""
-            };
-            return Err(source.text.error(last, cause + hint));
+            return Err(source.error(last, cause));
         }
-        if meaning == Meaning::Edge {
-            self.check_loops(source)?;
+        match meaning {
+            Meaning::Edge(listing) => {
+                self.check_loops(source)?;
+                self.settle(source, Kind::MaxCut, listing);
+            }
+            Meaning::Doubled(_) | Meaning::Coupling => {
+                self.settle(source, meaning.kind(), Listing::List);
+            }
+            Meaning::Term(_) => {}
         }
-        let surplus_line = promised.and_then(|(count, _)| self.lines.get(count).copied());
-        if !matches!(meaning, Meaning::Term(_)) {
-            self.settle_repeats(source);
-        }
-        if let (Some((count, line)), Some(at)) = (promised, surplus_line)
-            && self.len() != count
+        // A header may count the pairs of a mirrored listing, or its lines.
+        if let Some(Promise { count, line }) = promise
+            && count != listed
+            && count != self.len()
         {
             let cause = format!("line {line} promises {count} entries, but {listed} follow");
-            return Err(source.text.error(at as usize, cause));
+            return Err(source.error(self.line(count), cause));
         }
         for term in &mut self.terms {
             let coefficient = match meaning {
-                Meaning::Doubled if term.i != term.j => term.coefficient.doubled(),
+                Meaning::Doubled(_) if term.i != term.j => term.coefficient.doubled(),
                 Meaning::Coupling => term.coefficient.negated(),
                 _ => term.coefficient,
             };
             *term = Term::new(term.i, term.j, coefficient);
         }
-        let kind = match meaning {
-            Meaning::Edge => Kind::MaxCut,
-            Meaning::Doubled => Kind::Qubo,
-            Meaning::Coupling => Kind::Ising,
-            Meaning::Term(kind) => kind,
-        };
-        Ok(Problem::from_terms(kind, labels, self.terms))
+        Ok(Problem::from_terms(meaning.kind(), labels, self.terms))
     }
 
-    fn check_loops(&self, source: &mut Source) -> Result<(), Error> {
-        let mut loops = self.terms.iter().zip(&self.lines).filter(|(term, _)| term.i == term.j);
-        let Some((_, &line)) = loops.find(|(term, _)| !term.coefficient.is_zero()) else {
-            return Ok(());
-        };
-        if source.presumed_graph {
-            let cause = "a diagonal entry suggests a QUBO, not a graph. Say which it is: --format biqmac \
-                (minimise) or --format mqlib (maximise) where off-diagonal entries count twice, --format ising, \
-                --kind qubo for a plain list or matrix, or --kind maxcut to drop the diagonal";
-            return Err(source.text.error(line as usize, cause));
+    fn settle(&mut self, source: &mut Source, kind: Kind, listing: Listing) {
+        let pairing = Pairing::of(&self.terms, kind);
+        if let Some(Remark { entry, message }) = rules::settle(&mut self.terms, &pairing, listing) {
+            source.warn(self.line(entry), message);
         }
-        let count = 1 + loops.count();
-        let hint = if source.options.kind.is_none() {
-            " (if this is a QUBO, give --kind qubo or its --format)"
-        } else {
-            ""
-        };
-        source.warn(
-            line as usize,
-            format!("dropped {count} self-loop(s), the first here; a loop crosses no cut{hint}"),
-        );
+    }
+
+    /// Drops a graph's loops with a warning, unless they suggest that the file is no graph.
+    fn check_loops(&self, source: &mut Source) -> Result<(), Error> {
+        let Some(Remark { entry, mut message }) = rules::loops(&self.terms) else { return Ok(()) };
+        let (options, line) = (source.options, self.line(entry));
+        let open_to_doubt = options.kind.is_none() && source.format != Format::Dimacs;
+        let any_content = options.format.is_none()
+            && matches!(source.format, Format::EdgeList | Format::Mtx)
+            && open_to_doubt;
+        if source.presumed_graph || any_content && self.diagonal_is_like_a_models() {
+            let advice = self.advice_on_kinds(source);
+            let cause = format!(
+                "a diagonal entry suggests a QUBO or an Ising model, not a graph. Say which it is: \
+                 {advice}; or --kind maxcut to drop the diagonal"
+            );
+            return Err(source.error(line, cause));
+        }
+        if open_to_doubt {
+            message += &format!(" (if this is no graph: {})", self.advice_on_kinds(source));
+        }
+        source.warn(line, message);
         Ok(())
     }
 
-    /// Keeps one direction if every edge is listed in both with equal weight, and otherwise warns of repeats.
-    fn settle_repeats(&mut self, source: &mut Source) {
-        let pair =
-            |term: &Term| u64::from(term.i.min(term.j)) << 32 | u64::from(term.i.max(term.j));
-        let mut keys: Vec<u64> = self.terms.iter().map(pair).collect();
-        keys.sort_unstable();
-        if keys.windows(2).all(|keys| keys[0] != keys[1]) {
-            return;
-        }
-        drop(keys);
-        let mut order: Vec<(u64, u32)> = self.terms.iter().map(pair).zip(0..).collect();
-        order.sort_unstable();
-        let (mut mirrored, mut repeats, mut first) = (true, 0, u32::MAX);
-        for run in order.chunk_by(|a, b| a.0 == b.0) {
-            let term = |k: usize| self.terms[run[k].1 as usize];
-            let is_mirror = run.len() == 2
-                && term(0).i == term(1).j
-                && term(0).coefficient == term(1).coefficient;
-            mirrored &= if term(0).i == term(0).j { run.len() == 1 } else { is_mirror };
-            repeats += run.len() - 1;
-            first = run.get(1).map_or(first, |again| first.min(self.lines[again.1 as usize]));
-        }
-        if mirrored {
-            self.terms.retain(|term| term.i <= term.j);
-        } else {
-            source.warn(
-                first as usize,
-                format!("added up {repeats} repeated entries, the first here"),
-            );
+    /// A graph's loops are few and positive. A model has linear terms on most of its variables,
+    /// and without a negative coefficient its minimum would be trivial.
+    fn diagonal_is_like_a_models(&self) -> bool {
+        let diagonal = self.terms.iter().filter(|term| term.i == term.j);
+        let variables = self.terms.iter().map(|term| term.i.max(term.j) as usize + 1).max();
+        let on_most = 2 * diagonal.clone().count() > variables.unwrap_or(0);
+        diagonal.clone().any(is_negative) || on_most && self.has_negative_weight()
+    }
+
+    /// The flags that read these entries as something other than a graph.
+    fn advice_on_kinds(&self, source: &Source) -> &'static str {
+        match source.format {
+            Format::Rudy => {
+                "--format biqmac (minimise) or --format mqlib (maximise) where off-diagonal entries \
+                 count twice, --format bq where they count once, --format ising for a spin glass, \
+                 --kind ising for dimod's signs"
+            }
+            // So short a list could also be a matrix, once it may have a diagonal.
+            Format::EdgeList if self.len() <= 3 => {
+                "--format edgelist --kind qubo, or --format edgelist --kind ising for dimod's signs"
+            }
+            _ => "--kind qubo, or --kind ising for dimod's signs",
         }
     }
+}
+
+/// Field `k` as an index from 1 to `count`. A 0 passes, to be judged once all are known.
+fn index(rows: &TextRows, k: usize, what: &str, count: usize) -> Result<usize, Error> {
+    rows.integer(k, what, 0..count + 1).or_else(|_| rows.integer(k, what, 1..count + 1))
+}
+
+fn is_negative(term: &Term) -> bool {
+    term.coefficient.mantissa() < 0
 }

@@ -1,24 +1,43 @@
 //! Readers, one for each family of formats, and the choice between them.
 
-mod bqm;
+mod attributes;
+mod constants;
 mod coo;
 mod detect;
 mod dimacs;
 mod edge_list;
 mod entries;
+mod footprint;
 mod lp;
 mod matrix;
+mod models;
 mod mtx;
+mod names;
 mod qbsolv;
 mod qplib;
 pub mod rules;
+mod spin_glass;
 mod stated;
+mod table;
 mod triplets;
 
 use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
 
-use super::{DecimalMark, Format, Text};
-use crate::model::{Decimal, Error, Kind, Labels, Problem};
+use super::{DecimalMark, Format, Text, text};
+use crate::model::{Decimal, Error, Kind, Labels, Problem, Stop};
+use detect::Guess;
+
+/// Lines of title that may stand above a header.
+const MAX_TITLE_LINES: usize = 8;
+
+/// Stands for the line of a fault that has none, as in a binary file.
+const NO_LINE: usize = 0;
+
+/// Reading gets at least this long, so that a limit of 0 still gives an ordinary file's first answer.
+const LEAST_TIME: Duration = Duration::from_secs(1);
 
 /// Settles what a file's name and content leave open.
 #[derive(Clone, Debug, Default)]
@@ -26,7 +45,7 @@ use crate::model::{Decimal, Error, Kind, Labels, Problem};
 pub struct ReadOptions {
     /// The format; by default the extension decides, and then the content.
     pub format: Option<Format>,
-    /// What the entries of a `matrix`, `mtx`, `edgelist` or `coo` file mean.
+    /// What the entries of a matrix, a list or a `coo` file mean.
     pub kind: Option<Kind>,
     /// The encoding of a file that is not Unicode, such as `windows-1251`.
     pub encoding: Option<String>,
@@ -38,6 +57,23 @@ pub struct ReadOptions {
     pub missing_weight: Option<Decimal>,
     /// Which problem of an OR-Library file to read, counted from 1.
     pub index: Option<usize>,
+    /// The columns of an edge list that hold the two ends and perhaps the weight, each by its name
+    /// or by its number from 1.
+    pub columns: Option<Vec<String>>,
+    /// The column or edge attribute that holds the weights; `none` gives every edge the weight 1.
+    pub weight: Option<String>,
+    /// Reading ends with [`Error::Stopped`] after this long, or after a second if that is longer.
+    pub time_limit: Option<Duration>,
+    /// Reading ends with [`Error::Stopped`] once this is set.
+    pub cancel: Option<Arc<AtomicBool>>,
+}
+
+impl ReadOptions {
+    /// The signal for a reading that starts now, if anything can end it.
+    fn stop(&self) -> Option<Stop> {
+        let limit = self.time_limit.map(|limit| limit.max(LEAST_TIME));
+        (limit.is_some() || self.cancel.is_some()).then(|| Stop::new(limit, self.cancel.clone()))
+    }
 }
 
 /// A problem, and how it was read.
@@ -55,7 +91,10 @@ pub struct Reading {
 /// A file on its way through a reader.
 struct Source<'a> {
     text: &'a Text,
+    /// The content of a binary file, whose `text` is empty.
+    bytes: &'a [u8],
     options: &'a ReadOptions,
+    format: Format,
     /// Whether only the absence of other signs says that this is a graph.
     presumed_graph: bool,
     warnings: Vec<String>,
@@ -63,11 +102,15 @@ struct Source<'a> {
 
 impl Source<'_> {
     fn error(&self, line: usize, cause: impl Into<String>) -> Error {
-        self.text.error(line, cause)
+        if line == NO_LINE {
+            Error::in_file(&self.text.name, cause)
+        } else {
+            self.text.error(line, cause)
+        }
     }
 
-    fn warn(&mut self, line: usize, message: String) {
-        self.warnings.push(format!("{}, line {line}: {message}", self.text.name));
+    fn warn(&mut self, line: usize, message: impl Into<String>) {
+        self.warnings.push(self.error(line, message).to_string());
     }
 }
 
@@ -77,57 +120,130 @@ pub fn parse(
     content: impl Into<Vec<u8>>,
     options: &ReadOptions,
 ) -> Result<Reading, Error> {
-    interpret(Text::new(name.into(), content.into(), options.encoding.as_deref())?, options)
+    parse_until(name, content.into(), options, options.stop().unwrap_or_default())
+}
+
+fn parse_until(
+    name: &str,
+    bytes: Vec<u8>,
+    options: &ReadOptions,
+    stop: Stop,
+) -> Result<Reading, Error> {
+    let bytes = text::unpack(name, bytes, &stop)?;
+    if let Some(format) = detect::binary_format(&bytes) {
+        if let Some(given) = options.format.filter(|&given| given != format) {
+            let cause = format!("this is a binary file and not {given}; give --format {format}");
+            return Err(Error::in_file(name, cause));
+        }
+        let text = Text::new(name.into(), Vec::new(), None)?;
+        return read_as(Guess::of(format), &text, &bytes, options);
+    }
+    let mut text = Text::new(name.into(), bytes, options.encoding.as_deref())?;
+    (text.mark, text.stop) = (options.decimal, stop);
+    let reading = match options.format {
+        Some(format) => read_as_told(format, &text, options),
+        None => read_as_found(&text, options),
+    };
+    text.require_unstopped()?;
+    reading
 }
 
 pub(crate) fn read_file(path: &Path, options: &ReadOptions) -> Result<Reading, Error> {
-    interpret(Text::open(path, options.encoding.as_deref())?, options)
+    let stop = options.stop();
+    let (name, bytes) = text::load(path, stop.as_ref())?;
+    parse_until(&name, bytes, options, stop.unwrap_or_default())
 }
 
-fn interpret(mut text: Text, options: &ReadOptions) -> Result<Reading, Error> {
-    text.mark = options.decimal;
-    let (format, presumed_graph) = match options.format {
-        Some(format) => (format, format == Format::Matrix),
-        None => detect::detect(&text, options)?,
-    };
-    if options.index.is_some_and(|index| index != 1) && format != Format::OrLib {
-        return Err(Error::in_file(
-            &text.name,
-            format!("read as {format} it holds one problem; --index is for orlib"),
-        ));
-    }
-    let presumed_graph = presumed_graph && options.kind.is_none();
-    let source = &mut Source { text: &text, options, presumed_graph, warnings: Vec::new() };
-    let problem = match format {
-        Format::Rudy | Format::BiqMac | Format::MqLib | Format::Ising => {
-            triplets::read(source, format)
+/// Reads the format that the user gave. If that fails and another would not, the error names it.
+fn read_as_told(format: Format, text: &Text, options: &ReadOptions) -> Result<Reading, Error> {
+    read_as(Guess::of(format), text, &[], options).map_err(|error| {
+        let unforced = ReadOptions { format: None, ..options.clone() };
+        match read_as_found(text, &unforced).ok().and_then(|reading| reading.format) {
+            Some(other) if other != format => {
+                with_advice(error, &format!("the file reads with --format {other}"))
+            }
+            _ => error,
         }
-        Format::OrLib => triplets::read_orlib(source),
-        Format::EdgeList => edge_list::read(source),
-        Format::Qbsolv => qbsolv::read(source),
-        Format::Coo => coo::read(source),
-        Format::Bqm => bqm::read(source),
-        Format::Lp => lp::read(source),
-        Format::Qplib => qplib::read(source),
-        Format::Mtx => mtx::read(source),
-        Format::Dimacs => dimacs::read(source),
-        Format::Matrix => matrix::read(source),
+    })
+}
+
+fn read_as_found(text: &Text, options: &ReadOptions) -> Result<Reading, Error> {
+    let first = detect::first_guess(text, options)?;
+    match read_as(first, text, &[], options) {
+        Err(error @ (Error::OutOfMemory(_) | Error::Stopped { .. })) => Err(error),
+        Err(error) => match detect::second_guess(text, first) {
+            Some(second) => read_as(second, text, &[], options),
+            None => Err(error),
+        },
+        reading => reading,
+    }
+}
+
+fn read_as(
+    guess: Guess,
+    text: &Text,
+    bytes: &[u8],
+    options: &ReadOptions,
+) -> Result<Reading, Error> {
+    let format = guess.format;
+    let presumed_graph = guess.presumed_graph && options.kind.is_none();
+    let mut source = Source { text, bytes, options, format, presumed_graph, warnings: Vec::new() };
+    check_options(&source)?;
+    footprint::require(&source)?;
+    let problem = match format {
+        Format::Ising if spin_glass::has_name_line(text) => spin_glass::read(&mut source),
+        Format::Rudy | Format::BiqMac | Format::MqLib | Format::Bq | Format::Ising => {
+            triplets::read(&mut source)
+        }
+        Format::OrLib => triplets::read_orlib(&mut source),
+        Format::EdgeList => edge_list::read(&mut source),
+        Format::Qbsolv => qbsolv::read(&mut source),
+        Format::Coo => coo::read(&mut source),
+        Format::Bqm if !bytes.is_empty() => models::read_dimod_file(&mut source),
+        Format::Bqm => models::read_dimod_json(&mut source),
+        Format::Lp => lp::read(&mut source),
+        Format::Qplib => qplib::read(&mut source),
+        Format::Mtx => mtx::read(&mut source),
+        Format::Dimacs => dimacs::read(&mut source),
+        Format::Matrix => matrix::read(&mut source),
     }?;
     if let Some(kind) = options.kind.filter(|&kind| kind != problem.kind) {
-        let cause = format!(
-            "read as {format} it is of kind {}, not {kind}; choose another --format",
-            problem.kind
-        );
-        return Err(Error::in_file(&text.name, cause));
+        let found = problem.kind;
+        let cause = format!("read as {format} it is of kind {found}, not {kind}; leave out --kind");
+        return Err(source.error(NO_LINE, cause));
     }
-    let mut warnings = std::mem::take(&mut source.warnings);
+    if !problem.constraints.is_empty() {
+        return Err(source.error(NO_LINE, "constraints are not supported"));
+    }
+    let problem = constants::apply(&mut source, problem)?;
     if text.guessed_encoding
         && matches!(&problem.labels, Labels::Named(names) if !names.iter().all(|n| n.is_ascii()))
     {
-        warnings.push(format!(
-            "{}: labels were read as Windows-1252; --encoding names another",
-            text.name
-        ));
+        source.warn(NO_LINE, "labels were read as Windows-1252; --encoding names another");
     }
-    Ok(Reading { problem, format: Some(format), warnings })
+    Ok(Reading { problem, format: Some(format), warnings: source.warnings })
+}
+
+/// Refuses the options that would choose a part of the file, if its format has no such parts.
+fn check_options(source: &Source) -> Result<(), Error> {
+    let (options, format) = (source.options, source.format);
+    let has_attributes = matches!(format, Format::EdgeList);
+    let (lack, flag) = if options.index.is_some_and(|index| index != 1) && format != Format::OrLib {
+        ("holds one problem", "--index")
+    } else if options.columns.is_some() && format != Format::EdgeList {
+        ("has no columns to choose from", "--columns")
+    } else if options.weight.is_some() && !has_attributes {
+        ("has no weights to choose from", "--weight")
+    } else {
+        return Ok(());
+    };
+    Err(source.error(NO_LINE, format!("read as {format} it {lack}; leave out {flag}")))
+}
+
+/// The same error, with advice after its cause.
+fn with_advice(mut error: Error, advice: &str) -> Error {
+    if let Error::Parse { cause, .. } = &mut error {
+        *cause += &format!(" ({advice})");
+    }
+    error
 }

@@ -1,27 +1,37 @@
 //! qbsolv's QUBO: `p qubo 0 maxNodes nNodes nCouplers`, then `i j q` from 0, each counted once.
 
 use super::entries::{Entries, Meaning};
-use super::{Source, dimacs, triplets};
+use super::{Source, dimacs, triplets, with_advice};
+use crate::io::text::TextRows;
 use crate::model::{Error, Kind, Labels, MAX_TERMS, Problem};
 
+/// Other tools use the same extension, and their first row of numbers tells which they could be.
+fn advise_on_dialect(rows: &TextRows, error: Error) -> Error {
+    let advice = match rows.fields.len() {
+        2 => {
+            "under a header `n m`, give --format biqmac (minimise) or --format mqlib (maximise) \
+             where off-diagonal entries count twice, or --format bq where they count once"
+        }
+        3 => "for a plain list of entries, give --format coo",
+        _ => return error,
+    };
+    with_advice(error, advice)
+}
+
 pub(super) fn read(source: &mut Source) -> Result<Problem, Error> {
-    const EXPECTED: &str = "qbsolv's line `p qubo 0 maxNodes nNodes nCouplers` (other tools' .qubo \
-        files need a --format, such as biqmac, mqlib or coo)";
+    const EXPECTED: &str = "qbsolv's line `p qubo 0 maxNodes nNodes nCouplers`";
     let mut rows = source.text.rows(dimacs::SYNTAX);
-    dimacs::find_problem_line(&mut rows, EXPECTED)?;
+    dimacs::find_problem_line(&mut rows, EXPECTED)
+        .map_err(|error| advise_on_dialect(&rows, error))?;
     if !rows.is(1, "qubo") || rows.fields.len() != 6 {
         return Err(rows.mismatch(EXPECTED));
     }
-    let (count, linear) = triplets::sizes(&rows, 3)?;
-    let promised = (linear + rows.integer(5, "number of couplers", 0..MAX_TERMS + 1)?, rows.line);
+    let (count, mut promise) = triplets::sizes(&rows, 3)?;
+    promise.count += rows.integer(5, "number of couplers", 0..MAX_TERMS + 1)?;
     let mut entries = Entries::default();
     while rows.advance()? {
-        entries.push_row(&rows, 0, count)?;
+        entries.push_row_from_zero(source, &rows, count)?;
     }
-    entries.finish(
-        source,
-        Meaning::Term(Kind::Qubo),
-        Labels::Numbered { first: 0, count },
-        Some(promised),
-    )
+    let labels = Labels::Numbered { first: 0, count };
+    entries.finish(source, Meaning::Term(Kind::Qubo), labels, Some(promise))
 }

@@ -1,16 +1,19 @@
-//! The formats that are `n m` and then `i j v` from 1: rudy, biqmac, mqlib, ising and orlib.
+//! The formats that are `n m` and then `i j v` from 1: rudy, biqmac, mqlib, bq, ising and orlib.
 
-use super::Source;
-use super::entries::{Entries, Meaning};
+use super::entries::{Entries, Meaning, Promise};
+use super::rules::Listing;
+use super::{MAX_TITLE_LINES, Source, spin_glass, with_advice};
 use crate::io::Format;
 use crate::io::text::{Syntax, TextRows, is_number};
-use crate::model::{Error, Labels, MAX_TERMS, MAX_VARIABLES, Problem, Sense};
-
-/// Lines of title that may stand above a header.
-pub(super) const MAX_TITLE_LINES: usize = 8;
+use crate::model::{Error, Kind, MAX_TERMS, MAX_VARIABLES, Problem, Sense};
 
 /// Moves to the first row that starts with `count` numbers and holds no more of them.
-fn find_header(rows: &mut TextRows, count: usize, expected: &str) -> Result<(), Error> {
+fn find_header(
+    source: &mut Source,
+    rows: &mut TextRows,
+    count: usize,
+    expected: &str,
+) -> Result<(), Error> {
     let mut first_fault = None;
     for _ in 0..=MAX_TITLE_LINES {
         if !rows.advance()? {
@@ -23,60 +26,110 @@ fn find_header(rows: &mut TextRows, count: usize, expected: &str) -> Result<(), 
         first_fault.get_or_insert_with(|| rows.mismatch(expected));
         if numbers > count {
             break;
+        } else if numbers == rows.fields.len() {
+            source.warn(rows.line, "skipped this number as a title; it is no part of the value");
         }
     }
     Err(first_fault
         .unwrap_or_else(|| rows.error(format!("the file is empty; expected {expected}"))))
 }
 
-/// The counts of variables and of entries, from fields `at` and `at + 1`.
-pub(super) fn sizes(rows: &TextRows, at: usize) -> Result<(usize, usize), Error> {
+/// The count of variables in field `at`, and that of entries after it.
+pub(super) fn sizes(rows: &TextRows, at: usize) -> Result<(usize, Promise), Error> {
     let variables = rows.integer(at, "number of vertices or variables", 0..MAX_VARIABLES + 1)?;
-    Ok((variables, rows.integer(at + 1, "number of entries", 0..MAX_TERMS + 1)?))
+    let count = rows.integer(at + 1, "number of entries", 0..MAX_TERMS + 1)?;
+    Ok((variables, Promise { count, line: rows.line }))
 }
 
-/// A faulty row of two fields may mean that the file is a plain list of edges, and has no header.
-fn doubt_header(mut error: Error, source: &Source, rows: &TextRows, header: usize) -> Error {
-    const ADVICE: &str = "for a file with none, give --format edgelist";
-    if let Error::Parse { cause, .. } = &mut error
-        && source.presumed_graph
-        && rows.fields.len() == 2
-    {
-        *cause += &format!(" (line {header} was read as the header `n m`; {ADVICE})");
+fn meaning(source: &Source) -> Meaning {
+    match source.format {
+        Format::Rudy => Meaning::of(source.options.kind, Listing::List),
+        Format::Bq => Meaning::Term(Kind::Qubo),
+        Format::Ising => Meaning::Coupling,
+        _ => Meaning::Doubled(Kind::Qubo),
     }
-    error
 }
 
-pub(super) fn read(source: &mut Source, format: Format) -> Result<Problem, Error> {
+/// These formats look alike and differ in a factor or a sign, so a doubtful choice is pointed out.
+fn doubt_convention(source: &Source) -> Option<&'static str> {
+    let named_bq = Format::from_extension(&source.text.name) == Some(Format::Bq);
+    match (source.format, source.options.kind) {
+        (Format::Rudy, Some(Kind::Qubo)) => {
+            Some("each entry counts once; --format biqmac counts those off the diagonal twice")
+        }
+        (Format::Rudy, Some(Kind::Ising)) => {
+            Some("the entries have dimod's signs; --format ising gives them the opposite ones")
+        }
+        (Format::BiqMac | Format::MqLib, _) if named_bq => Some(
+            "entries off the diagonal count twice; --format bq counts them once, as .bq files do",
+        ),
+        _ => None,
+    }
+}
+
+/// A bare list does not say what its entries are, nor which of the two signs a spin glass has.
+fn advise_on_list(source: &Source, rows: &TextRows, error: Error) -> Error {
+    let advice = match source.format {
+        _ if rows.fields.len() != 3 => return error,
+        Format::Rudy if spin_glass::has_name_line(source.text) => {
+            "give --format ising for the Spin Glass Server's text, or --format edgelist for a graph"
+        }
+        Format::Rudy => "for a file with none, give --format edgelist",
+        Format::Ising => {
+            "for a list with dimod's signs give --format edgelist --kind ising; for the Spin Glass \
+             Server's opposite ones, add its first line `name: …`"
+        }
+        _ => "for a list where each entry counts once, give --format edgelist --kind qubo",
+    };
+    with_advice(error, advice)
+}
+
+pub(super) fn read(source: &mut Source) -> Result<Problem, Error> {
     let mut rows = source.text.rows(Syntax::NUMERIC);
-    find_header(&mut rows, 2, "the header `n m`, two whole numbers")?;
-    let ((count, promised), header) = (sizes(&rows, 0)?, rows.line);
-    let mut entries = Entries::default();
-    while rows.advance()? {
-        match format {
-            Format::Rudy => entries
-                .push_edge(source, &rows, 0, count)
-                .map_err(|error| doubt_header(error, source, &rows, header))?,
-            _ => entries.push_row(&rows, 1, count)?,
+    find_header(source, &mut rows, 2, "the header `n m`, two whole numbers")
+        .map_err(|error| advise_on_list(source, &rows, error))?;
+    let header = rows.line;
+    if let Some(message) = doubt_convention(source) {
+        source.warn(header, message);
+    }
+    let problem = read_body(source, rows.clone()).map_err(|error| {
+        if source.presumed_graph && are_pairs(rows) {
+            let advice = "for a file with none, give --format edgelist";
+            with_advice(error, &format!("line {header} was read as the header `n m`; {advice}"))
+        } else {
+            error
+        }
+    })?;
+    Ok(if source.format == Format::MqLib { problem.with_sense(Sense::Maximize) } else { problem })
+}
+
+/// Whether rows follow, and all of them have two fields, as the header has.
+fn are_pairs(mut rows: TextRows) -> bool {
+    let header = rows.line;
+    while let Ok(true) = rows.advance() {
+        if rows.fields.len() != 2 {
+            return false;
         }
     }
-    let meaning = match format {
-        Format::Rudy => Meaning::Edge,
-        Format::Ising => Meaning::Coupling,
-        _ => Meaning::Doubled,
-    };
-    let problem = entries.finish(
-        source,
-        meaning,
-        Labels::Numbered { first: 1, count },
-        Some((promised, header)),
-    )?;
-    Ok(if format == Format::MqLib { problem.with_sense(Sense::Maximize) } else { problem })
+    rows.line > header
+}
+
+fn read_body(source: &mut Source, mut rows: TextRows) -> Result<Problem, Error> {
+    let (count, promise) = sizes(&rows, 0)?;
+    let mut entries = Entries::default();
+    while rows.advance()? {
+        match source.format {
+            Format::Rudy => entries.push_edge(source, &rows, 0, count)?,
+            _ => entries.push_row(source, &rows, count)?,
+        }
+    }
+    let labels = entries.numbered_from_one(source, count)?;
+    entries.finish(source, meaning(source), labels, Some(promise))
 }
 
 pub(super) fn read_orlib(source: &mut Source) -> Result<Problem, Error> {
     let mut rows = source.text.rows(Syntax::NUMERIC);
-    find_header(&mut rows, 1, "the number of problems")?;
+    find_header(source, &mut rows, 1, "the number of problems")?;
     let problems = rows.integer(0, "number of problems", 1..MAX_TERMS)?;
     let wanted = source.options.index.or((problems == 1).then_some(1));
     let Some(wanted) = wanted.filter(|wanted| (1..=problems).contains(wanted)) else {
@@ -90,11 +143,11 @@ pub(super) fn read_orlib(source: &mut Source) -> Result<Problem, Error> {
         if rows.fields.len() != 2 {
             return Err(rows.mismatch(&format!("the header `n m` of problem {index}")));
         }
-        let (count, promised) = sizes(&rows, 0)?;
+        let (count, promise) = sizes(&rows, 0)?;
         let mut entries = Entries::default();
-        for _ in 0..promised {
+        for _ in 0..promise.count {
             rows.expect("the last entry that the header promises: it is truncated")?;
-            entries.push_row(&rows, 1, count)?;
+            entries.push_row(source, &rows, count)?;
         }
         if index == wanted {
             chosen = Some((entries, count));
@@ -103,8 +156,8 @@ pub(super) fn read_orlib(source: &mut Source) -> Result<Problem, Error> {
     if rows.advance()? {
         return Err(rows.mismatch("the end of the file"));
     }
-    let (entries, count) = chosen.unwrap_or_default();
-    let problem =
-        entries.finish(source, Meaning::Doubled, Labels::Numbered { first: 1, count }, None)?;
+    let (mut entries, count) = chosen.unwrap_or_default();
+    let labels = entries.numbered_from_one(source, count)?;
+    let problem = entries.finish(source, meaning(source), labels, None)?;
     Ok(problem.with_sense(Sense::Maximize))
 }

@@ -2,12 +2,14 @@
 
 mod axes;
 mod edges;
+mod frame;
 pub(super) mod weights;
 
 pub(super) use axes::Agreement;
 pub use axes::{Alignment, align};
 pub use edges::{Listing, graph};
 pub(super) use edges::{Pairing, Remark, loops, settle};
+pub use frame::{ends_by_name, frame_ends, frame_weight};
 pub use weights::weight_attribute;
 
 /// A name in lower case without punctuation, so that `Node 1` is `node1`.

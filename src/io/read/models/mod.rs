@@ -1,0 +1,8 @@
+//! Binary quadratic models as libraries serialise them: dimod's JSON and binary file, and bqpjson.
+
+mod dimod;
+mod dimod_file;
+mod json;
+
+pub(super) use dimod::read_json as read_dimod_json;
+pub(super) use dimod_file::{MAGIC as DIMOD_MAGIC, read as read_dimod_file};
