@@ -11,7 +11,11 @@ pub(crate) use atomic::{check_writable, same_file, temporary_beside, write_atomi
 pub use format::Format;
 pub(crate) use read::read_file;
 pub use read::{ReadOptions, Reading, parse, rules};
-pub(crate) use solution::{Labelled, SOLUTION_FORMAT, SOLUTION_VERSION, read_solution};
+pub(crate) use solution::{
+    Labelled, SOLUTION_FORMAT, SOLUTION_VERSION, SolutionReading, read_entries, read_solution,
+};
+#[cfg(feature = "cli")]
+pub(crate) use solution::{words, write_list, write_table};
 pub use text::DecimalMark;
 pub(crate) use text::Text;
 pub(crate) use text::gzip;

@@ -31,5 +31,5 @@ pub fn load(input: impl AsRef<Path>) -> Result<Problem, Error> {
 
 /// Reads an assignment for `problem`: a stored solution, or a plain list of 0/1 or ±1.
 pub fn read_solution(problem: &Problem, path: impl AsRef<Path>) -> Result<Vec<i8>, Error> {
-    Ok(io::read_solution(&Text::open(path.as_ref(), None)?, problem)?.0)
+    Ok(io::read_solution(&Text::open(path.as_ref(), None)?, problem)?.assignment)
 }

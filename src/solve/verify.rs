@@ -74,7 +74,7 @@ fn check_certificate(problem: &Problem, input: impl Read) -> Result<Verification
 }
 
 fn evaluate(problem: &Problem, text: &Text) -> Result<Verification, Error> {
-    let (assignment, claimed) = read_solution(text, problem)?;
+    let crate::io::SolutionReading { assignment, claimed, .. } = read_solution(text, problem)?;
     let value = problem.value_at(&assignment);
     // Another program may have passed the claim through a float, which shows in a point or an exponent.
     let agrees = |claimed: &Value| {

@@ -1,0 +1,138 @@
+//! Solutions: our own JSON, tables and text, a bare JSON object of states, and other tools' lists.
+
+mod entries;
+mod list;
+mod order;
+mod table;
+mod words;
+
+use std::collections::HashMap;
+
+use serde::{Deserialize, Serialize, Serializer};
+use serde_json::value::RawValue;
+
+use super::Text;
+use super::text::excerpt;
+use crate::model::{Error, Problem, Value};
+pub(crate) use entries::read_entries;
+#[cfg(feature = "cli")]
+pub(crate) use {table::write as write_table, table::write_list, words::words};
+
+pub(crate) const SOLUTION_FORMAT: &str = "mcbb-solution";
+pub(crate) const SOLUTION_VERSION: u32 = 1;
+
+/// An assignment that serialises as an object from labels to states, in the variables' order.
+pub(crate) struct Labelled<'a>(pub &'a Problem, pub &'a [i8]);
+
+impl Serialize for Labelled<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.labels().zip(self.1))
+    }
+}
+
+#[derive(Deserialize)]
+struct Stored<'a> {
+    version: Option<u32>,
+    #[serde(borrow)]
+    value: Option<&'a RawValue>,
+    #[serde(deserialize_with = "Option::deserialize")]
+    assignment: Option<HashMap<String, f64>>,
+}
+
+/// A label and its state.
+type NamedState = (String, f64);
+
+/// The states in a file, before they are matched to a problem.
+enum States {
+    Labelled(Vec<NamedState>),
+    Bare(Vec<f64>),
+}
+
+/// What a solution file says about a problem.
+pub(crate) struct SolutionReading {
+    /// In the problem's own order and states.
+    pub assignment: Vec<i8>,
+    /// The value that the file claims for it.
+    pub claimed: Option<Value>,
+    pub warnings: Vec<String>,
+}
+
+/// A well-formed file that does not fit the problem is [`Error::Rejected`].
+pub(crate) fn read_solution(text: &Text, problem: &Problem) -> Result<SolutionReading, Error> {
+    let (states, claimed) = if text.content.trim_start().starts_with('{') {
+        read_json(text)?
+    } else if let Some(pairs) = table::read(text, problem).or_else(|| words::read(text)) {
+        (States::Labelled(pairs), None)
+    } else {
+        (list::read(text, problem)?, None)
+    };
+    let reject = |cause: String| Error::Rejected(format!("{}: {cause}", text.name));
+    let (assignment, warning) = match states {
+        States::Labelled(pairs) => {
+            let states = by_label(pairs, problem).map_err(reject)?;
+            (own_states(&states, problem).map_err(reject)?, None)
+        }
+        States::Bare(states) => {
+            order::assign(&text.name, problem, &own_states(&states, problem).map_err(reject)?)
+        }
+    };
+    Ok(SolutionReading { assignment, claimed, warnings: Vec::from_iter(warning) })
+}
+
+fn read_json(text: &Text) -> Result<(States, Option<Value>), Error> {
+    let bare = || {
+        serde_json::from_str(&text.content).map(|assignment| Stored {
+            version: None,
+            value: None,
+            assignment: Some(assignment),
+        })
+    };
+    let stored: Stored = serde_json::from_str(&text.content)
+        .or_else(|error| bare().or(Err(error)))
+        .map_err(|error| text.error(error.line(), format!("not a solution: {error}")))?;
+    if let Some(version) = stored.version.filter(|&version| version > SOLUTION_VERSION) {
+        let cause = format!("solution format {version} needs a newer mcbb");
+        return Err(Error::in_file(&text.name, cause));
+    }
+    let claimed = stored.value.map(|raw| read_claim(raw, text));
+    let Some(assignment) = stored.assignment else {
+        let cause = "this result has no assignment, as its run found none; \
+                     only a certificate shows that there is none";
+        return Err(Error::in_file(&text.name, cause));
+    };
+    Ok((States::Labelled(assignment.into_iter().collect()), claimed.transpose()?))
+}
+
+fn read_claim(raw: &RawValue, text: &Text) -> Result<Value, Error> {
+    let exponent_is_sane = raw.get().split_once(['e', 'E']).is_none_or(|parts| parts.1.len() <= 4);
+    let value = raw.get().parse().ok().filter(|_| exponent_is_sane);
+    value.map(Value).ok_or_else(|| Error::in_file(&text.name, "`value` is not a number"))
+}
+
+fn by_label(pairs: Vec<NamedState>, problem: &Problem) -> Result<Vec<f64>, String> {
+    let mut states = HashMap::with_capacity(pairs.len());
+    for (label, state) in pairs {
+        if states.contains_key(&label) {
+            return Err(format!("two values for variable `{}`", excerpt(&label)));
+        }
+        states.insert(label, state);
+    }
+    let state = |label: std::borrow::Cow<str>| {
+        states.remove(&*label).ok_or_else(|| format!("no value for variable `{}`", excerpt(&label)))
+    };
+    let ordered = problem.labels().map(state).collect::<Result<_, _>>()?;
+    states.keys().min().map_or(Ok(ordered), |extra| {
+        Err(format!("the problem has no variable `{}`", excerpt(extra)))
+    })
+}
+
+/// Bits or spins, as whichever of the two the problem has.
+fn own_states(states: &[f64], problem: &Problem) -> Result<Vec<i8>, String> {
+    let are_all = |low: f64| states.iter().all(|&state| state == low || state == 1.0);
+    if states.len() != problem.variables() {
+        return Err(format!("{} values for {} variables", states.len(), problem.variables()));
+    } else if !are_all(0.0) && !are_all(-1.0) {
+        return Err("the values must all be 0 or 1, or all be -1 or 1".into());
+    }
+    Ok(states.iter().map(|&state| if state == 1.0 { 1 } else { problem.low_state() }).collect())
+}
