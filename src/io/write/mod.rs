@@ -1,54 +1,73 @@
 //! Writers for the common formats.
 
+mod lp;
+mod penalty;
+
 use std::io::{self, Write};
 use std::path::Path;
 
+use super::Format;
+use super::atomic::write_packed;
 use super::format::extension;
 use super::text::as_text_cell;
-use super::{Format, write_atomically};
-use crate::model::{Decimal, Error, Kind, Labels, Problem, Sense, Term};
+use crate::model::{Decimal, Error, Kind, Labels, Problem, Quadratised, Sense, Term};
+use crate::system::memory;
 
-/// Terms on one line of an LP file; some readers limit the length of a line.
-const TERMS_PER_LINE: usize = 6;
+/// A conversion holds a term, the three that it becomes in a growing list, and their sums.
+const BYTES_PER_TERM: usize = 8 * size_of::<Term>();
+/// The LP writer holds a name and a coefficient for each variable.
+const BYTES_PER_LP_VARIABLE: usize = 80;
 
 /// Writes `problem` to `path` (`-` is standard output), packed if the name ends in `.gz`.
 ///
 /// `format` is one of `rudy`, `edgelist`, `biqmac`, `qbsolv`, `coo` and `lp`. The file has the same
 /// optimal assignments. The result lists what the format could not hold, such as a sense, a
-/// constant or labels; if it is empty, the optimum is the same too.
+/// constant or labels; if it is empty, the optimum is the same too. Only `lp` holds constraints;
+/// in the others they become penalties that are provably large enough.
 pub fn write(
     problem: &Problem,
     format: Format,
     path: impl AsRef<Path>,
 ) -> Result<Vec<String>, Error> {
     let path = path.as_ref();
+    let per_variable = if format == Format::Lp { BYTES_PER_LP_VARIABLE } else { 1 };
+    let bytes = problem.terms.len() * BYTES_PER_TERM + problem.variables() * per_variable;
+    memory::require(bytes, || format!("writing {}", path.display()))?;
     let (problem, notes) = adapt(problem.clone(), format)?;
     let content = |out: &mut dyn Write| match format {
         Format::Rudy | Format::BiqMac => triplets(&problem, out),
         Format::EdgeList => edge_list(&problem, &extension(path), out),
         Format::Qbsolv => qbsolv(&problem, out),
         Format::Coo => coo(&problem, out),
-        _ => lp(&problem, out),
+        _ => lp::write(&problem, out),
     };
     if path == Path::new("-") {
         let mut out = io::BufWriter::new(io::stdout().lock());
         content(&mut out).and_then(|()| out.flush()).map_err(|error| Error::io(path, error))?;
-    } else if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz")) {
-        write_atomically(path, |out| {
-            let mut packed =
-                io::BufWriter::new(flate2::write::GzEncoder::new(out, Default::default()));
-            content(&mut packed)?;
-            packed.into_inner()?.finish().map(drop)
-        })?;
     } else {
-        write_atomically(path, content)?;
+        write_packed(path, content)?;
     }
     Ok(notes)
 }
 
 /// The problem in the kind and sense that `format` has, and notes on what that changed.
-fn adapt(problem: Problem, format: Format) -> Result<(Problem, Vec<String>), Error> {
-    let (variables, sense, mut notes) = (problem.variables(), problem.sense, Vec::new());
+fn adapt(mut problem: Problem, format: Format) -> Result<(Problem, Vec<String>), Error> {
+    let mut notes = Vec::new();
+    if !problem.products.is_empty() {
+        let own = problem.variables();
+        problem = Quadratised::new(&problem)?.problem;
+        notes.push(format!(
+            "{format} cannot hold products of three or more variables, so they are reduced exactly; \
+             that adds {} variable(s) after the problem's own {own}",
+            problem.variables() - own
+        ));
+    }
+    if format != Format::Lp && !problem.constraints.is_empty() {
+        let (qubo, note) = penalty::penalised(problem)?;
+        problem = qubo;
+        notes.push(note);
+    }
+    let (variables, sense) = (problem.variables(), problem.sense);
     let (mut problem, wanted) = match format {
         Format::Rudy | Format::EdgeList => (problem.into_max_cut()?, Sense::Maximize),
         Format::Coo if problem.kind == Kind::Ising => (problem.merged()?, Sense::Minimize),
@@ -74,36 +93,23 @@ fn adapt(problem: Problem, format: Format) -> Result<(Problem, Vec<String>), Err
     }
     let keeps_labels = match format {
         Format::EdgeList => problem.labels().all(|label| is_plain_cell(&label)),
-        Format::Lp => problem.labels().all(|label| is_lp_name(&label)),
+        Format::Lp => true,
         Format::Coo => {
             problem.labels().all(|label| label.parse::<u32>().is_ok_and(|n| n.to_string() == label))
         }
         _ => false,
     };
+    if format == Format::Lp && lp::renames(&problem) {
+        notes.push("variables are renamed x0, x1, …; the file's comments give their labels".into());
+    }
     if !keeps_labels {
         let first = usize::from(matches!(format, Format::Rudy | Format::BiqMac));
-        if format == Format::Lp {
-            let names: Vec<String> = match problem.labels {
-                Labels::Numbered { .. } => {
-                    problem.labels().map(|label| format!("x{label}")).collect()
-                }
-                Labels::Named(_) => {
-                    (0..problem.variables()).map(|index| format!("x{index}")).collect()
-                }
-            };
-            notes.extend(
-                matches!(problem.labels, Labels::Named(_))
-                    .then(|| "variables are renamed x0, x1, …".into()),
-            );
-            problem.labels = Labels::Named(names);
-        } else {
-            if problem.labels().zip(first..).any(|(label, number)| label != number.to_string()) {
-                notes.push(format!(
-                    "{format} cannot hold the labels, so variables are numbered from {first}"
-                ));
-            }
-            problem.labels = Labels::Numbered { first, count: problem.variables() };
+        if problem.labels().zip(first..).any(|(label, number)| label != number.to_string()) {
+            notes.push(format!(
+                "{format} cannot hold the labels, so variables are numbered from {first}"
+            ));
         }
+        problem.labels = Labels::Numbered { first, count: problem.variables() };
     }
     if problem.variables() > variables {
         let added = problem.label(variables);
@@ -117,14 +123,6 @@ fn is_plain_cell(label: &str) -> bool {
     let respelt =
         Decimal::read(label).is_ok_and(|n| n.to_integer().is_some() && n.to_string() != label);
     !label.is_empty() && label.trim() == label && !label.contains(char::is_control) && !respelt
-}
-
-fn is_lp_name(label: &str) -> bool {
-    const KEYWORDS: &str = "min minimize minimise minimum max maximize maximise maximum subject such st bounds \
-        bound binary binaries bin general generals gen integers semis semi sos pwlobj lazy user end free inf infinity";
-    label.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
-        && label.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
-        && !KEYWORDS.split(' ').any(|word| word.eq_ignore_ascii_case(label))
 }
 
 /// The variables that no term mentions.
@@ -189,46 +187,4 @@ fn coo(problem: &Problem, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "{} {} {value}", problem.label(i), problem.label(j))?;
     }
     Ok(())
-}
-
-fn lp(problem: &Problem, out: &mut dyn Write) -> io::Result<()> {
-    let signed = |value: Decimal| match value.to_string() {
-        text if text.starts_with('-') => format!("- {}", &text[1..]),
-        text => format!("+ {text}"),
-    };
-    let wrapped = |out: &mut dyn Write, items: &mut dyn Iterator<Item = String>| {
-        let gap = |count: usize| {
-            if count > 0 && count.is_multiple_of(TERMS_PER_LINE) { "\n " } else { " " }
-        };
-        items.enumerate().try_for_each(|(count, item)| write!(out, "{}{item}", gap(count)))
-    };
-    write!(
-        out,
-        "{}\n obj:",
-        if problem.sense == Sense::Maximize { "Maximize" } else { "Minimize" }
-    )?;
-    // Every variable gets a linear term, so that they first appear in their own order.
-    let mut linear = vec![Decimal::default(); problem.variables()];
-    problem.terms().filter(|term| term.0 == term.1).for_each(|(i, _, value)| linear[i] = value);
-    wrapped(
-        out,
-        &mut linear
-            .iter()
-            .zip(problem.labels())
-            .map(|(&value, name)| format!("{} {name}", signed(value))),
-    )?;
-    if problem.terms().any(|(i, j, _)| i != j) {
-        let product = |(i, j, q): (_, _, Decimal)| {
-            format!("{} {} * {}", signed(q.doubled()), problem.label(i), problem.label(j))
-        };
-        write!(out, "\n + [")?;
-        wrapped(out, &mut problem.terms().filter(|term| term.0 != term.1).map(product))?;
-        write!(out, " ] / 2")?;
-    }
-    if !problem.offset.is_zero() {
-        write!(out, " {}", signed(problem.offset))?;
-    }
-    write!(out, "\nSubject To\nBinaries\n")?;
-    wrapped(out, &mut problem.labels().map(String::from))?;
-    writeln!(out, "\nEnd")
 }
