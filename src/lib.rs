@@ -44,6 +44,8 @@ pub use generate::{Couplings, Instance, Weights, catalogue, random_graph, torus}
 pub use heuristic::{Method, Parameters};
 pub use io::{DecimalMark, Format, ReadOptions, Reading, parse, write};
 pub use model::{Decimal, Error, Kind, Problem, Sense, StopReason, Value};
+/// The release of `nalgebra` whose matrices [`Problem`] takes.
+pub use nalgebra;
 pub use search::Branch;
 /// What the Python package builds `mcbb.distributed` on. It may change in any release.
 #[doc(hidden)]

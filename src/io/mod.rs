@@ -2,6 +2,7 @@
 
 mod atomic;
 mod format;
+mod matrices;
 mod read;
 mod solution;
 mod text;
