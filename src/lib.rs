@@ -50,7 +50,7 @@ pub use search::Branch;
 /// What the Python package builds `mcbb.distributed` on. It may change in any release.
 #[doc(hidden)]
 pub mod cluster {
-    pub use crate::solve::campaign::{Campaign, work};
+    pub use crate::solve::cluster::{Campaign, work};
 }
 pub use solve::{
     BoundOutcome, HeuristicOutcome, Options, Outcome, Progress, Status, Verification, bound,

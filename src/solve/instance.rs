@@ -4,7 +4,7 @@ use std::io::ErrorKind;
 use std::path::Path;
 use std::time::Duration;
 
-use super::archive::Archive;
+use super::store::Archive;
 use super::{Options, Outcome, Progress, Status, bisection, check_capacity};
 use crate::model::{Cut, Error, Graph, Mapping, Problem, Stop, StopReason, Value};
 use crate::presolve::{self, Presolved};

@@ -1,15 +1,14 @@
 //! From a [`Problem`] and [`Options`] to an [`Outcome`]: presolve, search, and lift the answer back.
 
 mod alone;
-mod archive;
-mod bisection;
-pub(crate) mod campaign;
+pub(crate) mod cluster;
 mod input;
 mod instance;
-mod layers;
 mod options;
 mod outcome;
 mod portfolio;
+mod reformulate;
+mod store;
 mod verify;
 
 use std::ops::ControlFlow;
@@ -17,12 +16,12 @@ use std::sync::{Mutex, mpsc};
 use std::time::{Duration, Instant};
 
 pub use alone::{bound, heuristic};
-use archive::Archive;
 pub use input::{load, read, read_solution};
 use instance::Instance;
-use layers::Layers;
 pub use options::Options;
 pub use outcome::{BoundOutcome, HeuristicOutcome, Outcome, Progress, Status};
+use reformulate::{bisection, layers::Layers};
+use store::Archive;
 pub use verify::{Verification, verify};
 
 use crate::bound::BoundKind;

@@ -7,12 +7,12 @@ use std::collections::BTreeMap;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use super::archive::Archive;
-use super::instance::Instance;
-use super::{Options, Outcome, Progress};
 use crate::model::{Edge, Error, Graph, Problem, StopReason};
 use crate::proof::{Decoder, Encoder, Fault, read_record};
 use crate::search::{self, Block, Observer, Open, Settings, Snapshot, Tally, lock};
+use crate::solve::instance::Instance;
+use crate::solve::store::Archive;
+use crate::solve::{Options, Outcome, Progress};
 
 /// The most subproblems in one job. Those that it has no time for come back untouched.
 const MAX_JOB: usize = 16;

@@ -13,9 +13,9 @@ use std::sync::Mutex;
 
 use bigdecimal::Signed;
 
-use super::{Options, Outcome, Progress, Status, search_problem};
 use crate::model::{Decimal, Error, Problem, Stop, StopReason, Term, Value};
 use crate::search::lock;
+use crate::solve::{Options, Outcome, Progress, Status, search_problem};
 
 /// P must exceed the costs at a variable by this factor; the solver copes with less by itself.
 const SEPARATION: f64 = 200.0;
@@ -27,7 +27,7 @@ const GROWTH: f64 = 3.0;
 /// The share of the time left that one solve may take, when no proof is asked for.
 const SHARE: f64 = 0.5;
 
-pub(super) struct Layers {
+pub(in crate::solve) struct Layers {
     penalty: Decimal,
     /// Each term's coefficient in a.
     multiples: Vec<i64>,

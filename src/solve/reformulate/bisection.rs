@@ -18,7 +18,7 @@ fn pairs(graph: &Graph) -> i64 {
 }
 
 /// A good P: it cancels a negative mean weight, which pulls all vertices to one side, and adds some of their spread.
-pub(super) fn reward(graph: &Graph) -> i64 {
+pub(in crate::solve) fn reward(graph: &Graph) -> i64 {
     let mean = graph.total_weight() as f64 / pairs(graph) as f64;
     let (wanted, unit) = ((-mean).max(0.0) + SPREAD * graph.scale(), graph.weight_gcd());
     let most = if graph.vertices() <= MAX_VERTICES { BUDGET / pairs(graph) / unit } else { 0 };
@@ -26,7 +26,7 @@ pub(super) fn reward(graph: &Graph) -> i64 {
 }
 
 /// The graph with `weight` added to every pair, and what that adds to a bisection. `None` if it is out of range.
-pub(super) fn add_reward(graph: Graph, weight: i64) -> Option<(Graph, i64)> {
+pub(in crate::solve) fn add_reward(graph: Graph, weight: i64) -> Option<(Graph, i64)> {
     let count = graph.vertices();
     if weight == 0 {
         return Some((graph, 0));

@@ -9,12 +9,12 @@ use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use super::Options;
-use super::instance::Instance;
 use crate::io::{check_writable, write_atomically};
 use crate::model::Error;
 use crate::proof::certificate;
 use crate::search::{Open, Snapshot, Tally, nodes_bounded};
+use crate::solve::Options;
+use crate::solve::instance::Instance;
 
 /// Checkpoints come at a tenth of the time so far, within these limits.
 const SHORTEST_INTERVAL: Duration = Duration::from_millis(200);
@@ -66,7 +66,7 @@ impl Stream {
     }
 }
 
-pub(super) struct Archive {
+pub(in crate::solve) struct Archive {
     certificate: Option<Stream>,
     /// The path, and the encoded setup.
     checkpoint: Option<(PathBuf, Vec<u8>)>,
