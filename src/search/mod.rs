@@ -7,6 +7,7 @@ mod block;
 mod branch;
 mod checkpoint;
 mod frontier;
+mod pool;
 mod primal;
 #[cfg(test)]
 mod tests;
@@ -21,6 +22,7 @@ pub use branch::Branch;
 pub(crate) use checkpoint::{MAGIC as CHECKPOINT_MAGIC, Setup, Snapshot, decode};
 pub(crate) use frontier::Open;
 use frontier::{Frontier, Task};
+pub(crate) use pool::Harvest;
 use primal::Primal;
 use worker::Worker;
 
