@@ -6,6 +6,7 @@
 mod block;
 mod branch;
 mod checkpoint;
+mod floor;
 mod frontier;
 mod pool;
 mod primal;

@@ -1,0 +1,49 @@
+//! When to enumerate a subproblem instead of bounding it.
+//!
+//! Enumeration costs the same whatever the weights, so it is a floor under the search's speed. It is
+//! taken where it is cheaper than a bound and the branches that a failed bound leaves, going by how
+//! often bounds have closed subproblems of each size so far.
+
+use crate::bound::enumerate::{MAX_VERTICES, cost};
+use crate::model::Subproblem;
+
+/// Nanoseconds of a bound, for each pair of vertices.
+const BOUND_COST: f64 = 800.0;
+
+pub(super) struct Floor {
+    /// The most vertices that may be enumerated.
+    limit: usize,
+    /// For each size, how many subproblems were bounded, and how many of them had to be split.
+    bounded: [u64; MAX_VERTICES + 1],
+    split: [u64; MAX_VERTICES + 1],
+}
+
+impl Floor {
+    pub fn new(limit: usize) -> Self {
+        Self { limit, bounded: [0; MAX_VERTICES + 1], split: [0; MAX_VERTICES + 1] }
+    }
+
+    pub fn takes(&self, sub: &Subproblem) -> bool {
+        let vertices = sub.graph.vertices();
+        if vertices > self.limit {
+            return false;
+        }
+        // The cost of the cheaper way, for one size after another.
+        let (mut cheaper, mut enumerates) = (0.0, true);
+        for size in 2..=vertices {
+            let failures = self.split[size] as f64 / (self.bounded[size] + 1) as f64;
+            let bounding = BOUND_COST * (size * size) as f64 + failures * 2.0 * cheaper;
+            enumerates = cost(size, &sub.allowed) <= bounding;
+            cheaper = cost(size, &sub.allowed).min(bounding);
+        }
+        enumerates
+    }
+
+    pub fn note_bound(&mut self, vertices: usize) {
+        self.bounded.get_mut(vertices).into_iter().for_each(|count| *count += 1);
+    }
+
+    pub fn note_split(&mut self, vertices: usize) {
+        self.split.get_mut(vertices).into_iter().for_each(|count| *count += 1);
+    }
+}
