@@ -7,6 +7,7 @@ mod block;
 mod branch;
 mod checkpoint;
 mod floor;
+mod forecast;
 mod frontier;
 mod pool;
 mod primal;
