@@ -1,7 +1,9 @@
 //! From a [`Problem`] and [`Options`] to an [`Outcome`]: presolve, search, and lift the answer back.
 
 mod alone;
+mod capacity;
 pub(crate) mod cluster;
+mod fractions;
 mod input;
 mod instance;
 mod options;
