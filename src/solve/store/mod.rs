@@ -4,6 +4,8 @@
 //! once that much is on the disk. Resuming cuts the certificate back to that length, so the two agree
 //! wherever the run was killed. If a write fails the run goes on, and the last consistent pair stays.
 
+mod lock;
+
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
