@@ -2,3 +2,6 @@
 
 pub(super) mod bisection;
 pub(super) mod layers;
+mod unused;
+
+pub(super) use unused::Compact;
