@@ -2,6 +2,7 @@
 
 pub(super) mod bisection;
 pub(super) mod layers;
+pub(super) mod penalties;
 mod unused;
 
 pub(super) use unused::Compact;
