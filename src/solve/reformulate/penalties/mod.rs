@@ -7,3 +7,4 @@ mod conflicts;
 mod integers;
 mod limits;
 mod peel;
+mod soften;
