@@ -125,7 +125,7 @@ pub(super) fn run(arguments: Arguments) -> Result<u8, Error> {
 }
 
 fn describe(progress: &Progress) -> String {
-    let Progress { value, bound, gap, nodes, closed, seconds } = progress;
+    let Progress { value, bound, gap, nodes, closed, seconds, .. } = progress;
     let (gap, closed) = (percent(*gap), 100.0 * closed);
     format!(
         "{seconds:.1} s  nodes {nodes}  incumbent {value}  bound {bound}  gap {gap}  closed {closed:.1}%"

@@ -64,6 +64,7 @@ pub fn heuristic(
         stopped_by: stop.reason(),
         seconds: started.elapsed().as_secs_f64(),
         assignment,
+        warnings: Vec::new(),
     })
 }
 
@@ -91,6 +92,7 @@ pub fn bound(problem: &Problem, options: &Options) -> Result<BoundOutcome, Error
         bound: mapping.bound(weight),
         seconds,
         stopped_by: stop.reason(),
+        warnings: Vec::new(),
     })
 }
 

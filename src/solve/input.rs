@@ -30,6 +30,18 @@ pub fn load(input: impl AsRef<Path>) -> Result<Problem, Error> {
 }
 
 /// Reads an assignment for `problem`: a stored solution, or a plain list of 0/1 or ±1.
+/// Warnings go to the log.
 pub fn read_solution(problem: &Problem, path: impl AsRef<Path>) -> Result<Vec<i8>, Error> {
-    Ok(io::read_solution(&Text::open(path.as_ref(), None)?, problem)?.assignment)
+    let (assignment, warnings) = solution_and_warnings(problem, path)?;
+    warnings.iter().for_each(|warning| log::warn!("{warning}"));
+    Ok(assignment)
+}
+
+/// [`read_solution`], for a caller that shows the warnings itself.
+pub fn solution_and_warnings(
+    problem: &Problem,
+    path: impl AsRef<Path>,
+) -> Result<(Vec<i8>, Vec<String>), Error> {
+    let reading = io::read_solution(&Text::open(path.as_ref(), None)?, problem)?;
+    Ok((reading.assignment, reading.warnings))
 }

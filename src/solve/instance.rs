@@ -161,6 +161,8 @@ impl Instance {
             nodes: tally.nodes,
             closed: tally.closed,
             seconds: 0.0,
+            has_value: true,
+            seconds_left: None,
         }
     }
 
@@ -197,6 +199,10 @@ impl Instance {
             stopped_by: reason.filter(|_| !optimal),
             assignment,
             write_errors: Vec::new(),
+            solutions: Default::default(),
+            complete: Default::default(),
+            count: None,
+            warnings: Vec::new(),
         }
     }
 }

@@ -1,15 +1,18 @@
 //! From a [`Problem`] and [`Options`] to an [`Outcome`]: presolve, search, and lift the answer back.
 
 mod alone;
+mod balanced;
 mod capacity;
 pub(crate) mod cluster;
 mod fractions;
 mod input;
 mod instance;
+mod json;
 mod options;
 mod outcome;
 mod portfolio;
 mod reformulate;
+mod rounding;
 mod store;
 mod verify;
 
@@ -18,11 +21,12 @@ use std::sync::{Mutex, mpsc};
 use std::time::{Duration, Instant};
 
 pub use alone::{bound, heuristic};
-pub use input::{load, read, read_solution};
+pub use balanced::verify_bisection;
+pub use input::{load, read, read_solution, solution_and_warnings};
 use instance::Instance;
 pub use options::Options;
-pub use outcome::{BoundOutcome, HeuristicOutcome, Outcome, Progress, Status};
-use reformulate::{bisection, layers::Layers};
+pub use outcome::{BoundOutcome, HeuristicOutcome, Outcome, Progress, Solution, Status};
+use reformulate::{Layers, bisection};
 use store::Archive;
 pub use verify::{Verification, verify};
 
@@ -141,7 +145,9 @@ fn run(
         .then(|| Layers::find(problem))
         .flatten()
     {
-        Some(layers) => layers.solve(problem, options, stop, latest)?,
+        Some(layers) => layers.solve(problem, options, stop, latest, |part, options, stop| {
+            search_problem(part, options, stop, &Mutex::new(None))
+        })?,
         None => search_problem(problem, options, stop, latest)?,
     };
     Ok(Outcome { seconds: started.elapsed().as_secs_f64(), ..outcome })

@@ -1,11 +1,10 @@
 //! Results, in the user's own objective, and their JSON.
 
-use std::path::Path;
-
 use serde::Serialize;
 
-use crate::io::{Labelled, SOLUTION_FORMAT, SOLUTION_VERSION, write_atomically};
-use crate::model::{Error, Problem, Sense, StopReason, Value, named_enum};
+use super::reformulate::Layers;
+use super::rounding;
+use crate::model::{Problem, Sense, StopReason, Value, named_enum};
 
 named_enum! {
     /// What is known about an assignment.
@@ -14,11 +13,25 @@ named_enum! {
         Optimal = "optimal",
         /// A better assignment may exist, but none is better than the bound.
         Feasible = "feasible",
+        /// It is proved that no assignment obeys the constraints.
+        Infeasible = "infeasible",
+        /// The run stopped before it found an assignment that obeys the constraints.
+        Unknown = "unknown",
     }
 }
 
-/// The result of [`solve`](crate::solve()).
-#[derive(Clone, Debug, Serialize)]
+impl Status {
+    /// Whether a result with this status has an assignment and a value.
+    pub fn has_assignment(self) -> bool {
+        matches!(self, Self::Optimal | Self::Feasible)
+    }
+}
+
+/// The result of [`solve`](crate::solve()) and of [`count`](crate::count()).
+///
+/// Without an [assignment](Status::has_assignment), `assignment` is empty, `value` is 0 and `gap` is
+/// infinite, and in JSON all three are `null`. So is the bound of an infeasible problem, which means nothing.
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Outcome {
     /// Whether the assignment is proved optimal.
@@ -40,18 +53,69 @@ pub struct Outcome {
     /// Why the run ended without a proof.
     pub stopped_by: Option<StopReason>,
     /// 0 or 1 for each variable, or −1 or 1 for each spin.
-    #[serde(skip)]
     pub assignment: Vec<i8>,
+    /// If a list was asked for, the solutions found, best first. Otherwise it is empty.
+    pub solutions: Vec<Solution>,
+    /// From [`count`](crate::count()): how many assignments have the value. If the count is not
+    /// complete, at least this many do.
+    pub count: Option<Value>,
+    /// For a list or a count, whether it is proved to be whole.
+    pub complete: Option<bool>,
     /// Files that could not be written. The rest of the result holds all the same.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub write_errors: Vec<String>,
+    /// What the caller should know about this result, such as an option that had no effect.
+    pub warnings: Vec<String>,
+}
+
+/// An entry of a list.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Solution {
+    /// The objective at `assignment`, recomputed from the problem's own coefficients.
+    pub value: Value,
+    /// 0 or 1 for each variable, or −1 or 1 for each spin.
+    pub assignment: Vec<i8>,
+}
+
+impl Outcome {
+    /// Whether a list was asked for, even if it is empty.
+    pub(crate) fn is_list(&self) -> bool {
+        self.complete.is_some() && self.count.is_none()
+    }
+
+    /// A start that breaks recovered rows is of no use to the search, but may beat one that was stopped early.
+    pub(super) fn keep_if_better(&mut self, problem: &Problem, start: &[i8]) {
+        let value = problem.value_at(start);
+        if self.status == Status::Feasible && problem.prefers(&value, &self.value) {
+            (self.gap, self.assignment) = (value.gap_to(&self.bound), start.to_vec());
+            self.value = value;
+        }
+    }
+
+    /// Whether rounding leaves room for a materially better value than the one that was proved.
+    pub(super) fn is_blurred(&self, problem: &Problem) -> bool {
+        rounding::review(&mut self.status.clone(), problem, &self.value, &self.tolerance).is_some()
+    }
+
+    /// Withdraws a claim of optimality that rounding has made hollow.
+    pub(super) fn review_rounding(&mut self, problem: &Problem) {
+        let Self { status, value, tolerance, .. } = self;
+        let Some(mut warning) = rounding::review(status, problem, value, tolerance) else { return };
+        if problem.constraints.is_empty() && Layers::find(problem).is_some() {
+            warning +=
+                "; a plain run, with no certificate, checkpoint or gap, may solve it exactly";
+        }
+        self.gap = self.value.gap_to(&self.bound);
+        self.complete = self.complete.map(|_| false);
+        self.warnings.push(warning);
+    }
 }
 
 /// The result of [`heuristic`](crate::heuristic()).
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct HeuristicOutcome {
-    /// Always [`Status::Feasible`].
+    /// [`Status::Feasible`], or [`Status::Unknown`] if it found no assignment that obeys the constraints.
     pub status: Status,
     /// The direction of the objective.
     pub sense: Sense,
@@ -64,8 +128,9 @@ pub struct HeuristicOutcome {
     /// What ended the run, if the method did not.
     pub stopped_by: Option<StopReason>,
     /// 0 or 1 for each variable, or −1 or 1 for each spin.
-    #[serde(skip)]
     pub assignment: Vec<i8>,
+    /// What the caller should know about this result, such as an option that had no effect.
+    pub warnings: Vec<String>,
 }
 
 /// The result of [`bound`](crate::bound()).
@@ -80,13 +145,18 @@ pub struct BoundOutcome {
     pub seconds: f64,
     /// What ended the run before the relaxation was solved.
     pub stopped_by: Option<StopReason>,
+    /// What the caller should know about this result, such as an option that had no effect.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
 }
 
 /// The state of a running [`solve_with`](crate::solve_with).
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Progress {
-    /// The best objective so far.
+    /// Whether an assignment that obeys the constraints has been found.
+    pub has_value: bool,
+    /// The best objective so far, or 0 before the first.
     pub value: Value,
     /// The best bound so far.
     pub bound: Value,
@@ -98,34 +168,6 @@ pub struct Progress {
     pub closed: f64,
     /// Wall time.
     pub seconds: f64,
+    /// An estimate of the time that a proof still needs, once the tree has shown its pace.
+    pub seconds_left: Option<f64>,
 }
-
-#[derive(Serialize)]
-struct Solution<'a, T> {
-    format: &'static str,
-    version: u32,
-    #[serde(flatten)]
-    outcome: &'a T,
-    assignment: Labelled<'a>,
-}
-
-macro_rules! stored_as_solution {
-    ($($type:ty),*) => {$(
-        impl $type {
-            /// One JSON object, with the assignment under the labels of `problem`.
-            pub fn to_json(&self, problem: &Problem) -> String {
-                let (format, version) = (SOLUTION_FORMAT, SOLUTION_VERSION);
-                let assignment = Labelled(problem, &self.assignment);
-                let solution = Solution { format, version, outcome: self, assignment };
-                serde_json::to_string(&solution).expect("every key is a string")
-            }
-
-            /// Writes that object to a file, whole or not at all.
-            pub fn save(&self, problem: &Problem, path: impl AsRef<Path>) -> Result<(), Error> {
-                write_atomically(path.as_ref(), |out| writeln!(out, "{}", self.to_json(problem)))
-            }
-        }
-    )*};
-}
-
-stored_as_solution!(Outcome, HeuristicOutcome);

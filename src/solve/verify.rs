@@ -1,44 +1,71 @@
 //! Checks a stored solution or certificate against a problem.
 
+use std::collections::{HashMap, HashSet};
 use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 
-use serde::Serialize;
-
-use super::Status;
-use crate::io::{Text, read_solution};
-use crate::model::{Error, Mapping, Problem, Sense, Value};
+use super::capacity::{self, check_memory};
+use super::{Status, rounding};
+use crate::check::{Finding, check};
+use crate::io::{SolutionReading, Text, gzip, read_entries, read_solution};
+use crate::model::{Error, Kind, Problem, Quadratised, Sense, Value};
 use crate::proof::certificate::MAGIC;
 use crate::search::CHECKPOINT_MAGIC;
 
 /// What [`verify`] established.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Verification {
-    /// `Optimal` only if a certificate proves it.
+    /// `Optimal` or `Infeasible` only if a certificate proves it.
     pub status: Status,
     /// The direction of the objective.
     pub sense: Sense,
-    /// The objective at the file's assignment.
+    /// The objective at the file's assignment, or 0 if it has none.
     pub value: Value,
-    /// The bound that a certificate proves; `None` for a solution.
+    /// The bound that a certificate proves; `None` for a solution, and for an infeasible problem.
     pub bound: Option<Value>,
     /// As in [`Outcome`](crate::Outcome).
     pub tolerance: Value,
+    /// For a list, stored or in a certificate: how many distinct assignments it holds.
+    pub listed: Option<usize>,
+    /// For a certificate of a list: whether it proves that they are all that the run was asked for.
+    pub complete: Option<bool>,
+    /// What it proves of the assignments that it does not hold: none is better than this. `None` if there are none.
+    pub others: Option<Value>,
+    /// What the caller should know about this result.
+    pub warnings: Vec<String>,
 }
 
 /// Checks a certificate, or evaluates a solution; `-` is standard input.
 /// A false claim or a damaged certificate is [`Error::Rejected`].
 pub fn verify(problem: &Problem, file: impl AsRef<Path>) -> Result<Verification, Error> {
-    let path = file.as_ref();
+    verify_file(problem, file.as_ref(), is_mirrored(problem))
+}
+
+/// Whether a cut and its complement are one solution.
+pub(super) fn is_mirrored(problem: &Problem) -> bool {
+    problem.kind() == Kind::MaxCut && problem.constraints().is_empty()
+}
+
+/// The same for all assignments that are one solution.
+fn canonical(assignment: &[i8], is_mirrored: bool) -> Vec<i8> {
+    let flip = i8::from(is_mirrored && assignment.first() == Some(&1));
+    assignment.iter().map(|state| state ^ flip).collect()
+}
+
+pub(super) fn verify_file(
+    problem: &Problem,
+    path: &Path,
+    is_mirrored: bool,
+) -> Result<Verification, Error> {
     let (name, failed) = (path.display().to_string(), |error| Error::io(path, error));
     let mut input: Box<dyn BufRead> = match name.as_str() {
         "-" => Box::new(std::io::stdin().lock()),
         _ => Box::new(BufReader::new(File::open(path).map_err(failed)?)),
     };
-    if input.fill_buf().map_err(failed)?.starts_with(&[0x1f, 0x8b]) {
-        input = Box::new(BufReader::new(flate2::bufread::MultiGzDecoder::new(input)));
+    if gzip::is_packed(input.fill_buf().map_err(failed)?) {
+        input = Box::new(BufReader::new(gzip::open(input)));
     }
     let mut start = Vec::new();
     input.by_ref().take(MAGIC.len() as u64).read_to_end(&mut start).map_err(failed)?;
@@ -51,42 +78,137 @@ pub fn verify(problem: &Problem, file: impl AsRef<Path>) -> Result<Verification,
             "this is a checkpoint, which proves nothing; --certificate writes a proof",
         ))
     } else if faults * 4 < start.len() {
-        check_certificate(problem, input)
+        let reduced =
+            (!problem.products.is_empty()).then(|| Quadratised::new(problem)).transpose()?;
+        check_memory(reduced.as_ref().map_or(problem, |it| &it.problem), capacity::CHECK)?;
+        check_certificate(problem, reduced.as_ref(), input, is_mirrored)
             .map_err(|cause| Error::Rejected(format!("{name}: {cause}")))
     } else {
-        evaluate(problem, &Text::from_reader(name, input, 0, None)?)
+        evaluate(problem, &Text::from_reader(name, input, 0, None)?, is_mirrored)
     }
 }
 
-fn check_certificate(problem: &Problem, input: impl Read) -> Result<Verification, String> {
-    let crate::check::Finding { assignment, bound, mapping, .. } =
-        crate::check::check(input, problem)?;
-    let (assignment, bound) = assignment.zip(bound).ok_or("it has no solution")?;
-    let value = problem.value_at(&assignment);
-    let status = if mapping.meets(&value, &bound) { Status::Optimal } else { Status::Feasible };
+/// Takes the variables of a quadratic form off what was proved of it. Its bounds hold as they are.
+fn shorten(mut finding: Finding, reduced: &Quadratised, variables: usize) -> Finding {
+    finding.assignment.iter_mut().for_each(|states| states.truncate(variables));
+    if let Some(list) = &mut finding.list {
+        for states in &mut list.assignments {
+            // An entry with a wrong state has taken a place that is not its own.
+            list.is_complete &= reduced.extend(&states[..variables]) == *states;
+            states.truncate(variables);
+        }
+    }
+    finding
+}
+
+fn check_certificate(
+    problem: &Problem,
+    reduced: Option<&Quadratised>,
+    input: impl Read,
+    is_mirrored: bool,
+) -> Result<Verification, String> {
+    let Finding { assignment, mut bound, mapping, list } = match reduced {
+        Some(reduced) => shorten(check(input, &reduced.problem)?, reduced, problem.variables()),
+        None => check(input, problem)?,
+    };
+    let mut values = Vec::new();
+    for assignments in [assignment.as_slice(), list.as_ref().map_or(&[], |list| &list.assignments)]
+    {
+        values.extend(problem.checked_values(assignments).map_err(|error| error.to_string())?);
+    }
+    let value = values.into_iter().reduce(|a, b| if problem.prefers(&a, &b) { a } else { b });
+    let mut tolerance = mapping.tolerance();
+    // A list is evaluated exactly, so nothing is left of the rounding if all else is no better.
+    if let Some((list, value)) = list.as_ref().zip(value.as_ref())
+        && !problem.may_have_lost_digits()
+        && list.rest.as_ref().is_none_or(|rest| !problem.prefers(rest, value))
+    {
+        (bound, tolerance) = (Some(value.clone()), Value::default());
+    }
+    let mut status = match (&value, &bound) {
+        (_, None) => Status::Infeasible,
+        (None, _) => Status::Unknown,
+        (Some(value), Some(bound)) if mapping.meets(value, bound) => Status::Optimal,
+        _ => Status::Feasible,
+    };
+    let value = value.unwrap_or_default();
+    let searched = reduced.map_or(problem, |reduced| &reduced.problem);
+    let warnings =
+        rounding::review(&mut status, searched, &value, &tolerance).into_iter().collect();
+    // The certificate of a bisection with equal sides has each solution both ways round.
+    let listed = list.as_ref().map(|list| {
+        let solutions = list.assignments.iter().map(|states| canonical(states, is_mirrored));
+        solutions.collect::<HashSet<_>>().len()
+    });
+    let (complete, others) = list.map_or((None, None), |list| (Some(list.is_complete), list.rest));
     Ok(Verification {
         status,
         sense: problem.sense(),
         value,
-        bound: Some(bound),
-        tolerance: mapping.tolerance(),
+        bound,
+        tolerance,
+        listed,
+        complete,
+        others,
+        warnings,
     })
 }
 
-fn evaluate(problem: &Problem, text: &Text) -> Result<Verification, Error> {
-    let crate::io::SolutionReading { assignment, claimed, .. } = read_solution(text, problem)?;
-    let value = problem.value_at(&assignment);
+fn evaluate(problem: &Problem, text: &Text, is_mirrored: bool) -> Result<Verification, Error> {
+    let reject = |cause: String| Error::Rejected(format!("{}: {cause}", text.name));
+    let solution = read_solution(text, problem)?;
+    let value = checked_value(problem, &solution).map_err(reject)?;
+    let entries = read_entries(text, problem)?;
+    if let Some(entries) = &entries {
+        check_entries(problem, entries, is_mirrored).map_err(reject)?;
+    }
+    let (status, tolerance) = (Status::Feasible, Value::default());
+    Ok(Verification {
+        status,
+        sense: problem.sense(),
+        value,
+        listed: entries.map(|entries| entries.len()),
+        complete: None,
+        others: None,
+        bound: None,
+        tolerance,
+        warnings: solution.warnings,
+    })
+}
+
+/// The value of an assignment that obeys the constraints, and has the value that is claimed for it.
+fn checked_value(problem: &Problem, solution: &SolutionReading) -> Result<Value, String> {
+    problem.check(&solution.assignment).map_err(|error| error.to_string())?;
+    let value = problem.value_at(&solution.assignment);
     // Another program may have passed the claim through a float, which shows in a point or an exponent.
     let agrees = |claimed: &Value| {
         *claimed == value
             || (claimed.0.fractional_digit_count() != 0 && claimed.to_f64() == value.to_f64())
     };
-    if let Some(claimed) = claimed.filter(|claimed| !agrees(claimed)) {
-        return Err(Error::Rejected(format!(
-            "{}: it claims the value {claimed}, but has {value}",
-            text.name
-        )));
+    match &solution.claimed {
+        Some(claimed) if !agrees(claimed) => {
+            Err(format!("it claims the value {claimed}, but has {value}"))
+        }
+        _ => Ok(value),
     }
-    let (status, tolerance) = (Status::Feasible, Value::default());
-    Ok(Verification { status, sense: problem.sense(), value, bound: None, tolerance })
+}
+
+/// Checks that a list's entries hold, and are distinct and in order.
+fn check_entries(
+    problem: &Problem,
+    entries: &[SolutionReading],
+    is_mirrored: bool,
+) -> Result<(), String> {
+    let (mut seen, mut previous) = (HashMap::new(), None);
+    for (number, entry) in (1..).zip(entries) {
+        let value =
+            checked_value(problem, entry).map_err(|cause| format!("solution {number}: {cause}"))?;
+        if let Some(earlier) = seen.insert(canonical(&entry.assignment, is_mirrored), number) {
+            return Err(format!("solution {number} repeats solution {earlier}"));
+        } else if previous.is_some_and(|previous| problem.prefers(&value, &previous)) {
+            return Err(format!("solution {number} is better than the one before it"));
+        }
+        previous = Some(value);
+    }
+    Ok(())
 }

@@ -15,7 +15,7 @@ use bigdecimal::Signed;
 
 use crate::model::{Decimal, Error, Problem, Stop, StopReason, Term, Value};
 use crate::search::lock;
-use crate::solve::{Options, Outcome, Progress, Status, search_problem};
+use crate::solve::{Options, Outcome, Progress, Status};
 
 /// P must exceed the costs at a variable by this factor; the solver copes with less by itself.
 const SEPARATION: f64 = 200.0;
@@ -27,7 +27,7 @@ const GROWTH: f64 = 3.0;
 /// The share of the time left that one solve may take, when no proof is asked for.
 const SHARE: f64 = 0.5;
 
-pub(in crate::solve) struct Layers {
+pub struct Layers {
     penalty: Decimal,
     /// Each term's coefficient in a.
     multiples: Vec<i64>,
@@ -71,6 +71,11 @@ impl Layers {
         (real && relative > 0.0 && relative * SEPARATION < 1.0).then_some(layers)
     }
 
+    /// The size of the costs over all variables.
+    pub fn total_costs(&self, problem: &Problem) -> f64 {
+        self.costs * problem.variables() as f64
+    }
+
     /// The problem with `reduction` · a taken off; `None` if a coefficient could not be held exactly.
     fn softened(&self, problem: &Problem, reduction: &Value) -> Option<Problem> {
         let term = |(term, &multiple): (&Term, &i64)| {
@@ -82,18 +87,20 @@ impl Layers {
         Some(Problem { terms, ..problem.clone() })
     }
 
+    /// Solves `problem` by calls to `search` on well-scaled ones.
     pub fn solve(
         &self,
         problem: &Problem,
         options: &Options,
         stop: &Stop,
         latest: &Mutex<Option<Progress>>,
+        search: impl Fn(&Problem, &Options, &Stop) -> Result<Outcome, Error>,
     ) -> Result<Outcome, Error> {
         let mut options = options.clone();
         let mut nodes = 0;
         let mut search = |part: &Problem| {
             let stop = if options.prove { stop.clone() } else { stop.share(SHARE) };
-            let outcome = search_problem(part, &options, &stop, &Mutex::new(None))?;
+            let outcome = search(part, &options, &stop)?;
             options.node_limit =
                 options.node_limit.map(|limit| limit.saturating_sub(outcome.nodes));
             nodes += outcome.nodes;
@@ -160,8 +167,16 @@ impl Layers {
                     ..found
                 });
             }
-            *lock(latest) =
-                Some(Progress { value, bound: limit, gap, nodes, closed: 0.0, seconds: 0.0 });
+            *lock(latest) = Some(Progress {
+                has_value: true,
+                value,
+                bound: limit,
+                gap,
+                nodes,
+                closed: 0.0,
+                seconds: 0.0,
+                seconds_left: None,
+            });
         }
     }
 }

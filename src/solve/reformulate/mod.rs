@@ -1,8 +1,10 @@
 //! Other statements of a problem that are easier to search, and the way back from each.
 
 pub(super) mod bisection;
-pub(super) mod layers;
+mod layers;
+
 pub(super) mod penalties;
 mod unused;
 
+pub(super) use layers::Layers;
 pub(super) use unused::Compact;
