@@ -20,8 +20,12 @@
 //! # Ok::<(), mcbb::Error>(())
 //! ```
 //!
+//! [`Options`] can also ask for a list of the best assignments, and [`count`] counts the optima.
 //! [`solve_with`] reports progress and can cancel. [`heuristic`] and [`bound`] run one half of the
 //! solver alone, and [`verify`] checks a stored solution or certificate. Messages go to the `log` crate.
+//!
+//! Advice in errors and warnings names settings as the command does. Most are the field of that name in
+//! [`ReadOptions`] or [`Options`]: `--missing-weight` is `missing_weight`.
 
 mod bound;
 mod check;
@@ -43,7 +47,7 @@ pub use bound::{BoundKind, Cuts};
 pub use generate::{Couplings, Instance, Weights, catalogue, random_graph, torus};
 pub use heuristic::{Method, Parameters};
 pub use io::{DecimalMark, Format, ReadOptions, Reading, parse, write};
-pub use model::{Decimal, Error, Kind, Problem, Sense, StopReason, Value};
+pub use model::{Constraint, Decimal, Error, Kind, Problem, Sense, StopReason, Value};
 /// The release of `nalgebra` whose matrices [`Problem`] takes.
 pub use nalgebra;
 pub use search::Branch;
@@ -52,7 +56,20 @@ pub use search::Branch;
 pub mod cluster {
     pub use crate::solve::cluster::{Campaign, work};
 }
+/// The readers' rules, which the Python package applies to its objects. They may change in any release.
+#[doc(hidden)]
+pub mod rules {
+    pub use crate::io::rules::{
+        Alignment, Listing, align, ends_by_name, frame_ends, frame_weight, graph, weight_attribute,
+    };
+    pub use crate::solve::{solution_and_warnings, verify_bisection};
+
+    /// Fails with [`Error::OutOfMemory`](crate::Error::OutOfMemory) unless `task` can have `bytes`.
+    pub fn require_memory(bytes: usize, task: &str) -> Result<(), crate::Error> {
+        crate::system::memory::require(bytes, || task.into())
+    }
+}
 pub use solve::{
-    BoundOutcome, HeuristicOutcome, Options, Outcome, Progress, Status, Verification, bound,
-    heuristic, load, read, read_solution, solve, solve_with, verify,
+    BoundOutcome, HeuristicOutcome, Options, Outcome, Progress, Solution, Status, Verification,
+    bound, count, count_with, heuristic, load, read, read_solution, solve, solve_with, verify,
 };

@@ -31,8 +31,10 @@ fn node_counts_stay_in_their_band() {
     let (update, mut updated) =
         (std::env::var_os("MCBB_UPDATE_NODE_COUNTS").is_some(), String::new());
     for (name, pinned) in table.lines().filter_map(|line| line.split_once('\t')) {
-        let counts: Vec<f64> =
-            ["avx512", "avx2", "portable"].iter().filter_map(|path| nodes(name, path)).collect();
+        let counts: Vec<f64> = ["avx512", "avx2", "neon", "portable"]
+            .iter()
+            .filter_map(|path| nodes(name, path))
+            .collect();
         let mean = (counts.iter().sum::<f64>() / counts.len() as f64).round();
         let pinned = if update { mean } else { pinned.parse().unwrap() };
         let within = |count: &f64| (count - pinned).abs() <= BAND.0 * pinned + BAND.1;

@@ -1,7 +1,6 @@
 //! Upper bounds on the maximum cut of a subproblem, behind one seam: [`Relaxation`].
 
 mod auto;
-pub(crate) mod balanced;
 pub(crate) mod buckets;
 mod clarabel;
 mod cycle;

@@ -23,3 +23,5 @@ pub(crate) use text::gzip;
 #[cfg(feature = "cli")]
 pub(crate) use text::{Syntax, as_text_cell, is_number};
 pub use write::write;
+#[cfg(feature = "cli")]
+pub(crate) use {atomic::write_packed, format::extension};

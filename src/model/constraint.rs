@@ -22,7 +22,7 @@ fn exact(number: impl TryInto<Decimal, Error: Display>) -> Result<Decimal, Error
 
 impl Constraint {
     /// `lower` ≤ Σ a·xᵢ ≤ `upper`. A side that is `None` is open.
-    pub(crate) fn range<W, B>(
+    pub fn range<W, B>(
         terms: impl IntoIterator<Item = (usize, W)>,
         lower: Option<B>,
         upper: Option<B>,
@@ -40,10 +40,7 @@ impl Constraint {
     }
 
     /// Σ a·xᵢ = `value`.
-    pub(crate) fn equal<W, B>(
-        terms: impl IntoIterator<Item = (usize, W)>,
-        value: B,
-    ) -> Result<Self, Error>
+    pub fn equal<W, B>(terms: impl IntoIterator<Item = (usize, W)>, value: B) -> Result<Self, Error>
     where
         W: TryInto<Decimal, Error: Display>,
         B: TryInto<Decimal, Error: Display>,
@@ -53,7 +50,7 @@ impl Constraint {
     }
 
     /// Σ a·xᵢ ≤ `upper`.
-    pub(crate) fn at_most<W, B>(
+    pub fn at_most<W, B>(
         terms: impl IntoIterator<Item = (usize, W)>,
         upper: B,
     ) -> Result<Self, Error>
@@ -65,7 +62,7 @@ impl Constraint {
     }
 
     /// Σ a·xᵢ ≥ `lower`.
-    pub(crate) fn at_least<W, B>(
+    pub fn at_least<W, B>(
         terms: impl IntoIterator<Item = (usize, W)>,
         lower: B,
     ) -> Result<Self, Error>
@@ -77,27 +74,27 @@ impl Constraint {
     }
 
     /// The same constraint, with a name for messages and files.
-    pub(crate) fn named(self, name: impl Into<String>) -> Self {
+    pub fn named(self, name: impl Into<String>) -> Self {
         Self { name: Some(name.into()), ..self }
     }
 
     /// The name, if it has one.
-    pub(crate) fn name(&self) -> Option<&str> {
+    pub fn name(&self) -> Option<&str> {
         self.name.as_deref()
     }
 
     /// The terms, as (variable, coefficient).
-    pub(crate) fn terms(&self) -> impl ExactSizeIterator<Item = (usize, Decimal)> + '_ {
+    pub fn terms(&self) -> impl ExactSizeIterator<Item = (usize, Decimal)> + '_ {
         self.terms.iter().map(|&(variable, coefficient)| (variable as usize, coefficient))
     }
 
     /// The least that the sum may be.
-    pub(crate) fn lower(&self) -> Option<Decimal> {
+    pub fn lower(&self) -> Option<Decimal> {
         self.lower
     }
 
     /// The most that the sum may be.
-    pub(crate) fn upper(&self) -> Option<Decimal> {
+    pub fn upper(&self) -> Option<Decimal> {
         self.upper
     }
 
@@ -127,7 +124,7 @@ impl Constraint {
 
 impl Problem {
     /// The same problem with these constraints as well.
-    pub(crate) fn with_constraints(
+    pub fn with_constraints(
         mut self,
         constraints: impl IntoIterator<Item = Constraint>,
     ) -> Result<Self, Error> {
@@ -146,13 +143,13 @@ impl Problem {
     }
 
     /// The same problem with exactly `ones` variables at 1: spins at +1, or vertices on side 1.
-    pub(crate) fn with_cardinality(self, ones: usize) -> Self {
+    pub fn with_cardinality(self, ones: usize) -> Self {
         let everyone = 0..self.variables();
         self.with_count("cardinality".into(), everyone, ones, ones)
     }
 
     /// The same problem with `variable` held at `state`.
-    pub(crate) fn with_fixed(self, variable: usize, state: i8) -> Result<Self, Error> {
+    pub fn with_fixed(self, variable: usize, state: i8) -> Result<Self, Error> {
         self.require_variable(variable)?;
         let (label, low) = (self.label(variable), self.low_state());
         if state != low && state != 1 {
@@ -163,7 +160,7 @@ impl Problem {
     }
 
     /// The same problem where variables `i` and `j` are not both 1.
-    pub(crate) fn with_conflict(self, i: usize, j: usize) -> Result<Self, Error> {
+    pub fn with_conflict(self, i: usize, j: usize) -> Result<Self, Error> {
         self.require_variable(i.max(j))?;
         let name = format!("not both {} and {}", self.label(i), self.label(j));
         Ok(self.with_count(name, [i, j].into_iter(), 0, 1))
@@ -173,7 +170,7 @@ impl Problem {
     ///
     /// It is what [`Options::bisection`](crate::Options::bisection) solves, and so what such a run's
     /// certificate is verified against.
-    pub(crate) fn with_bisection(self) -> Result<Self, Error> {
+    pub fn with_bisection(self) -> Result<Self, Error> {
         if self.kind != Kind::MaxCut {
             return Err(Error::invalid(
                 "a bisection is defined for graphs, not for QUBO or Ising problems",
@@ -212,12 +209,12 @@ impl Problem {
     }
 
     /// The constraints, in the order they were added.
-    pub(crate) fn constraints(&self) -> &[Constraint] {
+    pub fn constraints(&self) -> &[Constraint] {
         &self.constraints
     }
 
     /// Checks `assignment` against every constraint, exactly. [`Error::Rejected`] names a broken one.
-    pub(crate) fn check(&self, assignment: &[i8]) -> Result<(), Error> {
+    pub fn check(&self, assignment: &[i8]) -> Result<(), Error> {
         self.check_states(assignment)?;
         for (index, constraint) in self.constraints.iter().enumerate() {
             if let Some(breach) = constraint.breach(assignment) {

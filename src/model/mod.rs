@@ -28,7 +28,7 @@ mod want;
 
 pub(crate) use allowed::Allowed;
 pub(crate) use clique::Clique;
-pub(crate) use constraint::Constraint;
+pub use constraint::Constraint;
 pub use decimal::Decimal;
 pub(crate) use embedding::Embedding;
 pub use error::Error;

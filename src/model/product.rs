@@ -12,7 +12,7 @@ pub(crate) struct Product {
 }
 
 impl Product {
-    pub(crate) fn value_at(&self, assignment: &[i8]) -> Decimal {
+    pub fn value_at(&self, assignment: &[i8]) -> Decimal {
         match self.variables.iter().map(|&variable| assignment[variable as usize]).product::<i8>() {
             0 => Decimal::default(),
             1 => self.coefficient,
@@ -34,7 +34,15 @@ impl Problem {
     ///
     /// A product may have any length. A variable that it repeats obeys x·x = x, and a spin s·s = 1.
     /// The solver reduces products exactly, with variables of its own that no result shows.
-    pub(crate) fn with_products<V, W>(
+    ///
+    /// ```
+    /// let fields = mcbb::Problem::ising(3, [(0, 0, 1), (1, 1, 1), (2, 2, 1)])?;
+    /// let problem = fields.with_products([([0, 1, 2], -2)])?;
+    /// let outcome = mcbb::count(&problem, &mcbb::Options::default())?;
+    /// assert_eq!((outcome.value, outcome.count), ((-3).into(), Some(3.into())));
+    /// # Ok::<(), mcbb::Error>(())
+    /// ```
+    pub fn with_products<V, W>(
         mut self,
         products: impl IntoIterator<Item = (V, W)>,
     ) -> Result<Self, Error>
@@ -64,7 +72,7 @@ impl Problem {
 
     /// The products that are not among the [`terms`](Self::terms), as (variables, coefficient).
     /// Each has three or more variables, in ascending order, or none.
-    pub(crate) fn products(&self) -> impl ExactSizeIterator<Item = (Vec<usize>, Decimal)> + '_ {
+    pub fn products(&self) -> impl ExactSizeIterator<Item = (Vec<usize>, Decimal)> + '_ {
         self.products.iter().map(|product| {
             (product.variables.iter().map(|&index| index as usize).collect(), product.coefficient)
         })

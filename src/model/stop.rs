@@ -1,7 +1,7 @@
 //! The signal that ends work early: a shared flag and a deadline.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, OnceLock, mpsc};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use super::named_enum;
@@ -78,21 +78,5 @@ impl Stop {
     /// The time left until the deadline, if there is one.
     pub fn remaining(&self) -> Option<Duration> {
         self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
-    }
-
-    /// Runs library code that cannot poll the signal often enough. If the signal fires first (or
-    /// the job panics) this returns `None` at once, and the job's thread ends by itself.
-    pub fn race<T: Send + 'static>(&self, job: impl FnOnce() -> T + Send + 'static) -> Option<T> {
-        if self.is_set() {
-            return None;
-        }
-        let (sender, receiver) = mpsc::channel();
-        std::thread::spawn(move || sender.send(job()).is_ok());
-        loop {
-            match receiver.recv_timeout(Duration::from_millis(10)) {
-                Err(mpsc::RecvTimeoutError::Timeout) if !self.is_set() => {}
-                result => return result.ok(),
-            }
-        }
     }
 }

@@ -133,10 +133,6 @@ impl Journal {
         self.record().into_iter().for_each(|encoder| encode_bound(dual, ceiling, fixed, encoder));
     }
 
-    pub fn enumerate(&mut self) {
-        self.act(action::ENUMERATE);
-    }
-
     pub fn force(&mut self, forcings: &[Forcing]) {
         self.act(action::FORCE).map(|encoder| Forcing::encode_all(forcings, encoder));
     }

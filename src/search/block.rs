@@ -1,41 +1,54 @@
-//! One independent graph of the search, with the incumbent that all threads share.
+//! One independent graph of the search, with the pool that all threads share.
 
-use std::sync::atomic::{AtomicI64, AtomicU64, Ordering::Relaxed};
-use std::sync::{Mutex, OnceLock};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use super::lock;
+use super::pool::{Harvest, Pool};
+use crate::heuristic::constrained::{Terrain, Walk};
 use crate::heuristic::recombine;
-use crate::model::{Cut, Graph, Stop, Subproblem};
+use crate::model::{Allowed, Cut, Graph, Stop, Subproblem, Want};
 
 pub(crate) struct Block {
     pub(super) root: Subproblem,
     /// Every cut weighs a multiple of this.
     pub step: i64,
-    /// Whether only bisections count.
-    pub balanced: bool,
     /// The branching order, for the rules that fix one.
     pub(super) order: OnceLock<Vec<u32>>,
     /// Subproblems bounded.
     pub(super) nodes: AtomicU64,
     /// Estimated nanoseconds of bounding.
     pub(super) work: AtomicU64,
-    weight: AtomicI64,
-    cut: Mutex<Cut>,
+    /// Runs of annealing since the last that improved the incumbent.
+    pub(super) idle_runs: AtomicU64,
+    pub pool: Pool,
+    terrain: OnceLock<Terrain>,
 }
 
 impl Block {
-    pub fn new(graph: Graph, balanced: bool) -> Self {
-        let cut: Cut = (0..graph.vertices()).map(|v| balanced && v % 2 == 1).collect();
-        Self {
-            step: graph.step(),
-            balanced,
+    pub fn new(graph: Graph, allowed: Allowed, want: Want) -> Self {
+        let (step, empty) = (graph.step(), vec![false; graph.vertices()]);
+        let block = Self {
+            step,
             order: OnceLock::new(),
             nodes: AtomicU64::new(0),
             work: AtomicU64::new(0),
-            weight: AtomicI64::new(graph.cut_weight(&cut)),
-            cut: Mutex::new(cut),
-            root: Subproblem::root(graph),
-        }
+            idle_runs: AtomicU64::new(0),
+            pool: Pool::new(&graph, step, want),
+            terrain: OnceLock::new(),
+            root: Subproblem::constrained(graph, allowed),
+        };
+        block.offer(empty);
+        block
+    }
+
+    pub fn allowed(&self) -> &Allowed {
+        &self.root.allowed
+    }
+
+    /// A local search that stands at `cut` and knows the rows.
+    pub fn walk(&self, cut: Cut) -> Walk<'_> {
+        let terrain = self.terrain.get_or_init(|| Terrain::new(self.graph(), self.allowed()));
+        Walk::new(self.graph(), self.allowed(), terrain, cut)
     }
 
     pub fn graph(&self) -> &Graph {
@@ -48,11 +61,11 @@ impl Block {
 
     /// The incumbent's weight.
     pub fn weight(&self) -> i64 {
-        self.weight.load(Relaxed)
+        self.pool.weight()
     }
 
     pub fn incumbent(&self) -> Cut {
-        lock(&self.cut).clone()
+        self.pool.incumbent()
     }
 
     /// The largest weight that a cut can have under `ceiling`.
@@ -63,21 +76,27 @@ impl Block {
     /// Offers the best of `cut` and the incumbent, piece by piece.
     pub fn absorb(&self, cut: Cut, stop: &Stop) {
         let mut best = self.incumbent();
-        if !self.balanced && recombine(self.graph(), &mut best, &cut, stop) > 0 {
+        if recombine(self.graph(), &mut best, &cut, stop) > 0 {
             self.offer(best);
         }
         self.offer(cut);
     }
 
-    /// Makes `cut` the incumbent if it is feasible and heavier. Its weight is always recomputed,
+    /// Offers `cut` to the pool if it is allowed. Its weight is always recomputed,
     /// so no heuristic's bookkeeping can cause a prune.
     pub fn offer(&self, cut: Cut) {
-        let imbalance = (2 * cut.iter().filter(|&&side| side).count()).abs_diff(cut.len());
-        let weight = self.graph().cut_weight(&cut);
-        let mut incumbent = lock(&self.cut);
-        if weight > self.weight() && (!self.balanced || imbalance <= 1) {
-            *incumbent = cut;
-            self.weight.store(weight, Relaxed);
-        }
+        self.offer_for_list(cut);
+    }
+
+    /// As `offer`, and returns whether the cut is new to the pool's list.
+    pub fn offer_for_list(&self, cut: Cut) -> bool {
+        self.allowed().allows(&cut) && self.pool.offer(self.graph().cut_weight(&cut), cut)
+    }
+
+    /// Takes over what another pool on the same block has found.
+    pub fn restock(&self, Harvest { incumbent, list, count }: Harvest) {
+        let weight = self.graph().cut_weight(&incumbent);
+        list.into_iter().chain([incumbent]).for_each(|cut| self.offer(cut));
+        self.pool.add_count(weight, &count);
     }
 }

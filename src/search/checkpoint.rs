@@ -1,13 +1,15 @@
-//! A search's state as bytes, as `docs/certificates.md` specifies it.
+//! A search's state as bytes, as `docs/certificate-format.md` specifies it.
 //!
 //! It holds the reductions and the blocks too, so it resumes under any later presolve.
 
-use super::Open;
-use crate::model::Cut;
-use crate::proof::{Decoder, Encoder, Fault, Reduction, read_record};
+use bigdecimal::num_bigint::BigUint;
+
+use super::{Harvest, Open};
+use crate::model::{Penalties, Want};
+use crate::proof::{Decoder, Encoder, Fault, Reduction, Tightening, penalties, read_record};
 
 pub(crate) const MAGIC: &[u8] = b"mcbb-checkpoint\n";
-const VERSION: i64 = 1;
+const VERSION: i64 = 2;
 /// Vertex numbers are checked against their graph later, once it has been rebuilt.
 const ANY: usize = usize::MAX;
 
@@ -15,8 +17,12 @@ const ANY: usize = usize::MAX;
 #[derive(Debug, PartialEq)]
 pub(crate) struct Setup {
     pub fingerprint: Vec<u8>,
-    /// For a bisection, the weight added to every pair of vertices.
+    /// In version 1, a bisection was searched with this weight added to every pair of vertices.
     pub balance: Option<i64>,
+    /// In version 1 it is one cut, and the next two are empty.
+    pub want: Want,
+    pub penalties: Option<Penalties>,
+    pub tightening: Tightening,
     pub reductions: Vec<Reduction>,
     pub members: Vec<Vec<u32>>,
 }
@@ -27,7 +33,7 @@ pub(crate) struct Snapshot {
     pub nodes: u64,
     /// The length and CRC-32 of the part of the certificate that leads to exactly these open nodes.
     pub certificate: Option<(u64, u32)>,
-    pub incumbents: Vec<Cut>,
+    pub pools: Vec<Harvest>,
     pub open: Vec<Open>,
 }
 
@@ -44,6 +50,13 @@ impl Setup {
         self.members
             .iter()
             .fold(encoder.size(self.members.len()), |encoder, members| encoder.list(members));
+        self.tightening.encode(&mut encoder).int(self.penalties.is_some());
+        self.penalties.iter().for_each(|found| penalties::encode(found, &mut encoder));
+        encoder.list(&match self.want {
+            Want::One => vec![],
+            Want::Count => vec![0],
+            Want::List { limit, distance } => [limit as i64].into_iter().chain(distance).collect(),
+        });
         encoder.frame(&mut bytes);
         bytes
     }
@@ -54,11 +67,15 @@ impl Snapshot {
         let mut encoder = Encoder::default();
         let certificate =
             self.certificate.map_or(vec![], |(length, crc)| vec![length as i64, crc.into()]);
-        encoder.int(self.nodes as i64).list(&certificate).size(self.incumbents.len());
-        self.incumbents.iter().for_each(|cut| _ = encoder.list(cut));
+        encoder.int(self.nodes as i64).list(&certificate).size(self.pools.len());
+        self.pools.iter().for_each(|pool| _ = encoder.list(&pool.incumbent));
         encoder.size(self.open.len());
         for open in &self.open {
             encoder.size(open.block).list(&open.turns).collapses(&open.path).int(open.ceiling);
+        }
+        for pool in &self.pools {
+            encoder.list(&pool.count.to_u32_digits()).size(pool.list.len());
+            pool.list.iter().for_each(|cut| _ = encoder.bits(cut));
         }
         encoder.frame(bytes);
     }
@@ -82,7 +99,17 @@ impl Snapshot {
             let path = decoder.list(|decoder| decoder.collapse(sizes[block]))?;
             Ok(Open { block, turns, path, ceiling: decoder.int()? })
         })?;
-        Ok(Self { nodes, certificate, incumbents, open })
+        let mut pools = Vec::new();
+        for incumbent in incumbents {
+            let mut pool = Harvest { incumbent, ..Harvest::default() };
+            // Version 1 ends before these.
+            if !decoder.is_empty() {
+                pool.count = BigUint::new(decoder.list(|decoder| Ok(decoder.int()? as u32))?);
+                pool.list = decoder.list(|decoder| decoder.bits(pool.incumbent.len()))?;
+            }
+            pools.push(pool);
+        }
+        Ok(Self { nodes, certificate, pools, open })
     }
 }
 
@@ -99,15 +126,31 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<(Setup, Snapshot), Fault> {
     let mut bytes = bytes.strip_prefix(MAGIC).ok_or("this is not a checkpoint")?;
     let payload = next_record(&mut bytes)?;
     let mut decoder = Decoder(&payload);
-    if decoder.int()? != VERSION {
+    let version = decoder.int()?;
+    if !(1..=VERSION).contains(&version) {
         return Err("this version of the format needs a newer mcbb".into());
     }
-    let setup = Setup {
+    let mut setup = Setup {
         fingerprint: decoder.list(|decoder| Ok(decoder.below(256)? as u8))?,
         balance: decoder.list(Decoder::int)?.first().copied(),
         reductions: decoder.list(|decoder| Reduction::decode(decoder, ANY))?,
         members: decoder.list(|decoder| decoder.list(|decoder| decoder.vertex(ANY)))?,
+        tightening: Tightening::default(),
+        penalties: None,
+        want: Want::One,
     };
+    if version > 1 {
+        setup.tightening = Tightening::decode(&mut decoder, ANY)?;
+        setup.penalties =
+            decoder.flag()?.then(|| penalties::decode(&mut decoder, ANY)).transpose()?;
+        setup.want = match decoder.list(|decoder| decoder.below(1 << 62))?[..] {
+            [] => Want::One,
+            [0] => Want::Count,
+            [limit, ref rest @ ..] => {
+                Want::List { limit, distance: rest.first().map(|&distance| distance as i64) }
+            }
+        };
+    }
     let snapshot =
         Snapshot::decode(&mut bytes, &setup.members.iter().map(Vec::len).collect::<Vec<_>>())?;
     if bytes.is_empty() { Ok((setup, snapshot)) } else { Err("there is data after the end".into()) }

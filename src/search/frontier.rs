@@ -2,13 +2,21 @@
 //!
 //! Each thread works depth first on a stack of its own. An idle thread steals the oldest entry of
 //! another's stack, which is the root of the largest subtree there.
+//!
+//! Depth first, the overall bound would not move until the end. So now and then a thread takes the
+//! *summit*, the subproblem with the highest ceiling, and its children go to the bottom of the stack.
 
+use std::cmp::Reverse;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::Block;
 use crate::bound::Warm;
 use crate::model::{Collapse, Subproblem};
+
+/// Summits add to the waiting subproblems up to this number, and to their warm states up to this size.
+const MAX_WAITING: usize = 10_000;
+const WARM_BYTES: usize = 500_000_000;
 
 /// A subproblem as a plain value.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -44,16 +52,26 @@ pub(super) struct Parent {
     pub collapses: usize,
 }
 
+impl Parent {
+    /// Roughly its memory.
+    fn bytes(&self) -> usize {
+        1500 * self.sub.graph.vertices() + 60 * self.sub.graph.edge_count()
+    }
+}
+
 pub(super) struct Task {
     pub open: Open,
     pub parent: Option<Arc<Parent>>,
     /// Set if the subproblem is bounded already, is its own `parent`, and only waits to be split.
     pub split: Option<Collapse>,
+    /// How far its parent's bound was heading above the goal.
+    pub gap: Option<f64>,
+    pub is_summit: bool,
 }
 
 impl Task {
     pub fn cold(open: Open) -> Self {
-        Self { open, parent: None, split: None }
+        Self { open, parent: None, split: None, gap: None, is_summit: false }
     }
 }
 
@@ -85,10 +103,46 @@ impl Frontier {
         Some(task)
     }
 
+    /// Takes the summit, unless so many subproblems wait already that more would crowd the memory.
+    pub fn take_summit(&mut self, thread: usize) -> Option<Task> {
+        (self.waiting().count() < MAX_WAITING).then_some(())?;
+        let places = self
+            .stacks
+            .iter()
+            .enumerate()
+            .flat_map(|(k, stack)| (0..stack.len()).map(move |at| (k, at)));
+        let height = |task: &Task| (task.open.ceiling, Reverse(task.open.turns.len()));
+        let (k, at) = places.max_by_key(|&(k, at)| height(&self.stacks[k][at]))?;
+        let task = self.stacks[k].remove(at)?;
+        self.running[thread] = Some((task.open.clone(), task.open.ceiling));
+        Some(Task { is_summit: true, ..task })
+    }
+
     /// Replaces the thread's running subproblem by `tasks`.
     pub fn replace(&mut self, thread: usize, tasks: Vec<Task>) {
         self.running[thread] = None;
         self.stacks[thread].extend(tasks);
+    }
+
+    /// Replaces a summit. Its children wait long, and keep their warm state only while that fits.
+    pub fn replace_summit(&mut self, thread: usize, tasks: Vec<Task>) {
+        self.running[thread] = None;
+        let held: usize = self
+            .waiting()
+            .filter_map(|task| task.parent.as_ref())
+            .map(|parent| parent.bytes())
+            .sum();
+        for task in tasks {
+            self.stacks[thread].push_front(if held < WARM_BYTES {
+                task
+            } else {
+                Task { parent: None, ..task }
+            });
+        }
+    }
+
+    pub fn waiting(&self) -> impl Iterator<Item = &Task> {
+        self.stacks.iter().flatten()
     }
 
     pub fn is_busy(&self) -> bool {

@@ -1,42 +1,83 @@
 //! Depth-first branch and bound by graph collapse, over any number of independent blocks.
 //!
-//! The invariant: in each block, some maximum cut is the incumbent or lies in an open subproblem.
+//! The invariant: in each block, some heaviest allowed cut is the incumbent or lies in an open subproblem,
+//! and for a list or a count, so does every cut that the pool needs and does not have.
 //! So the largest of their ceilings is a valid bound whenever the search stops.
 
 mod block;
 mod branch;
 mod checkpoint;
+mod depth_first;
 mod floor;
 mod forecast;
 mod frontier;
+mod leaf;
 mod pool;
+mod powell;
 mod primal;
+mod primal_rows;
 #[cfg(test)]
 mod tests;
+mod view;
 mod worker;
 
-use std::sync::atomic::{AtomicI64, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicI64, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 pub(crate) use block::Block;
 pub use branch::Branch;
 pub(crate) use checkpoint::{MAGIC as CHECKPOINT_MAGIC, Setup, Snapshot, decode};
+use forecast::Forecast;
 pub(crate) use frontier::Open;
 use frontier::{Frontier, Task};
 pub(crate) use pool::Harvest;
 use primal::Primal;
+pub(crate) use primal_rows::RowHeuristics;
 use worker::Worker;
 
 use crate::bound::{BoundKind, Cuts};
 use crate::heuristic::{Method, Parameters};
 use crate::model::{Stop, StopReason, seeded};
 
-/// Enumerating this many vertices takes less time than one round of any relaxation.
-pub(crate) const ENUMERATE: usize = 12;
-
 /// Subproblems above this size are rarely closed in seconds, unless their root bound does it.
 pub(crate) const LARGE: usize = 400;
+
+/// A proof that has taken this many nanoseconds goes to the summit for one subproblem in so many.
+const SUMMITS_AFTER: u64 = 2_000_000_000;
+const SUMMIT_EVERY: u64 = 12;
+
+/// The order of work.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Driver {
+    /// Depth first, to the end.
+    Proof,
+    /// The same, but large subproblems only get a bound.
+    Survey,
+    /// Always the subproblem with the highest ceiling, for the best bound in a given time.
+    Summits,
+    /// Powell's order, and his rule for pruning.
+    Powell,
+}
+
+impl Driver {
+    /// Whether to take the summit next, after this many subproblems and nanoseconds of bounding.
+    fn wants_summit(self, taken: u64, work: u64) -> bool {
+        match self {
+            Self::Proof => work > SUMMITS_AFTER && taken.is_multiple_of(SUMMIT_EVERY),
+            Self::Summits => true,
+            Self::Survey | Self::Powell => false,
+        }
+    }
+
+    fn process(self, worker: &mut Worker, task: Task) {
+        match self {
+            Self::Proof | Self::Summits => depth_first::process(worker, task, depth_first::close),
+            Self::Survey => depth_first::process(worker, task, depth_first::survey),
+            Self::Powell => powell::process(worker, task),
+        }
+    }
+}
 
 /// A search's options, with every default filled in.
 #[derive(Clone, Debug)]
@@ -47,14 +88,11 @@ pub(crate) struct Settings {
     /// `None` is the default mix.
     pub heuristics: Option<Vec<Method>>,
     pub parameters: Parameters,
-    /// Powell's order of work and rule for pruning.
-    pub classic: bool,
+    pub driver: Driver,
     /// Whether dominated vertices are collapsed inside the tree.
     pub reduce: bool,
-    /// Subproblems of at most this many vertices, at least 1, are enumerated.
+    /// The most vertices, at least 1, in a subproblem that is enumerated.
     pub enumerate: usize,
-    /// Whether large subproblems only get a bound, and are then left open.
-    pub anytime: bool,
     /// Whether to write the records of a certificate.
     pub certify: bool,
     pub threads: usize,
@@ -73,6 +111,14 @@ pub(crate) struct Tally {
     pub nodes: u64,
     /// The share of the tree that is closed, counting each branch as half of its parent.
     pub closed: f64,
+    /// Whether every block has an incumbent; only then is `weight` that of a cut.
+    pub has_cut: bool,
+    /// Whether some block is proved to allow no cut.
+    pub is_infeasible: bool,
+    /// Whether no open subproblem can hold a cut that its pool needs.
+    pub is_complete: bool,
+    /// An estimate of the subproblems still to come, over those that this search has finished.
+    pub outlook: Option<f64>,
 }
 
 impl Tally {
@@ -83,14 +129,27 @@ impl Tally {
     fn with_ceilings<'a>(blocks: &[Block], open: impl Iterator<Item = (&'a Open, i64)>) -> Self {
         let mut ceilings: Vec<i64> = blocks.iter().map(Block::weight).collect();
         let weight = ceilings.iter().sum();
-        let mut remaining = 0.0;
+        let (mut remaining, mut is_complete) = (0.0, true);
         for (open, ceiling) in open {
+            is_complete &= ceiling < blocks[open.block].pool.needed();
             ceilings[open.block] = ceilings[open.block].max(ceiling);
             remaining += (-(open.turns.len() as f64)).exp2();
         }
 
         let closed = 1.0 - remaining / blocks.len().max(1) as f64;
-        Self { weight, ceiling: ceilings.iter().sum(), nodes: nodes_bounded(blocks), closed }
+        let is_barren = |(block, &ceiling): (&Block, &i64)| {
+            block.pool.is_empty() && ceiling < block.pool.needed()
+        };
+        Self {
+            weight,
+            ceiling: ceilings.iter().sum(),
+            nodes: nodes_bounded(blocks),
+            closed,
+            is_complete,
+            outlook: None,
+            has_cut: !blocks.iter().any(|block| block.pool.is_empty()),
+            is_infeasible: blocks.iter().zip(&ceilings).any(is_barren),
+        }
     }
 }
 
@@ -131,8 +190,11 @@ pub(crate) fn run(
         edges: blocks.iter().map(|block| block.graph().edge_count()).sum(),
         frontier: Mutex::new(Frontier::new(settings.threads, open)),
         changed: Condvar::new(),
+        idle: AtomicUsize::new(0),
         admitted: AtomicU64::new(0),
         finished: AtomicU64::new(0),
+        work_done: AtomicU64::new(0),
+        forecast: Mutex::default(),
         allowance: AtomicI64::new(0),
     };
     search.publish(&lock(&search.frontier));
@@ -159,24 +221,39 @@ struct Search<'a> {
     edges: usize,
     frontier: Mutex<Frontier>,
     changed: Condvar,
+    /// The threads that wait for a subproblem.
+    idle: AtomicUsize,
     /// Requests to bound a subproblem, including those that the node limit refused.
     admitted: AtomicU64,
     finished: AtomicU64,
+    /// Estimated nanoseconds of bounding.
+    work_done: AtomicU64,
+    forecast: Mutex<Forecast>,
     /// How far above the incumbents the bound may stay, over all blocks.
     allowance: AtomicI64,
 }
 
 impl Search<'_> {
     fn work(&self, thread: usize) {
-        let _wake_others = Departure(self);
+        let _wake_others = WakeOnExit(self);
         let mut worker = Worker::new(self, thread);
         while let Some(task) = self.next_task(thread) {
-            let outcome = worker.process(task);
+            let (is_summit, gap) = (task.is_summit, task.gap);
+            self.settings.driver.process(&mut worker, task);
+            let successors = worker.take_successors();
             let mut frontier = lock(&self.frontier);
-            self.observer.record(&outcome.records);
-            frontier.replace(thread, outcome.tasks);
-            frontier.parked.extend(outcome.parked);
-            frontier.shelved.extend(outcome.shelved);
+            self.observer.record(&successors.records);
+            for (block, counted) in successors.counted {
+                self.blocks[block].pool.add_count(counted.weight, &counted.count);
+            }
+            lock(&self.forecast).learn(gap, successors.tasks.last().and_then(|child| child.gap));
+            if is_summit {
+                frontier.replace_summit(thread, successors.tasks);
+            } else {
+                frontier.replace(thread, successors.tasks);
+            }
+            frontier.parked.extend(successors.parked);
+            frontier.shelved.extend(successors.shelved);
             // A tally visits every block and parked subproblem, so with many of those it is made less often.
             let interval = 1 + (self.blocks.len() + frontier.parked.len()) as u64 / 64;
             if self.finished.fetch_add(1, Relaxed).is_multiple_of(interval) {
@@ -194,10 +271,15 @@ impl Search<'_> {
                 && self.settings.last_start.is_some_and(|last| Instant::now() > last)
         };
         while !self.stop.is_set() && !self.out_of_nodes() && !late() {
-            if let Some(task) = frontier.take(thread) {
+            let work = self.work_done.load(Relaxed);
+            let wants_summit = self.settings.driver.wants_summit(self.finished.load(Relaxed), work);
+            let summit = wants_summit.then(|| frontier.take_summit(thread)).flatten();
+            if let Some(task) = summit.or_else(|| frontier.take(thread)) {
                 return Some(task);
             } else if frontier.is_busy() {
+                self.idle.fetch_add(1, Relaxed);
                 frontier = self.changed.wait(frontier).unwrap_or_else(PoisonError::into_inner);
+                self.idle.fetch_sub(1, Relaxed);
             } else if frontier.parked.is_empty() || !frontier.shelved.is_empty() {
                 break;
             } else {
@@ -226,7 +308,7 @@ impl Search<'_> {
     fn goal(&self, block: &Block) -> i64 {
         let allowance = i128::from(self.allowance.load(Relaxed));
         let share = allowance * block.graph().edge_count() as i128 / self.edges.max(1) as i128;
-        block.floor(block.weight() + share as i64) + block.step
+        block.pool.goal(share as i64)
     }
 
     /// Lowers the ceiling of the subproblem that `thread` is working on.
@@ -242,19 +324,21 @@ impl Search<'_> {
 
     fn publish(&self, frontier: &Frontier) {
         self.observer.checkpoint(&|| frontier.snapshot());
-        let tally = Tally::with_ceilings(self.blocks, frontier.open());
-        let allowance = self.observer.observe(tally).clamp(0, 1 << 60);
+        let outlook = lock(&self.forecast).outlook(frontier.waiting().map(|task| task.gap));
+        let tally = Tally { outlook, ..Tally::with_ceilings(self.blocks, frontier.open()) };
+        let allowance =
+            self.observer.observe(tally).clamp(0, if tally.has_cut { 1 << 60 } else { 0 });
         self.allowance.store(allowance, Relaxed);
-        if (1..=allowance).contains(&(tally.ceiling - tally.weight)) {
+        if tally.is_infeasible || (1..=allowance).contains(&(tally.ceiling - tally.weight)) {
             self.stop.raise(StopReason::Gap);
         }
     }
 }
 
 /// Wakes the waiting threads when a thread leaves, and stops them if it leaves by a panic.
-struct Departure<'a>(&'a Search<'a>);
+struct WakeOnExit<'a>(&'a Search<'a>);
 
-impl Drop for Departure<'_> {
+impl Drop for WakeOnExit<'_> {
     fn drop(&mut self) {
         if std::thread::panicking() {
             self.0.stop.raise(StopReason::Interrupt);

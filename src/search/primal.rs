@@ -4,11 +4,14 @@
 //! for its time: CirCut once, then local and tabu search from the relaxations' solutions, and
 //! annealing in proportion to the work that the bounds have taken.
 
+use std::collections::BinaryHeap;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::{Block, Settings};
+use rand::RngExt;
+
+use super::{Block, RowHeuristics, Settings};
 use crate::heuristic::{Job, Method, Moves, Parameters, tabu_search};
-use crate::model::{Cut, Embedding, Rng, Stop, Subproblem};
+use crate::model::{Cut, Embedding, Rng, Stop, Subproblem, Want};
 
 /// Tabu search scans every vertex for each move, so on larger graphs it does not pay.
 const TABU_VERTICES: usize = 2000;
@@ -21,6 +24,14 @@ const MIN_SWEEPS: f64 = 200.0;
 
 /// The least and the most that annealing takes at each doubling, as a share of the bounds' work so far.
 const ANNEALING_SHARE: (f64, f64) = (0.01, 0.25);
+const MAX_HALVINGS: u64 = 3;
+/// A graph this small that takes this many nanoseconds may well hide its optimum, as planted ones do.
+/// Tabu search from random cuts then gets this share.
+const SMALL: usize = 70;
+const LONG_RUN: u64 = 1 << 27;
+const TABU_SHARE: f64 = 0.15;
+/// With rows, rounding is less reliable even on small graphs.
+const ROW_ANNEALING_SHARE: f64 = 0.08;
 
 pub(super) struct Primal<'a> {
     pub block: &'a Block,
@@ -29,18 +40,25 @@ pub(super) struct Primal<'a> {
 }
 
 impl Primal<'_> {
+    /// The heuristics for rows, if the block has any.
+    fn for_rows(&self) -> Option<RowHeuristics<'_>> {
+        (!self.block.allowed().is_all())
+            .then_some(RowHeuristics { block: self.block, stop: self.stop })
+    }
+
     /// Finds a first incumbent, before any bound.
     pub fn start(&self, rng: &mut Rng) {
         if self.settings.heuristics.is_some() {
             return self.run_list(&self.block.root, None, rng);
         }
-        if self.stop.is_set() {
+        if let Some(rows) = self.for_rows() {
+            return rows.start(&self.stop.share(FIRST_CUT_SHARE), rng);
+        } else if self.stop.is_set() {
             return self.block.offer(self.climb(self.block.incumbent()).cut);
         }
         let stop = &self.stop.share(FIRST_CUT_SHARE);
         let parameters = &Parameters { starts: Some(1), perturbations: 0, ..Parameters::default() };
-        let task =
-            Job { balanced: self.block.balanced, ..Job::new(self.block.graph(), parameters, stop) };
+        let task = Job::new(self.block.graph(), parameters, stop);
         self.improve(Method::Circut.heuristic().run(&task, rng).cut, 1.0, rng);
     }
 
@@ -54,8 +72,11 @@ impl Primal<'_> {
     ) {
         if self.settings.heuristics.is_some() {
             return self.run_list(sub, embedding, rng);
-        } else if embedding.is_none() {
-            return;
+        }
+        let Some(vectors) = embedding else { return };
+        if let Some(rows) = self.for_rows() {
+            let blurs: &[f32] = if thorough { &[0.0, 0.5, 1.0, 2.0] } else { &[1.0] };
+            return blurs.iter().for_each(|&blur| rows.round(sub, vectors, blur, rng));
         }
         let parameters =
             &Parameters { hyperplanes: 1, local_search: false, ..Parameters::default() };
@@ -68,9 +89,11 @@ impl Primal<'_> {
     }
 
     /// Takes a cut that a relaxation came across.
-    pub fn offer(&self, cut: Cut) {
+    pub fn offer(&self, cut: Cut, rng: &mut Rng) {
         if self.settings.heuristics.is_some() {
             return self.block.offer(cut);
+        } else if let Some(rows) = self.for_rows() {
+            return rows.improve(cut, rng);
         }
         self.block.absorb(self.climb(cut).cut, self.stop);
     }
@@ -83,37 +106,79 @@ impl Primal<'_> {
         let total = before + work;
         if self.settings.heuristics.is_some() || total.ilog2() == before.ilog2() {
             return;
+        } else if let Some(rows) = self.for_rows() {
+            return rows.spend((ROW_ANNEALING_SHARE * total as f64) as u64, rng);
         }
         // On small graphs the first incumbent is nearly always optimal already.
+        if total > LONG_RUN && graph.vertices() <= SMALL {
+            self.restart_tabu(total as f64 * TABU_SHARE, rng);
+        }
         let share =
             (graph.vertices() as f64 / 1000.0).powi(2).clamp(ANNEALING_SHARE.0, ANNEALING_SHARE.1);
+        // Each run in a row that finds nothing halves the next one's share.
+        let share = share / f64::from(1u32 << self.block.idle_runs.load(Relaxed).min(MAX_HALVINGS));
         let sweeps = share * total as f64 / (3 * graph.vertices() + graph.edge_count()) as f64;
         let parameters = &Parameters { steps: Some(sweeps as u64), ..Parameters::default() };
-        let (start, balanced) = (self.block.incumbent(), self.block.balanced);
-        let task = Job { start: Some(&start), balanced, ..Job::new(graph, parameters, self.stop) };
+        let start = self.block.incumbent();
+        let task = Job { start: Some(&start), ..Job::new(graph, parameters, self.stop) };
         if sweeps >= MIN_SWEEPS {
+            let before = self.block.weight();
             self.block.offer(Method::Anneal.heuristic().run(&task, rng).cut);
+            if self.block.weight() > before {
+                self.block.idle_runs.store(0, Relaxed);
+            } else {
+                self.block.idle_runs.fetch_add(1, Relaxed);
+            }
+        }
+    }
+
+    fn restart_tabu(&self, work: f64, rng: &mut Rng) {
+        let (count, length) = (self.block.graph().vertices(), 20.0);
+        let runs = work / (3.0 * length * (count * count) as f64);
+        for _ in (0..runs as u64).take_while(|_| !self.stop.is_set()) {
+            self.improve((0..count).map(|_| rng.random()).collect(), length, rng);
         }
     }
 
     fn climb(&self, cut: Cut) -> Moves<'_> {
         let mut moves = Moves::new(self.block.graph(), cut);
-        if self.block.balanced {
-            moves.rebalance();
-        } else {
-            moves.climb(self.stop);
-        }
+        moves.climb(self.stop);
         moves
     }
 
     /// Local search and `length` tabu moves for each vertex, on the whole block.
     fn improve(&self, cut: Cut, length: f64, rng: &mut Rng) {
-        let (count, balanced) = (cut.len(), self.block.balanced);
+        let count = cut.len();
         let moves = self.climb(cut);
         let steps = if count <= TABU_VERTICES { (length * count as f64) as u64 } else { 0 };
-        let (weight, cut) = tabu_search(moves, steps, balanced, rng, self.stop);
-        if weight > self.block.weight() {
-            self.block.offer(cut);
+        let (weight, cut) = tabu_search(moves, steps, false, rng, self.stop);
+        if weight >= self.block.pool.needed() {
+            self.explore(weight, cut);
+        }
+    }
+
+    /// Offers `cut`. For the k best it goes on to the neighbours of each new entry, heaviest first,
+    /// since a list that is nearly right from the start lets the bounds prune.
+    fn explore(&self, weight: i64, cut: Cut) {
+        let (block, pool) = (self.block, &self.block.pool);
+        if !matches!(pool.want(), Want::List { distance: None, .. }) {
+            return block.offer(cut);
+        }
+        let mut fresh =
+            BinaryHeap::from_iter(block.offer_for_list(cut.clone()).then_some((weight, cut)));
+        while let Some((weight, cut)) =
+            fresh.pop().filter(|next| next.0 + block.step >= pool.needed() && !self.stop.is_set())
+        {
+            let Moves { cut, gains, .. } = Moves::new(block.graph(), cut);
+            for (v, gain) in
+                gains.into_iter().enumerate().filter(|(_, gain)| weight + gain >= pool.needed())
+            {
+                let mut neighbour = cut.clone();
+                neighbour[v] ^= true;
+                if block.offer_for_list(neighbour.clone()) {
+                    fresh.push((weight + gain, neighbour));
+                }
+            }
         }
     }
 
@@ -121,15 +186,11 @@ impl Primal<'_> {
         let task = Job { embedding, ..Job::new(&sub.graph, &self.settings.parameters, self.stop) };
         for method in self.settings.heuristics.iter().flatten() {
             if embedding.is_some() || !method.needs_embedding() {
-                let mut moves = Moves::new(
-                    self.block.graph(),
-                    sub.lift(&method.heuristic().run(&task, rng).cut),
-                );
-                if self.block.balanced {
-                    moves.rebalance();
-                    moves.swap_pairs(self.stop);
+                let cut = sub.lift(&method.heuristic().run(&task, rng).cut);
+                match self.for_rows() {
+                    Some(rows) => rows.improve(cut, rng),
+                    None => self.block.offer(cut),
                 }
-                self.block.offer(moves.cut);
             }
         }
     }

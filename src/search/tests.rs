@@ -1,8 +1,8 @@
 //! The search against enumeration, with its own enumeration turned off so that bounds do the work.
 
 use super::*;
-use crate::model::Graph;
-use crate::model::testing::{all_cuts, max_cut, varied_graph};
+use crate::model::testing::{all_cuts, max_allowed_cut, max_cut, varied_graph, varied_rows};
+use crate::model::{Allowed, Graph, Want};
 
 struct Allowing(i64);
 
@@ -22,10 +22,9 @@ fn settings(bound: BoundKind, seed: u64) -> Settings {
         branch: Branch::ALL[pick(6, 2).saturating_sub(2)],
         heuristics: (pick(2, 3) == 0).then(Vec::new),
         parameters: Parameters::default(),
-        classic: pick(5, 4) == 0,
+        driver: if pick(5, 4) == 0 { Driver::Powell } else { Driver::Proof },
         reduce: pick(2, 5) == 0,
         enumerate: 1,
-        anytime: false,
         certify: false,
         threads: 1 + pick(3, 6),
         seed,
@@ -34,8 +33,8 @@ fn settings(bound: BoundKind, seed: u64) -> Settings {
     }
 }
 
-fn start(graph: Graph, balanced: bool, settings: &Settings) -> ([Block; 1], Vec<Open>) {
-    let blocks = [Block::new(graph, balanced)];
+fn start(graph: Graph, allowed: Allowed, settings: &Settings) -> ([Block; 1], Vec<Open>) {
+    let blocks = [Block::new(graph, allowed, Want::One)];
     find_first_cuts(&blocks, settings, &Stop::default());
     let open = vec![Open::root(0, &blocks[0])];
     (blocks, open)
@@ -45,7 +44,7 @@ fn finds_the_optimum(bound: BoundKind, seeds: u64, largest: usize) {
     for seed in 0..seeds {
         let (graph, settings) = (varied_graph(seed, 0..=largest), settings(bound, seed));
         let optimum = max_cut(&graph);
-        let (blocks, open) = start(graph, false, &settings);
+        let (blocks, open) = start(graph, Allowed::default(), &settings);
         let (open, _) = run(&blocks, open, &settings, &Stop::default(), &Allowing(0));
         assert!(open.is_empty());
         assert_eq!(blocks[0].graph().cut_weight(&blocks[0].incumbent()), optimum, "{settings:?}");
@@ -72,24 +71,37 @@ fn ilp_search_matches_enumeration() {
     finds_the_optimum(BoundKind::Ilp, 60, 8);
 }
 
-#[test]
-fn bisection_search_matches_enumeration() {
-    for seed in 0..150 {
-        let graph = varied_graph(seed, 1..=10);
-        let settings = Settings {
-            reduce: false,
-            ..settings([BoundKind::LowRank, BoundKind::Cycle][seed as usize % 2], seed)
-        };
-        let even = |cut: &Vec<bool>| {
-            (2 * cut.iter().filter(|&&side| side).count()).abs_diff(cut.len()) <= 1
-        };
-        let optimum =
-            all_cuts(graph.vertices()).filter(even).map(|cut| graph.cut_weight(&cut)).max();
-        let (blocks, open) = start(graph, true, &settings);
-        run(&blocks, open, &settings, &Stop::default(), &Allowing(0));
-        assert!(even(&blocks[0].incumbent()));
-        assert_eq!(Some(blocks[0].weight()), optimum, "{settings:?}");
+fn finds_the_allowed_optimum(bound: BoundKind, seeds: u64, largest: usize) {
+    let mut infeasible = 0;
+    for seed in 0..seeds {
+        let (graph, settings) = (varied_graph(seed, 4..=largest), settings(bound, seed));
+        let allowed = varied_rows(seed, graph.vertices());
+        let optimum = max_allowed_cut(&graph, &allowed);
+        let (blocks, open) = start(graph, allowed, &settings);
+        let (open, _) = run(&blocks, open, &settings, &Stop::default(), &Allowing(0));
+        let tally = Tally::new(&blocks, open.iter());
+        assert_eq!(tally.has_cut.then_some(tally.weight), optimum, "{settings:?}");
+        assert_eq!(tally.is_infeasible, optimum.is_none());
+        assert!(tally.is_infeasible || blocks[0].allowed().allows(&blocks[0].incumbent()));
+        infeasible += u64::from(tally.is_infeasible);
     }
+    assert!((1..seeds / 2).contains(&infeasible));
+}
+
+#[test]
+fn lowrank_search_with_rows_matches_enumeration() {
+    finds_the_allowed_optimum(BoundKind::LowRank, 500, 13);
+}
+
+#[test]
+fn cycle_search_with_rows_matches_enumeration() {
+    finds_the_allowed_optimum(BoundKind::Cycle, 500, 12);
+}
+
+#[test]
+fn reference_searches_with_rows_match_enumeration() {
+    finds_the_allowed_optimum(BoundKind::Clarabel, 80, 9);
+    finds_the_allowed_optimum(BoundKind::Ilp, 80, 8);
 }
 
 #[test]
@@ -99,7 +111,7 @@ fn the_bound_is_valid_at_every_stop_and_the_search_goes_on_from_there() {
         let (optimum, slack) = (max_cut(&graph), graph.absolute_weight() / 10);
         let mut settings =
             settings([BoundKind::LowRank, BoundKind::Cycle][seed as usize % 2], seed);
-        let (blocks, mut open) = start(graph, false, &settings);
+        let (blocks, mut open) = start(graph, Allowed::default(), &settings);
         for (limit, allowance) in
             [(Some(0), 0), (Some(1), 0), (Some(4), slack), (None, slack), (None, 0)]
         {
@@ -110,6 +122,40 @@ fn the_bound_is_valid_at_every_stop_and_the_search_goes_on_from_there() {
             assert!(tally.weight <= optimum && optimum <= tally.ceiling, "{settings:?}");
             assert!(limit.map_or(tally.ceiling - tally.weight <= allowance, |limit| tally.nodes
                 <= before + limit));
+        }
+    }
+}
+
+#[test]
+fn lists_and_counts_match_enumeration() {
+    for seed in 0..300 {
+        let graph = varied_graph(seed, 4..=11);
+        let settings = settings([BoundKind::LowRank, BoundKind::Cycle][seed as usize % 2], seed);
+        let allowed =
+            if seed % 5 < 2 { varied_rows(seed, graph.vertices()) } else { Allowed::default() };
+        let turned = |cut: Vec<bool>| cut.iter().map(|side| side ^ cut[0]).collect::<Vec<_>>();
+        let cuts = all_cuts(graph.vertices()).map(turned).filter(|cut| allowed.allows(cut));
+        let mut weights: Vec<i64> = cuts.map(|cut| graph.cut_weight(&cut)).collect();
+        weights.sort_unstable_by(|a, b| b.cmp(a));
+        let within = |distance: i64| weights.partition_point(|w| weights[0] - w <= distance);
+        let (limit, distance) = (1 + seed as usize % 23, seed as i64 % 4);
+        for (want, length) in [
+            (Want::List { limit, distance: None }, limit.min(weights.len())),
+            (Want::List { limit: 9999, distance: Some(distance) }, within(distance)),
+            (Want::Count, within(0)),
+        ] {
+            let blocks = [Block::new(graph.clone(), allowed.clone(), want)];
+            find_first_cuts(&blocks, &settings, &Stop::default());
+            let open = vec![Open::root(0, &blocks[0])];
+            run(&blocks, open, &settings, &Stop::default(), &Allowing(0));
+            let Harvest { list, count, .. } = blocks[0].pool.harvest();
+            if want == Want::Count {
+                assert_eq!(count, length.into(), "{settings:?}");
+            } else {
+                let found: Vec<i64> = list.iter().map(|cut| graph.cut_weight(cut)).collect();
+                assert_eq!(found, weights[..length], "{want:?} {settings:?}");
+                assert!(list.iter().all(|cut| allowed.allows(cut)));
+            }
         }
     }
 }

@@ -1,56 +1,64 @@
-//! One thread's work on one subproblem: reduce, bound, round, and close or split.
+//! The steps that one thread can take on a subproblem. A driver puts them in order.
 
 use std::sync::Arc;
 
+use super::floor::Floor;
 use super::frontier::{Parent, Task};
+use super::leaf::{self, Counted, Leaf};
 use super::primal::Primal;
-use super::{Block, LARGE, Open, Search};
-use crate::bound::{Context, Effort, Guide, Proved, Relaxation, Request, Verdict, Warm, balanced};
-use crate::model::{Collapse, Cut, Embedding, Rng, Subproblem, seeded};
-use crate::presolve::dominated;
+use super::view::View;
+use super::{Block, Open, Search};
+use crate::bound::{Effort, Guide, Relaxation, Request, Verdict, enumerate};
+use crate::model::{Collapse, Rng, Subproblem, seeded};
+use crate::presolve::{dominated, propagate};
 use crate::proof::certificate::Journal;
-
-/// A subproblem that stays open gets a proved bound at every depth up to the first of these, and
-/// then at multiples of the second. Deeper ones rarely decide the overall bound.
-const BOUNDED_DEPTH: usize = 4;
-const BOUNDED_EVERY: usize = 4;
-/// `--classic` reads a bound within this share of a step of the incumbent as equal to it.
-const CLASSIC_TIE: f64 = 0.01;
 
 pub(super) struct Worker<'a> {
     search: &'a Search<'a>,
     thread: usize,
     relaxation: Box<dyn Relaxation>,
+    floor: Floor,
     rng: Rng,
     journal: Journal,
-    outcome: Outcome,
+    successors: Successors,
 }
 
 /// What replaces a task in the frontier. No subproblem at all means that it closed.
 #[derive(Default)]
-pub(super) struct Outcome {
+pub(super) struct Successors {
     /// The last is entered first.
     pub tasks: Vec<Task>,
     pub parked: Vec<Open>,
     pub shelved: Vec<Open>,
+    /// What a closed subproblem adds to its block's count, at the moment that it leaves the frontier.
+    pub counted: Vec<(usize, Counted)>,
     /// The certificate's account of the change.
     pub records: Vec<u8>,
 }
 
 /// A subproblem while it is worked on.
-struct Work<'a> {
-    block: &'a Block,
-    open: Open,
-    sub: Subproblem,
+pub(super) struct Node<'a> {
+    pub block: &'a Block,
+    pub open: Open,
+    pub sub: Subproblem,
+    pub is_summit: bool,
+    parent: Option<Arc<Parent>>,
 }
 
-impl Work<'_> {
+impl Node<'_> {
     /// Applies collapses that are given on the subproblem's own vertices.
     fn apply(&mut self, collapses: &[Collapse]) {
         let known = self.open.path.len();
         self.open.path.extend(collapses.iter().map(|&collapse| self.sub.named(collapse)));
         self.sub = self.sub.collapsed(&self.open.path[known..]);
     }
+}
+
+/// How a driver wants a subproblem bounded.
+pub(super) struct Plan {
+    pub effort: Effort,
+    /// Whether its bounds hold for the whole task, and so may be shown as they improve.
+    pub announce: bool,
 }
 
 impl<'a> Worker<'a> {
@@ -60,28 +68,150 @@ impl<'a> Worker<'a> {
             search,
             thread,
             relaxation: settings.bound.build(settings.cuts, settings.certify),
+            floor: Floor::new(settings.enumerate),
             rng: seeded(settings.seed, 1 + thread as u64),
             journal: Journal::new(settings.certify),
-            outcome: Outcome::default(),
+            successors: Successors::default(),
         }
     }
 
-    pub fn process(&mut self, task: Task) -> Outcome {
-        if task.split.is_some() {
-            // Powell bounds both children, and then enters the one with the higher bound.
-            self.split(task).into_iter().for_each(|child| self.evaluate(child));
-            self.outcome.tasks.sort_by_key(|task| task.open.ceiling);
-        } else {
-            self.evaluate(task);
-            let eager = !self.search.settings.classic;
-            if let Some(bounded) = self.outcome.tasks.pop_if(|task| eager && task.split.is_some()) {
-                self.outcome.tasks = self.split(bounded);
+    /// What the steps since the last call have left.
+    pub fn take_successors(&mut self) -> Successors {
+        Successors { records: self.journal.take(), ..std::mem::take(&mut self.successors) }
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        self.search.stop.is_set()
+    }
+
+    /// Whether the subproblem's bound is below the goal.
+    pub fn is_settled(&self, open: &Open) -> bool {
+        open.ceiling < self.search.goal(&self.search.blocks[open.block])
+    }
+
+    /// Builds the task's subproblem, or puts the task back if the node limit is reached.
+    pub fn enter(&mut self, task: Task) -> Option<Node<'a>> {
+        let block = &self.search.blocks[task.open.block];
+        if !self.search.admit(block) {
+            self.postpone(task);
+            return None;
+        }
+        let Task { open, parent, is_summit, .. } = task;
+        self.journal.visit(open.block, &open.turns);
+        let sub = match &parent {
+            Some(parent) => parent.sub.collapsed(&open.path[parent.collapses..]),
+            None => block.root.collapsed(&open.path),
+        };
+        Some(Node { block, open, sub, is_summit, parent })
+    }
+
+    /// Alternates reductions and bounds while the bounds force collapses. `None` if that closed the node.
+    pub fn bound(&mut self, node: &mut Node, plan: fn(&Node) -> Plan) -> Option<Verdict> {
+        let (search, block) = (self.search, node.block);
+        let (settings, stop) = (search.settings, &search.stop);
+        let parent = node.parent.take();
+        let inherited = parent.as_ref().and_then(|parent| parent.warm.as_ref());
+        let mut warm = None;
+        loop {
+            self.reduce(node)?;
+            if let Some(is_closed) = self.solve_outright(node) {
+                return (!is_closed).then(Verdict::default);
             }
+            self.floor.note_bound(node.sub.graph.vertices());
+            let Plan { effort, announce } = plan(node);
+            let request =
+                Request { sub: &node.sub, warm: warm.as_ref().or(inherited), effort, stop };
+            let mut view = View {
+                search,
+                announcer: announce.then_some(self.thread),
+                primal: Primal { block, settings, stop },
+                sub: &node.sub,
+                rng: &mut self.rng,
+            };
+            let verdict = self.relaxation.bound(&request, &mut view);
+            let Some(proved) = &verdict.proved else { return Some(verdict) };
+
+            let ceiling = node.sub.constant + proved.ceiling;
+            let tighter = block.floor(ceiling) < node.open.ceiling;
+            node.open.ceiling = node.open.ceiling.min(block.floor(ceiling));
+            let done = self.is_stopped() || self.is_settled(&node.open);
+            let fixed = if done { &[] } else { &verdict.fixed[..] };
+            if tighter || !fixed.is_empty() {
+                self.journal.bound(&proved.dual, ceiling, fixed);
+            }
+            if fixed.is_empty() {
+                return Some(verdict);
+            }
+            node.apply(fixed);
+            warm = verdict.warm;
         }
-        Outcome { records: self.journal.take(), ..std::mem::take(&mut self.outcome) }
     }
 
-    fn split(&mut self, task: Task) -> Vec<Task> {
+    /// Closes the node without a bound, if that is cheap. `Some(false)` if it was stopped on the way.
+    fn solve_outright(&mut self, node: &Node) -> Option<bool> {
+        let (sub, block, stop) = (&node.sub, node.block, &self.search.stop);
+        let enumerates = self.floor.takes(sub);
+        let Leaf::Solved(counted) = leaf::solve(sub, block, enumerates, stop)? else {
+            return Some(false);
+        };
+        self.journal.exhaust(block.pool.needed() - 1);
+        self.successors.counted.extend(counted.map(|counted| (node.open.block, counted)));
+        if enumerates {
+            let primal = Primal { block, settings: self.search.settings, stop };
+            primal.spend(enumerate::cost(sub.graph.vertices(), &sub.allowed), &mut self.rng);
+        }
+        Some(true)
+    }
+
+    /// Collapses what the rows force, and lets vertices follow their dominating edges. `None` if a
+    /// row cannot hold, which closes the node.
+    fn reduce(&mut self, node: &mut Node) -> Option<()> {
+        let propagation = propagate(&node.sub.allowed, node.sub.graph.vertices());
+        if !propagation.forcings.is_empty() {
+            self.journal.force(&propagation.forcings);
+        }
+        if let Some(row) = propagation.refuted {
+            self.journal.refute(row);
+            return None;
+        } else if !propagation.forcings.is_empty() {
+            node.apply(&propagation.collapses());
+        }
+        while self.search.settings.reduce && !self.is_stopped() {
+            let margin = node.block.pool.margin(node.open.ceiling);
+            let followers = dominated(&node.sub.graph, &node.sub.allowed, margin);
+            if followers.is_empty() {
+                break;
+            }
+            self.journal.follow(&followers);
+            node.apply(&followers);
+        }
+        Some(())
+    }
+
+    /// Looks for cuts near the relaxed solution.
+    pub fn round(&mut self, node: &Node, verdict: &Verdict) {
+        let primal =
+            Primal { block: node.block, settings: self.search.settings, stop: &self.search.stop };
+        let embedding = verdict.guide.as_ref().and_then(Guide::embedding);
+        primal.round(&node.sub, embedding, false, &mut self.rng);
+    }
+
+    /// The bounded subproblem as a task that only waits to be split.
+    pub fn choose_branch(&mut self, node: Node, verdict: Verdict) -> Task {
+        let Node { block, open, sub, .. } = node;
+        self.floor.note_split(sub.graph.vertices());
+        let rule = self.search.settings.branch;
+        let first = rule.choose(&sub, verdict.guide.as_ref(), &block.order, &mut self.rng);
+        let split = Some(sub.named(first));
+        let heading =
+            verdict.estimate.map_or(open.ceiling as f64, |estimate| estimate + sub.constant as f64);
+        let gap = Some((heading - self.search.goal(block) as f64).max(0.0));
+        let parent = Arc::new(Parent { sub, warm: verdict.warm, collapses: open.path.len() });
+        Task { open, parent: Some(parent), split, gap, is_summit: false }
+    }
+
+    /// The two children of a task from `choose_branch`, the likelier one last.
+    pub fn split(&mut self, task: Task) -> Vec<Task> {
         let (Some(first), Some(parent)) = (task.split, &task.parent) else { return vec![task] };
         let [u, v] = [first.u, first.v].map(|name| parent.sub.place[name as usize].vertex());
         self.journal.visit(task.open.block, &task.open.turns);
@@ -90,187 +220,29 @@ impl<'a> Worker<'a> {
             open: task.open.child(collapse),
             parent: task.parent.clone(),
             split: None,
+            gap: task.gap,
+            is_summit: false,
         };
         vec![child(first.reversed()), child(first)]
     }
 
-    /// Bounds a subproblem, and adds it to the outcome unless it closes.
-    fn evaluate(&mut self, task: Task) {
-        let search = self.search;
-        let (settings, stop, block) =
-            (search.settings, &search.stop, &search.blocks[task.open.block]);
-        self.journal.visit(task.open.block, &task.open.turns);
-        if !settings.classic && task.open.ceiling < search.goal(block) {
-            return self.park_or_close(task.open, block);
-        } else if !search.admit(block) {
-            return self.outcome.tasks.push(task);
-        }
-        let Task { open, parent, .. } = task;
-        let sub = match &parent {
-            Some(parent) => parent.sub.collapsed(&open.path[parent.collapses..]),
-            None => block.root.collapsed(&open.path),
-        };
-        let mut work = Work { block, open, sub };
-        let inherited = parent.as_ref().and_then(|parent| parent.warm.as_ref());
-        let Some((verdict, effort)) = self.reduce_and_bound(&mut work, inherited) else { return };
-
-        let Work { open, sub, .. } = work;
-        // Powell prunes only at a bound that does not exceed the incumbent itself.
-        let excess = |proved: &Proved| {
-            (sub.constant + proved.ceiling - block.weight()) as f64 + proved.fraction
-        };
-        let tied = |proved: &Proved| {
-            !settings.classic || excess(proved) <= CLASSIC_TIE * block.step as f64
-        };
-        let settled =
-            || open.ceiling < search.goal(block) && verdict.proved.as_ref().is_none_or(tied);
-        if !settled() {
-            let embedding = verdict.guide.as_ref().and_then(Guide::embedding);
-            Primal { block, settings, stop }.round(&sub, embedding, false, &mut self.rng);
-        }
-        if settled() {
-            self.park_or_close(open, block);
-        } else if stop.is_set() {
-            self.outcome.tasks.push(Task::cold(open));
-        } else if effort == Effort::Glance {
-            self.outcome.shelved.push(open);
+    /// Ends a settled subproblem. One that is only within the requested gap is parked instead.
+    pub fn close(&mut self, open: Open) {
+        if open.ceiling >= self.search.blocks[open.block].pool.needed() {
+            self.successors.parked.push(open);
         } else {
-            let split = sub.named(settings.branch.choose(
-                &sub,
-                verdict.guide.as_ref(),
-                &block.order,
-                &mut self.rng,
-            ));
-            let parent = Arc::new(Parent { sub, warm: verdict.warm, collapses: open.path.len() });
-            self.outcome.tasks.push(Task { open, parent: Some(parent), split: Some(split) });
-        }
-    }
-
-    /// Alternates reductions and bounds while the bounds force collapses. `None` if enumeration finished the job.
-    fn reduce_and_bound(
-        &mut self,
-        work: &mut Work,
-        inherited: Option<&Warm>,
-    ) -> Option<(Verdict, Effort)> {
-        let Self { search, thread, .. } = *self;
-        let (settings, stop, block) = (search.settings, &search.stop, work.block);
-        let mut warm = None;
-        loop {
-            while settings.reduce && !stop.is_set() {
-                let followers = dominated(&work.sub.graph, &work.sub.allowed, 0);
-                if followers.is_empty() {
-                    break;
-                }
-                self.journal.follow(&followers);
-                work.apply(&followers);
-            }
-            if work.sub.graph.vertices() <= settings.enumerate {
-                solve_exactly(&work.sub, block);
-                self.journal.enumerate();
-                return None;
-            }
-            let effort = self.effort(work);
-            let request =
-                Request { sub: &work.sub, warm: warm.as_ref().or(inherited), effort, stop };
-            let primal = Primal { block, settings, stop };
-            let mut node = Node { search, thread, primal, sub: &work.sub, rng: &mut self.rng };
-            let verdict = self.relaxation.bound(&request, &mut node);
-            let Some(proved) = &verdict.proved else { return Some((verdict, effort)) };
-
-            let ceiling = work.sub.constant + proved.ceiling;
-            let tighter = block.floor(ceiling) < work.open.ceiling;
-            work.open.ceiling = work.open.ceiling.min(block.floor(ceiling));
-            let done = stop.is_set() || work.open.ceiling < search.goal(block);
-            let fixed = if done { &[] } else { &verdict.fixed[..] };
-            if tighter || !fixed.is_empty() {
-                self.journal.bound(&proved.dual, ceiling, fixed);
-            }
-            if fixed.is_empty() {
-                return Some((verdict, effort));
-            }
-            work.apply(fixed);
-            warm = verdict.warm;
-        }
-    }
-
-    fn effort(&self, work: &Work) -> Effort {
-        let (settings, depth) = (self.search.settings, work.open.turns.len());
-        if settings.classic {
-            Effort::Converge
-        } else if settings.anytime && work.sub.graph.vertices() > LARGE {
-            Effort::Glance
-        } else if depth <= BOUNDED_DEPTH || depth.is_multiple_of(BOUNDED_EVERY) {
-            Effort::CloseOrBound
-        } else {
-            Effort::Close
-        }
-    }
-
-    fn park_or_close(&mut self, open: Open, block: &Block) {
-        if open.ceiling > block.weight() {
-            self.outcome.parked.push(open);
-        } else {
+            self.journal.visit(open.block, &open.turns);
             self.journal.close();
         }
     }
-}
 
-fn solve_exactly(sub: &Subproblem, block: &Block) {
-    let sizes = block.balanced.then(|| {
-        let mut sizes = vec![0; sub.graph.vertices()];
-        sub.place.iter().for_each(|at| sizes[at.vertex()] += if at.flipped() { -1 } else { 1 });
-        sizes
-    });
-    if let Some((weight, cut)) = balanced::best_cut(&sub.graph, sizes.as_deref())
-        && sub.constant + weight > block.weight()
-    {
-        block.offer(sub.lift(&cut));
-    }
-}
-
-/// The search, as a relaxation sees it.
-struct Node<'a> {
-    search: &'a Search<'a>,
-    thread: usize,
-    primal: Primal<'a>,
-    sub: &'a Subproblem,
-    rng: &'a mut Rng,
-}
-
-impl Context for Node<'_> {
-    fn goal(&self) -> i64 {
-        self.search.goal(self.primal.block) - self.sub.constant
+    /// Leaves a task for later.
+    pub fn postpone(&mut self, task: Task) {
+        self.successors.tasks.push(task);
     }
 
-    fn needed(&self) -> i64 {
-        self.primal.block.weight() + self.primal.block.step - self.sub.constant
-    }
-
-    fn offer(&mut self, cut: &[bool]) {
-        self.primal.offer(self.sub.lift(cut));
-    }
-
-    fn spend(&mut self, work: f64) {
-        self.primal.spend(work, self.rng);
-    }
-
-    fn incumbent(&self) -> Cut {
-        self.sub.restrict(&self.primal.block.incumbent())
-    }
-
-    fn rng(&mut self) -> &mut Rng {
-        self.rng
-    }
-
-    fn round(&mut self, embedding: &Embedding) {
-        self.primal.round(self.sub, Some(embedding), true, self.rng);
-    }
-
-    fn report(&mut self, proved: &Proved) {
-        let block = self.primal.block;
-        // Below the root a classic task bounds two children, and neither's bound holds for both.
-        if !self.search.settings.classic || self.sub.names.len() == self.sub.place.len() {
-            self.search.tighten(self.thread, block.floor(self.sub.constant + proved.ceiling));
-        }
+    /// Leaves a subproblem open for good.
+    pub fn shelve(&mut self, open: Open) {
+        self.successors.shelved.push(open);
     }
 }

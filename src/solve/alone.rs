@@ -1,37 +1,60 @@
-//! One heuristic, or the root bound, without a search.
+//! One heuristic, without a search.
 
 use std::time::Instant;
 
-use bigdecimal::{BigDecimal, FromPrimitive, RoundingMode};
-
-use super::{BoundOutcome, HeuristicOutcome, Options, Status, bisection, check_capacity};
-use crate::bound::{BoundKind, Context, Cuts, Effort, Guide, Request, Verdict};
-use crate::heuristic::{Job, Method};
-use crate::model::{Cut, Embedding, Error, Graph, Mapping, Problem, Rng, Stop, Subproblem, seeded};
+use super::capacity::{self, check_memory};
+use super::reformulate::{Bisected, Compact, products};
+use super::root::relax;
+use super::{HeuristicOutcome, Options, Status, ignored};
+use crate::bound::{BoundKind, Cuts, Guide};
+use crate::heuristic::{Found, Job, Method};
+use crate::model::{
+    Allowed, Cut, Embedding, Error, Mapping, Problem, Rng, Subproblem, Want, seeded,
+};
+use crate::search::{Block, RowHeuristics};
 
 /// The share of a time limit that the SDP may take before it is rounded.
 const EMBEDDING_SHARE: f64 = 0.7;
-/// Decimal places of a unit of weight that a bound is given to.
-const BOUND_PLACES: i64 = 4;
+/// Under constraints, the share of a time limit for the method itself, and the nanoseconds of
+/// annealing that follow it without a limit.
+const UNCONSTRAINED_SHARE: f64 = 0.1;
+const DEFAULT_WORK: u64 = 500_000_000;
 
 /// Runs one heuristic on the problem as it stands, without presolve.
 ///
 /// Of `options` it uses `parameters`, `time_limit`, `cancel`, `threads`, `seed`, `initial`,
 /// `bisection`, and `bound` for the SDP that `gw`, `rank1` and `rank2` start from.
+///
+/// Under constraints the method's cut is repaired and improved by moves that keep them, and `anneal`
+/// and `tabu` then go on to anneal with those moves.
 pub fn heuristic(
     problem: &Problem,
     method: Method,
     options: &Options,
 ) -> Result<HeuristicOutcome, Error> {
+    if !problem.products.is_empty() {
+        let (quadratic, options) = products::reduce(problem, options)?;
+        let mut outcome = heuristic(&quadratic, method, &options)?;
+        products::restore_heuristic(problem, &mut outcome);
+        return Ok(outcome);
+    }
     let (started, stop) = (Instant::now(), options.stop());
-    let settings = options.settings_for(problem)?;
-    let (mapping, graph) = Mapping::new(problem);
+    let bisected = Bisected::new(problem, options)?;
+    bisected.options.settings_for(&bisected.problem)?;
+    // The methods keep a plain bisection themselves, as their papers do.
+    let balanced = options.bisection && problem.constraints.is_empty();
+    let compact = Compact::new(&bisected.problem, &bisected.options, false);
+    let (problem, options) =
+        if balanced { (problem, options) } else { (&*compact.problem, &*compact.options) };
+    let settings = options.settings()?;
+    check_memory(problem, capacity::HEURISTIC)?;
+    let ((mapping, graph), allowed) = (Mapping::new(problem), Allowed::of(problem));
     let embedding = if method.needs_embedding() {
         let kind =
             if settings.bound == BoundKind::Clarabel { settings.bound } else { BoundKind::LowRank };
 
         let verdict = relax(
-            graph.clone(),
+            Subproblem::constrained(graph.clone(), allowed.clone()),
             kind,
             options.cuts.unwrap_or(Cuts::None),
             options.seed,
@@ -45,88 +68,50 @@ pub fn heuristic(
         None
     };
     let start = options.initial.as_deref().map(|initial| mapping.cut(initial));
+    let own_turn = if allowed.is_all() { stop.clone() } else { stop.share(UNCONSTRAINED_SHARE) };
     let task = Job {
         embedding: embedding.as_ref(),
         start: start.as_deref(),
-        balanced: options.bisection,
+        balanced,
         threads: settings.threads,
         fill_time: options.time_limit.is_some(),
-        ..Job::new(&graph, &options.parameters, &stop)
+        ..Job::new(&graph, &options.parameters, &own_turn)
     };
-    let found = method.heuristic().run(&task, &mut seeded(options.seed, 0));
-    let start = start.filter(|start| graph.cut_weight(start) > found.weight);
-    let assignment = mapping.assignment(&start.unwrap_or(found.cut));
+    let mut rng = seeded(options.seed, 0);
+    let Found { cut, weight, generated } = method.heuristic().run(&task, &mut rng);
+    let best = if allowed.is_all() {
+        Some(start.filter(|start| graph.cut_weight(start) > weight).unwrap_or(cut))
+    } else {
+        let block = Block::new(graph, allowed, Want::One);
+        start.into_iter().for_each(|start| block.offer(start));
+        obey_rows(RowHeuristics { block: &block, stop: &stop }, cut, method, &mut rng);
+        (!block.pool.is_empty()).then(|| block.incumbent())
+    };
+    let assignment = best.map(|cut| mapping.assignment(&cut));
+    assignment
+        .iter()
+        .for_each(|states| problem.check(states).expect("the rows say what the constraints say"));
     Ok(HeuristicOutcome {
-        status: Status::Feasible,
+        status: if assignment.is_some() { Status::Feasible } else { Status::Unknown },
         sense: problem.sense(),
-        value: problem.value_at(&assignment),
-        cuts_generated: found.generated,
+        value: assignment.as_ref().map(|states| problem.value_at(states)).unwrap_or_default(),
+        cuts_generated: generated,
         stopped_by: stop.reason(),
         seconds: started.elapsed().as_secs_f64(),
-        assignment,
-        warnings: Vec::new(),
+        assignment: assignment.map(|states| compact.expand(states)).unwrap_or_default(),
+        warnings: ignored::by_heuristic(options, method),
     })
 }
 
-/// Solves the relaxation of the problem as it stands, without presolve or branching.
-///
-/// Of `options` it uses `bound`, `cuts`, `classic`, `bisection`, `time_limit`, `cancel` and `seed`.
-pub fn bound(problem: &Problem, options: &Options) -> Result<BoundOutcome, Error> {
-    let (started, stop) = (Instant::now(), options.stop());
-    let settings = options.settings_for(problem)?;
-    let (mapping, graph) = Mapping::new(problem);
-    let reward = if options.bisection { bisection::reward(&graph) } else { 0 };
-    let (graph, added) =
-        bisection::add_reward(graph, reward).expect("the chosen reward is in range");
-    let trivial = BigDecimal::from(graph.positive_weight());
-    let proved = relax(graph, settings.bound, settings.cuts, options.seed, &stop)?.proved.and_then(
-        |proved| {
-            let fraction = BigDecimal::from_f64(proved.fraction)?;
-            Some(fraction.with_scale_round(BOUND_PLACES, RoundingMode::Up) + proved.ceiling)
-        },
-    );
-    let weight = proved.filter(|proved| *proved < trivial).unwrap_or(trivial) - added;
-    let seconds = started.elapsed().as_secs_f64();
-    Ok(BoundOutcome {
-        sense: problem.sense(),
-        bound: mapping.bound(weight),
-        seconds,
-        stopped_by: stop.reason(),
-        warnings: Vec::new(),
-    })
-}
-
-fn relax(
-    graph: Graph,
-    kind: BoundKind,
-    cuts: Cuts,
-    seed: u64,
-    stop: &Stop,
-) -> Result<Verdict, Error> {
-    check_capacity(kind, &graph)?;
-    if graph.edge_count() == 0 {
-        return Ok(Verdict::default());
-    }
-    let request =
-        Request { sub: &Subproblem::root(graph), warm: None, effort: Effort::Converge, stop };
-    Ok(kind
-        .build(cuts, false)
-        .bound(&request, &mut NoSearch(seeded(seed, 1), request.sub.graph.vertices())))
-}
-
-/// A context without incumbents.
-struct NoSearch(Rng, usize);
-
-impl Context for NoSearch {
-    fn goal(&self) -> i64 {
-        0
-    }
-
-    fn incumbent(&self) -> Cut {
-        vec![false; self.1]
-    }
-
-    fn rng(&mut self) -> &mut Rng {
-        &mut self.0
+/// Turns the cut of a method that knows no rows into allowed ones.
+fn obey_rows(rows: RowHeuristics, cut: Cut, method: Method, rng: &mut Rng) {
+    rows.improve(cut, rng);
+    let anneals = matches!(method, Method::Anneal | Method::Tabu);
+    if anneals && rows.stop.remaining().is_some() {
+        rows.fill_time(rng);
+    } else if anneals {
+        rows.spend(DEFAULT_WORK, rng);
+    } else if rows.block.pool.is_empty() {
+        rows.anneal(0.0, 0, rng);
     }
 }

@@ -5,15 +5,19 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use crate::bound::{BoundKind, Cuts};
+use crate::bound::{BoundKind, Cuts, enumerate};
 use crate::heuristic::{Method, Parameters};
 use crate::io::same_file;
 use crate::kernel::Isa;
-use crate::model::{Error, Kind, Problem, Stop};
-use crate::search::{self, Branch, Settings};
+use crate::model::{Decimal, Error, Problem, Stop};
+use crate::search::{Branch, Driver, Settings};
 
 /// More threads than this are taken for a mistake.
 const MAX_THREADS: usize = 4096;
+/// A list of at least this many of the best, on at most this many variables, branches in one order of vertices.
+/// At 1,000 solutions that is about three times as fast as branching on pairs, at 100 equal, and at 10 slower.
+const LONG_LIST: usize = 300;
+const LONG_LIST_VARIABLES: usize = 100;
 
 /// How to solve. Start from `Options::default()` and set what you need.
 #[derive(Clone, Debug)]
@@ -27,6 +31,14 @@ pub struct Options {
     pub node_limit: Option<u64>,
     /// Stop once |bound − value| is at most this fraction of |value|.
     pub gap: Option<f64>,
+    /// Stop once an assignment at least this good is found.
+    pub target: Option<Decimal>,
+    /// List this many best assignments. With `all_optima` or `within`, list at most this many.
+    pub solutions: Option<usize>,
+    /// List every optimal assignment.
+    pub all_optima: bool,
+    /// List every assignment whose value is at most this far from the optimum.
+    pub within: Option<Decimal>,
     /// Stop as soon as another thread, or a signal handler, sets this flag.
     pub cancel: Option<Arc<AtomicBool>>,
     /// The number of threads; 0 uses every core.
@@ -39,7 +51,7 @@ pub struct Options {
     pub bound: Option<BoundKind>,
     /// The inequalities for an SDP bound; by default `Clique`, or `None` with `classic`.
     pub cuts: Option<Cuts>,
-    /// The branching rule; by default `DualPair`, or `Dual` with `classic`.
+    /// The branching rule; by default `DualPair`, or `Dual` with `classic` and for a long list of a small problem.
     pub branch: Option<Branch>,
     /// Heuristics to run at every subproblem, instead of the default mix. It may be empty.
     pub heuristics: Option<Vec<Method>>,
@@ -64,6 +76,10 @@ impl Default for Options {
             time_limit: None,
             node_limit: None,
             gap: None,
+            target: None,
+            solutions: None,
+            all_optima: false,
+            within: None,
             cancel: None,
             threads: 0,
             seed: 0,
@@ -85,14 +101,7 @@ impl Default for Options {
 impl Options {
     /// Checks the options against `problem`, and fills in the defaults.
     pub(super) fn settings_for(&self, problem: &Problem) -> Result<Settings, Error> {
-        if self.bisection && problem.kind() != Kind::MaxCut {
-            return Err(Error::invalid(
-                "a bisection is defined for graphs, not for QUBO or Ising problems",
-            ));
-        }
-        if self.bisection && self.certificate.is_some() {
-            return Err(Error::invalid("a bisection cannot be certified; leave out --certificate"));
-        } else if self
+        if self
             .certificate
             .as_ref()
             .zip(self.checkpoint.as_ref())
@@ -102,14 +111,20 @@ impl Options {
         }
         if let Some(initial) = &self.initial {
             problem
-                .evaluate(initial)
+                .check(initial)
                 .map_err(|error| Error::invalid(format!("initial assignment: {error}")))?;
-            let ones = initial.iter().filter(|&&state| state == 1).count();
-            if self.bisection && (2 * ones).abs_diff(initial.len()) > 1 {
-                return Err(Error::invalid("the initial assignment is not a bisection"));
-            }
         }
-        self.settings()
+        let mut settings = self.settings()?;
+        if self.branch.is_none() && self.is_long_list(problem) {
+            settings.branch = Branch::Dual;
+        }
+        Ok(settings)
+    }
+
+    fn is_long_list(&self, problem: &Problem) -> bool {
+        let is_long = self.solutions.is_some_and(|count| count >= LONG_LIST);
+        let is_plain = !self.all_optima && self.within.is_none() && problem.constraints.is_empty();
+        is_long && is_plain && problem.variables() <= LONG_LIST_VARIABLES
     }
 
     /// Fills in the defaults.
@@ -134,16 +149,21 @@ impl Options {
             branch: self.branch.unwrap_or(if classic { Branch::Dual } else { Branch::DualPair }),
             heuristics: self.heuristics.clone().or_else(|| classic.then(powell)),
             parameters: self.parameters.clone(),
-            classic,
-            reduce: self.presolve && !classic && !self.bisection,
-            enumerate: if classic { 1 } else { search::ENUMERATE },
-            anytime: false,
+            driver: if classic { Driver::Powell } else { Driver::Proof },
+            // A certificate of a list has every cut of the problem in its tree.
+            reduce: self.presolve && !classic && !(self.lists() && self.certificate.is_some()),
+            enumerate: if classic { 1 } else { enumerate::MAX_VERTICES },
             last_start: None,
             certify: self.certificate.is_some(),
             threads: if self.threads == 0 { cores() } else { self.threads },
             seed: self.seed,
             node_limit: self.node_limit,
         })
+    }
+
+    /// Whether a list of solutions is asked for. That implies `prove`.
+    pub(crate) fn lists(&self) -> bool {
+        self.solutions.is_some() || self.all_optima || self.within.is_some()
     }
 
     pub(super) fn stop(&self) -> Stop {

@@ -212,9 +212,6 @@ fn read_as(
         let cause = format!("read as {format} it is of kind {found}, not {kind}; leave out --kind");
         return Err(source.error(NO_LINE, cause));
     }
-    if !problem.constraints.is_empty() {
-        return Err(source.error(NO_LINE, "constraints are not supported"));
-    }
     let problem = constants::apply(&mut source, problem)?;
     if text.guessed_encoding
         && matches!(&problem.labels, Labels::Named(names) if !names.iter().all(|n| n.is_ascii()))

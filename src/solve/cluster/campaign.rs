@@ -1,45 +1,71 @@
-//! One search, cut into jobs that other processes can work on. The transport is the caller's.
-//!
-//! A job and its report are both snapshots, as in a checkpoint. A job's subproblems stay open here
-//! until its report arrives, so a job that is lost or done twice does no harm.
+//! The coordinator's side: it holds the open subproblems, hands them out, and keeps the files.
 
 use std::collections::BTreeMap;
-use std::sync::Mutex;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use crate::model::{Edge, Error, Graph, Problem, StopReason};
-use crate::proof::{Decoder, Encoder, Fault, read_record};
-use crate::search::{self, Block, Observer, Open, Settings, Snapshot, Tally, lock};
-use crate::solve::instance::Instance;
+use super::message::{briefing, encode, garbled, sizes};
+use crate::model::{Error, Problem, StopReason};
+use crate::search::{self, Open, Snapshot, Tally};
+use crate::solve::prepared::Prepared;
+use crate::solve::reformulate::{Bisected, products};
+use crate::solve::statement::recover;
 use crate::solve::store::Archive;
-use crate::solve::{Options, Outcome, Progress};
+use crate::solve::tracker::is_on_target;
+use crate::solve::wish::Wish;
+use crate::solve::{Options, Outcome, Progress, fractions, ignored};
 
 /// The most subproblems in one job. Those that it has no time for come back untouched.
 const MAX_JOB: usize = 16;
 
 /// The coordinator's side.
 pub struct Campaign {
-    problem: Problem,
-    options: Options,
-    instance: Instance,
+    /// The user's problem, if it has products and so is not the one that is searched.
+    with_products: Option<Problem>,
+    bisected: Bisected<'static>,
+    instance: Prepared,
     archive: Archive,
     started: Instant,
     waiting: Vec<Open>,
     assigned: BTreeMap<u64, Vec<Open>>,
     jobs: u64,
     resumed_nodes: u64,
+    warnings: Vec<String>,
 }
 
 impl Campaign {
     /// Presolves, or resumes the checkpoint of `options`.
     pub fn new(problem: Problem, options: Options) -> Result<Self, Error> {
-        let (started, settings) = (Instant::now(), options.settings_for(&problem)?);
-        let (instance, waiting, archive) =
-            Instance::prepare(&problem, &options, &settings, &options.stop())?;
-        let resumed_nodes = search::nodes_bounded(&instance.blocks);
-        Ok(Self {
+        if !problem.products.is_empty() {
+            let (quadratic, options) = products::reduce(&problem, &options)?;
+            return Ok(Self { with_products: Some(problem), ..Self::new(quadratic, options)? });
+        }
+        let started = Instant::now();
+        let mut bisected = Bisected::new(&problem, &options)?.into_owned();
+        bisected.ensure_start();
+        let (problem, options) = (&*bisected.problem, &*bisected.options);
+        if options.lists() {
+            return Err(Error::invalid(
+                "a cluster makes no lists, as each job would have to carry one; use threads",
+            ));
+        }
+        let settings = options.settings_for(problem)?;
+        let stop = &options.stop();
+        let recovery = recover(
             problem,
-            options,
+            &Options { prove: true, ..options.clone() },
+            &settings,
+            &Wish::One,
+            stop,
+        );
+        let (instance, waiting, archive) =
+            Prepared::prepare(problem, options, &settings, &Wish::One, recovery, stop)?;
+        let resumed_nodes = search::nodes_bounded(&instance.blocks);
+        let mut warnings = ignored::by_search(options, settings.heuristics.as_deref());
+        warnings.extend(fractions::warning(problem));
+        Ok(Self {
+            with_products: None,
+            warnings,
+            bisected,
             instance,
             archive,
             started,
@@ -52,14 +78,7 @@ impl Campaign {
 
     /// What every worker needs once: the blocks.
     pub fn briefing(&self) -> Vec<u8> {
-        let (mut encoder, mut bytes) = (Encoder::default(), Vec::new());
-        encoder.int(self.options.certificate.is_some()).size(self.instance.blocks.len());
-        for graph in self.instance.blocks.iter().map(Block::graph) {
-            encoder.size(graph.vertices()).size(graph.edge_count());
-            graph.edges().for_each(|edge| _ = encoder.int(edge.u).int(edge.v).int(edge.weight));
-        }
-        encoder.frame(&mut bytes);
-        bytes
+        briefing(&self.instance.blocks, self.bisected.options.certificate.is_some())
     }
 
     /// The number of subproblems that no job holds.
@@ -88,10 +107,8 @@ impl Campaign {
         if self.assigned.remove(&job).is_some() {
             self.waiting.extend(self.instance.absorb(snapshot));
             self.archive.record(report);
-            if self.archive.is_due() {
-                let open = self.open().cloned().collect();
-                self.archive.save(&self.instance, open);
-            }
+            let open = self.waiting.iter().chain(self.assigned.values().flatten());
+            self.archive.save_if_due(|| self.instance.snapshot(open.cloned().collect()));
         }
         Ok(())
     }
@@ -120,15 +137,25 @@ impl Campaign {
     /// The limit of the options that has been reached, if any.
     pub fn limit(&self) -> Option<StopReason> {
         let (Options { time_limit, node_limit, gap, .. }, progress) =
-            (&self.options, self.progress());
+            (&*self.bisected.options, self.progress());
         let limits = [
-            (self.options.stop().reason() == Some(StopReason::Interrupt), StopReason::Interrupt),
+            (
+                is_on_target(&self.bisected.problem, &self.bisected.options, &progress),
+                StopReason::Target,
+            ),
+            (
+                self.bisected.options.stop().reason() == Some(StopReason::Interrupt),
+                StopReason::Interrupt,
+            ),
             (time_limit.is_some_and(|limit| self.started.elapsed() >= limit), StopReason::Time),
             (
                 node_limit.is_some_and(|limit| progress.nodes - self.resumed_nodes >= limit),
                 StopReason::Nodes,
             ),
-            (gap.is_some_and(|gap| progress.gap <= gap), StopReason::Gap),
+            (
+                self.tally().is_infeasible || gap.is_some_and(|gap| progress.gap <= gap),
+                StopReason::Gap,
+            ),
         ];
         limits.into_iter().find_map(|(reached, reason)| reached.then_some(reason))
     }
@@ -136,78 +163,15 @@ impl Campaign {
     /// Ends the search where it stands, and completes its files.
     pub fn finish(self) -> Outcome {
         let (tally, open) = (self.tally(), self.open().cloned().collect());
-        let outcome = self.instance.outcome(
-            &self.problem,
-            tally,
-            self.limit().or(Some(StopReason::Interrupt)),
-        );
-        let write_errors = self.archive.finish(&self.instance, open, tally);
-        Outcome { seconds: self.started.elapsed().as_secs_f64(), write_errors, ..outcome }
-    }
-}
-
-/// The worker's side: starts subproblems of `job` for the length of `slice`, and returns the report.
-pub fn work(
-    mut briefing: &[u8],
-    mut job: &[u8],
-    options: &Options,
-    slice: Duration,
-) -> Result<Vec<u8>, Error> {
-    let (certify, blocks) = read_briefing(&mut briefing, options.bisection).map_err(garbled)?;
-    let job = Snapshot::decode(&mut job, &sizes(&blocks)).map_err(garbled)?;
-    blocks.iter().zip(job.incumbents).for_each(|(block, cut)| block.offer(cut));
-    let settings =
-        Settings { certify, last_start: Instant::now().checked_add(slice), ..options.settings()? };
-    let records = Records::default();
-    let (open, _) = search::run(&blocks, job.open, &settings, &options.stop(), &records);
-    let mut report = encode(&blocks, open, search::nodes_bounded(&blocks));
-    report.append(&mut lock(&records.0));
-    Ok(report)
-}
-
-fn read_briefing(bytes: &mut &[u8], balanced: bool) -> Result<(bool, Vec<Block>), Fault> {
-    let mut payload = Vec::new();
-    read_record(bytes, &mut payload)?;
-    let mut decoder = Decoder(&payload);
-    let block = |decoder: &mut Decoder| {
-        let vertices = decoder.below(u32::MAX as usize)?;
-        let edges = decoder.list(|d| {
-            Ok(Edge { u: d.vertex(vertices)?, v: d.vertex(vertices)?, weight: d.int()? })
-        })?;
-        Ok(Block::new(Graph::from_edges(vertices, &edges), balanced))
-    };
-    Ok((decoder.flag()?, decoder.list(block)?))
-}
-
-fn encode(blocks: &[Block], open: Vec<Open>, nodes: u64) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    Snapshot {
-        nodes,
-        certificate: None,
-        incumbents: blocks.iter().map(Block::incumbent).collect(),
-        open,
-    }
-    .encode(&mut bytes);
-    bytes
-}
-
-fn sizes(blocks: &[Block]) -> Vec<usize> {
-    blocks.iter().map(|block| block.graph().vertices()).collect()
-}
-
-fn garbled(cause: Fault) -> Error {
-    Error::invalid(format!("a message between client and worker is garbled: {cause}"))
-}
-
-#[derive(Default)]
-struct Records(Mutex<Vec<u8>>);
-
-impl Observer for Records {
-    fn observe(&self, _: Tally) -> i64 {
-        0
-    }
-
-    fn record(&self, records: &[u8]) {
-        lock(&self.0).extend(records);
+        let (problem, reason) =
+            (&self.bisected.problem, self.limit().or(Some(StopReason::Interrupt)));
+        let mut outcome = self.instance.conclude(problem, self.archive, open, tally, reason);
+        self.bisected.restore(&mut outcome.assignment);
+        outcome.warnings.extend(self.warnings);
+        outcome.review_rounding(&self.bisected.problem);
+        if let Some(original) = &self.with_products {
+            products::restore(original, &self.bisected.options, &mut outcome);
+        }
+        Outcome { seconds: self.started.elapsed().as_secs_f64(), ..outcome }
     }
 }

@@ -1,39 +1,118 @@
-//! Bisection as a maximum cut with a reward for balance.
-//!
-//! Adding P to the weight of every pair of vertices adds P·|S|·|S̄| to each cut. That is the same
-//! constant for all bisections, so bounds on the new graph hold for them at any P. The search accepts
-//! only bisections; P only keeps lopsided cuts from weakening the bounds.
+//! A bisection is a graph with one row, which fixes the size of side 1.
 
-use crate::model::{Edge, Graph};
+use std::borrow::Cow;
 
-/// Beyond this size the complete graph is too large to be of use.
-const MAX_VERTICES: usize = 2000;
-/// P as a share of the mean row norm. Less lets lopsided cuts in, and more makes the SDP stiff.
-const SPREAD: f64 = 0.25;
-/// The most weight that the reward may add in all.
-const BUDGET: i64 = 1 << 57;
+use crate::model::{Allowed, Collapse, Error, Mapping, Problem, Want};
+use crate::proof::Tightening;
+use crate::search::{Setup, Snapshot};
+use crate::solve::{Options, Outcome};
 
-fn pairs(graph: &Graph) -> i64 {
-    (graph.vertices() * graph.vertices().saturating_sub(1) / 2).max(1) as i64
+/// The problem and the options, with the row in the one in place of the flag in the other.
+pub struct Bisected<'a> {
+    pub problem: Cow<'a, Problem>,
+    pub options: Cow<'a, Options>,
+    /// Whether a cut and its complement are the same answer.
+    symmetric: bool,
 }
 
-/// A good P: it cancels a negative mean weight, which pulls all vertices to one side, and adds some of their spread.
-pub(in crate::solve) fn reward(graph: &Graph) -> i64 {
-    let mean = graph.total_weight() as f64 / pairs(graph) as f64;
-    let (wanted, unit) = ((-mean).max(0.0) + SPREAD * graph.scale(), graph.weight_gcd());
-    let most = if graph.vertices() <= MAX_VERTICES { BUDGET / pairs(graph) / unit } else { 0 };
-    ((wanted / unit as f64).round() as i64).max(1).min(most) * unit
+fn mirror(assignment: &mut [i8]) {
+    assignment.iter_mut().for_each(|side| *side ^= 1);
 }
 
-/// The graph with `weight` added to every pair, and what that adds to a bisection. `None` if it is out of range.
-pub(in crate::solve) fn add_reward(graph: Graph, weight: i64) -> Option<(Graph, i64)> {
-    let count = graph.vertices();
-    if weight == 0 {
-        return Some((graph, 0));
-    } else if count > MAX_VERTICES || !(0..=BUDGET / pairs(&graph)).contains(&weight) {
-        return None;
+impl<'a> Bisected<'a> {
+    pub fn new(problem: &'a Problem, options: &'a Options) -> Result<Self, Error> {
+        if !options.bisection {
+            return Ok(Self {
+                problem: Cow::Borrowed(problem),
+                options: Cow::Borrowed(options),
+                symmetric: false,
+            });
+        }
+        let symmetric = problem.constraints().is_empty();
+        let mut options = Options { bisection: false, ..options.clone() };
+        if let Some(initial) = options.initial.as_mut().filter(|_| symmetric)
+            && 2 * initial.iter().filter(|&&side| side == 1).count() > initial.len()
+            && problem.check_states(initial).is_ok()
+        {
+            mirror(initial);
+        }
+        let problem = problem.clone().with_bisection()?;
+        Ok(Self { problem: Cow::Owned(problem), options: Cow::Owned(options), symmetric })
     }
-    let complete = (0..count as u32).flat_map(|v| (0..v).map(move |u| Edge { u, v, weight }));
-    let edges: Vec<Edge> = graph.edges().chain(complete).collect();
-    Some((Graph::from_edges(count, &edges), weight * (count * count / 4) as i64))
+
+    /// Starts from any bisection, so that a search has an answer however soon it is stopped.
+    pub fn ensure_start(&mut self) {
+        if self.symmetric && self.options.initial.is_none() {
+            let sides = (0..self.problem.variables()).map(|vertex| (vertex % 2) as i8);
+            self.options.to_mut().initial = Some(sides.collect());
+        }
+    }
+
+    pub fn into_owned(self) -> Bisected<'static> {
+        let (problem, options) = (self.problem.into_owned(), self.options.into_owned());
+        Bisected {
+            problem: Cow::Owned(problem),
+            options: Cow::Owned(options),
+            symmetric: self.symmetric,
+        }
+    }
+
+    /// How many allowed cuts stand for each answer. Only with equal sides is the complement allowed too.
+    pub fn copies(&self) -> usize {
+        let count = self.problem.variables();
+        1 + usize::from(self.symmetric && count > 0 && count.is_multiple_of(2))
+    }
+
+    pub fn restore_outcome(&self, outcome: &mut Outcome) {
+        self.restore(&mut outcome.assignment);
+        outcome.solutions.iter_mut().for_each(|solution| self.restore(&mut solution.assignment));
+        if let Some(count) = outcome.count.as_mut().filter(|_| self.copies() == 2) {
+            count.0 = count.0.half().with_scale_round(0, bigdecimal::RoundingMode::Ceiling);
+        }
+    }
+
+    /// Puts the first vertex on side 0, as in any other cut of a graph.
+    pub fn restore(&self, assignment: &mut [i8]) {
+        if self.symmetric && assignment.first() == Some(&1) {
+            mirror(assignment);
+        }
+    }
+}
+
+/// Turns a version 1 checkpoint of a bisection into one of `problem`, if that is the same bisection.
+///
+/// It has no vertex 0 for the row to measure from, and its bounds hold for the graph with a reward on
+/// every pair of vertices, which adds the same to each bisection.
+pub fn migrate(problem: &Problem, setup: &mut Setup, snapshot: &mut Snapshot) -> Option<()> {
+    let (reward, count) = (setup.balance?, problem.variables());
+    let plain = Problem { constraints: Vec::new(), ..problem.clone() };
+    let (mapping, graph) = Mapping::new(&plain);
+    let is_same = mapping.fingerprint(&graph, &Allowed::default()) == setup.fingerprint
+        && Allowed::of(&plain.with_bisection().ok()?) == Allowed::of(problem)
+        && setup.reductions.is_empty()
+        && matches!(&setup.members[..], [all] if all.iter().copied().eq(0..count as u32));
+    is_same.then_some(())?;
+
+    let (mapping, graph) = Mapping::new(problem);
+    *setup = Setup {
+        fingerprint: mapping.fingerprint(&graph, &Allowed::of(problem)),
+        balance: None,
+        penalties: None,
+        want: Want::One,
+        tightening: Tightening::default(),
+        reductions: Vec::new(),
+        members: vec![(0..=count as u32).collect()],
+    };
+    let incumbent = &mut snapshot.pools[0].incumbent;
+    let true_side_is_larger = 2 * incumbent.iter().filter(|&&side| side).count() > count;
+    incumbent.insert(0, true_side_is_larger);
+    // The search doubles all weights.
+    let added = reward.checked_mul(2 * (count * count / 4) as i64)?;
+    for open in &mut snapshot.open {
+        open.ceiling = open.ceiling.checked_sub(added)?;
+        for collapse in &mut open.path {
+            *collapse = Collapse { u: collapse.u + 1, v: collapse.v + 1, ..*collapse };
+        }
+    }
+    Some(())
 }

@@ -1,0 +1,68 @@
+//! The search, as a relaxation sees it.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::Search;
+use super::primal::Primal;
+use crate::bound::{Context, Proved};
+use crate::model::{Cut, Embedding, Rng, Subproblem, Want};
+
+pub(super) struct View<'a> {
+    pub search: &'a Search<'a>,
+    /// The thread whose running subproblem a reported bound holds for, if any.
+    pub announcer: Option<usize>,
+    pub primal: Primal<'a>,
+    pub sub: &'a Subproblem,
+    pub rng: &'a mut Rng,
+}
+
+impl Context for View<'_> {
+    fn goal(&self) -> i64 {
+        self.search.goal(self.primal.block) - self.sub.constant
+    }
+
+    fn needed(&self) -> i64 {
+        self.primal.block.pool.needed() - self.sub.constant
+    }
+
+    fn keeps_ties(&self) -> bool {
+        self.primal.block.pool.want() != Want::One
+    }
+
+    fn cannot_close(&self) -> bool {
+        self.keeps_ties() && self.primal.block.pool.has_needed(|cut| self.sub.contains(cut))
+    }
+
+    fn offer(&mut self, cut: &[bool]) {
+        self.primal.offer(self.sub.lift(cut), self.rng);
+    }
+
+    fn spend(&mut self, work: f64) {
+        self.search.work_done.fetch_add(work as u64, Relaxed);
+        self.primal.spend(work, self.rng);
+    }
+
+    fn threads(&self) -> usize {
+        let all = self.search.settings.threads;
+        all / (all - self.search.idle.load(Relaxed))
+    }
+
+    fn incumbent(&self) -> Cut {
+        self.sub.restrict(&self.primal.block.incumbent())
+    }
+
+    fn rng(&mut self) -> &mut Rng {
+        self.rng
+    }
+
+    fn round(&mut self, embedding: &Embedding) {
+        self.primal.round(self.sub, Some(embedding), true, self.rng);
+    }
+
+    fn report(&mut self, proved: &Proved) {
+        if let Some(thread) = self.announcer {
+            self.search
+                .tighten(thread, self.primal.block.floor(self.sub.constant + proved.ceiling));
+        }
+    }
+}

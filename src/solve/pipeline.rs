@@ -1,0 +1,200 @@
+//! A run from top to bottom: reformulate, map and reduce, search, and lift the answer back.
+
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::prepared::Prepared;
+use super::reformulate::penalties::Recovery;
+use super::reformulate::{Bisected, Compact, Layers, products};
+use super::statement::recover;
+use super::tracker::Tracker;
+use super::wish::{ListWish, Wish};
+use super::{Options, Outcome, Progress, Status, fractions, ignored, portfolio};
+use crate::model::{Decimal, Error, PreRounded, Problem, Stop, Value};
+use crate::search::{self, LARGE, Tally};
+
+/// How long a run takes when neither a proof nor a limit is asked for.
+const DEFAULT_TIME: Duration = Duration::from_secs(3);
+/// The time kept back from a limit for evaluating the answer exactly. That comes after the stop and must
+/// run to its end, so it cannot poll. It shows on millions of terms.
+const WIND_DOWN_PER_TERM: Duration = Duration::from_nanos(350);
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Purpose {
+    Solve,
+    Count,
+}
+
+/// `latest` is kept up to date for whoever watches the run.
+pub(super) fn run(
+    problem: &Problem,
+    options: &Options,
+    purpose: Purpose,
+    stop: &Stop,
+    latest: &Mutex<Option<Progress>>,
+) -> Result<Outcome, Error> {
+    let started = Instant::now();
+    if !problem.products.is_empty() {
+        let outcome = run_reduced(problem, options, purpose, stop, latest)?;
+        return Ok(Outcome { seconds: started.elapsed().as_secs_f64(), ..outcome });
+    }
+    let prove = options.prove || options.lists() || purpose == Purpose::Count;
+    let options = &Options { prove, ..options.clone() };
+    let stop = &working_time(problem, options, stop);
+    let mut bisected = Bisected::new(problem, options)?;
+    let wish = match purpose {
+        Purpose::Solve => Wish::new(problem, options, bisected.copies())?,
+        Purpose::Count => Wish::count(options)?,
+    };
+    if wish.is_one() {
+        bisected.ensure_start();
+    }
+    let compact = Compact::new(&bisected.problem, &bisected.options, !wish.is_one());
+    let (problem, options) = (&*compact.problem, &*compact.options);
+
+    let mut outcome = solve_as_stated(problem, options, &wish, stop, latest)?;
+    if wish.is_one() && outcome.is_blurred(problem) {
+        outcome = resolve_near_ties(problem, options, outcome, stop, latest)?;
+    }
+    options.initial.iter().for_each(|initial| outcome.keep_if_better(problem, initial));
+    outcome.warnings.extend(ignored::by_search(options, options.settings()?.heuristics.as_deref()));
+    outcome.warnings.extend(fractions::warning(problem));
+    outcome.review_rounding(problem);
+
+    if outcome.status.has_assignment() {
+        outcome.assignment = compact.expand(outcome.assignment);
+    }
+    bisected.restore_outcome(&mut outcome);
+    Ok(Outcome { seconds: started.elapsed().as_secs_f64(), ..outcome })
+}
+
+/// Runs a problem with products as its quadratic form.
+fn run_reduced(
+    problem: &Problem,
+    options: &Options,
+    purpose: Purpose,
+    stop: &Stop,
+    latest: &Mutex<Option<Progress>>,
+) -> Result<Outcome, Error> {
+    // A list is evaluated exactly in the end, but a count takes the graph's ties for the problem's.
+    let rounded = (purpose == Purpose::Count).then(|| PreRounded::new(problem)).transpose()?;
+    let stated = rounded.as_ref().map_or(problem, |rounded| &rounded.problem);
+    let (quadratic, options) = products::reduce(stated, options)?;
+    let mut outcome = run(&quadratic, &options, purpose, stop, latest)?;
+    if let Some(rounded) = &rounded {
+        products::widen(&quadratic, &rounded.error, &mut outcome);
+    }
+    products::restore(problem, &options, &mut outcome);
+    Ok(outcome)
+}
+
+/// The signal that ends the search early enough for the run to keep its limit.
+fn working_time(problem: &Problem, options: &Options, stop: &Stop) -> Stop {
+    let limited = options.prove
+        || options.time_limit.is_some()
+        || options.node_limit.is_some()
+        || options.gap.is_some()
+        || options.target.is_some();
+    let stop = stop.child((!limited).then_some(DEFAULT_TIME));
+    let wind_down = WIND_DOWN_PER_TERM * problem.terms.len() as u32;
+    stop.child(stop.remaining().map(|left| left.saturating_sub(wind_down).max(left / 2)))
+}
+
+/// Searches the problem with its penalties recovered as rows, or else in layers, or else as it is.
+fn solve_as_stated(
+    problem: &Problem,
+    options: &Options,
+    wish: &Wish,
+    stop: &Stop,
+    latest: &Mutex<Option<Progress>>,
+) -> Result<Outcome, Error> {
+    let recovery = recover(problem, options, &options.settings_for(problem)?, wish, stop);
+    // Layers are several searches, which one file, gap or target cannot span.
+    let is_single = options.certificate.is_some()
+        || options.checkpoint.is_some()
+        || options.gap.is_some()
+        || options.target.is_some();
+    let is_plain = problem.constraints.is_empty() && !problem.may_have_lost_digits();
+    let may_split = is_plain && options.presolve && !options.classic && wish.is_one() && !is_single;
+    match (may_split && recovery.proved.is_none()).then(|| Layers::find(problem)).flatten() {
+        Some(layers) => layers.solve(problem, options, stop, latest, |part, options, stop| {
+            let recovery = Recovery { start: recovery.start.clone(), ..Recovery::default() };
+            search_problem(part, options, wish, recovery, stop, &Mutex::new(None))
+        }),
+        None => search_problem(problem, options, wish, recovery, stop, latest),
+    }
+}
+
+/// Where rounding blurs the optimum, lists everything within the tolerance and lets the exact values decide.
+fn resolve_near_ties(
+    problem: &Problem,
+    options: &Options,
+    blurred: Outcome,
+    stop: &Stop,
+    latest: &Mutex<Option<Progress>>,
+) -> Result<Outcome, Error> {
+    // The first search's certificate must stay if a checkpoint rests on it, or if it cannot be read back.
+    let is_replaceable =
+        options.checkpoint.is_none() && options.certificate.iter().all(|path| path.is_file());
+    let mut warnings = blurred.warnings.clone();
+    if options.certificate.is_some() && !is_replaceable {
+        warnings.push(
+            "the coefficients were rounded, and the certificate proves the optimum only to within \
+             that; for an exact one, write it to an ordinary file and use no checkpoint"
+                .into(),
+        );
+    }
+    let options = Options {
+        within: Some(Decimal::default()),
+        initial: Some(blurred.assignment.clone()),
+        certificate: options.certificate.clone().filter(|_| is_replaceable),
+        checkpoint: None,
+        gap: None,
+        node_limit: options.node_limit.map(|limit| limit.saturating_sub(blurred.nodes)),
+        ..options.clone()
+    };
+    let wish = Wish::List(ListWish::within(Some(Value::default()), None, problem));
+    let exact = search_problem(problem, &options, &wish, Recovery::default(), stop, latest)?;
+    let nodes = blurred.nodes + exact.nodes;
+    if exact.status != Status::Optimal && options.certificate.is_none() {
+        return Ok(Outcome { nodes, ..blurred });
+    }
+    Ok(Outcome { nodes, solutions: Vec::new(), complete: None, warnings, ..exact })
+}
+
+fn search_problem(
+    problem: &Problem,
+    options: &Options,
+    wish: &Wish,
+    recovery: Recovery,
+    stop: &Stop,
+    latest: &Mutex<Option<Progress>>,
+) -> Result<Outcome, Error> {
+    let settings = options.settings_for(problem)?;
+    let (instance, open, archive) =
+        Prepared::prepare(problem, options, &settings, wish, recovery, stop)?;
+    let blocks = &instance.blocks[..];
+    let tracker = Tracker {
+        problem,
+        options,
+        stop,
+        started: Instant::now(),
+        instance: &instance,
+        archive: Mutex::new(archive),
+        latest,
+    };
+    let large = blocks.iter().any(|block| block.graph().vertices() > LARGE);
+    let anytime = large
+        && !options.prove
+        && stop.remaining().is_some()
+        && settings.heuristics.is_none()
+        && options.node_limit.is_none();
+    let (open, reason) = if anytime {
+        portfolio::run(blocks, open, &settings, options.target.is_some(), stop, &tracker)
+    } else {
+        search::run(blocks, open, &settings, stop, &tracker)
+    };
+    let tally = Tally::new(blocks, open.iter());
+    let archive = tracker.archive.into_inner().unwrap_or_else(PoisonError::into_inner);
+    Ok(instance.conclude(problem, archive, open, tally, reason))
+}
