@@ -1,92 +1,9 @@
-//! False certificates are rejected. The encoding here is written from the manual, not from the library.
+//! False certificates are rejected.
 
 mod common;
 
+use common::proof::*;
 use common::*;
-use rand::{RngExt, SeedableRng};
-use rand_xoshiro::Xoshiro256PlusPlus;
-
-const MAGIC: &[u8] = b"mcbb-certificate\n";
-const REDUCTION: i64 = 2;
-const BLOCK: i64 = 3;
-const NODE: i64 = 4;
-const FOLLOW: i64 = 1;
-const SDP: i64 = 2;
-const CYCLES: i64 = 3;
-const CLOSE: i64 = 5;
-const BRANCH: i64 = 6;
-
-type Records = Vec<Vec<i64>>;
-
-fn decode(file: &[u8]) -> Records {
-    let (mut rest, mut records) = (file.strip_prefix(MAGIC).unwrap(), Vec::new());
-    while let Some((&length, after)) = rest.split_first_chunk() {
-        let (payload, after) = after.split_at(u32::from_le_bytes(length) as usize);
-        let zigzags = payload
-            .split_inclusive(|&byte| byte < 0x80)
-            .map(|bytes| bytes.iter().rev().fold(0, |n, &b| n << 7 | u64::from(b & 0x7f)));
-        records.push(zigzags.map(|n| (n >> 1) as i64 ^ -((n & 1) as i64)).collect());
-        rest = &after[4..];
-    }
-    records
-}
-
-fn encode(records: &Records) -> Vec<u8> {
-    let mut file = MAGIC.to_vec();
-    for record in records {
-        let mut payload = Vec::new();
-        for &value in record {
-            let groups = std::iter::successors(Some((value << 1 ^ value >> 63) as u64), |&n| {
-                (n >= 0x80).then_some(n >> 7)
-            });
-            payload.extend(groups.map(|n| (n & 0x7f) as u8 | if n >= 0x80 { 0x80 } else { 0 }));
-        }
-        file.extend(
-            (payload.len() as u32)
-                .to_le_bytes()
-                .iter()
-                .chain(&payload)
-                .chain(&crc32fast::hash(&payload).to_le_bytes()),
-        );
-    }
-    file
-}
-
-struct Proof {
-    folder: Folder,
-    records: Records,
-}
-
-impl Proof {
-    fn new(generate: &str, options: &str) -> Self {
-        let folder = Folder::new();
-        folder.run(&format!("generate {generate} -o graph"), 0);
-        folder.run(&format!("solve --prove graph --threads 1 --certificate proof {options}"), 0);
-        let proof = Self { records: decode(&folder.read("proof")), folder };
-        proof.folder.write("proof", encode(&proof.records));
-        assert_eq!(proof.folder.run("verify graph proof --json", 0).json()["status"], "optimal");
-        proof
-    }
-
-    #[track_caller]
-    fn rejects(&self, reason: &str, corrupt: impl FnOnce(&mut Records)) {
-        let mut records = self.records.clone();
-        corrupt(&mut records);
-        self.folder.write("false", encode(&records));
-        self.folder.run("verify graph false", 1).says(reason);
-    }
-
-    /// The first node whose first action is `action`, and where that action's numbers begin.
-    fn find(&self, action: i64) -> (usize, usize) {
-        let start = |record: &Vec<i64>| 3 + record[2] as usize;
-        let index = self
-            .records
-            .iter()
-            .position(|record| record[0] == NODE && record[start(record)] == action)
-            .unwrap();
-        (index, start(&self.records[index]) + 1)
-    }
-}
 
 #[test]
 fn false_trees_and_claims_are_rejected() {
@@ -100,7 +17,7 @@ fn false_trees_and_claims_are_rejected() {
     proof.rejects("not open", |records| drop(records.remove(proof.find(BRANCH).0)));
     proof.rejects("not open", |records| records.insert(last, records[last - 1].clone()));
     proof.rejects("does not prove", |records| {
-        records.splice(2..last, [vec![NODE, 0, 0, CLOSE]]).for_each(drop)
+        records.splice(3..last, [vec![NODE, 0, 0, CLOSE]]).for_each(drop)
     });
     proof.rejects("does not prove", |records| *records[last].last_mut().unwrap() -= 1);
     proof.rejects("value claimed", |records| *records[last].iter_mut().nth_back(1).unwrap() += 1);
@@ -111,10 +28,10 @@ fn false_trees_and_claims_are_rejected() {
         records.retain(|record| ![BLOCK, NODE].contains(&record[0]))
     });
     proof.rejects("does not dominate", |records| {
-        records.insert(2, vec![NODE, 0, 0, FOLLOW, 1, 0, 1, 0])
+        records.insert(3, vec![NODE, 0, 0, FOLLOW, 1, 0, 1, 0])
     });
     proof.rejects("truncated", |records| drop(records.pop()));
-    proof.rejects("newer", |records| records[0][1] += 1);
+    proof.rejects("newer", |records| records[0][1] += 9);
     proof.folder.run("verify g05_80.4 proof", 1).says("another instance");
     proof.folder.run("verify graph proof --minimize", 1).says("another instance");
     let file = proof.folder.read("proof");
@@ -156,38 +73,121 @@ fn false_cycles_and_reductions_are_rejected() {
     proof.rejects("does not prove", |records| records[node][claim + 3] *= 1000);
     let dominance = proof.records.iter().position(|record| record[..2] == [REDUCTION, 2]).unwrap();
     proof.rejects("not justified", |records| records[dominance][4] ^= 1);
-    proof.rejects("not justified", |records| records.insert(1, vec![REDUCTION, 3, 0, 2, 0]));
-    proof.rejects("three neighbours", |records| records.insert(1, vec![REDUCTION, 1, 1, 0]));
+    proof.rejects("not justified", |records| records.insert(2, vec![REDUCTION, 3, 0, 2, 0]));
+    proof.rejects("three neighbours", |records| records.insert(2, vec![REDUCTION, 1, 1, 0]));
 }
 
 #[test]
 fn no_change_makes_a_certificate_prove_less_than_the_optimum() {
-    let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
     for options in ["--bound lowrank", "--bound cycle"] {
-        let proof = Proof::new("random -n 24 -d 30 -w -9..9 --seed 4", options);
-        let problem = mcbb::load(proof.folder.path("graph")).unwrap();
-        for _ in 0..1500 {
-            let mut records = proof.records.clone();
-            *records.last_mut().unwrap().last_mut().unwrap() -= 1;
-            for _ in 0..rng.random_range(1..4) {
-                let record = &mut records[rng.random_range(1..proof.records.len() - 1)];
-                let at = rng.random_range(0..record.len());
-                record[at] = [
-                    record[at].wrapping_add(1),
-                    record[at].wrapping_sub(1),
-                    record[at] / 2,
-                    0,
-                    i64::MAX,
-                    i64::MIN,
-                ][rng.random_range(0..6)];
-            }
-            proof.folder.write("false", encode(&records));
-            assert!(matches!(
-                mcbb::verify(&problem, proof.folder.path("false")),
-                Err(mcbb::Error::Rejected(_))
-            ));
-        }
+        Proof::new("random -n 30 -d 30 -w -9..9 --seed 4", options).resists_changes(1000);
     }
+}
+
+/// An LP file with dense costs on `count` variables, and these rows.
+fn with_rows(count: usize, rows: &str) -> String {
+    let pairs = (0..count).flat_map(|j| (0..j).map(move |i| (i, j)));
+    let costs: String = pairs
+        .map(|(i, j)| {
+            format!(" {:+} x{i} * x{j}", ((i * 31 + j * j * 17 + i * j) % 19) as i64 * 2 - 18)
+        })
+        .collect();
+    let sum = |factor: fn(usize) -> usize| {
+        (0..count).map(|i| format!(" + {} x{i}", factor(i))).collect::<String>()
+    };
+    let rows = rows.replace("ALL", &sum(|_| 1)).replace("SIZES", &sum(|i| 1 + i * i % 11));
+    let names: String = (0..count).map(|i| format!(" x{i}")).collect();
+    format!(
+        "Minimize\n obj: {} + [{costs} ] / 2\nSubject To\n{rows}\nBinaries\n{names}\nEnd\n",
+        sum(|_| 0)
+    )
+}
+
+#[test]
+fn false_steps_with_rows_are_rejected() {
+    let rows = " ALL = 14\n SIZES <= 50\n x1 + x2 <= 1\n x2 + x3 <= 1\n x1 + x3 <= 1\n x4 + x5 = 2";
+    let proof = Proof::of_text(&with_rows(44, rows), "");
+    assert_eq!(proof.records[1][..3], [TIGHTEN, 0, 1]);
+    proof.rejects("does not force", |records| records[1][7] ^= 1);
+    proof.rejects("do not conflict", |records| *records[1].last_mut().unwrap() += 2);
+    proof.rejects("not the tightening", |records| drop(records.remove(1)));
+    proof.rejects("in a row", |records| records.insert(2, vec![REDUCTION, 1, 1, 6]));
+    proof.rejects("in a row", |records| records.insert(3, vec![NODE, 0, 0, FOLLOW, 1, 6, 7, 0]));
+    proof.rejects("not refuted", |records| records.insert(3, vec![NODE, 0, 0, REFUTE, 0]));
+    proof.rejects("does not force", |records| {
+        records.insert(3, vec![NODE, 0, 0, FORCE, 1, 0, 1, 0, 9, 1])
+    });
+
+    let (node, claim) = proof.find(SDP_WITH_ROWS);
+    let mut at = claim + 3 + proof.records[node][claim + 2] as usize;
+    let cliques = proof.records[node][at];
+    at += 1;
+    (0..cliques).for_each(|_| at += 2 + proof.records[node][at + 1] as usize);
+    // The first product is made one of two states that can hold together, with a negative multiplier.
+    proof.rejects("negative", |records| {
+        (records[node][at + 1], records[node][at + 3], records[node][at + 4]) = (38, 42, -1);
+    });
+    proof.rejects("not semidefinite", |records| records[node][at + 4] = 1 << 50);
+}
+
+#[test]
+fn no_change_makes_a_certificate_with_rows_prove_less_than_the_optimum() {
+    for options in ["--bound lowrank", "--bound cycle"] {
+        Proof::of_text(&with_rows(27, " ALL = 9\n SIZES <= 35\n x1 + x2 <= 1"), options)
+            .resists_changes(250);
+    }
+}
+
+#[test]
+fn a_false_enumeration_is_rejected() {
+    let proof = Proof::new("random -n 18 -w -9..9", "--no-presolve");
+    let (node, claim) = proof.find(EXHAUST);
+    proof.rejects("does not prove", |records| {
+        records[node][claim] -= 100;
+        *records.last_mut().unwrap().last_mut().unwrap() -= 1;
+    });
+}
+
+#[test]
+fn a_false_flow_is_rejected() {
+    let chain = (1..40).map(|v| format!("{v} {} -7\n", v + 1));
+    let fields = (1..=40).map(|v| format!("{v} 41 {}\n", v * v * 7 % 23 - 11));
+    let proof = Proof::of_text(&format!("41 79\n{}", chain.chain(fields).collect::<String>()), "");
+    assert_eq!(proof.records[1][..4], [TIGHTEN, 1, 40, 40]);
+    proof.rejects("exceeds", |records| records[1][45] = 15);
+    proof.rejects("twice", |records| records[1][5] = records[1][4]);
+    proof.resists_changes(1500);
+}
+
+/// Costs on 30 variables, with `weight` · (Σx − 9)².
+fn with_penalty(weight: i64) -> String {
+    let pairs = (0..30).flat_map(|j| (0..=j).map(move |i| (i, j)));
+    let entry = |(i, j): (i64, i64)| {
+        let penalty = if i == j { -17 * weight } else { 2 * weight };
+        format!("{i} {j} {}\n", penalty + (i * 31 + j * j * 17 + i * j) % 19 - 9)
+    };
+    format!("# vartype=BINARY\n{}", pairs.map(entry).collect::<String>())
+}
+
+#[test]
+fn false_penalties_are_rejected_or_prove_no_optimum() {
+    for weight in [200, 1_000_000] {
+        let proof = Proof::of_text(&with_penalty(weight), "");
+        assert_eq!(proof.records[1][..3], [PENALTIES, 0, 1]);
+        proof.rejects("do not fit", |records| records[1][3] = -1);
+        // The kept weight follows the square's 30 terms, and the empty lists of slacks and conflicts.
+        proof.rejects("out of range", |records| records[1][70] = 1);
+        proof.rejects("do not fit", |records| records[1].splice(69..70, [1, 1, 3]).for_each(drop));
+        // A variable with costs is no slack, or a certificate could choose its own tolerance.
+        proof.rejects("lose too much", |records| records[1].splice(68..69, [1, 3]).for_each(drop));
+        proof.resists_changes(150);
+    }
+    // Without its dual point, the smaller penalty does not show that the row holds.
+    let proof = Proof::of_text(&with_penalty(200), "");
+    let mut records = proof.records.clone();
+    records[1].truncate(72);
+    proof.folder.write("false", encode(&records));
+    assert_eq!(proof.folder.run("verify graph false --json", 0).json()["status"], "feasible");
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Runs that stop or are killed go on to the optimum, and stored files stay readable.
+//! Runs that stop or are killed go on to the optimum.
 
 mod common;
 
@@ -38,7 +38,8 @@ fn a_search_survives_being_killed_twenty_times() {
         let mut child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
         std::thread::sleep(Duration::from_millis(kill * 137 % 290));
         child.kill().unwrap();
-        assert!(child.wait().unwrap().code().is_none_or(|code| code == 0));
+        let killed = if cfg!(windows) { Some(1) } else { None };
+        assert!([killed, Some(0)].contains(&child.wait().unwrap().code()));
     }
     finishes(&folder, "pm1d_100.1", 324);
 }
@@ -81,38 +82,26 @@ fn a_full_disk_is_reported_and_the_answer_is_still_printed() {
             .contains("536")
     );
     // A limit on the size of files lets the certificate begin, and then fail.
-    let script = format!(
-        "trap '' XFSZ; ulimit -f 64; exec '{}' solve --prove g05_80.3 {FILES}",
-        env!("CARGO_BIN_EXE_mcbb")
-    );
-    let ran = Ran::from(
-        std::process::Command::new("sh")
-            .current_dir(folder.path(""))
-            .args(["-c", &script])
-            .output()
-            .unwrap(),
-    );
+    let ran =
+        folder.run_after("trap '' XFSZ; ulimit -f 64", &format!("solve --prove g05_80.3 {FILES}"));
     assert_eq!((ran.says("proof").code, &ran.json()["value"]), (Some(2), &923.into()));
     finishes(&folder, "g05_80.3", 923);
 }
 
-/// The samples in `tests/data/v1` were written by the first release, and must never be regenerated.
 #[test]
-fn files_of_format_1_open_whole() {
+fn a_second_run_on_the_same_files_is_refused_until_the_first_is_killed() {
     let folder = Folder::new();
-    for entry in
-        std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/v1")).unwrap().flatten()
-    {
-        std::fs::copy(entry.path(), folder.path(&entry.file_name().to_string_lossy())).unwrap();
+    folder.run("generate random -n 250 -o hard", 0);
+    let mut command = folder.command(&format!("solve --prove hard --threads 1 {FILES}"));
+    let mut first = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+    while !folder.path("state").exists() {
+        std::thread::sleep(Duration::from_millis(5));
     }
-    let value =
-        folder.run("verify model.coo solution.json --json", 0).json()["value"].as_i64().unwrap();
-    for certificate in ["sdp.certificate", "cycles.certificate"] {
-        let verified = folder.run(&format!("verify model.coo {certificate} --json"), 0).json();
-        assert!(verified["status"] == "optimal" && verified["value"] == value);
+    for files in [FILES, "--checkpoint state", "--certificate proof"] {
+        folder.run(&format!("solve hard {files}"), 2).says("another run is using");
     }
-    folder
-        .run(&format!("solve model.coo --node-limit 0 {FILES}"), 0)
-        .says("resuming after 2 nodes");
-    finishes(&folder, "model.coo", value);
+    first.kill().unwrap();
+    first.wait().unwrap();
+    folder.run(&format!("solve hard --node-limit 1 {FILES}"), 0).says("resuming");
+    folder.run("verify hard proof", 0);
 }

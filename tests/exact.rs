@@ -216,3 +216,112 @@ fn a_large_easy_instance_ends_as_soon_as_its_gap_closes() {
         assert_eq!(prove(&problem, &options).value, expected);
     }
 }
+
+#[test]
+fn costs_that_round_away_are_solved_exactly_or_not_called_optimal() {
+    // With its constant the penalty is zero at the optimum, and without it the value is huge.
+    for offset in [3 * 7 * 10i64.pow(15), 0] {
+        let problem = constrained(15, 5, 1.0, 7e15).with_offset(offset);
+        assert_eq!(prove(&problem, &proving()).value, optimum(&problem));
+        let (folder, mut options) = (Folder::new(), proving());
+        options.certificate = Some(folder.path("proof"));
+        let outcome = mcbb::solve(&problem, &options).unwrap();
+        let verified = mcbb::verify(&problem, folder.path("proof")).unwrap();
+        assert_eq!([outcome.status, verified.status], [Status::Optimal; 2]);
+        assert_eq!([&outcome.value, &verified.value], [&optimum(&problem); 2]);
+        assert_eq!([outcome.tolerance, verified.tolerance], [0; 2]);
+
+        // A checkpoint rests on the first certificate, which has the rounded coefficients.
+        options.checkpoint = Some(folder.path("state"));
+        let outcome = mcbb::solve(&problem, &options).unwrap();
+        let verified = mcbb::verify(&problem, folder.path("proof")).unwrap();
+        assert_eq!([outcome.status, verified.status], [Status::Optimal, Status::Feasible]);
+        assert!(
+            outcome.warnings[0].contains("no checkpoint")
+                && verified.warnings[0].contains("rounded")
+        );
+    }
+}
+
+#[test]
+fn too_many_near_ties_are_not_called_optimal() {
+    // Twenty costs round away beside the first, which leaves a million near ties.
+    let costs = (1..=20).map(|i| (i, i, -1.0)).chain([(0, 0, 1e30)]);
+    let problem = Problem::qubo(21, costs).unwrap();
+    let (folder, mut options) = (Folder::new(), proving());
+    options.certificate = Some(folder.path("proof"));
+    let outcome = mcbb::solve(&problem, &options).unwrap();
+    let verified = mcbb::verify(&problem, folder.path("proof")).unwrap();
+    assert_eq!([outcome.status, verified.status], [Status::Feasible; 2]);
+    assert!(outcome.warnings[0].contains("rounded") && verified.warnings[0].contains("rounded"));
+    assert!(outcome.bound <= (-20).into() && outcome.gap > 0.0);
+}
+
+#[test]
+fn unused_variables_get_a_state_and_change_nothing() {
+    let terms = [(70_000, 5, 3), (5, 99_999, -2), (99_999, 70_000, 4), (5, 5, -1)];
+    let dense = terms.map(|(i, j, weight)| (i / 45_000, j / 45_000, weight));
+    for build in [Problem::max_cut, Problem::qubo, Problem::ising] {
+        let problem = build(100_000, terms).unwrap().with_offset(7);
+        let mut options = proving();
+        options.initial = Some(vec![1; 100_000]);
+        assert_eq!(
+            prove(&problem, &options).value,
+            optimum(&build(3, dense).unwrap().with_offset(7))
+        );
+        let found = mcbb::heuristic(&problem, mcbb::Method::Tabu, &options).unwrap();
+        assert_eq!(problem.evaluate(&found.assignment).unwrap(), found.value);
+    }
+}
+
+#[test]
+fn a_ferromagnet_in_a_random_field_needs_no_search() {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
+    let lattice = mcbb::torus(&[7, 7, 7], Couplings::PlusMinusOne, 1).unwrap();
+    let bonds = lattice.terms().map(|(i, j, _)| (i, j, -22));
+    let problem =
+        Problem::ising(343, bonds.chain((0..343).map(|i| (i, i, rng.random_range(-99..=99)))))
+            .unwrap();
+    let (folder, mut options) = (Folder::new(), proving());
+    options.certificate = Some(folder.path("proof"));
+    let outcome = prove(&problem, &options);
+    assert_eq!(
+        (outcome.nodes, mcbb::verify(&problem, folder.path("proof")).unwrap().status),
+        (0, Status::Optimal)
+    );
+    options.presolve = false;
+    assert_eq!(prove(&problem, &options).value, outcome.value);
+}
+
+#[test]
+fn enumeration_takes_over_where_no_bound_prunes() {
+    // Two numbers that differ by 3 are hidden among pairs, so the best split of them all is off by 1 or 3.
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
+    let mut numbers: Vec<i64> =
+        (0..14).flat_map(|_| [4 * rng.random_range(1..1_000_000); 2]).collect();
+    numbers[0] += 3;
+    let pairs = (0..28).flat_map(|j| (0..j).map(move |i| (i, j)));
+    let problem =
+        Problem::ising(28, pairs.map(|(i, j)| (i, j, 2 * numbers[i] * numbers[j]))).unwrap();
+    let (folder, mut options) = (Folder::new(), proving());
+    (options.certificate, options.presolve) = (Some(folder.path("proof")), false);
+    let outcome = prove(&problem.with_offset(numbers.iter().map(|a| a * a).sum::<i64>()), &options);
+    assert!((outcome.value == 1 || outcome.value == 9) && outcome.nodes < 500);
+}
+
+#[test]
+fn a_large_clique_is_not_taken_for_a_penalty() {
+    for (seed, size) in [(1, 26), (2, 28), (3, 36)] {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+        let pairs = |from, to| (from..to).flat_map(move |j| (from..j).map(move |i| (i, j, 1)));
+        let rest: Vec<_> = pairs(0, 14).filter(|_| rng.random_bool(0.5)).collect();
+        let alone = optimum(&Problem::max_cut(14, rest.clone()).unwrap()).to_i64().unwrap();
+        // The clique's vertices are alike, so a best cut of it can also cut the four links.
+        let links = (0..4).map(|i| (i, 14 + i, 1));
+        let edges = rest.into_iter().chain(links).chain(pairs(14, 14 + size));
+        let mut options = proving();
+        (options.presolve, options.node_limit) = (false, Some(20));
+        let outcome = prove(&Problem::max_cut(14 + size, edges).unwrap(), &options);
+        assert_eq!(outcome.value, alone + 4 + (size * size / 4) as i64);
+    }
+}

@@ -1,6 +1,9 @@
 //! What the integration tests share: brute force, random problems, and the command.
 #![allow(dead_code)]
 
+pub mod proof;
+
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::{Command, Output};
 
@@ -78,6 +81,13 @@ pub fn problems(sizes: std::ops::RangeInclusive<usize>) -> impl Strategy<Value =
     })
 }
 
+/// The words that start the command. `MCBB_TEST_RUNNER` names an emulator to run it in.
+fn program() -> Vec<OsString> {
+    let mut words = Vec::from_iter(std::env::var_os("MCBB_TEST_RUNNER"));
+    words.push(env!("CARGO_BIN_EXE_mcbb").into());
+    words
+}
+
 /// A scratch folder to run the command in.
 pub struct Folder(tempfile::TempDir);
 
@@ -99,9 +109,18 @@ impl Folder {
     }
 
     pub fn command(&self, line: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_mcbb"));
-        command.current_dir(self.0.path()).args(line.split_whitespace());
+        let program = program();
+        let mut command = Command::new(&program[0]);
+        command.current_dir(self.0.path()).args(&program[1..]).args(line.split_whitespace());
         command
+    }
+
+    /// Runs the command from a shell that has run `setup`.
+    #[cfg(unix)]
+    pub fn run_after(&self, setup: &str, line: &str) -> Ran {
+        let mut shell = Command::new("sh");
+        shell.current_dir(self.0.path()).args(["-c", &format!("{setup}; exec \"$@\""), "sh"]);
+        shell.args(program()).args(line.split_whitespace()).output().unwrap().into()
     }
 
     /// Runs the command, which must exit with `code`.
