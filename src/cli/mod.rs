@@ -1,12 +1,16 @@
 //! The `mcbb` command: arguments in, text out. It is public only for the executables that wrap it.
 
+mod answer;
 mod arguments;
+mod assignment;
 mod bound;
 mod convert;
+mod extension;
 mod gaps;
 mod generate;
 mod heuristic;
 mod instances;
+mod listing;
 mod solve;
 mod terminal;
 mod verify;

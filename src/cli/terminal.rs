@@ -23,10 +23,19 @@ pub(super) fn start_log(quiet: bool, verbose: u8) {
     _ = builder.try_init();
 }
 
-/// A flag that SIGINT and SIGTERM set. From here on they no longer end the process.
+/// SIGINT and SIGTERM, and SIGHUP unless `nohup` has asked for it to be ignored.
+fn interrupts() -> Vec<std::ffi::c_int> {
+    #[cfg(unix)]
+    if !crate::system::signals::is_ignored(signal_hook::consts::SIGHUP) {
+        return vec![SIGINT, SIGTERM, signal_hook::consts::SIGHUP];
+    }
+    vec![SIGINT, SIGTERM]
+}
+
+/// A flag that those signals set. From here on they no longer end the process.
 pub(super) fn catch_interrupts() -> Arc<AtomicBool> {
     let flag = Arc::new(AtomicBool::new(false));
-    for signal in [SIGINT, SIGTERM] {
+    for signal in interrupts() {
         if let Err(error) = signal_hook::flag::register(signal, flag.clone()) {
             log::warn!("signals cannot be caught: {error}");
         }
@@ -43,14 +52,25 @@ pub(super) fn progress_bar(template: &str) -> ProgressBar {
     ProgressBar::no_length().with_style(style).with_finish(indicatif::ProgressFinish::AndClear)
 }
 
+pub(super) fn warn(warnings: &[String]) {
+    warnings.iter().for_each(|warning| log::warn!("{warning}"));
+}
+
 pub(super) fn is_closed_pipe(error: &Error) -> bool {
     matches!(error, Error::Io { source, .. } if source.kind() == io::ErrorKind::BrokenPipe)
 }
 
 /// Writes a result to standard output. A reader that has gone away is no error.
 pub(super) fn print(text: &str) -> Result<(), Error> {
-    let mut out = io::stdout().lock();
-    let result = writeln!(out, "{}", text.trim_end()).and_then(|()| out.flush());
+    print_with(|out| writeln!(out, "{}", text.trim_end()))
+}
+
+/// [`print`], for a result that is too large to build in memory.
+pub(super) fn print_with(
+    content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Error> {
+    let mut out = io::BufWriter::new(io::stdout().lock());
+    let result = content(&mut out).and_then(|()| out.flush());
     let result = result.map_err(|error| Error::io("standard output".as_ref(), error));
     result.or_else(|error| if is_closed_pipe(&error) { Ok(()) } else { Err(error) })
 }
@@ -80,6 +100,10 @@ pub(super) fn columns(rows: &[Vec<String>], labels: usize) -> String {
             + "\n"
     };
     rows.iter().map(line).collect()
+}
+
+pub(super) fn yes_or_no(answer: bool) -> String {
+    if answer { "yes" } else { "no" }.into()
 }
 
 pub(super) fn percent(fraction: f64) -> String {
