@@ -4,6 +4,7 @@ mod answer;
 mod arguments;
 mod assignment;
 mod bound;
+mod canvas;
 mod convert;
 mod extension;
 mod gaps;
@@ -12,6 +13,7 @@ mod heuristic;
 mod instances;
 mod listing;
 mod solve;
+mod spectrum;
 mod terminal;
 mod verify;
 

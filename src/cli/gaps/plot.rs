@@ -2,44 +2,14 @@
 
 use super::study::{Study, Trial};
 use crate::Method;
+use crate::cli::canvas::{Canvas, LINE, MIDDLE, WIDTH};
 
-const WIDTH: f64 = 760.0;
 /// Where bars and cells begin, and how long the longest bar is.
 const LEFT: f64 = 250.0;
 const BAR: f64 = 420.0;
-const LINE: f64 = 20.0;
-
-struct Canvas {
-    body: String,
-    height: f64,
-}
-
-impl Canvas {
-    fn text(&mut self, x: f64, y: f64, style: &str, text: &str) {
-        let text = text
-            .replace(char::is_control, " ")
-            .replace('&', "&amp;")
-            .replace('<', "&lt;")
-            .replace('>', "&gt;");
-        self.body += &format!("<text x=\"{x:.1}\" y=\"{y:.1}\" {style}>{text}</text>\n");
-    }
-
-    fn rectangle(&mut self, [x, y, width, height]: [f64; 4], opacity: f64) {
-        self.body += &format!(
-            "<rect x=\"{x:.1}\" y=\"{y:.1}\" width=\"{width:.1}\" height=\"{height:.1}\" \
-             fill=\"#3b7dd8\" fill-opacity=\"{opacity:.2}\"/>\n"
-        );
-    }
-
-    fn heading(&mut self, text: &str) {
-        self.height += 1.6 * LINE;
-        self.text(16.0, self.height, "font-weight=\"bold\"", text);
-        self.height += 0.3 * LINE;
-    }
-}
 
 pub(super) fn draw(study: &Study) -> String {
-    let mut canvas = Canvas { body: String::new(), height: 0.0 };
+    let mut canvas = Canvas::default();
     let grid: Vec<&Trial> =
         study.trials.iter().filter(|trial| trial.method == Method::Circut).collect();
     let has_grid = grid.len() > 1;
@@ -47,12 +17,7 @@ pub(super) fn draw(study: &Study) -> String {
     if has_grid {
         heat_map(&mut canvas, study, &grid);
     }
-    let (height, body) = (canvas.height + LINE, canvas.body);
-    format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{WIDTH}\" height=\"{height:.0}\" \
-         viewBox=\"0 0 {WIDTH} {height:.0}\" font-family=\"sans-serif\" font-size=\"13\">\n\
-         <rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n{body}</svg>\n"
-    )
+    canvas.finish()
 }
 
 fn bars(canvas: &mut Canvas, study: &Study, shown: impl Fn(&str) -> bool) {
@@ -79,7 +44,6 @@ fn bars(canvas: &mut Canvas, study: &Study, shown: impl Fn(&str) -> bool) {
 }
 
 fn heat_map(canvas: &mut Canvas, study: &Study, grid: &[&Trial]) {
-    const MIDDLE: &str = "text-anchor=\"middle\"";
     let axis = |value: fn(&Trial) -> Option<usize>| {
         grid.iter()
             .map(|trial| value(trial))
