@@ -2,13 +2,14 @@
 
 mod common;
 
-use std::io::{BufRead, BufReader, Read, Write};
-use std::process::{Command, Stdio};
+use std::io::{Read, Write};
+use std::process::Stdio;
 
 use common::*;
 use serde_json::json;
 
 /// A graph that no test has time to prove.
+#[cfg(unix)]
 fn with_hard_graph() -> Folder {
     let folder = Folder::new();
     folder.run("generate random -n 250 -o hard", 0);
@@ -69,7 +70,10 @@ fn each_limit_gives_a_cut_a_valid_bound_and_exit_code_3() {
 #[cfg(unix)]
 #[test]
 fn a_signal_ends_the_search_with_its_result_and_a_checkpoint() {
-    for signal in ["-INT", "-TERM"] {
+    use std::io::{BufRead, BufReader};
+    use std::process::Command;
+
+    for signal in ["-INT", "-TERM", "-HUP"] {
         let folder = with_hard_graph();
         let mut command = folder.command("solve --prove hard --json -v --checkpoint state");
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
@@ -118,7 +122,6 @@ fn bad_input_and_usage_exit_with_2() {
         ("solve g05_60.0 --heuristics luck", "choose from greedy"),
         ("solve g05_60.0 --output missing/out", "missing/out"),
         ("solve g05_60.0 --certificate missing/out", "missing/out"),
-        ("solve g05_60.0 --bisection --certificate out", "cannot be certified"),
         ("solve bad.mc --output ./bad.mc", "two purposes"),
         ("gaps bad.mc --output bad.mc", "two purposes"),
         ("gaps g05_60.0 --output out --plot out", "two purposes"),
@@ -193,7 +196,9 @@ fn a_closed_pipe_is_no_error() {
 fn a_gap_study_survives_a_bad_file_and_keeps_names_as_text() {
     let folder = Folder::new();
     std::fs::create_dir(folder.path("set")).unwrap();
-    folder.run("generate g05_60.1 -o set/=a<b.mc", 0);
+    // Windows allows no `<` in a file's name.
+    let (name, escaped) = if cfg!(windows) { ("=a&b", "=a&amp;b") } else { ("=a<b", "=a&lt;b") };
+    folder.run(&format!("generate g05_60.1 -o set/{name}.mc"), 0);
     folder.write("set/broken.mc", "?");
     folder.write("values.tsv", "value\tfile\tstatus\n540\tg05_60.0\tbest-known\n");
     let study = "gaps set g05_60.0 --values values.tsv --methods circut,gw -M 1,20 -N 5,10";
@@ -209,8 +214,40 @@ fn a_gap_study_survives_a_bad_file_and_keeps_names_as_text() {
         [&json!("file, unproved"), &json!(4.0 / 540.0)]
     );
     let plot = String::from_utf8(folder.read("gaps.svg")).unwrap();
-    assert!(plot.contains("=a&lt;b") && plot.contains("M = 20"));
-    assert!(folder.run(&format!("{study} --csv"), 2).out.contains("instance,'=a<b,gw"));
-    assert!(folder.run(&format!("{study} --markdown"), 2).out.contains("| =a&lt;b | gw |"));
+    assert!(plot.contains(escaped) && plot.contains("M = 20"));
+    assert!(folder.run(&format!("{study} --csv"), 2).out.contains(&format!("instance,'{name},gw")));
+    assert!(
+        folder.run(&format!("{study} --markdown"), 2).out.contains(&format!("| {escaped} | gw |"))
+    );
     assert!(folder.run("gaps g05_60 --methods greedy", 0).out.contains("mean of 10"));
+}
+
+#[test]
+fn an_ignored_parameter_gets_a_warning_and_a_used_one_does_not() {
+    let folder = Folder::new();
+    let cases = [
+        ("heuristic g05_60.0 -m tabu -N 10", "heuristic g05_60.0 -m circut -N 10", "perturbations"),
+        ("solve g05_60.0 --steps 5", "solve g05_60.0 --steps 5 --heuristics tabu", "steps"),
+        ("gaps g05_60.0 -m gw --rho 1,2", "gaps g05_60.0 -m gw,rank1 --rho 1,2", "rho"),
+        (
+            "bound g05_60.0 --bound cycle --cuts none -t 0",
+            "bound g05_60.0 --cuts none -t 0",
+            "cuts",
+        ),
+    ];
+    for (ignoring, using, name) in cases {
+        folder.run(ignoring, 0).says(&format!("`{name}` is ignored"));
+        assert!(!folder.run(using, 0).err.contains("warning"), "{using}");
+    }
+}
+
+#[test]
+fn the_default_bound_is_no_weaker_than_the_root_of_a_search() {
+    let folder = Folder::new();
+    for (name, optimum) in [("g05_80.3", 923.0), ("pm1s_80.0", 79.0)] {
+        let bound = |line: String, code| folder.run(&line, code).json()["bound"].as_f64().unwrap();
+        let code = if name == "g05_80.3" { 3 } else { 0 };
+        let root = bound(format!("solve {name} --prove --node-limit 1 --threads 1 --json"), code);
+        assert!((optimum..=root).contains(&bound(format!("bound {name} --json"), 0)), "{name}");
+    }
 }

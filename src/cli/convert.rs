@@ -3,14 +3,16 @@
 use std::path::{Path, PathBuf};
 
 use super::ANSWERED;
-use super::arguments::{Input, named};
+use super::arguments::named;
+use super::extension;
+use super::input::Input;
 use crate::{Error, Format, Problem};
 
 pub(super) const WRITABLE: &[Format] =
     &[Format::Rudy, Format::EdgeList, Format::BiqMac, Format::Qbsolv, Format::Coo, Format::Lp];
 
 #[derive(clap::Args)]
-pub(super) struct Arguments {
+pub(super) struct ConvertArguments {
     /// A file, `-` for standard input, or a catalogue name
     input: PathBuf,
     /// The file to write, or `-` for standard output; a name that ends in .gz is packed
@@ -22,12 +24,28 @@ pub(super) struct Arguments {
     reading: Input,
 }
 
-pub(super) fn run(arguments: Arguments) -> Result<u8, Error> {
-    write(&arguments.reading.read(&arguments.input)?, arguments.to, &arguments.output)
+pub(super) fn run(arguments: ConvertArguments) -> Result<u8, Error> {
+    let format = output_format(arguments.to, &arguments.output)?;
+    write(&arguments.reading.read(&arguments.input, None)?, format, &arguments.output)
 }
 
-pub(super) fn write(problem: &Problem, format: Option<Format>, path: &Path) -> Result<u8, Error> {
-    let format = format.or(Format::from_extension(path)).unwrap_or(Format::Rudy);
+/// The format to write: the one that was given, or else the one that the name stands for.
+pub(super) fn output_format(given: Option<Format>, path: &Path) -> Result<Format, Error> {
+    const NAMES: &str = "name it .mc, .csv, .sparse, .qubo, .coo or .lp";
+    extension::refuse_foreign(path, NAMES)?;
+    let named = Format::from_extension(path).filter(|format| WRITABLE.contains(format));
+    if let Some(format) = given.or(named) {
+        return Ok(format);
+    }
+    extension::require(path, "", &format!("{NAMES}, or choose a format as in --to rudy"))?;
+    Ok(Format::Rudy)
+}
+
+pub(super) fn write(problem: &Problem, format: Format, path: &Path) -> Result<u8, Error> {
     crate::write(problem, format, path)?.iter().for_each(|note| log::warn!("{note}"));
+    if let Some(named) = Format::from_extension(path).filter(|&named| named != format) {
+        let name = path.display();
+        log::warn!("{name}: the extension stands for {named}; read it with --format {format}");
+    }
     Ok(ANSWERED)
 }

@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 
 use super::arguments::named;
-use super::convert::{WRITABLE, write};
+use super::convert::{WRITABLE, output_format, write};
 use crate::generate::{find_instance, suggest_instance};
 use crate::{Couplings, Error, Format, Weights};
 
 #[derive(clap::Args)]
 #[command(arg_required_else_help = true, subcommand_negates_reqs = true)]
-pub(super) struct Arguments {
+pub(super) struct GenerateArguments {
     /// A catalogue name such as g05_60.0
     #[arg(required = true)]
     name: Option<String>,
@@ -54,7 +54,8 @@ enum Family {
     },
 }
 
-pub(super) fn run(arguments: Arguments) -> Result<u8, Error> {
+pub(super) fn run(arguments: GenerateArguments) -> Result<u8, Error> {
+    let format = output_format(arguments.to, &arguments.output)?;
     let problem = match (arguments.family, arguments.name) {
         (Some(Family::Random { vertices, density, weights, seed }), None) => {
             crate::random_graph(vertices, density, weights, seed)?
@@ -70,5 +71,5 @@ pub(super) fn run(arguments: Arguments) -> Result<u8, Error> {
         }
         _ => return Err(Error::invalid("give one of a catalogue name, `random` and `torus`")),
     };
-    write(&problem, arguments.to, &arguments.output)
+    write(&problem, format, &arguments.output)
 }

@@ -3,12 +3,16 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use super::ANSWERED;
-use super::arguments::{Answer, Grid, Input, Run, named, require_distinct};
+use super::answer::Answer;
+use super::arguments::{Run, named, require_distinct};
+use super::grid::ParameterGrid;
+use super::input::Input;
+use super::terminal::warn;
+use super::{ANSWERED, UNPROVED};
 use crate::{BoundKind, Error, Method, Options};
 
 #[derive(clap::Args)]
-pub(super) struct Arguments {
+pub(super) struct HeuristicArguments {
     /// A file, `-` for standard input, or a catalogue name such as g05_60.0
     input: PathBuf,
     /// The heuristic
@@ -22,28 +26,35 @@ pub(super) struct Arguments {
     #[command(flatten)]
     answer: Answer,
     #[command(flatten)]
-    parameters: Grid,
+    parameters: ParameterGrid,
     #[command(flatten)]
     reading: Input,
 }
 
-pub(super) fn run(arguments: Arguments) -> Result<u8, Error> {
+pub(super) fn run(arguments: HeuristicArguments) -> Result<u8, Error> {
     let started = Instant::now();
     let parameters = arguments.parameters.single()?;
     require_distinct(arguments.answer.output.iter().chain([&arguments.input]))?;
-    let problem = arguments.reading.read(&arguments.input)?;
+    arguments.answer.check()?;
+    let problem = arguments.reading.read(&arguments.input, arguments.run.time_limit)?;
     let initial = arguments.answer.prepare(&problem)?;
     let options =
         Options { initial, parameters, bound: arguments.bound, ..arguments.run.options(started) };
     let outcome = crate::heuristic(&problem, arguments.method, &options)?;
+    warn(&outcome.warnings);
+    let found = outcome.status.has_assignment();
     let mut rows = vec![
         ("method", arguments.method.to_string()),
-        ("value", outcome.value.to_string()),
+        if found {
+            ("value", outcome.value.to_string())
+        } else {
+            ("status", outcome.status.to_string())
+        },
         ("cuts", format!("{} generated", outcome.cuts_generated)),
         ("seconds", format!("{:.3}", outcome.seconds)),
     ];
     rows.extend(outcome.stopped_by.map(|reason| ("stopped by", reason.to_string())));
-    let save = |path: &_| outcome.save(&problem, path);
-    arguments.answer.deliver(|| outcome.to_json(&problem), rows, &outcome.assignment, save)?;
-    Ok(ANSWERED)
+    let states = found.then_some(&outcome.assignment[..]);
+    arguments.answer.deliver(&problem, states, &rows, |out| outcome.write_json(&problem, out))?;
+    Ok(if found { ANSWERED } else { UNPROVED })
 }

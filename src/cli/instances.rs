@@ -7,7 +7,7 @@ use super::terminal::{columns, print, to_json};
 use crate::{Error, Instance, catalogue};
 
 #[derive(clap::Args)]
-pub(super) struct Arguments {
+pub(super) struct InstancesArguments {
     /// List only the names that start with this, such as g05_60
     #[arg(default_value = "", hide_default_value = true)]
     prefix: String,
@@ -16,7 +16,7 @@ pub(super) struct Arguments {
     json: bool,
 }
 
-pub(super) fn run(arguments: Arguments) -> Result<u8, Error> {
+pub(super) fn run(arguments: InstancesArguments) -> Result<u8, Error> {
     const KEYS: [&str; 6] = ["name", "vertices", "density", "weights", "seed", "optimum"];
     let values = |it: &Instance| {
         [

@@ -9,9 +9,13 @@ mod convert;
 mod extension;
 mod gaps;
 mod generate;
+mod grid;
 mod heuristic;
+mod input;
 mod instances;
 mod listing;
+mod outcome;
+mod searching;
 mod solve;
 mod spectrum;
 mod terminal;
@@ -22,6 +26,7 @@ use std::ffi::OsString;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::Error;
+pub use crate::system::Allocator;
 
 /// Exit codes.
 const ANSWERED: u8 = 0;
@@ -51,21 +56,21 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     /// Find the best cut and a valid bound; with --prove, search until it is optimal
-    Solve(solve::Arguments),
+    Solve(solve::SolveArguments),
     /// Run one heuristic alone
-    Heuristic(heuristic::Arguments),
+    Heuristic(heuristic::HeuristicArguments),
     /// Compute the root bound alone
-    Bound(bound::Arguments),
+    Bound(bound::BoundArguments),
     /// Measure heuristics against the optimum, as a table
-    Gaps(gaps::Arguments),
+    Gaps(gaps::GapsArguments),
     /// Check a certificate, or evaluate a solution
-    Verify(verify::Arguments),
+    Verify(verify::VerifyArguments),
     /// Make a random graph, a spin glass or a catalogue instance
-    Generate(generate::Arguments),
+    Generate(generate::GenerateArguments),
     /// Write a problem in another format
-    Convert(convert::Arguments),
+    Convert(convert::ConvertArguments),
     /// List the catalogue of named instances
-    Instances(instances::Arguments),
+    Instances(instances::InstancesArguments),
     /// Print a completion script for a shell
     Completions {
         /// The shell
@@ -103,7 +108,11 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Err(error) if terminal::is_closed_pipe(&error) => ANSWERED,
         Err(error) => {
             log::error!("{error}");
-            if matches!(error, Error::Rejected(_)) { REJECTED } else { BAD_INPUT }
+            match error {
+                Error::Rejected(_) => REJECTED,
+                Error::Stopped { .. } => UNPROVED,
+                _ => BAD_INPUT,
+            }
         }
     }
 }

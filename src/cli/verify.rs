@@ -3,16 +3,19 @@
 use std::path::PathBuf;
 
 use super::ANSWERED;
-use super::arguments::Input;
-use super::terminal::{fields, print, to_json};
-use crate::Error;
+use super::input::Input;
+use super::terminal::{fields, print, to_json, warn, yes_or_no};
+use crate::{Error, Status};
 
 #[derive(clap::Args)]
-pub(super) struct Arguments {
+pub(super) struct VerifyArguments {
     /// The problem: a file, `-` for standard input, or a catalogue name
     input: PathBuf,
-    /// A certificate, a solution from --output, or a plain list of 0/1 or ±1
+    /// A certificate, a solution from --output, rows of labels and states, or a plain list of 0/1 or ±1
     file: PathBuf,
+    /// Allow only cuts whose sides differ in size by at most one
+    #[arg(long)]
+    bisection: bool,
     /// Print one JSON object
     #[arg(long, help_heading = "Output")]
     json: bool,
@@ -20,16 +23,25 @@ pub(super) struct Arguments {
     reading: Input,
 }
 
-pub(super) fn run(arguments: Arguments) -> Result<u8, Error> {
-    let problem = arguments.reading.read(&arguments.input)?;
-    let verified = crate::verify(&problem, &arguments.file)?;
+pub(super) fn run(arguments: VerifyArguments) -> Result<u8, Error> {
+    let problem = arguments.reading.read(&arguments.input, None)?;
+    let verified = if arguments.bisection {
+        crate::solve::verify_bisection(&problem, &arguments.file)?
+    } else {
+        crate::verify(&problem, &arguments.file)?
+    };
+    warn(&verified.warnings);
+    let is_certificate = verified.bound.is_some() || verified.status == Status::Infeasible;
     let mut rows = vec![
-        ("verified", if verified.bound.is_some() { "certificate" } else { "solution" }.into()),
+        ("verified", if is_certificate { "certificate" } else { "solution" }.into()),
         ("status", verified.status.to_string()),
-        ("value", verified.value.to_string()),
     ];
+    rows.extend(verified.status.has_assignment().then(|| ("value", verified.value.to_string())));
     rows.extend(verified.bound.iter().map(|bound| ("bound", bound.to_string())));
     rows.extend((verified.tolerance != 0).then(|| ("tolerance", verified.tolerance.to_string())));
+    rows.extend(verified.listed.map(|listed| ("listed", listed.to_string())));
+    rows.extend(verified.complete.map(|complete| ("complete", yes_or_no(complete))));
+    rows.extend(verified.others.iter().map(|bound| ("others", format!("no better than {bound}"))));
     print(&if arguments.json { to_json(&verified) } else { fields(&rows) })?;
     Ok(ANSWERED)
 }

@@ -9,16 +9,19 @@ use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
-use super::arguments::{Grid, Input, Run, named, require_distinct};
-use super::terminal::{parse_seconds, print, progress_bar};
-use super::{ANSWERED, BAD_INPUT};
-use crate::io::{check_writable, write_atomically};
+use super::arguments::{Run, named, require_distinct};
+use super::grid::ParameterGrid;
+use super::input::Input;
+use super::terminal::{parse_seconds, print, progress_bar, warn};
+use super::{ANSWERED, BAD_INPUT, extension};
+use crate::io::{check_writable, write_packed};
+use crate::solve::ignored::unused_parameters;
 use crate::{Error, Method, Options, Parameters};
 use report::Style;
 use study::{Study, Trial};
 
 #[derive(clap::Args)]
-pub(super) struct Arguments {
+pub(super) struct GapsArguments {
     /// Files, folders, catalogue names, or catalogue families such as g05_60
     #[arg(required = true)]
     inputs: Vec<PathBuf>,
@@ -46,13 +49,13 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     plot: Option<PathBuf>,
     #[command(flatten)]
-    parameters: Grid,
+    parameters: ParameterGrid,
     #[command(flatten)]
     reading: Input,
 }
 
 /// The grid without the combinations that make no sense, which must not be all of them.
-fn valid_settings(grid: &Grid) -> Result<Vec<Parameters>, Error> {
+fn valid_settings(grid: &ParameterGrid) -> Result<Vec<Parameters>, Error> {
     let (valid, invalid): (Vec<_>, Vec<_>) =
         grid.combinations().into_iter().partition(|setting| setting.validate().is_ok());
     match invalid.first().map(Parameters::validate) {
@@ -63,7 +66,7 @@ fn valid_settings(grid: &Grid) -> Result<Vec<Parameters>, Error> {
     Ok(valid)
 }
 
-pub(super) fn run(arguments: Arguments) -> Result<u8, Error> {
+pub(super) fn run(arguments: GapsArguments) -> Result<u8, Error> {
     let inputs = subjects::expand(&arguments.inputs);
     let outputs = || arguments.output.iter().chain(&arguments.plot);
     outputs().try_for_each(|path| check_writable(path))?;
@@ -71,11 +74,20 @@ pub(super) fn run(arguments: Arguments) -> Result<u8, Error> {
         .iter()
         .chain(&arguments.values)
         .try_for_each(|input| require_distinct(outputs().chain([input])))?;
+    let style = arguments.style.resolve(arguments.output.as_deref())?;
+    if let Some(path) = &arguments.plot {
+        extension::require(path, "svg", "name it .svg")?;
+    }
     if arguments.values.is_some() && arguments.run.bisection {
         log::warn!("the values are taken as optima of bisections, not of cuts");
     }
+    if arguments.values.is_some() && arguments.reading.cardinality.is_some() {
+        log::warn!("the values are taken as optima under the cardinality");
+    }
     let methods = if arguments.methods.is_empty() { Method::ALL } else { &arguments.methods };
-    let trials = Trial::all(methods, &valid_settings(&arguments.parameters)?);
+    let settings = valid_settings(&arguments.parameters)?;
+    warn(&unused_parameters(&settings[0], methods));
+    let trials = Trial::all(methods, &settings);
     let values =
         arguments.values.as_deref().map(subjects::read_values).transpose()?.unwrap_or_default();
     let options =
@@ -87,7 +99,11 @@ pub(super) fn run(arguments: Arguments) -> Result<u8, Error> {
     bar.set_length(inputs.len() as u64);
     for input in inputs.iter().take_while(|_| !interrupted()) {
         bar.set_message(input.display().to_string());
-        let read = bar.suspend(|| arguments.reading.read_quietly(input));
+        let read =
+            bar.suspend(|| arguments.reading.read_quietly(input, None, options.cancel.clone()));
+        if interrupted() {
+            break;
+        }
         let measured = read.and_then(|(problem, summary)| {
             log::debug!("{summary}");
             study.measure(input, &problem, subjects::look_up(&values, input), &options)
@@ -103,17 +119,17 @@ pub(super) fn run(arguments: Arguments) -> Result<u8, Error> {
         log::warn!("interrupted: the report holds the instances that were finished");
     }
 
-    let text = report::render(&study, arguments.style.resolve(arguments.output.as_deref()));
+    let text = report::render(&study, style);
     let saved = arguments
         .output
         .as_ref()
-        .map(|path| write_atomically(path, |out| out.write_all(text.as_bytes())));
+        .map(|path| write_packed(path, |out| out.write_all(text.as_bytes())));
     let shown =
         if matches!(saved, Some(Ok(()))) { report::render(&study, Style::Table) } else { text };
     let printed = print(&shown);
     let drawn = arguments
         .plot
-        .map(|path| write_atomically(&path, |out| out.write_all(plot::draw(&study).as_bytes())));
+        .map(|path| write_packed(&path, |out| out.write_all(plot::draw(&study).as_bytes())));
     saved.into_iter().chain(drawn).chain([printed]).collect::<Result<(), _>>()?;
     Ok(if study.failures.is_empty() { ANSWERED } else { BAD_INPUT })
 }

@@ -4,7 +4,9 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::study::{Means, Row, Study, Summary};
+use super::study::{Means, Study, StudyRow, Summary};
+use crate::Error;
+use crate::cli::extension;
 use crate::cli::terminal::{columns, to_json};
 use crate::io::as_text_cell;
 
@@ -32,25 +34,26 @@ pub(super) struct Choice {
 }
 
 impl Choice {
-    pub fn resolve(&self, output: Option<&Path>) -> Style {
+    pub fn resolve(&self, output: Option<&Path>) -> Result<Style, Error> {
+        const ADVICE: &str = "name it .csv, .md, .json or .txt";
         let styles = [
             (self.csv, "csv", Style::Csv),
             (self.markdown, "md", Style::Markdown),
             (self.json, "json", Style::Json),
         ];
-        let extension = output.and_then(Path::extension).unwrap_or_default();
-        let by_extension = || styles.iter().find(|style| extension.eq_ignore_ascii_case(style.1));
-        styles
-            .iter()
-            .find(|style| style.0)
-            .or_else(by_extension)
-            .map_or(Style::Table, |style| style.2)
+        let path = output.unwrap_or("".as_ref());
+        if let Some(flagged) = styles.iter().find(|style| style.0) {
+            return extension::refuse_foreign(path, ADVICE).map(|()| flagged.2);
+        }
+        extension::require(path, "csv md json", ADVICE)?;
+        let named = styles.iter().find(|style| style.1 == crate::io::extension(path));
+        Ok(named.map_or(Style::Table, |style| style.2))
     }
 }
 
 #[derive(Serialize)]
 struct Document<'a> {
-    instances: &'a [Row],
+    instances: &'a [StudyRow],
     families: &'a [Summary<'a>],
     errors: &'a [String],
 }

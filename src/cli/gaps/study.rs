@@ -87,7 +87,7 @@ impl Means {
 
 /// One trial on one instance.
 #[derive(Serialize)]
-pub(super) struct Row {
+pub(super) struct StudyRow {
     pub instance: String,
     pub family: String,
     pub method: String,
@@ -115,7 +115,7 @@ pub(super) struct Summary<'a> {
 
 pub(super) struct Study {
     pub trials: Vec<Trial>,
-    pub rows: Vec<Row>,
+    pub rows: Vec<StudyRow>,
     pub failures: Vec<String>,
     seeds: u32,
     prove_limit: Duration,
@@ -145,6 +145,15 @@ impl Study {
                 let options =
                     Options { prove: true, time_limit: Some(self.prove_limit), ..options.clone() };
                 let outcome = crate::solve(problem, &options).map_err(in_file)?;
+                if outcome.stopped_by == Some(StopReason::Interrupt) {
+                    return Ok(());
+                } else if !outcome.status.has_assignment() {
+                    let cause = format!(
+                        "there is no optimum to compare with: the status is {}",
+                        outcome.status
+                    );
+                    return Err(Error::in_file(input.display(), cause));
+                }
                 let proved = outcome.status == Status::Optimal;
                 (outcome.value, proved, if proved { "proved" } else { "unproved" })
             }
@@ -160,6 +169,12 @@ impl Study {
                 let run = crate::heuristic(problem, trial.method, &options).map_err(in_file)?;
                 if run.stopped_by == Some(StopReason::Interrupt) {
                     return Ok(());
+                } else if !run.status.has_assignment() {
+                    let cause = format!(
+                        "{} found no assignment that obeys the constraints, so it has no gap",
+                        trial.label
+                    );
+                    return Err(Error::in_file(input.display(), cause));
                 }
                 let beats = problem.prefers(&run.value, &optimum);
                 if beats && proved && !std::mem::replace(&mut contradicted, true) {
@@ -180,7 +195,7 @@ impl Study {
                 values.push(run.value);
             }
             let best = if maximise { values.into_iter().max() } else { values.into_iter().min() };
-            rows.push(Row {
+            rows.push(StudyRow {
                 instance: name(input),
                 family: family(&name(input)),
                 method: trial.label.clone(),
@@ -197,14 +212,14 @@ impl Study {
 
     pub fn summaries(&self) -> Vec<Summary<'_>> {
         let mut summaries: Vec<Summary> = Vec::new();
-        for Row { family, method, .. } in &self.rows {
+        for StudyRow { family, method, .. } in &self.rows {
             if !summaries.iter().any(|done| done.family == family && done.method == method) {
-                let rows: Vec<&Row> = self
+                let rows: Vec<&StudyRow> = self
                     .rows
                     .iter()
                     .filter(|row| row.family == *family && row.method == *method)
                     .collect();
-                let mean = |field: fn(&Row) -> &Value| {
+                let mean = |field: fn(&StudyRow) -> &Value| {
                     rows.iter().map(|row| field(row).to_f64()).sum::<f64>() / rows.len() as f64
                 };
                 summaries.push(Summary {
