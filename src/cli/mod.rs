@@ -6,6 +6,7 @@ mod assignment;
 mod bound;
 mod canvas;
 mod convert;
+mod count;
 mod extension;
 mod gaps;
 mod generate;
@@ -57,6 +58,8 @@ struct Arguments {
 enum Command {
     /// Find the best cut and a valid bound; with --prove, search until it is optimal
     Solve(solve::SolveArguments),
+    /// Prove the optimum, and count the assignments that attain it
+    Count(count::CountArguments),
     /// Run one heuristic alone
     Heuristic(heuristic::HeuristicArguments),
     /// Compute the root bound alone
@@ -90,6 +93,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     terminal::start_log(arguments.quiet, arguments.verbose);
     let result = match arguments.command {
         Command::Solve(arguments) => solve::run(arguments),
+        Command::Count(arguments) => count::run(arguments),
         Command::Heuristic(arguments) => heuristic::run(arguments),
         Command::Bound(arguments) => bound::run(arguments),
         Command::Gaps(arguments) => gaps::run(arguments),
