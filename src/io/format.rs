@@ -37,6 +37,10 @@ named_enum! {
         Ising = "ising",
         /// A McSparse QUBO laid out like `rudy`: minimised, and each entry counts once.
         Bq = "bq",
+        /// A graph in the Graph Modelling Language.
+        Gml = "gml",
+        /// A graph in GraphML.
+        GraphMl = "graphml",
     }
 }
 
@@ -80,6 +84,8 @@ impl Format {
             "qs" => Self::BiqMac,
             "gsg" => Self::Ising,
             "bqm" => Self::Bqm,
+            "gml" => Self::Gml,
+            "graphml" => Self::GraphMl,
             _ => return None,
         })
     }

@@ -3,7 +3,8 @@
 use super::names::whole;
 use super::table::Table;
 use super::{
-    MAX_TITLE_LINES, ReadOptions, constants, edge_list, lp, matrix, models, mtx, spin_glass,
+    MAX_TITLE_LINES, ReadOptions, constants, edge_list, lp, matrix, models, mtx, network,
+    spin_glass,
 };
 use crate::io::format::extension;
 use crate::io::text::is_number;
@@ -95,6 +96,11 @@ fn dialect(text: &Text, format: Format) -> Format {
 
 /// The formats that announce themselves.
 fn signature(text: &Text) -> Option<Format> {
+    if network::is_graphml(text) {
+        return Some(Format::GraphMl);
+    } else if network::is_gml(text) {
+        return Some(Format::Gml);
+    }
     let mut content_lines = 0;
     for line in text.lines().take(LOOKAHEAD) {
         let start: String =

@@ -13,6 +13,7 @@ mod matrix;
 mod models;
 mod mtx;
 mod names;
+mod network;
 mod qbsolv;
 mod qplib;
 pub mod rules;
@@ -206,6 +207,8 @@ fn read_as(
         Format::Mtx => mtx::read(&mut source),
         Format::Dimacs => dimacs::read(&mut source),
         Format::Matrix => matrix::read(&mut source),
+        Format::Gml => network::read_gml(&mut source),
+        Format::GraphMl => network::read_graphml(&mut source),
     }?;
     if let Some(kind) = options.kind.filter(|&kind| kind != problem.kind) {
         let found = problem.kind;
@@ -224,7 +227,7 @@ fn read_as(
 /// Refuses the options that would choose a part of the file, if its format has no such parts.
 fn check_options(source: &Source) -> Result<(), Error> {
     let (options, format) = (source.options, source.format);
-    let has_attributes = matches!(format, Format::EdgeList);
+    let has_attributes = matches!(format, Format::EdgeList | Format::Gml | Format::GraphMl);
     let (lack, flag) = if options.index.is_some_and(|index| index != 1) && format != Format::OrLib {
         ("holds one problem", "--index")
     } else if options.columns.is_some() && format != Format::EdgeList {
