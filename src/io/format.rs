@@ -37,6 +37,8 @@ named_enum! {
         Ising = "ising",
         /// A McSparse QUBO laid out like `rudy`: minimised, and each entry counts once.
         Bq = "bq",
+        /// A METIS graph: `n m`, then each vertex's neighbours.
+        Metis = "metis",
         /// A graph in the Graph Modelling Language.
         Gml = "gml",
         /// A graph in GraphML.
@@ -83,6 +85,7 @@ impl Format {
             "bq" => Self::Bq,
             "qs" => Self::BiqMac,
             "gsg" => Self::Ising,
+            "graph" | "metis" => Self::Metis,
             "bqm" => Self::Bqm,
             "gml" => Self::Gml,
             "graphml" => Self::GraphMl,

@@ -8,6 +8,7 @@ mod common;
 mod comments;
 mod lists;
 mod matrices;
+mod networks;
 mod symmetry;
 
 use common::{Folder, Ran};

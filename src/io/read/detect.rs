@@ -3,7 +3,7 @@
 use super::names::whole;
 use super::table::Table;
 use super::{
-    MAX_TITLE_LINES, ReadOptions, constants, edge_list, lp, matrix, models, mtx, network,
+    MAX_TITLE_LINES, ReadOptions, constants, edge_list, lp, matrix, metis, models, mtx, network,
     spin_glass,
 };
 use crate::io::format::extension;
@@ -54,7 +54,9 @@ pub(super) fn first_guess(text: &Text, options: &ReadOptions) -> Result<Guess, E
         return Ok(Guess::of(dialect(text, format)));
     }
     let suggested = Format::suggested_by(&extension);
-    if chooses_columns || edge_list::has_banner(text) {
+    if suggested == Some(Format::Metis) && metis::is_valid(text) {
+        return Ok(Guess::of(Format::Metis));
+    } else if chooses_columns || edge_list::has_banner(text) {
         return Ok(Guess::of(Format::EdgeList));
     } else if matrix::is_matrix(text, options)? {
         return Ok(Guess::of(Format::Matrix));
@@ -74,7 +76,9 @@ pub(super) fn second_guess(text: &Text, failed: Guess) -> Option<Guess> {
         return None;
     }
     let suggested = Format::suggested_by(&extension);
-    if let Some(format) = suggested.filter(|&format| !is_triplets(format)) {
+    if metis::is_valid(text) {
+        Some(Guess::of(Format::Metis))
+    } else if let Some(format) = suggested.filter(|&format| !is_triplets(format)) {
         Some(Guess::of(format))
     } else if failed.format == Format::Rudy && has_no_header(&Table::new(text).ok()?) {
         Some(Guess::by_layout(Format::EdgeList))

@@ -10,6 +10,7 @@ mod entries;
 mod footprint;
 mod lp;
 mod matrix;
+mod metis;
 mod models;
 mod mtx;
 mod names;
@@ -206,6 +207,7 @@ fn read_as(
         Format::Qplib => qplib::read(&mut source),
         Format::Mtx => mtx::read(&mut source),
         Format::Dimacs => dimacs::read(&mut source),
+        Format::Metis => metis::read(&mut source),
         Format::Matrix => matrix::read(&mut source),
         Format::Gml => network::read_gml(&mut source),
         Format::GraphMl => network::read_graphml(&mut source),
