@@ -39,6 +39,8 @@ named_enum! {
         Bq = "bq",
         /// A METIS graph: `n m`, then each vertex's neighbours.
         Metis = "metis",
+        /// A square matrix in NumPy's binary file.
+        Npy = "npy",
         /// A graph in the Graph Modelling Language.
         Gml = "gml",
         /// A graph in GraphML.
@@ -87,6 +89,7 @@ impl Format {
             "gsg" => Self::Ising,
             "graph" | "metis" => Self::Metis,
             "bqm" => Self::Bqm,
+            "npy" => Self::Npy,
             "gml" => Self::Gml,
             "graphml" => Self::GraphMl,
             _ => return None,

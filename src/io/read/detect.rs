@@ -4,7 +4,7 @@ use super::names::whole;
 use super::table::Table;
 use super::{
     MAX_TITLE_LINES, ReadOptions, constants, edge_list, lp, matrix, metis, models, mtx, network,
-    spin_glass,
+    npy, spin_glass,
 };
 use crate::io::format::extension;
 use crate::io::text::is_number;
@@ -26,7 +26,7 @@ pub(super) struct Guess {
 impl Guess {
     /// A format that the user, the extension or a signature names. A dense matrix could hold anything.
     pub fn of(format: Format) -> Self {
-        Self { format, presumed_graph: matches!(format, Format::Matrix) }
+        Self { format, presumed_graph: matches!(format, Format::Matrix | Format::Npy) }
     }
 
     fn by_layout(format: Format) -> Self {
@@ -35,7 +35,11 @@ impl Guess {
 }
 
 pub(super) fn binary_format(bytes: &[u8]) -> Option<Format> {
-    bytes.starts_with(models::DIMOD_MAGIC).then_some(Format::Bqm)
+    if bytes.starts_with(npy::MAGIC) {
+        Some(Format::Npy)
+    } else {
+        bytes.starts_with(models::DIMOD_MAGIC).then_some(Format::Bqm)
+    }
 }
 
 pub(super) fn first_guess(text: &Text, options: &ReadOptions) -> Result<Guess, Error> {

@@ -15,6 +15,7 @@ mod models;
 mod mtx;
 mod names;
 mod network;
+mod npy;
 mod qbsolv;
 mod qplib;
 pub mod rules;
@@ -209,6 +210,7 @@ fn read_as(
         Format::Dimacs => dimacs::read(&mut source),
         Format::Metis => metis::read(&mut source),
         Format::Matrix => matrix::read(&mut source),
+        Format::Npy => npy::read(&mut source),
         Format::Gml => network::read_gml(&mut source),
         Format::GraphMl => network::read_graphml(&mut source),
     }?;
