@@ -37,6 +37,8 @@ named_enum! {
         Ising = "ising",
         /// A McSparse QUBO laid out like `rudy`: minimised, and each entry counts once.
         Bq = "bq",
+        /// bqpjson: minimised, binary or spin, with a scale and an offset.
+        BqpJson = "bqpjson",
         /// A METIS graph: `n m`, then each vertex's neighbours.
         Metis = "metis",
         /// A square matrix in NumPy's binary file.
@@ -87,6 +89,7 @@ impl Format {
             "bq" => Self::Bq,
             "qs" => Self::BiqMac,
             "gsg" => Self::Ising,
+            "bqpjson" => Self::BqpJson,
             "graph" | "metis" => Self::Metis,
             "bqm" => Self::Bqm,
             "npy" => Self::Npy,

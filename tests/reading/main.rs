@@ -8,6 +8,7 @@ mod common;
 mod comments;
 mod lists;
 mod matrices;
+mod models;
 mod networks;
 mod symmetry;
 

@@ -98,6 +98,7 @@ fn is_triplets(format: Format) -> bool {
 /// Tells apart the formats that share an extension.
 fn dialect(text: &Text, format: Format) -> Format {
     match format {
+        Format::Bqm if models::is_bqpjson(text) => Format::BqpJson,
         _ => format,
     }
 }

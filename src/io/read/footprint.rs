@@ -13,7 +13,7 @@ const BINARY_GROWTH: usize = 16;
 fn bytes_per_word(format: Format) -> usize {
     match format {
         Format::Lp | Format::Matrix => 80,
-        Format::Metis | Format::Mtx | Format::Bqm => 48,
+        Format::Metis | Format::Mtx | Format::Bqm | Format::BqpJson => 48,
         _ => 28,
     }
 }

@@ -204,6 +204,7 @@ fn read_as(
         Format::Coo => coo::read(&mut source),
         Format::Bqm if !bytes.is_empty() => models::read_dimod_file(&mut source),
         Format::Bqm => models::read_dimod_json(&mut source),
+        Format::BqpJson => models::read_bqpjson(&mut source),
         Format::Lp => lp::read(&mut source),
         Format::Qplib => qplib::read(&mut source),
         Format::Mtx => mtx::read(&mut source),
