@@ -37,6 +37,8 @@ named_enum! {
         Ising = "ising",
         /// A McSparse QUBO laid out like `rudy`: minimised, and each entry counts once.
         Bq = "bq",
+        /// A hercules QUBO: minimises ½xᵀQx + cᵀx, numbered from 0.
+        Hercules = "hercules",
         /// bqpjson: minimised, binary or spin, with a scale and an offset.
         BqpJson = "bqpjson",
         /// A METIS graph: `n m`, then each vertex's neighbours.

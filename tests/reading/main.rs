@@ -11,6 +11,7 @@ mod matrices;
 mod models;
 mod networks;
 mod symmetry;
+mod triplets;
 
 use common::{Folder, Ran};
 

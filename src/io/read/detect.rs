@@ -3,8 +3,8 @@
 use super::names::whole;
 use super::table::Table;
 use super::{
-    MAX_TITLE_LINES, ReadOptions, constants, edge_list, lp, matrix, metis, models, mtx, network,
-    npy, spin_glass,
+    MAX_TITLE_LINES, ReadOptions, constants, edge_list, hercules, lp, matrix, metis, models, mtx,
+    network, npy, spin_glass,
 };
 use crate::io::format::extension;
 use crate::io::text::is_number;
@@ -99,6 +99,9 @@ fn is_triplets(format: Format) -> bool {
 fn dialect(text: &Text, format: Format) -> Format {
     match format {
         Format::Bqm if models::is_bqpjson(text) => Format::BqpJson,
+        Format::Qbsolv if signature(text).is_none() && hercules::starts_with_size(text) => {
+            Format::Hercules
+        }
         _ => format,
     }
 }

@@ -8,6 +8,7 @@ mod dimacs;
 mod edge_list;
 mod entries;
 mod footprint;
+mod hercules;
 mod lp;
 mod matrix;
 mod metis;
@@ -201,6 +202,7 @@ fn read_as(
         Format::OrLib => triplets::read_orlib(&mut source),
         Format::EdgeList => edge_list::read(&mut source),
         Format::Qbsolv => qbsolv::read(&mut source),
+        Format::Hercules => hercules::read(&mut source),
         Format::Coo => coo::read(&mut source),
         Format::Bqm if !bytes.is_empty() => models::read_dimod_file(&mut source),
         Format::Bqm => models::read_dimod_json(&mut source),
