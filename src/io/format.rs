@@ -49,6 +49,8 @@ named_enum! {
         Gml = "gml",
         /// A graph in GraphML.
         GraphMl = "graphml",
+        /// Lines of one or more spins and a coefficient, with dimod's signs.
+        IsingList = "isinglist",
     }
 }
 

@@ -12,7 +12,7 @@ const BINARY_GROWTH: usize = 16;
 /// list with labels, 67 for a matrix and 76 for LP.
 fn bytes_per_word(format: Format) -> usize {
     match format {
-        Format::Lp | Format::Matrix => 80,
+        Format::Lp | Format::Matrix | Format::IsingList => 80,
         Format::Metis | Format::Mtx | Format::Bqm | Format::BqpJson => 48,
         _ => 28,
     }

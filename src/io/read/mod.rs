@@ -9,6 +9,7 @@ mod edge_list;
 mod entries;
 mod footprint;
 mod hercules;
+mod ising_list;
 mod lp;
 mod matrix;
 mod metis;
@@ -171,7 +172,24 @@ fn read_as_told(format: Format, text: &Text, options: &ReadOptions) -> Result<Re
     })
 }
 
+/// An Ising list comes last, as its lines can be mistaken for those of most other formats.
 fn read_as_found(text: &Text, options: &ReadOptions) -> Result<Reading, Error> {
+    let error = match read_as_guessed(text, options) {
+        Err(error @ Error::Parse { .. }) if ising_list::is_likely(text) => error,
+        reading => return reading,
+    };
+    if options.kind != Some(Kind::Ising) || options.header == Some(true) {
+        let advice = "if each line is some spins and a coefficient, give --format isinglist";
+        return Err(with_advice(error, advice));
+    }
+    let mut reading = read_as(Guess::of(Format::IsingList), text, &[], options)?;
+    let doubt = "the lines differ in length, so each was read as some spins and then a coefficient \
+        (--format isinglist confirms that)";
+    reading.warnings.push(Error::in_file(&text.name, doubt).to_string());
+    Ok(reading)
+}
+
+fn read_as_guessed(text: &Text, options: &ReadOptions) -> Result<Reading, Error> {
     let first = detect::first_guess(text, options)?;
     match read_as(first, text, &[], options) {
         Err(error @ (Error::OutOfMemory(_) | Error::Stopped { .. })) => Err(error),
@@ -203,6 +221,7 @@ fn read_as(
         Format::EdgeList => edge_list::read(&mut source),
         Format::Qbsolv => qbsolv::read(&mut source),
         Format::Hercules => hercules::read(&mut source),
+        Format::IsingList => ising_list::read(&mut source),
         Format::Coo => coo::read(&mut source),
         Format::Bqm if !bytes.is_empty() => models::read_dimod_file(&mut source),
         Format::Bqm => models::read_dimod_json(&mut source),
