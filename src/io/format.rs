@@ -49,6 +49,8 @@ named_enum! {
         Gml = "gml",
         /// A graph in GraphML.
         GraphMl = "graphml",
+        /// MPS, free or fixed, with binary variables and linear constraints.
+        Mps = "mps",
         /// Lines of one or more spins and a coefficient, with dimod's signs.
         IsingList = "isinglist",
     }
@@ -99,6 +101,7 @@ impl Format {
             "npy" => Self::Npy,
             "gml" => Self::Gml,
             "graphml" => Self::GraphMl,
+            "mps" | "qps" => Self::Mps,
             _ => return None,
         })
     }

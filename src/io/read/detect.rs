@@ -3,8 +3,8 @@
 use super::names::whole;
 use super::table::Table;
 use super::{
-    MAX_TITLE_LINES, ReadOptions, constants, edge_list, hercules, lp, matrix, metis, models, mtx,
-    network, npy, spin_glass,
+    MAX_TITLE_LINES, ReadOptions, constants, edge_list, hercules, lp, matrix, metis, models, mps,
+    mtx, network, npy, spin_glass,
 };
 use crate::io::format::extension;
 use crate::io::text::is_number;
@@ -112,6 +112,8 @@ fn signature(text: &Text) -> Option<Format> {
         return Some(Format::GraphMl);
     } else if network::is_gml(text) {
         return Some(Format::Gml);
+    } else if mps::is_mps(text) {
+        return Some(Format::Mps);
     }
     let mut content_lines = 0;
     for line in text.lines().take(LOOKAHEAD) {

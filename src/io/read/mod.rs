@@ -14,6 +14,7 @@ mod lp;
 mod matrix;
 mod metis;
 mod models;
+mod mps;
 mod mtx;
 mod names;
 mod network;
@@ -227,6 +228,7 @@ fn read_as(
         Format::Bqm => models::read_dimod_json(&mut source),
         Format::BqpJson => models::read_bqpjson(&mut source),
         Format::Lp => lp::read(&mut source),
+        Format::Mps => mps::read(&mut source),
         Format::Qplib => qplib::read(&mut source),
         Format::Mtx => mtx::read(&mut source),
         Format::Dimacs => dimacs::read(&mut source),
