@@ -51,6 +51,8 @@ named_enum! {
         GraphMl = "graphml",
         /// MPS, free or fixed, with binary variables and linear constraints.
         Mps = "mps",
+        /// A BiqCrunch problem with linear constraints: ×2.
+        BiqCrunch = "biqcrunch",
         /// Lines of one or more spins and a coefficient, with dimod's signs.
         IsingList = "isinglist",
     }
@@ -102,6 +104,7 @@ impl Format {
             "gml" => Self::Gml,
             "graphml" => Self::GraphMl,
             "mps" | "qps" => Self::Mps,
+            "bc" => Self::BiqCrunch,
             _ => return None,
         })
     }

@@ -10,6 +10,7 @@ mod lists;
 mod matrices;
 mod models;
 mod networks;
+mod rows;
 mod symmetry;
 mod triplets;
 

@@ -52,7 +52,7 @@ fn lines_to_check<'a>(text: &'a Text, format: Format) -> Vec<Line<'a>> {
         Format::Dimacs | Format::Qbsolv => (dimacs::SYNTAX, MAX_TITLE_LINES),
         Format::Qplib => (qplib::SYNTAX, 0),
         Format::Lp => (Syntax { comments: "\\", labels: false }, 0),
-        Format::Mps => (Syntax { comments: "*", labels: false }, 0),
+        Format::Mps | Format::BiqCrunch => (Syntax { comments: "*", labels: false }, 0),
         Format::EdgeList | Format::Gml => (Syntax::LABELLED, 0),
         Format::Matrix => (Syntax::LABELLED, 1),
         _ => (Syntax::NUMERIC, MAX_TITLE_LINES),
@@ -66,7 +66,8 @@ fn lines_to_check<'a>(text: &'a Text, format: Format) -> Vec<Line<'a>> {
 /// The problem with the offset and the scale that its comments give it.
 pub(super) fn apply(source: &mut Source, problem: Problem) -> Result<Problem, Error> {
     let customary = matches!(source.format, Format::Qbsolv | Format::BiqMac | Format::MqLib);
-    let has_own_constant = matches!(source.format, Format::Lp | Format::Qplib | Format::Mps);
+    let has_own_constant =
+        matches!(source.format, Format::Lp | Format::Qplib | Format::Mps | Format::BiqCrunch);
     let takes_offset = problem.kind != Kind::MaxCut && !has_own_constant;
     let (mut offset, mut scale) = (None, None);
     for line in lines_to_check(source.text, source.format) {

@@ -3,8 +3,8 @@
 use super::names::whole;
 use super::table::Table;
 use super::{
-    MAX_TITLE_LINES, ReadOptions, constants, edge_list, hercules, lp, matrix, metis, models, mps,
-    mtx, network, npy, spin_glass,
+    MAX_TITLE_LINES, ReadOptions, biqcrunch, constants, edge_list, hercules, lp, matrix, metis,
+    models, mps, mtx, network, npy, spin_glass,
 };
 use crate::io::format::extension;
 use crate::io::text::is_number;
@@ -60,6 +60,8 @@ pub(super) fn first_guess(text: &Text, options: &ReadOptions) -> Result<Guess, E
     let suggested = Format::suggested_by(&extension);
     if suggested == Some(Format::Metis) && metis::is_valid(text) {
         return Ok(Guess::of(Format::Metis));
+    } else if suggested == Some(Format::BiqCrunch) && biqcrunch::has_header(text) {
+        return Ok(Guess::of(Format::BiqCrunch));
     } else if chooses_columns || edge_list::has_banner(text) {
         return Ok(Guess::of(Format::EdgeList));
     } else if matrix::is_matrix(text, options)? {
@@ -114,6 +116,8 @@ fn signature(text: &Text) -> Option<Format> {
         return Some(Format::Gml);
     } else if mps::is_mps(text) {
         return Some(Format::Mps);
+    } else if biqcrunch::has_signature(text) {
+        return Some(Format::BiqCrunch);
     }
     let mut content_lines = 0;
     for line in text.lines().take(LOOKAHEAD) {

@@ -1,6 +1,7 @@
 //! Readers, one for each family of formats, and the choice between them.
 
 mod attributes;
+mod biqcrunch;
 mod constants;
 mod coo;
 mod detect;
@@ -229,6 +230,7 @@ fn read_as(
         Format::BqpJson => models::read_bqpjson(&mut source),
         Format::Lp => lp::read(&mut source),
         Format::Mps => mps::read(&mut source),
+        Format::BiqCrunch => biqcrunch::read(&mut source),
         Format::Qplib => qplib::read(&mut source),
         Format::Mtx => mtx::read(&mut source),
         Format::Dimacs => dimacs::read(&mut source),

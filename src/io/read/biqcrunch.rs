@@ -1,0 +1,149 @@
+//! BiqCrunch's `.bc` files. Sum k is zᵀSₖz with z = (x, 1), and one triangle of Sₖ is listed.
+//! Sum 0 is the objective. An entry in the second block is a slack, which makes an inequality.
+
+use rustc_hash::FxHashSet;
+
+use super::Source;
+use super::stated::{Monomial, StatedRow, as_typed, constrain};
+use crate::io::Text;
+use crate::io::text::{Line, excerpt};
+use crate::model::{Decimal, Error, Kind, Labels, MAX_VARIABLES, Problem, Sense, Term};
+
+fn lines(text: &Text) -> impl Iterator<Item = Line<'_>> {
+    text.lines().filter(|line| !line.text.starts_with(['#', ';', '*', '"']))
+}
+
+/// The words of a line, up to a remark such as `= max problem`.
+fn words(line: Line<'_>) -> impl Iterator<Item = &str> {
+    let content = line.text.split(['=', '#']).next().unwrap_or_default();
+    content.split(|c: char| c.is_whitespace() || "{}(),".contains(c)).filter(|w| !w.is_empty())
+}
+
+/// Whether the first line is the one that BiqCrunch's converters write.
+pub(super) fn has_signature(text: &Text) -> bool {
+    let first = lines(text).next().filter(|line| line.text.len() < 40);
+    let first: String = first.map_or("", |line| line.text).split_whitespace().collect();
+    ["1=maxproblem", "-1=minproblem"].contains(&first.to_lowercase().as_str())
+}
+
+/// Whether the file starts with a sense and two counts, which no list of edges does.
+pub(super) fn has_header(text: &Text) -> bool {
+    let lone = |line| {
+        let mut words = words(line);
+        words.next().filter(|_| words.next().is_none())?.parse::<i64>().ok()
+    };
+    let top: Vec<_> = lines(text).take(3).map(lone).collect();
+    matches!(top[..], [Some(1 | -1), Some(0..), Some(1 | 2)])
+}
+
+struct Matrices<'a> {
+    text: &'a Text,
+    variables: usize,
+    /// The objective, and then the rows.
+    sums: Vec<StatedRow>,
+    listed: FxHashSet<(usize, usize, usize)>,
+    used_slacks: FxHashSet<usize>,
+}
+
+pub(super) fn read(source: &mut Source) -> Result<Problem, Error> {
+    let text = source.text;
+    let (mut lines, mut last) = (lines(text), 1);
+    let mut header = |what: &str, accepts: fn(i64) -> bool| {
+        let line = lines.next();
+        last = line.map_or(last, |line| line.number);
+        let first = line.and_then(|line| words(line).next()?.parse().ok());
+        first.filter(|&n| accepts(n)).ok_or_else(|| text.error(last, format!("expected {what}")))
+    };
+    let sense = header("1 to maximise or -1 to minimise", |n| n == 1 || n == -1)?;
+    let count = header("the number of constraints", |n| n >= 0)? as usize;
+    header("the number of blocks, 1 or 2", |n| n == 1 || n == 2)?;
+    let size = header("the number of variables plus 1", |n| n > 0 && n <= MAX_VARIABLES as i64)?;
+    let mut matrices = Matrices {
+        text,
+        variables: size as usize - 1,
+        sums: vec![StatedRow::default()],
+        listed: FxHashSet::default(),
+        used_slacks: FxHashSet::default(),
+    };
+    while matrices.sums.len() <= count {
+        let line = lines.next();
+        let line = line.ok_or_else(|| text.error(last, "the file ends before the right sides"))?;
+        matrices.right_sides(line)?;
+        if matrices.sums.len() > count + 1 {
+            return Err(text.error(line.number, format!("expected {count} right sides")));
+        }
+    }
+    lines.try_for_each(|line| matrices.entry(line))?;
+    matrices.finish(source, if sense == 1 { Sense::Maximize } else { Sense::Minimize })
+}
+
+impl Matrices<'_> {
+    fn number(&self, line: Line, word: &str) -> Result<Decimal, Error> {
+        let fault = |cause| self.text.error(line.number, format!("`{}` {cause}", excerpt(word)));
+        Decimal::read(word).map_err(fault)
+    }
+
+    fn right_sides(&mut self, line: Line) -> Result<(), Error> {
+        for word in words(line) {
+            let side = Some(as_typed(self.number(line, word)?));
+            let (name, line) = (Some(format!("c{}", self.sums.len())), line.number);
+            self.sums.push(StatedRow { name, line, terms: Vec::new(), lower: side, upper: side });
+        }
+        Ok(())
+    }
+
+    fn entry(&mut self, line: Line) -> Result<(), Error> {
+        self.text.heed_stop(line.number)?;
+        let fault = |cause: &str| self.text.error(line.number, cause);
+        let words: Vec<&str> = words(line).collect();
+        let [k, block, i, j, value] = words[..] else {
+            return Err(fault("expected a matrix, a block, two indices and a value"));
+        };
+        let within = |word: &str, what: &str, first: usize, last: usize| {
+            let index = word.parse().ok().filter(|index| (first..=last).contains(index));
+            index.ok_or_else(|| fault(&format!("the {what} must be from {first} to {last}")))
+        };
+        let (count, one) = (self.sums.len() - 1, self.variables + 1);
+        let (k, value) = (within(k, "matrix", 0, count)?, self.number(line, value)?);
+        let sum = &mut self.sums[k];
+        if within(block, "block", 1, 2)? == 2 {
+            let slack = within(i, "slack", 1, count)?;
+            if k == 0 || i != j || !self.used_slacks.insert(slack) {
+                return Err(fault("a slack stands on the diagonal, and in one constraint only"));
+            }
+            sum.lower = sum.lower.filter(|_| value.mantissa() <= 0);
+            sum.upper = sum.upper.filter(|_| value.mantissa() >= 0);
+            return Ok(());
+        }
+        let (i, j) = (within(i, "index", 1, one)?, within(j, "index", 1, one)?);
+        if !self.listed.insert((k, i.min(j), i.max(j))) {
+            return Err(fault("this entry is listed twice; a matrix is given by one triangle"));
+        }
+        if sum.terms.is_empty() {
+            sum.line = line.number;
+        }
+        let value = if k == 0 { value } else { as_typed(value) };
+        let coefficient = if i == j { value } else { value.doubled() };
+        let factors = [i, j].map(|index| (index < one).then(|| index as u32 - 1));
+        sum.terms.push(Monomial { coefficient, factors });
+        Ok(())
+    }
+
+    fn finish(mut self, source: &Source, sense: Sense) -> Result<Problem, Error> {
+        let (mut terms, mut offset) = (Vec::new(), Decimal::default());
+        for term in self.sums.remove(0).terms {
+            match term.pair() {
+                Some((i, j)) => terms.push(Term::new(i, j, term.coefficient)),
+                None => offset = term.coefficient,
+            }
+        }
+        // The format has no count of entries, so this is the only sign of a lost end.
+        if let Some(row) = self.sums.last().filter(|row| row.terms.is_empty()) {
+            let cause = format!("the file is truncated: {} has no entries", row.title());
+            return Err(source.error(row.line, cause));
+        }
+        let labels = Labels::Numbered { first: 1, count: self.variables };
+        let problem = Problem::from_terms(Kind::Qubo, labels, terms);
+        constrain(source, problem.with_sense(sense).with_offset(offset), self.sums)
+    }
+}
