@@ -6,6 +6,7 @@
 mod common;
 
 mod comments;
+mod foreign;
 mod lists;
 mod matrices;
 mod models;

@@ -3,8 +3,8 @@
 use super::names::whole;
 use super::table::Table;
 use super::{
-    MAX_TITLE_LINES, ReadOptions, biqcrunch, constants, edge_list, hercules, lp, matrix, metis,
-    models, mps, mtx, network, npy, spin_glass,
+    MAX_TITLE_LINES, ReadOptions, biqcrunch, constants, edge_list, foreign, hercules, lp, matrix,
+    metis, models, mps, mtx, network, npy, spin_glass,
 };
 use crate::io::format::extension;
 use crate::io::text::is_number;
@@ -57,6 +57,7 @@ pub(super) fn first_guess(text: &Text, options: &ReadOptions) -> Result<Guess, E
     if let Some(format) = signature(text) {
         return Ok(Guess::of(dialect(text, format)));
     }
+    foreign::refuse_text(text)?;
     let suggested = Format::suggested_by(&extension);
     if suggested == Some(Format::Metis) && metis::is_valid(text) {
         return Ok(Guess::of(Format::Metis));

@@ -9,6 +9,7 @@ mod dimacs;
 mod edge_list;
 mod entries;
 mod footprint;
+mod foreign;
 mod hercules;
 mod ising_list;
 mod lp;
@@ -145,6 +146,7 @@ fn parse_until(
         let text = Text::new(name.into(), Vec::new(), None)?;
         return read_as(Guess::of(format), &text, &bytes, options);
     }
+    foreign::refuse_binary(name, &bytes)?;
     let mut text = Text::new(name.into(), bytes, options.encoding.as_deref())?;
     (text.mark, text.stop) = (options.decimal, stop);
     let reading = match options.format {
@@ -152,7 +154,7 @@ fn parse_until(
         None => read_as_found(&text, options),
     };
     text.require_unstopped()?;
-    reading
+    reading.map_err(|error| foreign::explain(&text).unwrap_or(error))
 }
 
 pub(crate) fn read_file(path: &Path, options: &ReadOptions) -> Result<Reading, Error> {
