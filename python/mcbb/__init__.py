@@ -11,21 +11,25 @@
 import importlib
 from types import ModuleType
 
+from ._constraints import Constraint
 from ._native import VerificationError, __version__
 from ._problem import Problem
-from ._results import BoundResult, HeuristicResult, Progress, Result, Verification
-from ._solve import bound, heuristic, ising, maxcut, qubo, solve, verify
+from ._results import BoundResult, HeuristicResult, Progress, Result, Solution, Verification
+from ._solve import bound, count, heuristic, ising, maxcut, qubo, solve, verify
 
 __all__ = [
     "BoundResult",
+    "Constraint",
     "HeuristicResult",
     "Problem",
     "Progress",
     "Result",
+    "Solution",
     "Verification",
     "VerificationError",
     "__version__",
     "bound",
+    "count",
     "heuristic",
     "ising",
     "maxcut",

@@ -5,22 +5,53 @@ from __future__ import annotations
 import json
 import os
 import re
-import warnings
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, Literal
 
-from . import _native, _terms
-from ._results import Sense
+from . import _arrays, _constraints, _models, _native, _tables, _terms
+from ._messages import keyword_errors, warn
+from ._results import Sense, loads
 
 Path = str | os.PathLike[str]
 Assignment = Mapping[Any, int] | Iterable[int]
+_Terms = _arrays.Packed | Iterable[tuple[int, int, _terms.Coefficient]]
+
+
+def _names(labels: list[Hashable]) -> list[str] | None:
+    """The labels as text, if they stay apart."""
+    names = [str(label) for label in labels]
+    return names if len(set(names)) == len(names) else None
+
+
+def _positions(labels: Iterable[Hashable]) -> dict[Hashable, int]:
+    """The index of each label, by first appearance."""
+    return {label: position for position, label in enumerate(dict.fromkeys(labels))}
+
+
+def _refuse_model(value: Any) -> None:
+    if _models.is_model(value):
+        raise TypeError("a dimod model goes to mcbb.solve, or to mcbb.dimod.Sampler")
+
+
+def _doubt_table(value: Any) -> None:
+    """Speaks up if what is to be read as a model's matrix looks like a table of terms."""
+    if not _tables.names_ends(value):
+        return
+    advice = "pass a Series, as in frame.set_index([first, second])[coefficient]"
+    if value.shape[0] != value.shape[1]:
+        raise ValueError(f"this DataFrame is no square matrix; for a term in each row, {advice}")
+    warn(f"read this DataFrame as a matrix; if it has a term in each row, {advice}")
 
 
 class Problem:
-    """A Max-Cut, QUBO or Ising problem. Make one with `maxcut`, `qubo`, `ising` or `read`.
+    """A Max-Cut, QUBO or Ising problem.
 
+    Make one with `maxcut`, `qubo`, `ising`, `from_dimod` or `read`.
     Coefficients are exact: a float stands for the shortest decimal that reads back as it.
     """
+
+    #: The spins of a model that also has bits. The native problem holds a bit for each.
+    _spins: frozenset[Hashable] = frozenset()
 
     def __init__(self, native: _native.Problem, labels: list[Hashable]) -> None:
         self._native = native
@@ -28,72 +59,150 @@ class Problem:
         self.labels = labels
 
     @classmethod
-    def maxcut(cls, graph: Any, *, weight: str | None = "weight") -> Problem:
+    @keyword_errors()
+    def maxcut(
+        cls,
+        graph: Any,
+        *,
+        weight: str | None = "weight",
+        columns: Sequence[Hashable] | str | None = None,
+    ) -> Problem:
         """A maximum cut problem.
 
-        `graph` is a networkx graph, a symmetric or triangular NumPy or SciPy matrix, a list of
-        `(u, v)` or `(u, v, weight)`, or a dict from `(u, v)` to weights. `weight` names the edge
-        attribute; edges without it weigh 1. Parallel edges add up, but a list that has every edge
-        in both directions with equal weight counts each once. A directed graph is refused.
+        `graph` is a networkx, rustworkx or igraph graph, a symmetric or triangular matrix, a list
+        of `(u, v)` or `(u, v, weight)`, a dict from `(u, v)` to weights, or a DataFrame of edges,
+        whose `columns` for the two ends can be named. `weight` names the edge attribute or column;
+        edges without it weigh 1. Parallel edges add up, but a list that has every edge in both
+        directions with equal weight counts each once. A directed graph is refused.
         """
-        return cls._build("maxcut", *_terms.graph_entries(graph, weight), 0)
+        _refuse_model(graph)
+        if columns is not None or _tables.lists_edges(graph):
+            return cls._from_edges([], _tables.entries(graph, weight, columns), "list")
+        if _tables.names_ends(graph):
+            warn("read this DataFrame as a matrix; if each row is an edge, name its columns=")
+        if (triangle := _arrays.triangle(graph)) is not None and (matrix := _arrays.pack(triangle)):
+            return cls._graph(matrix.labels, matrix.packed, "parallel")
+        if matrix := _arrays.pack(graph):
+            return cls._graph(matrix.labels, matrix.packed, "matrix")
+        return cls._from_edges(*_terms.graph_entries(graph, weight))
 
     @classmethod
-    def qubo(cls, Q: Any, *, offset: float = 0) -> Problem:
+    def qubo(cls, Q: Any, offset: float = 0) -> Problem:
         """Minimise xᵀQx + offset over 0 and 1. `Q` is a matrix, or a dict from `(u, v)`.
 
-        Every entry counts once, so `Q[u, v]` and `Q[v, u]` add up.
+        Every entry counts once, so `Q[u, v]` and `Q[v, u]` add up. A key of any other length, such
+        as `(u, v, w)`, stands for the product of its variables.
         """
-        return cls._build("qubo", *_terms.pair_entries(Q), _terms.coefficient(offset, "the offset"))
+        _refuse_model(Q)
+        _doubt_table(Q)
+        constant = _terms.coefficient(offset, "the offset")
+        if matrix := _arrays.pack(Q):
+            return cls._build("qubo", matrix.labels, [], constant, matrix.packed)
+        return cls._build("qubo", *_terms.labelled_products(Q), constant)
 
     @classmethod
-    def ising(cls, h: Any, J: Any, *, offset: float = 0) -> Problem:
+    def ising(cls, h: Any, J: Any, offset: float = 0) -> Problem:
         """Minimise hᵀs + sᵀJs + offset over -1 and 1, with dimod's signs.
 
         `h` is a dict, a sequence or `None`. `J` is a matrix, a dict from `(u, v)` or `None`.
-        Every entry counts once, and the diagonal of `J` is a constant.
+        Every entry counts once, and the diagonal of `J` is a constant. A sequence `h` goes with
+        the rows of a DataFrame `J`. A key of any other length stands for the product of its spins.
         """
-        fields = h.items() if hasattr(h, "items") else enumerate(() if h is None else h)
-        entries: list[_terms.Entry] = [(v, v, _terms.coefficient(value, v)) for v, value in fields]
-        labels, couplings = _terms.pair_entries({} if J is None else J)
-        entries += [entry for entry in couplings if entry[0] != entry[1]]
-        constants = [
-            _terms.coefficient(offset, "the offset"),
-            *(c for u, v, c in couplings if u == v),
+        _refuse_model(h)
+        _refuse_model(J)
+        _doubt_table(J)
+        constants = [_terms.coefficient(offset, "the offset")]
+        couplings: list[_terms.Product] = []
+        if matrix := _arrays.pack(J, has_diagonal=False):
+            labels = matrix.labels
+            constants += matrix.diagonal
+        else:
+            labels, couplings = _terms.labelled_products({} if J is None else J)
+        spins = labels or [label for key, _ in couplings for label in key]
+        products: list[_terms.Product] = [
+            ((label,), value) for label, _, value in _terms.field_entries(h, J, spins)
         ]
-        labels += [label for entry in entries + couplings for label in entry[:2]]
-        return cls._build("ising", labels, entries, _terms.total(constants))
+        squared = []
+        for key, value in couplings:
+            if len(key) == 2 and key[0] == key[1]:
+                constants.append(value)
+                squared.append(key[0])
+            else:
+                products.append((key, value))
+        labels = [*labels, *(label for key, _ in products for label in key), *squared]
+        packed = matrix.packed if matrix else None
+        return cls._build("ising", labels, products, _terms.total(constants), packed)
 
     @classmethod
+    def from_dimod(cls, model: Any) -> Problem:
+        """A dimod BQM, `BinaryPolynomial`, or CQM on binary variables and spins.
+
+        Constraints must be hard, and linear or conflicts such as `x * y == 0`.
+        """
+        if not _models.is_model(model):
+            raise TypeError(f"expected a dimod model, not {_terms.type_name(model)}")
+        parts = _models.take_apart(model)
+        problem = cls._build(parts.kind, parts.labels, parts.products, 0)
+        if parts.constraints:
+            problem = problem.with_constraints(parts.constraints)
+        problem._spins = parts.spins
+        return problem
+
+    @classmethod
+    @keyword_errors()
     def read(cls, source: Path, **options: Any) -> Problem:
         """Reads a file or a catalogue name such as `"g05_60.0"`, as the command does.
 
-        The options are `format`, `kind`, `index`, `header`, `decimal`, `encoding` and
-        `missing_weight`. If every label is a whole number, they come back as `int`.
+        The options are `format`, `kind`, `index`, `header`, `columns`, `weight`, `decimal`,
+        `encoding`, `missing_weight` and `time_limit`. If every label is a whole number, they come
+        back as `int`.
         """
         native, notes = _native.Problem.read(source, options)
         for note in notes:
-            warnings.warn(note, stacklevel=2)
+            warn(note)
         names = native.labels()
         numbered = all(re.fullmatch("0|-?[1-9][0-9]{0,30}", name) for name in names)
         return cls(native, [int(name) if numbered else name for name in names])
+
+    @classmethod
+    def _from_edges(
+        cls, known: list[Hashable], entries: list[_terms.Entry], listing: _terms.Listing
+    ) -> Problem:
+        index = _positions([*known, *(label for entry in entries for label in entry[:2])])
+        edges = ((index[u], index[v], value) for u, v, value in entries)
+        return cls._graph(list(index), edges, listing)
+
+    @classmethod
+    def _graph(cls, labels: list[Hashable], edges: _Terms, listing: _terms.Listing) -> Problem:
+        native, notes = _native.Problem.graph(len(labels), edges, _names(labels), listing)
+        for note in notes:
+            warn(note)
+        return cls(native, labels)
 
     @classmethod
     def _build(
         cls,
         kind: str,
         known: list[Hashable],
-        entries: list[_terms.Entry],
+        products: list[_terms.Product],
         offset: _terms.Coefficient,
+        matrix: _arrays.Packed | None = None,
     ) -> Problem:
-        labels = list(dict.fromkeys([*known, *(label for entry in entries for label in entry[:2])]))
-        index = {label: position for position, label in enumerate(labels)}
-        terms = ((index[u], index[v], value) for u, v, value in entries)
-        names = [str(label) for label in labels]
-        distinct = len(set(names)) == len(names)
-        return cls(
-            _native.Problem(kind, len(labels), terms, offset, names if distinct else None), labels
+        """The sum of `products` and of a `matrix` on the first of the `known` labels."""
+        index = _positions([*known, *(label for key, _ in products for label in key)])
+        pairs, others, constants = [], [], [offset]
+        for key, value in products:
+            if not key:
+                constants.append(value)
+            elif len(key) == 2 and matrix is None:
+                pairs.append((index[key[0]], index[key[1]], value))
+            else:
+                others.append(([index[label] for label in key], value))
+        labels, offset = list(index), _terms.total(constants)
+        native = _native.Problem(
+            kind, len(labels), matrix or pairs, offset, _names(labels), products=others
         )
+        return cls(native, labels)
 
     @property
     def kind(self) -> Literal["maxcut", "qubo", "ising"]:
@@ -107,16 +216,54 @@ class Problem:
 
     def with_sense(self, sense: Sense) -> Problem:
         """The same objective, optimised in the given direction."""
-        return Problem(self._native.with_sense(sense), self.labels)
+        problem = Problem(self._native.with_sense(sense), self.labels)
+        problem._spins = self._spins
+        return problem
+
+    def with_constraints(
+        self,
+        constraints: Any = None,
+        *,
+        cardinality: int | None = None,
+        fixed: Mapping[Any, int] | None = None,
+        conflicts: Iterable[tuple[Any, Any]] | None = None,
+    ) -> Problem:
+        """The same problem with these constraints as well.
+
+        `constraints` is one, or a list, of `Constraint`, tuples such as `({"a": 1}, "<=", 3)`, and
+        SciPy's `LinearConstraint`. Its columns go with `labels`, in ascending order if they are all
+        whole numbers. Exactly `cardinality` variables are 1. `fixed` maps labels to their states,
+        and `conflicts` lists pairs of labels that are not both 1.
+        """
+        if self._spins:
+            raise ValueError("the model has both bits and spins; add constraints to it in dimod")
+        if cardinality is not None and cardinality < 0:
+            raise ValueError("cardinality must not be negative")
+        variables = _constraints.Variables(self.labels)
+        pairs = () if conflicts is None else conflicts
+        native = self._native.with_constraints(
+            list(_constraints.rows(constraints, variables)),
+            cardinality,
+            _constraints.fixed_states(fixed, variables),
+            [(variables.index(u), variables.index(v)) for u, v in pairs],
+        )
+        return Problem(native, self.labels)
 
     def evaluate(self, assignment: Assignment) -> float:
-        """The objective at a dict from labels to states, or at states in the order of `labels`."""
+        """The objective at a dict or Series of states, or at states in the order of `labels`."""
         value: float = json.loads(self._native.evaluate(self._states(assignment)))
         return value
 
     def _states(self, assignment: Assignment | Path) -> list[int]:
         if isinstance(assignment, str | os.PathLike):
-            return self._native.read_solution(assignment)
+            states, notes = self._native.read_solution(assignment)
+            for note in notes:
+                warn(note)
+            return states
+        if _terms.is_series(assignment):
+            by_label = dict(_terms.items(assignment))
+            if not _terms.has_default_index(assignment) or set(by_label) == set(self.labels):
+                assignment = by_label
         if isinstance(assignment, Mapping):
             if missing := [label for label in self.labels if label not in assignment]:
                 raise ValueError(f"the assignment has no value for {missing[0]!r}")
@@ -124,10 +271,26 @@ class Problem:
         states = list(assignment)
         if any(state not in (-1, 0, 1) for state in states):
             raise ValueError("an assignment holds 0 and 1, or -1 and 1")
+        for k, label in enumerate(self.labels[: len(states)] if self._spins else ()):
+            if label in self._spins and states[k] == 0:
+                raise ValueError(f"the spin {label!r} is 0, but must be -1 or 1")
+            if label in self._spins:
+                states[k] = max(states[k], 0)
         return [int(state) for state in states]
 
-    def _labelled(self, states: list[int]) -> dict[Hashable, int]:
-        return dict(zip(self.labels, states, strict=True))
+    def _by_label(self, states: list[int]) -> dict[Hashable, int]:
+        assignment = dict(zip(self.labels, states, strict=True))
+        for label in self._spins:
+            assignment[label] = 2 * assignment[label] - 1
+        return assignment
+
+    def _labelled(self, result: str, states: list[int]) -> dict[Hashable, int] | None:
+        """The assignment that goes with a result's JSON."""
+        if loads(result)["value"] is None:
+            return None
+        return self._by_label(states)
 
     def __repr__(self) -> str:
-        return f"<mcbb.Problem: {self.sense} {self.kind}, {len(self.labels)} variables>"
+        count = self._native.constraint_count()
+        rows = f", {count} constraint{'s' * (count > 1)}" if count else ""
+        return f"<mcbb.Problem: {self.sense} {self.kind}, {len(self.labels)} variables{rows}>"

@@ -1,54 +1,108 @@
 """What the solver returns. The fields are those of the command's JSON."""
 
 import dataclasses
+import decimal
+import itertools
 import json
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeVar
 
-Status = Literal["optimal", "feasible"]
+from ._messages import warn
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Sense = Literal["max", "min"]
-StopReason = Literal["time", "nodes", "gap", "interrupt"]
+StopReason = Literal["time", "nodes", "gap", "target", "interrupt"]
+
+#: A repr shows this many variables of an assignment, and this many digits of a count.
+_SHOWN_STATES = 8
+_SHOWN_DIGITS = 30
 
 
-@dataclass(frozen=True)
-class Result:
+def _shown(name: str, value: Any) -> str:
+    if name == "assignment":
+        states = itertools.islice(value.items(), _SHOWN_STATES)
+        parts = [f"{label!r}: {state}" for label, state in states]
+        if len(value) > _SHOWN_STATES:
+            parts.append(f"... {len(value) - _SHOWN_STATES} more")
+        return "{" + ", ".join(parts) + "}"
+    if name == "solutions":
+        return f"[... {len(value)} listed]"
+    if name in ("seconds", "gap", "closed", "seconds_left"):
+        return f"{value:.3g}"
+    if name == "count" and value >= 10**_SHOWN_DIGITS:
+        # Python refuses to print an integer with thousands of digits.
+        return f"{decimal.Decimal(value):.6e}"
+    return repr(value)
+
+
+class _Brief:
+    """A repr that leaves out the fields that say nothing, and shortens the long ones."""
+
+    def __repr__(self) -> str:
+        parts = [
+            f"{name}={_shown(name, value)}"
+            for name, value in vars(self).items()
+            if value not in (None, []) and not (name in ("gap", "tolerance") and value == 0)
+        ]
+        return f"{type(self).__name__}({', '.join(parts)})"
+
+
+@dataclass(frozen=True, repr=False)
+class Solution(_Brief):
+    """An entry of a list."""
+
+    value: float
+    assignment: dict[Hashable, int]
+
+
+@dataclass(frozen=True, repr=False)
+class Result(_Brief):
     """The best assignment found, and a bound that is valid however the run ended.
 
     `value` and `bound` are in the problem's own objective, and are `int` when they are whole.
     `assignment` maps each label to 0 or 1, or for spins to -1 or 1. `tolerance` is how far an
     optimal value can be from the optimum; it is 0 unless coefficients had to be rounded.
     `write_errors` names the files that could not be written.
+
+    With constraints the status can be `infeasible` or `unknown`. Then `value`, `gap` and
+    `assignment` are `None`, and for `infeasible` so is `bound`.
+
+    `solutions` holds a list that was asked for, best first, and `count` comes from `mcbb.count`.
+    For either, `complete` says whether it is proved to be whole; otherwise it is `None`.
     """
 
     status: Status
     sense: Sense
-    value: float
-    bound: float
-    gap: float
+    value: float | None
+    bound: float | None
+    gap: float | None
     tolerance: float
     nodes: int
     seconds: float
     stopped_by: StopReason | None
-    assignment: dict[Hashable, int] = field(repr=False)
-    write_errors: list[str] = field(default_factory=list, repr=False)
+    assignment: dict[Hashable, int] | None
+    write_errors: list[str] = field(default_factory=list)
+    solutions: list[Solution] = field(default_factory=list)
+    count: int | None = None
+    complete: bool | None = None
 
 
-@dataclass(frozen=True)
-class HeuristicResult:
+@dataclass(frozen=True, repr=False)
+class HeuristicResult(_Brief):
     """The best assignment of one heuristic, and how many cuts it generated."""
 
     status: Status
     sense: Sense
-    value: float
+    value: float | None
     cuts_generated: int
     seconds: float
     stopped_by: StopReason | None
-    assignment: dict[Hashable, int] = field(repr=False)
+    assignment: dict[Hashable, int] | None
 
 
-@dataclass(frozen=True)
-class BoundResult:
+@dataclass(frozen=True, repr=False)
+class BoundResult(_Brief):
     """A value that no assignment beats."""
 
     sense: Sense
@@ -57,35 +111,58 @@ class BoundResult:
     stopped_by: StopReason | None
 
 
-@dataclass(frozen=True)
-class Verification:
-    """What a file established. `bound` is `None` for a solution, which proves none."""
+@dataclass(frozen=True, repr=False)
+class Verification(_Brief):
+    """What a file established. `bound` is `None` for a solution, which proves none.
+
+    `listed` is the length of a list, and `complete` whether a certificate proves it to be whole.
+    No assignment outside the list is better than `others`.
+    """
 
     status: Status
     sense: Sense
-    value: float
+    value: float | None
     bound: float | None
     tolerance: float
+    listed: int | None = None
+    complete: bool | None = None
+    others: float | None = None
 
 
-@dataclass(frozen=True)
-class Progress:
-    """A running search. `closed` is the share of the tree that is done."""
+@dataclass(frozen=True, repr=False)
+class Progress(_Brief):
+    """A running search. `closed` is the share of the tree that is done.
 
-    value: float
+    `value` and `gap` are `None` until an assignment obeys the constraints. `seconds_left` is a
+    rough estimate, and `None` while there is none.
+    """
+
+    value: float | None
     bound: float
-    gap: float
+    gap: float | None
     nodes: int
     closed: float
     seconds: float
+    seconds_left: float | None = None
 
 
 _Record = TypeVar("_Record", Result, HeuristicResult, BoundResult, Verification, Progress)
 
 
-def from_json(record: type[_Record], text: str, **extra: Any) -> _Record:
-    """Makes a record from the fields of the solver's JSON that it has."""
+def loads(text: str) -> Any:
+    """`json.loads`, without Python's limit on the digits of an integer."""
+    return json.loads(text, parse_int=lambda digits: int(decimal.Decimal(digits)))
+
+
+def from_json(record: type[_Record], text: str, *, earlier: float = 0, **extra: Any) -> _Record:
+    """Makes a record from the fields of the solver's JSON that it has, and issues its warnings.
+
+    `earlier` is the time that the call spent before the solver started.
+    """
     names = {entry.name for entry in dataclasses.fields(record)}
-    return record(
-        **{key: value for key, value in json.loads(text).items() if key in names}, **extra
-    )
+    fields = loads(text)
+    if "seconds" in fields:
+        fields["seconds"] += earlier
+    for warning in fields.get("warnings", []):
+        warn(warning)
+    return record(**{key: value for key, value in fields.items() if key in names}, **extra)

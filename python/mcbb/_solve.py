@@ -1,130 +1,250 @@
 """The solver's entry points."""
 
+import json
 import os
+import time
 import warnings
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, SupportsFloat
 
-from . import _native
+from . import _models, _native, _tables, _terms
+from ._messages import keyword_errors, warn
 from ._problem import Path, Problem
-from ._results import BoundResult, HeuristicResult, Progress, Result, Verification, from_json
+from ._results import (
+    BoundResult,
+    HeuristicResult,
+    Progress,
+    Result,
+    Solution,
+    Verification,
+    from_json,
+)
 
-_READING = ("format", "kind", "index", "header", "decimal", "encoding", "missing_weight")
+_READING = "format kind index header columns weight decimal encoding missing_weight"
+_CONSTRAINING = "constraints cardinality fixed conflicts"
 
 Callback = Callable[[Progress], object]
 
 
-def prepare(source: Problem | Path, options: dict[str, Any]) -> Problem:
-    """The problem that `source` and `options` describe. Leaves only the solver's own options."""
+@dataclass(frozen=True)
+class _Deferred:
+    """A problem that is yet to be made, so that making it counts towards the run's time."""
+
+    make: Callable[[], Problem]
+
+
+def prepare(source: Any, options: dict[str, Any]) -> tuple[Problem, float]:
+    """The problem that `source` and `options` describe, and the seconds that it took to make.
+
+    It leaves only the solver's own options, with those seconds taken off their time limit.
+    """
+    started = time.monotonic()
+    problem = _as_problem(source, options)
+    problem = _with_sense(problem, options.pop("minimize", None), options.pop("maximize", None))
+    constraining = {name: options.pop(name, None) for name in _CONSTRAINING.split()}
+    if any(value is not None for value in constraining.values()):
+        problem = problem.with_constraints(**constraining)
+    if options.get("initial") is not None:
+        options["initial"] = problem._states(options["initial"])
+    if isinstance(names := options.get("heuristics"), str):
+        options["heuristics"] = [] if names == "none" else names.split(",")
+    spent, limit = time.monotonic() - started, options.get("time_limit")
+    if isinstance(limit, SupportsFloat) and float(limit) > 0:
+        options["time_limit"] = max(0.0, float(limit) - spent)
+    return problem, spent
+
+
+def _as_problem(source: Any, options: dict[str, Any]) -> Problem:
+    """Takes the options that say how to read `source` out of `options`."""
+
+    def take(names: str) -> dict[str, Any]:
+        return {name: options.pop(name) for name in names.split() if name in options}
+
+    if isinstance(source, Problem):
+        return source
+    if isinstance(source, _Deferred):
+        return source.make()
     if isinstance(source, str | os.PathLike):
         proof = options.get("certificate")
         if proof is not None and os.path.realpath(proof) == os.path.realpath(source):
             raise ValueError(f"{source} is both the input and the certificate")
-        source = Problem.read(
-            source, **{name: options.pop(name) for name in _READING if name in options}
-        )
-    elif not isinstance(source, Problem):
-        raise TypeError(
-            "expected a path, a catalogue name or an mcbb.Problem, such as Problem.maxcut(graph)"
-        )
-    minimize, maximize = options.pop("minimize", False), options.pop("maximize", False)
+        return Problem.read(source, time_limit=options.get("time_limit"), **take(_READING))
+    if _models.is_model(source):
+        return Problem.from_dimod(source)
+    is_table = _tables.lists_edges(source) or (_terms.is_frame(source) and "columns" in options)
+    if is_table or _terms.is_graph(source):
+        return Problem.maxcut(source, **take("weight columns"))
+    raise TypeError(
+        "expected a path, a catalogue name, an mcbb.Problem, a networkx, rustworkx or igraph "
+        f"graph, a dimod BQM or CQM, or a pandas DataFrame of edges, not {_terms.type_name(source)}"
+        "; for a matrix, a dict or a list, say what it is with mcbb.Problem.maxcut, .qubo or .ising"
+    )
+
+
+def _with_sense(problem: Problem, minimize: bool | None, maximize: bool | None) -> Problem:
+    """`False` alone rules a sense out, and `False` for both leaves the problem's own."""
     if minimize and maximize:
         raise ValueError("give minimize or maximize, not both")
     if minimize or maximize:
-        source = source.with_sense("min" if minimize else "max")
-    if options.get("initial") is not None:
-        options["initial"] = source._states(options["initial"])
-    if isinstance(names := options.get("heuristics"), str):
-        options["heuristics"] = [] if names == "none" else names.split(",")
-    return source
+        return problem.with_sense("min" if minimize else "max")
+    if problem.sense == "max" and maximize is not None and minimize is None:
+        warn("maximize=False, so the objective is minimised; minimize=True says so plainly")
+        return problem.with_sense("min")
+    if problem.sense == "min" and minimize is not None and maximize is None:
+        warn("minimize=False, so the objective is maximised; maximize=True says so plainly")
+        return problem.with_sense("max")
+    return problem
 
 
-def asks_to_stop(progress: Callback, state: str) -> bool:
+def asks_to_stop(progress: Callback, state: str, earlier: float = 0) -> bool:
     """Only `True`, Python's or NumPy's, stops a run: other results may be there by chance."""
-    answer = progress(from_json(Progress, state))
+    answer = progress(from_json(Progress, state, earlier=earlier))
     return type(answer).__name__ in ("bool", "bool_") and bool(answer)
 
 
-def _prepare_alone(source: Problem | Path, options: dict[str, Any]) -> Problem:
+def _prepare_alone(source: Any, options: dict[str, Any]) -> tuple[Problem, float]:
     for name in ("certificate", "checkpoint"):
         if name in options:
             raise TypeError(f"{name}: only solve writes one")
     return prepare(source, options)
 
 
-def make_result(problem: Problem, text: str, states: list[int]) -> Result:
-    result = from_json(Result, text, assignment=problem._labelled(states))
+def make_result(
+    problem: Problem,
+    earlier: float,
+    text: str,
+    states: list[int],
+    listed: Iterable[tuple[str, list[int]]] = (),
+) -> Result:
+    solutions = [Solution(json.loads(value), problem._by_label(entry)) for value, entry in listed]
+    assignment = problem._labelled(text, states)
+    result = from_json(Result, text, earlier=earlier, assignment=assignment, solutions=solutions)
     for error in result.write_errors:
-        warnings.warn(error, RuntimeWarning, stacklevel=3)
+        warnings.warn(error, RuntimeWarning, stacklevel=4)
     return result
 
 
+@keyword_errors()
 def solve(
-    problem: Problem | Path,
+    problem: Any,
     *,
     prove: bool = False,
     time_limit: float | None = None,
     threads: int | None = None,
     seed: int = 0,
+    solutions: int | None = None,
+    all_optima: bool = False,
+    within: float | None = None,
+    target: float | None = None,
     certificate: Path | None = None,
     checkpoint: Path | None = None,
     progress: Callback | None = None,
     **options: Any,
 ) -> Result:
-    """Solves a `Problem`, a file, or a catalogue instance such as `"g05_60.0"`.
+    """Solves a `Problem`, a file, a catalogue instance such as `"g05_60.0"`, or an object.
+
+    An object is a dimod model, or for its maximum cut a networkx, rustworkx or igraph graph or a
+    DataFrame of edges. Reading or converting it counts towards `time_limit` and `seconds`.
 
     With `prove` it searches until the optimum is proved; with neither that nor a limit it takes a
     few seconds. Ctrl-C ends the run and returns its best result, with `stopped_by="interrupt"`.
 
+    `solutions=k` lists the k best assignments, `all_optima` every optimal one, and `within` those
+    at most that far from the optimum; each implies `prove`. `target` stops at a value that good.
+
     `progress` is called with a `Progress` about twenty times a second, and stops the run if it
     returns `True`. The other options are the command's: `node_limit`, `gap`, `initial`, `minimize`,
     `maximize`, `bisection`, `bound`, `cuts`, `branch`, `heuristics`, `classic`, `presolve`, the
-    parameters of `heuristic`, and those of `Problem.read`.
+    parameters of `heuristic`, and those of `Problem.read`. `constraints`, `cardinality`, `fixed`
+    and `conflicts` are as in `Problem.with_constraints`.
 
-    Raises `ValueError` for bad input, and `OSError` for a file that cannot be opened.
+    Raises `ValueError` for bad input, `OSError` for a file that cannot be opened, `MemoryError` for
+    a problem that does not fit, and `TimeoutError` if the time limit passes during reading.
     """
     options.update(prove=prove, time_limit=time_limit, threads=threads, seed=seed)
+    options.update(solutions=solutions, all_optima=all_optima, within=within, target=target)
     options.update(certificate=certificate, checkpoint=checkpoint)
-    problem = prepare(problem, options)
-    report = None if progress is None else lambda state: asks_to_stop(progress, state)
-    return make_result(problem, *_native.solve(problem._native, options, report))
+    problem, spent = prepare(problem, options)
+    report = None if progress is None else lambda state: asks_to_stop(progress, state, spent)
+    return make_result(problem, spent, *_native.solve(problem._native, options, report))
 
 
-def maxcut(graph: Any, *, weight: str | None = "weight", **options: Any) -> Result:
+@keyword_errors()
+def count(problem: Any, *, progress: Callback | None = None, **options: Any) -> Result:
+    """Proves the optimum, and counts the assignments that attain it without listing them.
+
+    The result's `count` is an exact `int`, and a lower bound unless `complete` is true. The options
+    are those of `solve`, other than a list, `gap`, `target` and `certificate`.
+    """
+    problem, spent = prepare(problem, options)
+    report = None if progress is None else lambda state: asks_to_stop(progress, state, spent)
+    result = make_result(
+        problem, spent, *_native.solve(problem._native, options, report, counts=True)
+    )
+    if not (problem._spins and result.tolerance):
+        return result
+    # A spin among bits becomes several terms, and rounding those breaks the model's own ties.
+    warn(
+        "the model has both bits and spins, and its coefficients were rounded, so the count may "
+        "miss ties; solve with all_optima=True, which is exact"
+    )
+    return replace(result, complete=False)
+
+
+def maxcut(
+    graph: Any,
+    *,
+    weight: str | None = "weight",
+    columns: Sequence[Hashable] | str | None = None,
+    **options: Any,
+) -> Result:
     """Finds a maximum cut. See `Problem.maxcut` for `graph`, and `solve` for the options."""
-    return solve(Problem.maxcut(graph, weight=weight), **options)
+    return solve(
+        _Deferred(lambda: Problem.maxcut(graph, weight=weight, columns=columns)), **options
+    )
 
 
-def qubo(Q: Any, *, offset: float = 0, **options: Any) -> Result:
+def qubo(Q: Any, offset: float = 0, **options: Any) -> Result:
     """Minimises xᵀQx + offset. See `Problem.qubo` for `Q`, and `solve` for the options."""
-    return solve(Problem.qubo(Q, offset=offset), **options)
+    return solve(_Deferred(lambda: Problem.qubo(Q, offset)), **options)
 
 
-def ising(h: Any, J: Any, *, offset: float = 0, **options: Any) -> Result:
+def ising(h: Any, J: Any, offset: float = 0, **options: Any) -> Result:
     """Minimises hᵀs + sᵀJs + offset. See `Problem.ising`, and `solve` for the options."""
-    return solve(Problem.ising(h, J, offset=offset), **options)
+    return solve(_Deferred(lambda: Problem.ising(h, J, offset)), **options)
 
 
-def heuristic(problem: Problem | Path, method: str = "anneal", **options: Any) -> HeuristicResult:
+@keyword_errors()
+def heuristic(problem: Any, method: str = "anneal", **options: Any) -> HeuristicResult:
     """Runs one of `anneal`, `tabu`, `circut`, `gw`, `rank1`, `rank2`, `qp` and `greedy`.
 
     The parameters are `steps`, `starts` (M), `perturbations` (N), `hyperplanes`, `rho`, `rank`,
     `alpha`, `beta`, `threshold` and `local_search`. It also takes `time_limit`, `threads`, `seed`,
     `initial` and `bisection`.
     """
-    problem = _prepare_alone(problem, options)
+    problem, spent = _prepare_alone(problem, options)
     text, states = _native.heuristic(problem._native, method, options)
-    return from_json(HeuristicResult, text, assignment=problem._labelled(states))
+    return from_json(
+        HeuristicResult, text, earlier=spent, assignment=problem._labelled(text, states)
+    )
 
 
-def bound(problem: Problem | Path, **options: Any) -> BoundResult:
+@keyword_errors()
+def bound(problem: Any, **options: Any) -> BoundResult:
     """The root bound alone. The options `bound` and `cuts` choose the relaxation."""
-    return from_json(BoundResult, _native.bound(_prepare_alone(problem, options)._native, options))
+    problem, spent = _prepare_alone(problem, options)
+    return from_json(BoundResult, _native.bound(problem._native, options), earlier=spent)
 
 
-def verify(problem: Problem | Path, file: Path, **options: Any) -> Verification:
-    """Checks a certificate, or evaluates a solution. A false one raises `VerificationError`."""
-    problem = prepare(problem, options)
+@keyword_errors()
+def verify(problem: Any, file: Path, **options: Any) -> Verification:
+    """Checks a certificate, or evaluates a solution. A false one raises `VerificationError`.
+
+    Repeat the run's constraints, its sense, and `bisection=True`.
+    """
+    bisection = bool(options.pop("bisection", False))
+    problem, _ = prepare(problem, options)
     if options:
         raise TypeError(f"{next(iter(options))}: there is no such option")
-    return from_json(Verification, _native.verify(problem._native, file))
+    return from_json(Verification, _native.verify(problem._native, file, bisection))

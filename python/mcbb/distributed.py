@@ -5,6 +5,7 @@ left open, and its part of the certificate. The client holds the frontier and wr
 """
 
 import contextlib
+import functools
 import os
 import queue
 import time
@@ -15,12 +16,12 @@ from typing import Any
 import distributed
 
 from . import _native
-from ._problem import Path, Problem
+from ._messages import keyword_errors
 from ._results import Progress, Result, from_json
 from ._solve import Callback, asks_to_stop, make_result, prepare
 
 #: Options that concern the whole run, and so stay with the client.
-_CLIENT_ONLY = ("certificate", "checkpoint", "initial", "node_limit", "gap", "time_limit")
+_CLIENT_ONLY = ("certificate", "checkpoint", "initial", "node_limit", "gap", "target", "time_limit")
 #: The slice while workers would otherwise go idle, in seconds.
 SHORTEST_SLICE = 0.5
 #: Slices stay below this share of the time so far, which bounds the idle time at the end.
@@ -36,8 +37,9 @@ _POLL = 0.1
 _MAX_LOSSES = 100
 
 
+@keyword_errors()
 def solve(
-    problem: Problem | Path,
+    problem: Any,
     client: distributed.Client | None = None,
     *,
     time_slice: float = 30.0,
@@ -46,7 +48,7 @@ def solve(
 ) -> Result:
     """Proves the optimum on `client`'s cluster, or without one on a local cluster on loopback.
 
-    The options are those of `mcbb.solve`, except that `threads` counts for one task and is 1 by
+    The options are those of `mcbb.solve`, without lists. `threads` counts for one task and is 1 by
     default. A task starts no subproblem after `time_slice` seconds, and then reports. A
     `checkpoint` is an ordinary one: the command can resume it, and the other way round. Only the
     client's machine needs the files, and every worker needs the same version of this package.
@@ -55,7 +57,7 @@ def solve(
         raise ValueError("time_slice must be positive")
     if not isinstance(client, distributed.Client | None):
         raise TypeError("client must be a distributed.Client, such as Client(cluster)")
-    problem = prepare(problem, options)
+    problem, spent = prepare(problem, options)
     campaign = _native.Campaign(problem._native, options)
     try:
         with contextlib.ExitStack() as stack, contextlib.suppress(KeyboardInterrupt):
@@ -69,7 +71,7 @@ def solve(
     finally:
         # Also after an error, so that the checkpoint and the certificate are complete.
         text, states = campaign.finish()
-    return make_result(problem, text, states)
+    return make_result(problem, spent, text, states)
 
 
 def _local_client(stack: contextlib.ExitStack, threads: int) -> distributed.Client:
@@ -89,7 +91,14 @@ def _local_client(stack: contextlib.ExitStack, threads: int) -> distributed.Clie
     return distributed.Client(stack.enter_context(cluster), set_as_default=False)
 
 
+def _is_abandoned(worker: distributed.Worker, key: str) -> bool:
+    """Whether the task's client has let go of it or has gone away, or its worker is closing."""
+    task = worker.state.tasks.get(key)
+    return task is None or task.state == "cancelled" or worker.status.name in ("closing", "closed")
+
+
 def _work(
+    key: str,
     version: str,
     briefing: bytes,
     job: bytes,
@@ -102,7 +111,8 @@ def _work(
         raise RuntimeError(f"the client has mcbb {version}, but a worker has {_native.__version__}")
     started = time.monotonic()
     time_limit = None if deadline is None else max(0, deadline - time.time())
-    report = _native.work(briefing, job, options | {"time_limit": time_limit}, seconds)
+    abandoned = functools.partial(_is_abandoned, distributed.get_worker(), key)
+    report = _native.work(briefing, job, options | {"time_limit": time_limit}, seconds, abandoned)
     return report, max(0, time.monotonic() - started - seconds)
 
 
@@ -162,7 +172,9 @@ class _Dispatcher:
                 "threads": self.options.get("threads") or 1,
                 "seed": ((self.options.get("seed") or 0) + number) % 2**64,
             }
+            key = f"{self.name}-{number}"
             arguments = (
+                key,
                 _native.__version__,
                 self.briefing,
                 job,
@@ -170,7 +182,7 @@ class _Dispatcher:
                 min(seconds, self.time_slice),
                 self.deadline,
             )
-            future = self.client.submit(_work, *arguments, key=f"{self.name}-{number}")
+            future = self.client.submit(_work, *arguments, key=key)
             self.jobs[future] = number
             future.add_done_callback(self.finished.put)
 
@@ -188,6 +200,6 @@ class _Dispatcher:
             self.campaign.complete(self.jobs.pop(future), report)
 
     def cancel(self) -> None:
-        """Lets go of the unfinished tasks, which makes Dask drop them."""
+        """Lets go of the unfinished tasks, which drops the waiting ones and stops the rest."""
         for future in [*self.jobs, self.briefing]:
             future.release()

@@ -4,25 +4,25 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::{Problem, json, options, raise, supervise};
+use crate::{PyProblem, json, options, raise, supervise};
 
-#[pyclass(module = "mcbb._native")]
-pub struct Campaign(Option<mcbb::cluster::Campaign>);
+#[pyclass(name = "Campaign", module = "mcbb._native")]
+pub struct PyCampaign(Option<mcbb::cluster::Campaign>);
 
 fn finished() -> PyErr {
     PyValueError::new_err("the search has finished")
 }
 
-impl Campaign {
+impl PyCampaign {
     fn get(&mut self) -> PyResult<&mut mcbb::cluster::Campaign> {
         self.0.as_mut().ok_or_else(finished)
     }
 }
 
 #[pymethods]
-impl Campaign {
+impl PyCampaign {
     #[new]
-    fn new(py: Python, problem: &Problem, options: &Bound<PyDict>) -> PyResult<Self> {
+    fn new(py: Python, problem: &PyProblem, options: &Bound<PyDict>) -> PyResult<Self> {
         let job = |options| mcbb::cluster::Campaign::new(problem.0.clone(), options);
         Ok(Self(Some(supervise(py, options::convert(options)?, job, |_| Ok(false))?)))
     }
@@ -62,6 +62,7 @@ impl Campaign {
     }
 }
 
+/// `abandoned` is asked twenty times a second whether anyone still waits for the report.
 #[pyfunction]
 pub fn work(
     py: Python,
@@ -69,7 +70,9 @@ pub fn work(
     job: &[u8],
     options: &Bound<PyDict>,
     slice: f64,
+    abandoned: Py<PyAny>,
 ) -> PyResult<Vec<u8>> {
     let (options, slice) = (options::convert(options)?, options::seconds(slice)?);
-    py.detach(|| mcbb::cluster::work(briefing, job, &options, slice)).map_err(raise)
+    let work = |options| mcbb::cluster::work(briefing, job, &options, slice);
+    supervise(py, options, work, |py| abandoned.call0(py)?.is_truthy(py))
 }

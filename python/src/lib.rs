@@ -1,6 +1,8 @@
 //! `mcbb._native`: the solver, for the Python code in `mcbb/`. Results cross over as JSON.
 
+mod array;
 mod cluster;
+mod constraints;
 mod options;
 mod problem;
 
@@ -11,11 +13,11 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, mpsc};
 use std::time::Duration;
 
-use pyo3::exceptions::{PyKeyboardInterrupt, PyValueError};
+use pyo3::exceptions::{PyKeyboardInterrupt, PyMemoryError, PyTimeoutError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use problem::Problem;
+use problem::PyProblem;
 
 /// How often signals are checked while the solver runs.
 const POLL: Duration = Duration::from_millis(50);
@@ -33,6 +35,11 @@ fn raise(error: mcbb::Error) -> PyErr {
             std::io::Error::new(source.kind(), error.to_string()).into()
         }
         mcbb::Error::Rejected(_) => VerificationError::new_err(error.to_string()),
+        mcbb::Error::OutOfMemory(_) => PyMemoryError::new_err(error.to_string()),
+        mcbb::Error::Stopped { reason: mcbb::StopReason::Time, .. } => {
+            PyTimeoutError::new_err(error.to_string())
+        }
+        mcbb::Error::Stopped { .. } => PyKeyboardInterrupt::new_err(error.to_string()),
         _ => PyValueError::new_err(error.to_string()),
     }
 }
@@ -71,35 +78,48 @@ fn supervise<T: Send>(
     }
 }
 
-/// `progress` gets the state as JSON, and answers whether to stop.
+/// A result's JSON, its assignment, and each listed solution's value as JSON and assignment.
+type Reply = (String, Vec<i8>, Vec<(String, Vec<i8>)>);
+
+/// Solves, or with `counts` counts. `progress` gets the state as JSON, and answers whether to stop.
 #[pyfunction]
+#[pyo3(signature = (problem, options, progress, counts = false))]
 fn solve(
     py: Python,
-    problem: &Problem,
+    problem: &PyProblem,
     options: &Bound<PyDict>,
     progress: Option<Py<PyAny>>,
-) -> PyResult<(String, Vec<i8>)> {
+    counts: bool,
+) -> PyResult<Reply> {
     let latest = Mutex::new(None);
     let exchange = |state: Option<String>| {
         latest.lock().ok().and_then(|mut latest| std::mem::replace(&mut *latest, state))
     };
     let job = |options| {
-        mcbb::solve_with(&problem.0, &options, |state| {
-            (exchange(Some(json(state))), ControlFlow::Continue(())).1
-        })
+        let report = |state: &mcbb::Progress| {
+            exchange(Some(json(state)));
+            ControlFlow::Continue(())
+        };
+        if counts {
+            mcbb::count_with(&problem.0, &options, report)
+        } else {
+            mcbb::solve_with(&problem.0, &options, report)
+        }
     };
     let tick = |py: Python| match progress.as_ref().zip(exchange(None)) {
         Some((progress, state)) => progress.call1(py, (state,))?.is_truthy(py),
         None => Ok(false),
     };
     let outcome = supervise(py, options::convert(options)?, job, tick)?;
-    Ok((json(&outcome), outcome.assignment))
+    let text = json(&outcome);
+    let listed = outcome.solutions.into_iter().map(|entry| (json(&entry.value), entry.assignment));
+    Ok((text, outcome.assignment, listed.collect()))
 }
 
 #[pyfunction]
 fn heuristic(
     py: Python,
-    problem: &Problem,
+    problem: &PyProblem,
     method: &str,
     options: &Bound<PyDict>,
 ) -> PyResult<(String, Vec<i8>)> {
@@ -110,14 +130,27 @@ fn heuristic(
 }
 
 #[pyfunction]
-fn bound(py: Python, problem: &Problem, options: &Bound<PyDict>) -> PyResult<String> {
+fn bound(py: Python, problem: &PyProblem, options: &Bound<PyDict>) -> PyResult<String> {
     let job = |options| mcbb::bound(&problem.0, &options);
     supervise(py, options::convert(options)?, job, |_| Ok(false)).map(|outcome| json(&outcome))
 }
 
+/// The decimal that a float stands for, if it is in range.
 #[pyfunction]
-fn verify(py: Python, problem: &Problem, file: PathBuf) -> PyResult<String> {
-    py.detach(|| mcbb::verify(&problem.0, file)).map(|verified| json(&verified)).map_err(raise)
+fn shortest(float: f64) -> Option<String> {
+    mcbb::Decimal::try_from(float).ok().map(|decimal| decimal.to_string())
+}
+
+#[pyfunction]
+fn verify(py: Python, problem: &PyProblem, file: PathBuf, bisection: bool) -> PyResult<String> {
+    let job = || {
+        if bisection {
+            mcbb::rules::verify_bisection(&problem.0, &file)
+        } else {
+            mcbb::verify(&problem.0, &file)
+        }
+    };
+    py.detach(job).map(|verified| json(&verified)).map_err(raise)
 }
 
 #[pyfunction]
@@ -130,11 +163,12 @@ fn command(py: Python, arguments: Vec<OsString>) -> u8 {
 fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add("VerificationError", module.py().get_type::<VerificationError>())?;
-    module.add_class::<Problem>()?;
-    module.add_class::<cluster::Campaign>()?;
+    module.add_class::<PyProblem>()?;
+    module.add_class::<cluster::PyCampaign>()?;
     module.add_function(wrap_pyfunction!(solve, module)?)?;
     module.add_function(wrap_pyfunction!(heuristic, module)?)?;
     module.add_function(wrap_pyfunction!(bound, module)?)?;
+    module.add_function(wrap_pyfunction!(shortest, module)?)?;
     module.add_function(wrap_pyfunction!(verify, module)?)?;
     module.add_function(wrap_pyfunction!(command, module)?)?;
     module.add_function(wrap_pyfunction!(cluster::work, module)?)

@@ -7,6 +7,7 @@ use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
+use crate::problem::decimal;
 use crate::raise;
 
 pub fn parse<T: FromStr<Err = mcbb::Error>>(value: &Bound<PyAny>) -> PyResult<T> {
@@ -47,6 +48,10 @@ pub fn convert(keywords: &Bound<PyDict>) -> PyResult<mcbb::Options> {
             "time_limit" => options.time_limit = Some(seconds(value.extract()?)?),
             "node_limit" => options.node_limit = Some(value.extract()?),
             "gap" => options.gap = Some(value.extract()?),
+            "target" => options.target = Some(decimal(value)?),
+            "solutions" => options.solutions = Some(value.extract()?),
+            "all_optima" => options.all_optima = value.extract()?,
+            "within" => options.within = Some(decimal(value)?),
             "threads" => options.threads = value.extract()?,
             "seed" => options.seed = value.extract()?,
             "initial" => options.initial = Some(value.extract()?),

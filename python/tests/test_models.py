@@ -69,6 +69,7 @@ def test_triangular_and_symmetric_matrices_agree(form):
     ] * 3
 
 
+@pytest.mark.filterwarnings("ignore:ignored `cost`")
 def test_graphs_keep_their_labels_and_isolated_vertices():
     graph = nx.grid_2d_graph(3, 3)
     graph.add_node("alone")
@@ -91,7 +92,8 @@ def test_a_problem_survives_pickling():
 
 def test_parallel_edges_add_up_but_mirrored_lists_do_not():
     assert mcbb.maxcut(nx.MultiGraph([(0, 1), (0, 1), (1, 0)])).value == 3
-    assert mcbb.maxcut([(0, 1, 2), (1, 0, 3)]).value == 5
+    with pytest.warns(UserWarning, match="added up 1 repeated"):
+        assert mcbb.maxcut([(0, 1, 2), (1, 0, 3)]).value == 5
     assert mcbb.maxcut([(0, 1, 2), (1, 0, 2)]).value == 2
     with pytest.warns(UserWarning, match="self-loop"):
         assert mcbb.maxcut([(0, 0, 5), (0, 1, 1)]).value == 1

@@ -94,7 +94,16 @@ def test_the_command_is_installed():
     assert subprocess.run([*command, "missing"], capture_output=True).returncode == 2
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "python/mcbb/__init__.py"])
+@pytest.mark.parametrize(
+    "page",
+    [
+        "README.md",
+        "docs/python.md",
+        "docs/constraints.md",
+        "docs/lists.md",
+        "python/mcbb/__init__.py",
+    ],
+)
 def test_the_examples_print_what_is_shown(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text = re.sub("^```.*", "", (ROOT / page).read_text(encoding="utf-8"), flags=re.MULTILINE)
