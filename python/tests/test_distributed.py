@@ -4,6 +4,7 @@ import os
 import signal
 
 import distributed
+import networkx
 import pytest
 
 import mcbb
@@ -49,3 +50,40 @@ def test_without_a_client_it_starts_a_cluster_and_honours_limits():
     assert (result.status, result.value) == ("optimal", 923)
     limited = mcbb.distributed.solve(INSTANCE, node_limit=3, time_slice=0.001)
     assert limited.stopped_by == "nodes" and limited.value <= OPTIMUM < limited.bound
+
+
+def test_a_stop_frees_the_workers(cluster):
+    # The integer program at the root would take hours.
+    problem = mcbb.Problem.maxcut(networkx.gnp_random_graph(64, 0.5, seed=1))
+    with distributed.Client(cluster) as client:
+
+        def busy():
+            return any(client.run(lambda dask_worker: dask_worker.state.executing_count).values())
+
+        result = mcbb.distributed.solve(
+            problem, client, bound="ilp", progress=lambda state: state.seconds > 1 and busy()
+        )
+        assert result.stopped_by == "interrupt"
+        for worker in client.nthreads():
+            assert client.submit(abs, -1, workers=[worker], pure=False).result(timeout=120) == 1
+
+
+def test_constraints_reach_the_workers(cluster, tmp_path):
+    rows = {"cardinality": 12, "constraints": ({v: v for v in range(1, 61)}, "<=", 250)}
+    with distributed.Client(cluster) as client:
+        result = mcbb.distributed.solve("g05_60.0", client, certificate=tmp_path / "proof", **rows)
+        impossible = mcbb.distributed.solve("g05_60.0", client, cardinality=61)
+    assert result.status == "optimal" and sum(result.assignment.values()) == 12
+    assert sum(v * side for v, side in result.assignment.items()) <= 250
+    assert mcbb.verify("g05_60.0", tmp_path / "proof", **rows).bound == result.value
+    assert (impossible.status, impossible.assignment) == ("infeasible", None)
+
+
+def test_products_reach_the_workers(cluster, tmp_path):
+    terms = {(k, (k + 1) % 20, (3 * k + 5) % 20): (-1) ** (k // 3) for k in range(20)}
+    problem, proof = mcbb.Problem.ising([0.5] * 20, terms), tmp_path / "proof"
+    with distributed.Client(cluster) as client:
+        result = mcbb.distributed.solve(problem, client, certificate=proof)
+    assert result.value == problem.evaluate(result.assignment)
+    verified = mcbb.verify(problem, proof)
+    assert (verified.status, verified.value) == ("optimal", result.value)
