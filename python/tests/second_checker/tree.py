@@ -1,0 +1,112 @@
+"""A block, and the actions on its nodes."""
+
+from .duals import DualPoint, read_cycles, read_sdp
+from .encoding import Collapse, Payload, require
+from .enumeration import allowed_cuts
+from .graph import Graph, Subproblem, read_forcings
+from .rows import Row, tied_vertices
+
+ACTIONS = {
+    1: "follow",
+    2: "sdp",
+    3: "cycles",
+    4: "enumerate",
+    5: "close",
+    6: "branch",
+    7: "sdp with rows",
+    8: "cycles with rows",
+    9: "force",
+    10: "refute",
+    11: "exhaust",
+}
+Name = tuple[int, ...]
+
+
+def read_follow(payload: Payload, part: Subproblem) -> list[Collapse]:
+    collapses = payload.collapses(part.graph.size)
+    followers = {u for u, _, _ in collapses}
+    require(len(followers) == len(collapses), "a vertex follows twice")
+    require(followers.isdisjoint(tied_vertices(part.rows.values())), "a tied vertex follows")
+    for u, v, opposite in collapses:
+        pull = part.graph.weight(u, v) * (2 if opposite else -2)
+        require(pull >= sum(map(abs, part.graph.neighbours[u].values())), "an edge is too light")
+    joined = part.graph.size - part.collapsed(collapses).graph.size
+    require(joined == len(collapses), "the followers form no forest")
+    return collapses
+
+
+class Block:
+    def __init__(self, graph: Graph, rows: dict[int, Row], step: int, seen: set[str]) -> None:
+        require(step > 0, "a step is not positive")
+        for around in graph.neighbours:
+            multiples = [sum(around.values()), *(2 * weight for weight in around.values())]
+            require(all(m % step == 0 for m in multiples), "a step does not divide every cut")
+        self.step = step
+        self.seen = seen
+        self.has_rows = bool(tied_vertices(rows.values()))
+        self.bottom = (graph.negative_sum() - step) // step * step
+        self.ceiling = self.bottom
+        self.found: dict[tuple[int, ...], int] = {}
+        self.open: dict[Name, tuple[Subproblem, int]] = {
+            (): (Subproblem.whole(graph, rows), graph.positive_sum())
+        }
+
+    def account_for(self, bound: int) -> None:
+        self.ceiling = max(self.ceiling, bound // self.step * self.step)
+
+    def top(self) -> int:
+        top = max([self.ceiling, *self.found.values()])
+        return top if self.has_rows else max(top, 0)
+
+    def read_dual_point(self, action: str, payload: Payload, part: Subproblem) -> DualPoint:
+        read = read_sdp if action.startswith("sdp") else read_cycles
+        point = read(payload, part, action.endswith("with rows"), self.seen)
+        for bound in point.discarded:
+            self.account_for(bound)
+        return point
+
+    def read_node(self, payload: Payload) -> None:
+        name = tuple(payload.many(payload.flag))
+        require(name in self.open, "a node is not open")
+        part, bound = self.open.pop(name)
+        while not payload.used_up():
+            code = payload.integer()
+            require(code in ACTIONS, f"there is no action {code}")
+            action = ACTIONS[code]
+            self.seen.add(action)
+            if action == "follow":
+                part = part.collapsed(read_follow(payload, part))
+            elif action == "force":
+                part = part.collapsed(read_forcings(payload, part))
+            elif action.startswith(("sdp", "cycles")):
+                point = self.read_dual_point(action, payload, part)
+                part, bound = part.collapsed(point.collapses), min(bound, point.bound)
+            else:
+                self.end_node(action, payload, name, part, bound)
+                return
+        self.open[name] = part, bound
+
+    def end_node(
+        self, action: str, payload: Payload, name: Name, part: Subproblem, bound: int
+    ) -> None:
+        size = part.graph.size
+        if action == "enumerate":
+            require(size <= 16, "a node is too large to enumerate")
+            for weight, _ in allowed_cuts(part, self.ceiling):
+                self.account_for(weight)
+        elif action == "exhaust":
+            require(size <= 34, "a node is too large to exhaust")
+            limit = payload.integer()
+            for weight, mask in allowed_cuts(part, limit):
+                self.found[tuple(mask >> v & 1 ^ flip for v, flip in part.places)] = weight
+            self.account_for(limit)
+        elif action == "refute":
+            row = part.row(payload.integer())
+            require(row.lower > row.upper, "a refuted row can hold")
+        elif action == "close":
+            self.account_for(bound)
+        else:
+            u, v = payload.below(size), payload.below(size)
+            require(u != v, "a branch repeats its vertex")
+            for opposite in (0, 1):
+                self.open[(*name, opposite)] = part.collapsed([(u, v, opposite)]), bound
