@@ -53,6 +53,21 @@ fn no_section_passes_for_a_list_of_binaries() {
 }
 
 #[test]
+fn a_keyword_that_is_indented_among_names_is_warned_of() {
+    let file = |names: &str| read(&format!("Maximize\n x\nBinaries\n{names}\nEnd\n")).unwrap();
+    for word in ["bin", "gen", "Integers", "bounds", "st", "sos"] {
+        let warnings = file(&format!(" x\n {word}")).warnings;
+        let expected = format!("line 5: `{word}` was taken for a heading");
+        assert!(warnings.iter().any(|warning| warning.contains(&expected)), "{warnings:?}");
+        for (names, variables) in [(format!(" x\n{word}"), 1), (format!(" x {word}"), 2)] {
+            let Reading { problem, warnings, .. } = file(&names);
+            assert_eq!((problem.variables(), warnings.len()), (variables, 0), "{names}");
+        }
+    }
+    assert!(file(" bin x").warnings[0].contains("line 4: `bin` was taken for a heading"));
+}
+
+#[test]
 fn text_outside_the_model_is_warned_of() {
     let warnings = read("My model\nmin\n x\nbin\n x\nend\nBounds\n x = 1\n").unwrap().warnings;
     assert!(warnings[0].contains("line 7: skipped") && warnings[1].contains("line 1: skipped"));

@@ -183,14 +183,25 @@ fn number_length(text: &str) -> usize {
         .map_or(end, |rest| digits(text.len() - rest.len()))
 }
 
+/// The warning for a heading that is indented as the names of a list are. `after` is the rest of its `line`.
+fn doubtful_heading(line: &str, after: &str) -> String {
+    let word = excerpt(line[..line.len() - after.len()].trim_end());
+    format!(
+        "`{word}` was taken for a heading; move it to the margin if it is one, or after another \
+         name if it is a variable"
+    )
+}
+
 /// Every token from the first section on, with its line. Lines of title above it are warned of.
 pub(super) fn tokenise<'a>(source: &mut Source<'a>) -> Result<Vec<(usize, Token<'a>)>, Error> {
     let (text, mut tokeniser) = (source.text, Tokeniser::default());
     let (mut title, mut listing, mut indented_list) = (None, false, false);
+    let mut heading_depth = 0;
     for line in text.lines() {
         text.heed_stop(line.number)?;
         let mut rest = line.text.split('\\').next().unwrap_or_default().trim();
-        let indented = text.indentation(line) > 0;
+        let depth = text.indentation(line);
+        let indented = depth > 0;
         if rest.is_empty() {
             continue;
         } else if matches!(tokeniser.tokens.last(), Some((_, Token::Section(Section::End)))) {
@@ -204,6 +215,12 @@ pub(super) fn tokenise<'a>(source: &mut Source<'a>) -> Result<Vec<(usize, Token<
                 let cause =
                     format!("`{rest}` is both a heading and a variable; indent the variable");
                 return Err(text.error(line.number, cause));
+            }
+            // A variable that is in no term has had no earlier chance to show that it is one.
+            if listing && depth > heading_depth && section != Section::End {
+                source.warn(line.number, doubtful_heading(rest, after));
+            } else {
+                heading_depth = depth;
             }
             tokeniser.push(line.number, Token::Section(section));
             (listing, indented_list) =
