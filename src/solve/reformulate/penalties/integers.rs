@@ -12,11 +12,11 @@ pub(super) fn as_integers(numbers: &[f64]) -> Option<Vec<i64>> {
     let mut sizes: Vec<f64> = numbers.iter().map(|number| number.abs()).collect();
     sizes.sort_by(f64::total_cmp);
     let (smallest, largest, median) = (sizes[0], sizes[sizes.len() - 1], sizes[sizes.len() / 2]);
-    let fit = (1..=MAX_SMALLEST).find_map(|multiple| unit(&sizes, multiple));
+    let fit = || (1..=MAX_SMALLEST).find_map(|multiple| unit(&sizes, multiple));
     let alike =
         smallest >= (1.0 - MAX_DEVIATION) * median && largest <= (1.0 + MAX_DEVIATION) * median;
     // Costs on equal coefficients are whole multiples of something too, and far likelier.
-    let unit = if alike { median } else { fit? };
+    let unit = if alike { median } else { fit()? };
     let multiples: Vec<i64> = numbers.iter().map(|number| (number / unit).round() as i64).collect();
     // Over many noisy numbers the unit can drift away from the first.
     (!multiples.contains(&0)).then_some(multiples)

@@ -4,6 +4,7 @@
 //! coefficient lies in such a block, so the block is grown from it, read as integers and taken off, again
 //! and again. A wrong guess only wastes time, since nothing rests on the rows until they are proved.
 
+use std::cell::Cell;
 use std::collections::BinaryHeap;
 
 use super::integers::as_integers;
@@ -26,6 +27,10 @@ const FALL: f64 = 16.0;
 /// Rows of ones are preferred unless they leave this many times more unexplained than weighted rows do.
 const PLAINER: f64 = 3.0;
 
+/// Pairs are looked up in a square table if at least one in this many has a coefficient.
+const DENSE: usize = 8;
+const ABSENT: u32 = u32::MAX;
+
 /// The rows that a block may stand for.
 #[derive(Clone, Copy, PartialEq)]
 enum RowPattern {
@@ -38,8 +43,12 @@ enum RowPattern {
 struct Residual {
     /// For each variable, its neighbours in ascending order, and where their coefficients are.
     neighbours: Vec<Vec<(u32, u32)>>,
+    /// The same positions for all pairs, row by row. It is empty unless the pairs are dense.
+    table: Vec<u32>,
     values: Vec<i128>,
     pattern: RowPattern,
+    /// Whether a block has had a candidate that only a weighted row would take.
+    has_met_lighter: Cell<bool>,
 }
 
 impl Residual {
@@ -49,7 +58,15 @@ impl Residual {
             neighbours[i as usize].push((j, at));
             neighbours[j as usize].push((i, at));
         }
-        Self { neighbours, values: Vec::new(), pattern: RowPattern::Weighted }
+        let (count, mut table) = (neighbours.len(), Vec::new());
+        if count.saturating_mul(count) <= 2 * DENSE * quadratic.pairs.len() {
+            table.resize(count * count, ABSENT);
+            for (i, list) in neighbours.iter().enumerate() {
+                list.iter().for_each(|&(j, at)| table[i * count + j as usize] = at);
+            }
+        }
+        let (values, has_met_lighter) = Default::default();
+        Self { neighbours, table, values, pattern: RowPattern::Weighted, has_met_lighter }
     }
 
     /// The sum of the coefficients' squares.
@@ -58,6 +75,10 @@ impl Residual {
     }
 
     fn position(&self, i: u32, j: u32) -> Option<usize> {
+        if !self.table.is_empty() {
+            let at = self.table[i as usize * self.neighbours.len() + j as usize];
+            return (at != ABSENT).then_some(at as usize);
+        }
         let list = &self.neighbours[i as usize];
         list.binary_search_by_key(&j, |entry| entry.0).ok().map(|at| list[at].1 as usize)
     }
@@ -106,8 +127,11 @@ impl Residual {
             let (direct, through_j) = (self.get(i, k), self.get(j, k) * pivot / between);
             let own =
                 if direct.abs() > (1.0 + NOISE) * through_j.abs() { through_j } else { direct };
-            if self.pattern == RowPattern::Ones && own.abs() < (1.0 - NOISE) * between.abs() {
-                continue;
+            if own.abs() < (1.0 - NOISE) * between.abs() {
+                self.has_met_lighter.set(true);
+                if self.pattern == RowPattern::Ones {
+                    continue;
+                }
             }
             let last = members[members.len() - 1].1;
             if (3..=SHORT_ROW).contains(&members.len()) && FALL * own.abs() < last.abs() {
@@ -258,12 +282,16 @@ fn is_distinctive(square: &Square, variables: usize) -> bool {
 pub(super) fn find_squares(quadratic: &Quadratic) -> Vec<Vec<Square>> {
     let mut residual = Residual::new(quadratic);
     let weighted = peel(quadratic, &mut residual, RowPattern::Weighted);
-    let ones = peel(quadratic, &mut residual, RowPattern::Ones).filter(|ones| {
-        weighted.as_ref().is_none_or(|weighted| {
-            let is_new = ones.squares.iter().any(|square| !weighted.squares.contains(square));
-            is_new && ones.unexplained <= PLAINER * weighted.unexplained
-        })
-    });
+    // Otherwise the second pass would only repeat the first.
+    let differs = residual.has_met_lighter.get();
+    let ones = differs.then(|| peel(quadratic, &mut residual, RowPattern::Ones)).flatten().filter(
+        |ones| {
+            weighted.as_ref().is_none_or(|weighted| {
+                let is_new = ones.squares.iter().any(|square| !weighted.squares.contains(square));
+                is_new && ones.unexplained <= PLAINER * weighted.unexplained
+            })
+        },
+    );
     ones.into_iter().chain(weighted).map(|peeled| peeled.squares).collect()
 }
 
