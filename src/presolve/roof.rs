@@ -12,8 +12,10 @@ use super::network::FlowNetwork;
 use crate::model::{Edge, Graph, Literal, Stop};
 use crate::proof::Flow;
 
-/// A frustrated graph is tried only if its heaviest vertex has this multiple of the mean weight at a vertex.
-const PROMINENCE: f64 = 2.0;
+/// A frustrated graph is tried only if its heaviest vertex has this multiple of the mean weight at a vertex:
+/// the first among few vertices, and the second among many, where chance alone gives the first.
+const PROMINENCE: [f64; 2] = [2.0, 4.0];
+const MANY_VERTICES: usize = 64;
 
 /// The edges that are not at the apex, with their flows in halves of a unit.
 struct Routing {
@@ -134,7 +136,7 @@ pub(super) fn decide(graph: &Graph, strict: bool, stop: &Stop, turn: &Stop) -> O
     let strength = |v: usize| graph.row(v).1.iter().map(|weight| weight.abs()).sum::<i64>();
     let apex = (0..graph.vertices()).max_by_key(|&v| strength(v))?;
     let mean = 2.0 * graph.absolute_weight() as f64 / graph.vertices() as f64;
-    if (strength(apex) as f64) < PROMINENCE * mean {
+    if (strength(apex) as f64) < PROMINENCE[usize::from(graph.vertices() >= MANY_VERTICES)] * mean {
         return None;
     }
     let mut routing = Routing::new(graph, apex);
