@@ -1,5 +1,7 @@
 //! The graph while it is being reduced, and how each reduction changes it.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::FxHashMap;
 
 use super::gadget::Gadget;
@@ -81,25 +83,36 @@ impl Working {
     }
 
     fn add(&mut self, Edge { u, v, weight }: Edge) {
-        for (from, to) in [(u, v), (v, u)] {
-            let row = &mut self.rows[from as usize];
-            let old = row.get(&to).copied().unwrap_or(0);
-            if old + weight != 0 {
-                row.insert(to, old + weight);
-            } else if row.remove(&to).is_some() && row.capacity() > 8 * row.len() + 16 {
-                // Iterating costs a map's capacity, not its length.
-                row.shrink_to_fit();
+        self.add_at(u, v, weight);
+        self.add_at(v, u, weight);
+    }
+
+    /// Adds to an edge in the row of one of its ends.
+    fn add_at(&mut self, from: u32, to: u32, weight: i64) {
+        let row = &mut self.rows[from as usize];
+        let old = match row.entry(to) {
+            Entry::Occupied(entry) if *entry.get() == -weight => entry.remove(),
+            Entry::Occupied(mut entry) => entry.insert(entry.get() + weight),
+            Entry::Vacant(_) if weight == 0 => 0,
+            Entry::Vacant(entry) => {
+                entry.insert(weight);
+                0
             }
-            self.strength[from as usize] += (old + weight).abs() - old.abs();
-            self.touched.push(from);
+        };
+        // Iterating costs a map's capacity, not its length.
+        if row.capacity() > 8 * row.len() + 16 {
+            row.shrink_to_fit();
         }
+        self.strength[from as usize] += (old + weight).abs() - old.abs();
+        self.touched.push(from);
     }
 
     /// Removes the edges at `u`, and returns them.
     fn isolate(&mut self, u: u32) -> Vec<Edge> {
-        let edges: Vec<Edge> =
-            self.row(u).iter().map(|(&v, &weight)| Edge { u, v, weight }).collect();
-        edges.iter().for_each(|&edge| self.add(Edge { weight: -edge.weight, ..edge }));
+        let row = std::mem::take(&mut self.rows[u as usize]);
+        let edges: Vec<Edge> = row.into_iter().map(|(v, weight)| Edge { u, v, weight }).collect();
+        self.strength[u as usize] = 0;
+        edges.iter().for_each(|edge| self.add_at(edge.v, u, -edge.weight));
         edges
     }
 
