@@ -20,6 +20,11 @@ fn bytes_per_word(format: Format) -> usize {
 
 pub(super) fn require(source: &Source) -> Result<(), Error> {
     let content = source.text.content.as_bytes();
+    // Most files would fit even if each second byte began a word, which saves counting.
+    let most = content.len().div_ceil(2) * bytes_per_word(source.format);
+    if memory::is_available(most + source.bytes.len() * BINARY_GROWTH) {
+        return Ok(());
+    }
     let words = content.split(|&byte| byte <= b' ' || byte == b',' || byte == b';');
     // A matrix's zeros are not kept.
     let is_zero = |word: &[u8]| word.iter().all(|byte| b"0.e+-".contains(byte));
