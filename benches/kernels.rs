@@ -17,6 +17,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 const VERTICES: usize = 96;
 const RANK: usize = 64;
 const CLIQUES: usize = 1600;
+const SEARCHES: usize = 400;
 
 fn main() {
     divan::main();
@@ -78,13 +79,10 @@ fn swap_search(bencher: Bencher, path: &str) {
     transposed.transpose_from(&v);
     rows::product(isa, &v, &transposed, &mut gram);
     swaps::load(isa, &mut table, &gram);
-    bencher.bench_local(|| {
-        swaps::descend(
-            isa,
-            &mut table,
-            &mut [literal(&mut rng), literal(&mut rng), 0, 0, 0, 0, 0],
-            2,
-        )
+    bencher.counter(ItemsCount::new(SEARCHES)).bench_local(|| {
+        let mut searches = [(); SEARCHES].map(|()| std::array::from_fn(|_| literal(&mut rng)));
+        (2..7).for_each(|known| swaps::extend(isa, &mut table, &mut searches, known));
+        swaps::descend(isa, &mut table, &mut searches, 7, 0.0)
     });
 }
 
