@@ -14,6 +14,7 @@ pub mod multispin;
 pub mod products;
 pub mod rounded;
 pub mod rows;
+pub mod secants;
 mod simd;
 pub mod swaps;
 #[cfg(test)]

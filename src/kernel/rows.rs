@@ -76,11 +76,7 @@ impl Rows {
         self.data.truncate(self.count.next_multiple_of(16) * self.width);
     }
 
-    fn used(&self) -> &[Floats] {
-        &self.data[..self.count * self.width]
-    }
-
-    fn assert_like(&self, others: &[&Self]) {
+    pub(super) fn assert_like(&self, others: &[&Self]) {
         assert!(others.iter().all(|other| (other.count, other.width) == (self.count, self.width)));
     }
 }
@@ -179,65 +175,6 @@ kernel! {
 }
 
 kernel! {
-    /// d += factor · x, and then ⟨d, probe⟩.
-    pub fn add_then_dot<S>(d: &mut Rows, factor: f32, x: &Rows, probe: &Rows) -> f32 {
-        d.assert_like(&[x, probe]);
-        let factor = S::splat(factor);
-        let mut sums = [S::zero(); 4];
-        let others = x.data.as_chunks::<4>().0.iter().zip(probe.data.as_chunks::<4>().0);
-        for (d, (x, probe)) in d.data.as_chunks_mut::<4>().0.iter_mut().zip(others) {
-            for k in 0..4 {
-                let value = S::fma(factor, S::load(&x[k]), S::load(&d[k]));
-                S::store(&mut d[k], value);
-                sums[k] = S::fma(value, S::load(&probe[k]), sums[k]);
-            }
-        }
-        S::sum(S::add(S::add(sums[0], sums[1]), S::add(sums[2], sums[3])))
-    }
-}
-
-kernel! {
-    /// Multiplies row i of `d` by factor · scales[i], and then gives ⟨d, probe⟩.
-    pub fn scale_then_dot<S>(d: &mut Rows, factor: f32, scales: &[f32], probe: &Rows) -> f32 {
-        d.assert_like(&[probe]);
-        let mut sums = [S::zero(); 2];
-        let rows = d.data.chunks_exact_mut(d.width).zip(probe.used().chunks_exact(d.width));
-        for ((d, probe), &scale) in rows.zip(scales) {
-            let scale = S::splat(factor * scale);
-            for (d, probe) in d.as_chunks_mut::<2>().0.iter_mut().zip(probe.as_chunks::<2>().0) {
-                for k in 0..2 {
-                    let value = S::mul(scale, S::load(&d[k]));
-                    S::store(&mut d[k], value);
-                    sums[k] = S::fma(value, S::load(&probe[k]), sums[k]);
-                }
-            }
-        }
-        S::sum(S::add(sums[0], sums[1]))
-    }
-}
-
-kernel! {
-    /// out = a − b, and Σ scales[i] · ‖outᵢ‖².
-    pub fn difference<S>(a: &Rows, b: &Rows, scales: &[f32], out: &mut Rows) -> f32 {
-        out.assert_like(&[a, b]);
-        let width = out.width;
-        let mut sums = [S::zero(); 2];
-        let rows = a.used().chunks_exact(width).zip(b.data.chunks_exact(width));
-        for ((out, (a, b)), &scale) in out.data.chunks_exact_mut(width).zip(rows).zip(scales) {
-            let pairs = a.as_chunks::<2>().0.iter().zip(b.as_chunks::<2>().0);
-            for (out, (a, b)) in out.as_chunks_mut::<2>().0.iter_mut().zip(pairs) {
-                for k in 0..2 {
-                    let value = S::sub(S::load(&a[k]), S::load(&b[k]));
-                    S::store(&mut out[k], value);
-                    sums[k] = S::fma(S::mul(S::splat(scale), value), value, sums[k]);
-                }
-            }
-        }
-        S::sum(S::add(sums[0], sums[1]))
-    }
-}
-
-kernel! {
     /// The rows of v − step · d, scaled to unit length.
     pub fn retract<S>(v: &Rows, d: &Rows, step: f32, out: &mut Rows) {
         out.assert_like(&[v, d]);
@@ -323,11 +260,7 @@ pub(super) mod tests {
                     close(along[i], gram.row(i)[i]);
                     close(plain_dot(tangent.row(i), v.row(i)), 0.0);
                 }
-                let (both, halves) = (plain_dot(v.values(), d.values()), vec![0.5; count]);
-                close(dot(isa, &v, &d), both);
-                close(difference(isa, &v, &d, &halves, &mut out), count as f32 - both);
-                close(add_then_dot(isa, &mut out, 1.0, &d, &d), both);
-                close(scale_then_dot(isa, &mut out, 3.0, &halves, &d), 1.5 * both);
+                close(dot(isa, &v, &d), plain_dot(v.values(), d.values()));
             }
         }
     }

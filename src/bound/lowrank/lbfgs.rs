@@ -1,7 +1,8 @@
 //! Limited-memory BFGS over matrices with unit rows, with a diagonal preconditioner.
 
-use super::tuning::{LONG_MEMORY, TOLERATED_RISE};
-use crate::kernel::rows::{add_then_dot, difference, dot, retract, scale_then_dot};
+use super::tuning::TOLERATED_RISE;
+use crate::kernel::rows::retract;
+use crate::kernel::secants::{self, Factors};
 use crate::kernel::{Isa, Rows};
 use crate::model::Stop;
 
@@ -24,6 +25,10 @@ struct Secant {
     step: Rows,
     change: Rows,
     inverse: f32,
+    /// ⟨step, gradient⟩ for the present gradient.
+    slope: f32,
+    /// ⟨step, change⟩ with the change of each later secant, oldest first.
+    crossings: Vec<f32>,
 }
 
 #[derive(Default)]
@@ -66,6 +71,7 @@ impl Lbfgs {
         if self.known == 0 {
             self.gamma = FIRST_GAMMA;
         }
+        self.update_slopes(isa);
         for _ in 0..steps {
             let slope = f64::from(self.find_direction(isa));
             if slope.is_nan() || slope <= 0.0 || stop.is_set() {
@@ -84,47 +90,127 @@ impl Lbfgs {
                 let shrink = 0.5 * slope * length / (reached - value + slope * length);
                 length *= shrink.clamp(0.1, 0.5);
             }
-            self.remember(isa, v);
             std::mem::swap(v, &mut self.trial);
             std::mem::swap(&mut self.gradient, &mut self.trial_gradient);
+            self.remember(isa, v);
         }
     }
 
-    /// The two-loop recursion, with each update fused with the next inner product. Returns the slope.
+    /// The two-loop recursion, on the inner products alone, with three passes over the secants. Returns the slope.
     fn find_direction(&mut self, isa: Isa) -> f32 {
-        let Self { direction, gradient, scales, .. } = self;
-        let secants = &self.secants[self.secants.len() - self.known..];
-        direction.copy_from(gradient);
-        let mut alphas = [0.0; LONG_MEMORY];
-        let mut product = secants.last().map_or(0.0, |newest| dot(isa, direction, &newest.step));
-        for (k, secant) in secants.iter().enumerate().rev() {
-            alphas[k] = secant.inverse * product;
-            let probe = if k == 0 { &secant.change } else { &secants[k - 1].step };
-            product = add_then_dot(isa, direction, -alphas[k], &secant.change, probe);
+        let Self { direction, gradient, scales, gamma, .. } = self;
+        let known = &self.secants[self.secants.len() - self.known..];
+        let mut alphas = Factors::default();
+        for (k, secant) in known.iter().enumerate().rev() {
+            let taken: f32 =
+                secant.crossings.iter().zip(&alphas[k + 1..]).map(|(c, a)| c * a).sum();
+            alphas[k] = secant.inverse * (secant.slope - taken);
         }
-        let probe = |k: usize| secants.get(k).map_or(&*gradient, |secant| &secant.change);
-        product = scale_then_dot(isa, direction, self.gamma, scales, probe(0));
-        for (k, secant) in secants.iter().enumerate() {
-            let factor = alphas[k] - secant.inverse * product;
-            product = add_then_dot(isa, direction, factor, &secant.step, probe(k + 1));
+        let changes: Vec<&Rows> = known.iter().map(|secant| &secant.change).collect();
+        let (mut products, mut slope) =
+            secants::scaled_remainder(isa, &changes, &alphas, gradient, *gamma, scales, direction);
+        let mut factors = Factors::default();
+        for (k, secant) in known.iter().enumerate() {
+            factors[k] = alphas[k] - secant.inverse * products[k];
+            slope += factors[k] * secant.slope;
+            for (product, crossing) in products[k + 1..].iter_mut().zip(&secant.crossings) {
+                *product += factors[k] * crossing;
+            }
         }
-        product
+        let steps: Vec<&Rows> = known.iter().map(|secant| &secant.step).collect();
+        secants::add_multiples(isa, &steps, &factors, direction);
+        slope
     }
 
+    /// Gives the secants their slopes for a new gradient, and returns by how much each has grown.
+    fn update_slopes(&mut self, isa: Isa) -> Factors {
+        let first = self.secants.len() - self.known;
+        let steps: Vec<&Rows> = self.secants[first..].iter().map(|secant| &secant.step).collect();
+        let mut slopes = secants::dots(isa, &steps, &self.gradient);
+        for (secant, slope) in self.secants[first..].iter_mut().zip(&mut slopes) {
+            *slope -= std::mem::replace(&mut secant.slope, *slope);
+        }
+        slopes
+    }
+
+    /// Adds the secant that led from the trial buffers to `v`.
     fn remember(&mut self, isa: Isa, v: &Rows) {
         self.secants.rotate_left(1);
         let memory = self.secants.len();
-        let newest = &mut self.secants[memory - 1];
-        difference(isa, &self.trial, v, &self.scales, &mut newest.step);
-        let norm =
-            difference(isa, &self.trial_gradient, &self.gradient, &self.scales, &mut newest.change);
-        let curvature = dot(isa, &newest.step, &newest.change);
+        let Secant { step, change, inverse, crossings, .. } = &mut self.secants[memory - 1];
+        let (points, gradients) = ([v, &self.trial], [&self.gradient, &self.trial_gradient]);
+        let (curvature, norm) =
+            secants::differences(isa, points, gradients, &self.scales, step, change);
         if curvature > 1e-14 {
-            newest.inverse = 1.0 / curvature;
+            *inverse = 1.0 / curvature;
+            crossings.clear();
             self.gamma = curvature / norm;
             self.known = memory.min(self.known + 1);
+            let growth = self.update_slopes(isa);
+            let older = &mut self.secants[memory - self.known..memory - 1];
+            older.iter_mut().zip(growth).for_each(|(secant, growth)| secant.crossings.push(growth));
         } else {
             self.known = 0;
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::lagrangian::Lagrangian;
+    use super::super::state::perturb;
+    use super::super::tuning::{LONG_MEMORY, PENALTY};
+    use super::*;
+    use crate::model::testing::varied_graph;
+    use crate::model::{Subproblem, seeded};
+
+    /// The textbook's recursion, on whole vectors.
+    fn plain_direction(optimiser: &Lbfgs) -> Vec<f32> {
+        let dot = |a: &[f32], b: &Rows| a.iter().zip(b.values()).map(|(a, b)| a * b).sum::<f32>();
+        let add = |to: &mut [f32], factor: f32, x: &Rows| {
+            to.iter_mut().zip(x.values()).for_each(|(to, x)| *to += factor * x);
+        };
+        let known = &optimiser.secants[optimiser.secants.len() - optimiser.known..];
+        let (mut direction, mut alphas) = (optimiser.gradient.values().to_vec(), Vec::new());
+        for secant in known.iter().rev() {
+            let alpha = secant.inverse * dot(&direction, &secant.step);
+            add(&mut direction, -alpha, &secant.change);
+            alphas.push(alpha);
+        }
+        for (row, scale) in direction.chunks_mut(optimiser.gradient.stride()).zip(&optimiser.scales)
+        {
+            row.iter_mut().for_each(|x| *x *= optimiser.gamma * scale);
+        }
+        for (secant, alpha) in known.iter().zip(alphas.into_iter().rev()) {
+            let beta = secant.inverse * dot(&direction, &secant.change);
+            add(&mut direction, alpha - beta, &secant.step);
+        }
+        direction
+    }
+
+    #[test]
+    fn the_direction_is_that_of_the_two_loop_recursion() {
+        let mut longest = 0;
+        for seed in 0..20 {
+            let sub = Subproblem::root(varied_graph(seed, 30..=40));
+            let mut v = Rows::new(sub.graph.vertices(), 32);
+            perturb(&mut v, 1.0, &mut seeded(seed, 1));
+            let (mut lagrangian, mut optimiser) = (Lagrangian::default(), Lbfgs::default());
+            lagrangian.load(&sub);
+            lagrangian.begin(&v);
+            optimiser.reset(&v, LONG_MEMORY);
+            for steps in [1, 2, 5] {
+                lagrangian.set_penalty(&v, PENALTY);
+                optimiser.minimise(&mut lagrangian, &mut v, steps, &Stop::default());
+                lagrangian.update_multipliers(&v);
+                optimiser.find_direction(Isa::current());
+                let plain = plain_direction(&optimiser);
+                let largest = plain.iter().fold(0f32, |largest, x| largest.max(x.abs()));
+                let mut pairs = plain.iter().zip(optimiser.direction.values());
+                assert!(pairs.all(|(a, b)| (a - b).abs() <= 1e-2 * largest), "seed {seed}");
+                longest = longest.max(optimiser.known);
+            }
+        }
+        assert_eq!(longest, LONG_MEMORY);
     }
 }
