@@ -5,8 +5,6 @@
 //! gradient −2(μ − λ)·b sᵀ. That remainder is small, so 16 bits are enough for it, and 32
 //! coordinates then fit in one vector. Errors here cost speed only: no bound rests on these numbers.
 
-use std::hint::select_unpredictable;
-
 use super::Rows;
 use super::simd::{Floats, Shorts, Simd, kernel};
 
@@ -34,6 +32,37 @@ struct Batch {
     rows: [[u16; 8]; 16],
     size: usize,
     subtracted: usize,
+}
+
+/// Where a clique's literals go in a batch, and how many of them are subtracted.
+#[derive(Clone, Copy)]
+struct Layout {
+    order: [u8; 7],
+    subtracted: u8,
+}
+
+/// For 3, 5 and 7 literals, by their signs as bits.
+static LAYOUTS: [[Layout; 128]; 3] = [layouts(3), layouts(5), layouts(7)];
+
+const fn layouts(size: u32) -> [Layout; 128] {
+    let mut all = [Layout { order: [0; 7], subtracted: 0 }; 128];
+    let mut signs = 0u32;
+    while signs < 1 << size {
+        // b and −b are one inequality, so the rarer sign is the one to subtract.
+        let rarer = if 2 * signs.count_ones() > size { signs ^ ((1 << size) - 1) } else { signs };
+        let layout = &mut all[signs as usize];
+        layout.subtracted = rarer.count_ones() as u8;
+        // The next place for an added literal, and for a subtracted one.
+        let (mut next, mut k) = ([layout.subtracted, 0], 0);
+        while k < size as usize {
+            let is_subtracted = (rarer >> k & 1) as usize;
+            layout.order[k] = next[is_subtracted];
+            next[is_subtracted] += 1;
+            k += 1;
+        }
+        signs += 1;
+    }
+    all
 }
 
 /// A list of cliques laid out for [`evaluate`].
@@ -77,23 +106,18 @@ impl CliqueTable {
     #[inline(always)]
     pub fn push(&mut self, codes: &[u16], multiplier: f32, penalty: f32) {
         let size = codes.len();
-        let flipped: usize = codes.iter().map(|&code| usize::from(code & 1)).sum();
-        // b and −b are one inequality, so the rarer sign is the one to subtract.
-        let mirror = u16::from(2 * flipped > size);
-        let subtracted = flipped.min(size - flipped);
+        let signs = codes.iter().rev().fold(0, |signs, &code| 2 * signs + usize::from(code & 1));
+        let Layout { order, subtracted } = LAYOUTS[size / 2 - 1][signs];
+        let subtracted = usize::from(subtracted);
         let free = &mut self.free[size][subtracted];
         if free.is_multiple_of(16) {
             *free = 16 * self.batches.len();
             self.batches.push(Batch { size, subtracted, ..Batch::default() });
         }
         let (batch, lane) = (&mut self.batches[*free / 16], *free % 16);
-        let mut placed = 0;
-        for (k, &code) in codes.iter().enumerate() {
+        for (&code, at) in codes.iter().zip(order) {
             assert!(usize::from(code) < 2 * self.rows);
-            let is_subtracted = usize::from((code ^ mirror) & 1);
-            let at = select_unpredictable(is_subtracted == 1, placed, subtracted + k - placed);
-            batch.rows[lane][at % 8] = code / 2;
-            placed += is_subtracted;
+            batch.rows[lane][usize::from(at) % 8] = code / 2;
         }
         batch.multipliers.0[lane] = multiplier;
         batch.penalties.0[lane] = penalty;
@@ -146,6 +170,23 @@ kernel! {
     }
 }
 
+/// Calls `$pass.$method::<SIZE, SUBTRACTED>` for the shape of `$batch`.
+macro_rules! for_shape {
+    ($pass:ident.$method:ident($batch:expr, $sums:expr)) => {
+        match ($batch.size, $batch.subtracted) {
+            (3, 0) => $pass.$method::<3, 0>($batch, $sums),
+            (3, _) => $pass.$method::<3, 1>($batch, $sums),
+            (5, 0) => $pass.$method::<5, 0>($batch, $sums),
+            (5, 1) => $pass.$method::<5, 1>($batch, $sums),
+            (5, _) => $pass.$method::<5, 2>($batch, $sums),
+            (_, 0) => $pass.$method::<7, 0>($batch, $sums),
+            (_, 1) => $pass.$method::<7, 1>($batch, $sums),
+            (_, 2) => $pass.$method::<7, 2>($batch, $sums),
+            _ => $pass.$method::<7, 3>($batch, $sums),
+        }
+    };
+}
+
 #[inline(always)]
 fn evaluate_blocks<S: Simd, const K: usize>(table: &mut CliqueTable) -> f32 {
     let mut pass = Pass::<S, K> {
@@ -155,20 +196,34 @@ fn evaluate_blocks<S: Simd, const K: usize>(table: &mut CliqueTable) -> f32 {
         folded: S::splat(table.folded),
         value: S::zero(),
     };
-    for batch in &mut table.batches {
-        match (batch.size, batch.subtracted) {
-            (3, 0) => pass.run::<3, 0>(batch),
-            (3, _) => pass.run::<3, 1>(batch),
-            (5, 0) => pass.run::<5, 0>(batch),
-            (5, 1) => pass.run::<5, 1>(batch),
-            (5, _) => pass.run::<5, 2>(batch),
-            (_, 0) => pass.run::<7, 0>(batch),
-            (_, 1) => pass.run::<7, 1>(batch),
-            (_, 2) => pass.run::<7, 2>(batch),
-            _ => pass.run::<7, 3>(batch),
+    let [mut newer, mut older] = [&mut Sums::<K>::new(), &mut Sums::new()];
+    // A batch's factors come at the end of a long chain of steps. The batch before it fills that wait.
+    for at in 0..=table.batches.len() {
+        if let Some(batch) = table.batches.get_mut(at) {
+            for_shape!(pass.gather(batch, newer));
+            pass.weigh(batch, newer);
         }
+        if at > 0 {
+            for_shape!(pass.scatter(&table.batches[at - 1], older));
+        }
+        std::mem::swap(&mut newer, &mut older);
     }
     S::sum(pass.value)
+}
+
+/// For each clique of a batch: s, the parts of ‖s‖², and the multiple of s that is its gradient.
+struct Sums<const K: usize> {
+    vectors: [[Shorts; K]; 16],
+    squares: [Floats; 16],
+    factors: Shorts,
+}
+
+impl<const K: usize> Sums<K> {
+    #[inline(always)]
+    fn new() -> Self {
+        let (squares, factors) = Default::default();
+        Self { vectors: [[Shorts::default(); K]; 16], squares, factors }
+    }
 }
 
 struct Pass<'a, S: Simd, const K: usize> {
@@ -181,9 +236,11 @@ struct Pass<'a, S: Simd, const K: usize> {
 
 impl<S: Simd, const K: usize> Pass<'_, S, K> {
     #[inline(always)]
-    fn run<const SIZE: usize, const SUBTRACTED: usize>(&mut self, batch: &mut Batch) {
-        let mut sums = [[S::splat16(0); K]; 16];
-        let mut squares = [S::zero(); 16];
+    fn gather<const SIZE: usize, const SUBTRACTED: usize>(
+        &self,
+        batch: &Batch,
+        sums: &mut Sums<K>,
+    ) {
         for lane in 0..16 {
             let mut sum = [S::splat16(0); K];
             for t in (0..SIZE).rev() {
@@ -198,14 +255,21 @@ impl<S: Simd, const K: usize> Pass<'_, S, K> {
                     };
                 }
             }
-            squares[lane] = S::to_floats(S::pair_products(sum[0], sum[0]));
+            let mut squares = S::to_floats(S::pair_products(sum[0], sum[0]));
             for k in 1..K {
-                squares[lane] =
-                    S::add(squares[lane], S::to_floats(S::pair_products(sum[k], sum[k])));
+                squares = S::add(squares, S::to_floats(S::pair_products(sum[k], sum[k])));
             }
-            sums[lane] = sum;
+            S::store(&mut sums.squares[lane], squares);
+            for k in 0..K {
+                S::store16(&mut sums.vectors[lane][k], sum[k]);
+            }
         }
-        let q = S::fma(S::sums(&squares), S::splat(-1.0 / (ONE * ONE)), S::splat(1.0));
+    }
+
+    #[inline(always)]
+    fn weigh(&mut self, batch: &mut Batch, sums: &mut Sums<K>) {
+        let norms = S::sums(bytemuck::cast_ref(&sums.squares));
+        let q = S::fma(norms, S::splat(-1.0 / (ONE * ONE)), S::splat(1.0));
         let (lambda, rho) = (S::load(&batch.multipliers), S::load(&batch.penalties));
         let mu = S::max(S::fma(rho, q, lambda), S::zero());
         S::store(&mut batch.updated, mu);
@@ -214,21 +278,26 @@ impl<S: Simd, const K: usize> Pass<'_, S, K> {
         let twice_rho = S::max(S::add(rho, rho), S::splat(1e-30));
         let quadratic = S::div(S::mul(S::sub(mu, lambda), S::add(mu, lambda)), twice_rho);
         self.value = S::add(self.value, S::sub(quadratic, S::mul(held, q)));
+        let factors = S::mul(S::sub(mu, held), self.to_fixed);
+        S::store16(&mut sums.factors, S::narrow(factors, S::zero()));
+    }
 
-        let mut factors = Shorts::default();
-        let fixed = S::narrow(S::mul(S::sub(mu, held), self.to_fixed), S::zero());
-        S::store16(&mut factors, fixed);
-        // Broadcasts from memory are cheaper than the lane extractions the compiler would choose.
-        let factors = std::hint::black_box(&factors);
+    #[inline(always)]
+    fn scatter<const SIZE: usize, const SUBTRACTED: usize>(
+        &mut self,
+        batch: &Batch,
+        sums: &Sums<K>,
+    ) {
         for lane in 0..16 {
-            let (mut pull, mut push) = (sums[lane], sums[lane]);
+            let (factor, rows) = (S::splat16(sums.factors.0[lane]), batch.rows[lane]);
+            let (mut pull, mut push) = ([factor; K], [factor; K]);
             for k in 0..K {
-                pull[k] = S::scale16(pull[k], S::splat16(factors.0[lane]));
+                pull[k] = S::scale16(S::load16(&sums.vectors[lane][k]), factor);
                 push[k] = S::sub16(S::splat16(0), pull[k]);
             }
             for t in 0..SIZE {
-                // SAFETY: as above; the two tables have the same shape.
-                let row = unsafe { self.pulls.get_unchecked_mut(usize::from(batch.rows[lane][t])) };
+                // SAFETY: as in `gather`; the two tables have the same shape.
+                let row = unsafe { self.pulls.get_unchecked_mut(usize::from(rows[t])) };
                 for k in 0..K {
                     let term = if t < SUBTRACTED { push[k] } else { pull[k] };
                     let total = S::add16_saturating(S::load16(&row[k]), term);
