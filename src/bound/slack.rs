@@ -23,9 +23,9 @@ const RESOLUTION: f64 = 2048.0;
 /// The finest grid, which keeps the bound's numerator inside an `i128`.
 const MIN_EXPONENT: i32 = -56;
 
-/// ‖b‖² − 1.
-pub(super) fn surplus(clique: &Clique) -> i32 {
-    let codes = clique.codes();
+/// ‖b‖² − 1, for the b with these literals.
+#[inline(always)]
+pub(super) fn surplus(codes: &[u16]) -> i32 {
     let mut total = codes.len() as i32 - 1;
     for (k, a) in codes.iter().enumerate() {
         for b in &codes[..k] {
@@ -33,6 +33,25 @@ pub(super) fn surplus(clique: &Clique) -> i32 {
         }
     }
     total
+}
+
+/// Takes `units` · bbᵀ off the lower triangle of a matrix, and returns the clique's surplus. A known
+/// size lets the loops unroll.
+fn subtract_pairs<const SIZE: usize>(
+    lower: &mut [f64],
+    order: usize,
+    clique: &Clique,
+    units: i64,
+) -> i32 {
+    let codes: &[u16; SIZE] = clique.codes().try_into().expect("a clique has 3, 5 or 7 literals");
+    let signed = [-units as f64, units as f64];
+    for (k, &a) in codes.iter().enumerate() {
+        for &b in &codes[..k] {
+            let at = usize::from(a.min(b) / 2) * order + usize::from(a.max(b) / 2);
+            lower[at] += signed[usize::from((a ^ b) & 1)];
+        }
+    }
+    surplus(codes)
 }
 
 /// The finest grid, but none finer than `unit`, on which the margin for this trace is about one unit.
@@ -104,14 +123,12 @@ impl SlackMatrix {
                 continue;
             }
             room -= units;
-            let (codes, signed) = (clique.codes(), [-units as f64, units as f64]);
-            for (k, &a) in codes.iter().enumerate() {
-                for &b in &codes[..k] {
-                    let at = usize::from(a.min(b) / 2) * order + usize::from(a.max(b) / 2);
-                    lower[at] += signed[usize::from((a ^ b) & 1)];
-                }
-            }
-            clique_term += i128::from(units) * i128::from(surplus(&clique));
+            let surplus = match clique.codes().len() {
+                3 => subtract_pairs::<3>(&mut lower, order, &clique, units),
+                5 => subtract_pairs::<5>(&mut lower, order, &clique, units),
+                _ => subtract_pairs::<7>(&mut lower, order, &clique, units),
+            };
+            clique_term += i128::from(units) * i128::from(surplus);
             cliques.push((clique, units));
         }
         for (u, column) in lower.chunks_exact_mut(order.max(1)).enumerate() {

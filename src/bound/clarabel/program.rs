@@ -118,7 +118,7 @@ impl ConicProgram {
                 ));
             }
         }
-        self.add_variable(entries, surplus(clique).into(), false);
+        self.add_variable(entries, surplus(clique.codes()).into(), false);
     }
 
     pub fn add_product(&mut self, forms: &Forms, left: usize, right: usize) {

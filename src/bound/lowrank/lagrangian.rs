@@ -249,14 +249,23 @@ impl Lagrangian {
     /// Drops the cliques whose multiplier is zero.
     pub fn drop_inactive(&mut self) {
         // Sorted by size, the loops over them branch predictably.
-        let mut groups: [Vec<(Clique, f32)>; 3] =
-            std::array::from_fn(|_| Vec::with_capacity(self.cliques.len()));
-        for (&clique, &lambda) in self.cliques.iter().zip(&self.multipliers) {
-            let group = &mut groups[clique.codes().len() / 2 - 1];
-            group.push((clique, lambda));
-            group.truncate(group.len() - usize::from(lambda <= 0.0));
+        let group =
+            |clique: &Clique, lambda: f32| usize::from(lambda > 0.0) * (clique.codes().len() / 2);
+        let (cliques, multipliers) = (self.cliques.clone(), self.multipliers.clone());
+        let mut counts = [0; 4];
+        cliques
+            .iter()
+            .zip(&multipliers)
+            .for_each(|(clique, &lambda)| counts[group(clique, lambda)] += 1);
+        let kept = cliques.len() - counts[0];
+        let mut next = [kept, 0, counts[1], counts[1] + counts[2]];
+        for (clique, lambda) in cliques.into_iter().zip(multipliers) {
+            let at = &mut next[group(&clique, lambda)];
+            (self.cliques[*at], self.multipliers[*at]) = (clique, lambda);
+            *at += 1;
         }
-        (self.cliques, self.multipliers) = groups.iter().flatten().copied().unzip();
+        self.cliques.truncate(kept);
+        self.multipliers.truncate(kept);
     }
 
     /// M + D in the scratch matrix, with D raised by `slack` in all: in the given shape, or else evenly.

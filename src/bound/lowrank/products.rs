@@ -178,21 +178,19 @@ impl Products {
         }
         table.penalties.clear();
         let (mut start, origin) = (0, &x.row(0)[..count]);
-        let mut curvatures = vec![0f32; count];
+        let [mut curvatures, mut active, mut lengths] = [(); 3].map(|()| vec![0f32; count]);
         for (k, &form) in self.live.iter().enumerate() {
             let vector =
                 &table.entries[std::mem::replace(&mut start, table.ends[k])..table.ends[k]];
             // The square lengths of the states whose products are in force, and of the form itself.
-            let mut active = vec![0f32; count];
-            let mut load = 0.0;
-            for (state, sign) in [2.0, -2.0].into_iter().enumerate() {
-                let multipliers = table.multipliers.row(2 * k + state);
-                for j in 1..count {
-                    let weight = if multipliers[j] != 0.0 { weights[j] } else { 0.0 };
-                    active[j] += weight;
-                    load += weight * (2.0 + sign * origin[j]);
-                }
+            let [ones, zeros] = [0, 1].map(|state| &table.multipliers.row(2 * k + state)[..count]);
+            for j in 1..count {
+                let [one, zero] =
+                    [ones[j], zeros[j]].map(|multiplier| f32::from(multiplier != 0.0));
+                active[j] = weights[j] * (one + zero);
+                lengths[j] = 2.0 * (active[j] + weights[j] * origin[j] * (one - zero));
             }
+            let load: f32 = lengths.iter().sum();
             let is_state = form < 2 * count;
             let length =
                 if is_state { 2.0 + 2.0 * vector[1].1 * origin[form / 2] } else { SIDE_LENGTH };

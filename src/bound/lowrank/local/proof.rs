@@ -62,8 +62,9 @@ impl<'a> Prover<'a> {
         };
         let diagonal = self.least_feasible(feasible, if is_fine { FINE_TRIES } else { 0 }, stop)?;
         log::trace!("the sparse dual point is feasible with a raise of {:.1e}", self.raise);
-        let term =
-            |(clique, units): &(Clique, i64)| i128::from(*units) * i128::from(surplus(clique));
+        let term = |(clique, units): &(Clique, i64)| {
+            i128::from(*units) * i128::from(surplus(clique.codes()))
+        };
         let clique_term = cliques.iter().map(term).sum();
         let dual = SdpDual { exponent, diagonal, cliques, ..SdpDual::default() };
         sdp_bound(graph.total_weight(), clique_term, dual)
