@@ -9,10 +9,12 @@ use common::*;
 fn false_trees_and_claims_are_rejected() {
     let proof = Proof::new("g05_80.3", "");
     let last = proof.records.len() - 1;
-    let is_leaf =
-        |record: &Vec<i64>| record[0] == NODE && record.len() > 100 && record.ends_with(&[CLOSE]);
+    // An inner node's bound can end in the same number as a leaf does, but its branching comes next.
+    let is_leaf = |pair: &[Vec<i64>]| {
+        pair[0].len() > 100 && pair[0].ends_with(&[CLOSE]) && pair[1].len() > 100
+    };
     proof.rejects("left open", |records| {
-        drop(records.remove(proof.records.iter().position(is_leaf).unwrap()))
+        drop(records.remove(proof.records.windows(2).position(is_leaf).unwrap()))
     });
     proof.rejects("not open", |records| drop(records.remove(proof.find(BRANCH).0)));
     proof.rejects("not open", |records| records.insert(last, records[last - 1].clone()));
