@@ -81,6 +81,8 @@ pub struct CliqueTable {
     /// The share of each λ that the caller's matrix holds, and the most that is left of a μ.
     folded: f32,
     largest_factor: f32,
+    /// The weight of the earlier evaluations in a batch's `updated`.
+    smoothing: f32,
     /// V in fixed point, and the gradient gathered for it.
     fixed: Vec<Shorts>,
     pulls: Vec<Shorts>,
@@ -95,11 +97,16 @@ impl CliqueTable {
         self.slots.clear();
         self.free = Default::default();
         self.folded = if folded == Folded::Yes { 1.0 } else { 0.0 };
-        self.largest_factor = f32::MIN_POSITIVE;
+        (self.largest_factor, self.smoothing) = (f32::MIN_POSITIVE, 0.0);
         // `load` overwrites the first, and `add_gradient` leaves the second zero.
         for table in [&mut self.fixed, &mut self.pulls] {
             table.resize(self.rows * self.blocks, Shorts::default());
         }
+    }
+
+    /// Makes the updated multipliers a moving average of μ, which gives this weight to its past.
+    pub fn smooth(&mut self, weight: f32) {
+        self.smoothing = weight;
     }
 
     /// Adds a clique of 3, 5 or 7 literals, each coded as 2 · row + flipped.
@@ -120,10 +127,23 @@ impl CliqueTable {
             batch.rows[lane][usize::from(at) % 8] = code / 2;
         }
         batch.multipliers.0[lane] = multiplier;
+        batch.updated.0[lane] = multiplier;
         batch.penalties.0[lane] = penalty;
         self.largest_factor = self.largest_factor.max(penalty + (1.0 - self.folded) * multiplier);
         self.slots.push(*free);
         *free += 1;
+    }
+
+    /// Σ(μ − λ)²/ρ at the last evaluation.
+    pub fn movement(&self) -> f32 {
+        let mut sums = [0.0; 16];
+        for Batch { multipliers, penalties, updated, .. } in &self.batches {
+            for lane in 0..16 {
+                let step = updated.0[lane] - multipliers.0[lane];
+                sums[lane] += step * step / penalties.0[lane].max(1e-30);
+            }
+        }
+        sums.iter().sum()
     }
 
     /// μ for each clique at the last evaluation, in the order they were pushed.
@@ -194,6 +214,7 @@ fn evaluate_blocks<S: Simd, const K: usize>(table: &mut CliqueTable) -> f32 {
         pulls: table.pulls.as_chunks_mut().0,
         to_fixed: S::splat(32768.0 / table.largest_factor),
         folded: S::splat(table.folded),
+        smoothing: S::splat(table.smoothing),
         value: S::zero(),
     };
     let [mut newer, mut older] = [&mut Sums::<K>::new(), &mut Sums::new()];
@@ -231,6 +252,7 @@ struct Pass<'a, S: Simd, const K: usize> {
     pulls: &'a mut [[Shorts; K]],
     to_fixed: S::F,
     folded: S::F,
+    smoothing: S::F,
     value: S::F,
 }
 
@@ -272,7 +294,8 @@ impl<S: Simd, const K: usize> Pass<'_, S, K> {
         let q = S::fma(norms, S::splat(-1.0 / (ONE * ONE)), S::splat(1.0));
         let (lambda, rho) = (S::load(&batch.multipliers), S::load(&batch.penalties));
         let mu = S::max(S::fma(rho, q, lambda), S::zero());
-        S::store(&mut batch.updated, mu);
+        let lag = S::sub(S::load(&batch.updated), mu);
+        S::store(&mut batch.updated, S::fma(self.smoothing, lag, mu));
         let held = S::mul(self.folded, lambda);
         // Unused lanes have ρ = λ = 0; the floor makes their 0/0 a zero.
         let twice_rho = S::max(S::add(rho, rho), S::splat(1e-30));

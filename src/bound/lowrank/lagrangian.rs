@@ -30,6 +30,8 @@ pub(super) struct Lagrangian {
     pub diagonal: Vec<f32>,
     /// ΣD + 2Σλ(‖b‖² − 1) at the same point. If it is a minimiser, 4·cut ≤ 2Σw + scale · excess.
     pub excess: f64,
+    /// How far the cliques' multipliers last moved. Unless the factor has settled, `excess` is too low by about this.
+    pub movement: f64,
     pub constrained: Option<Constrained>,
     /// If the weights are stiff, the part that is taken off them.
     pub deflation: Option<Deflation>,
@@ -122,6 +124,11 @@ impl Lagrangian {
         diagonal
     }
 
+    /// Where the bound on `graph` is heading.
+    pub fn estimate(&self, graph: &Graph) -> f64 {
+        graph.total_weight() as f64 / 2.0 + self.scale * self.excess / 4.0
+    }
+
     /// The part of `excess` that the stiff part accounts for.
     pub fn stiff_excess(&self) -> f64 {
         self.deflation.iter().flat_map(Deflation::offsets).sum::<f64>() / self.scale
@@ -211,6 +218,9 @@ impl Lagrangian {
     /// Lays the cliques out for evaluation, with penalties in proportion to `rho`.
     pub fn set_penalty(&mut self, v: &Rows, rho: f32) {
         self.table.reset(v, Folded::Yes);
+        if rho <= POLISH_PENALTY {
+            self.table.smooth(POLISH_SMOOTHING);
+        }
         if let Some(constrained) = &mut self.constrained {
             constrained.update_equations(&mut self.matrix, &self.diagonal);
         }
@@ -238,6 +248,7 @@ impl Lagrangian {
 
     /// λ ← μ, as of the last evaluation, which was at `v`.
     pub fn update_multipliers(&mut self, v: &Rows) {
+        self.movement = self.table.movement().into();
         self.multipliers.clear();
         self.multipliers.extend(self.table.updated_multipliers());
         if let Some(constrained) = &mut self.constrained {

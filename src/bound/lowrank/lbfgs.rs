@@ -96,6 +96,15 @@ impl Lbfgs {
         }
     }
 
+    /// Moves `v` by this share of the next step without evaluating it, which the next round does anyway.
+    pub fn coast(&mut self, v: &mut Rows, share: f32) {
+        let isa = Isa::current();
+        if self.known > 0 && self.find_direction(isa) > 0.0 {
+            retract(isa, v, &self.direction, share, &mut self.trial);
+            std::mem::swap(v, &mut self.trial);
+        }
+    }
+
     /// The two-loop recursion, on the inner products alone, with three passes over the secants. Returns the slope.
     fn find_direction(&mut self, isa: Isa) -> f32 {
         let Self { direction, gradient, scales, gamma, .. } = self;

@@ -114,7 +114,7 @@ impl LowRank {
             request.stop.share(if is_free || count <= QUICK_PROOF_VERTICES { 1.0 } else { 0.5 });
         let cold = self.start(&Request { stop: &turn, ..*request }, context);
         let basic = (cold && is_free && request.warm.is_none())
-            .then(|| (self.estimate(graph), self.lagrangian.dual_diagonal()));
+            .then(|| (self.lagrangian.estimate(graph), self.lagrangian.dual_diagonal()));
         if cold && count > QUICK_PROOF_VERTICES && !is_free {
             self.prove_tightest(request, context, &mut proved);
         } else if cold && count > QUICK_PROOF_VERTICES && proved.is_none() {
@@ -148,7 +148,7 @@ impl LowRank {
         }
         Verdict {
             proved,
-            estimate: Some(self.estimate(graph)),
+            estimate: Some(self.lagrangian.estimate(graph)),
             fixed,
             guide: Some(self.guide()),
             warm: Some(Warm::LowRank(LowRankState::save(
@@ -224,12 +224,22 @@ impl LowRank {
 
     fn solve_basic(&mut self, stop: &Stop) {
         // The preconditioner is renewed between rounds, and is poor at first.
-        [3, 10, 20].into_iter().for_each(|steps| self.round(PENALTY, steps, stop));
+        [3, 6].into_iter().for_each(|steps| self.round(PENALTY, steps, stop));
+        // The first cuts need no accurate solution, but rows and the search for stiffness do.
+        let is_plain = self.lagrangian.constrained.is_none() && !self.may_be_stiff();
+        if !(is_plain && self.separator.is_active()) {
+            [7, 20].into_iter().for_each(|steps| self.round(PENALTY, steps, stop));
+        }
+    }
+
+    fn may_be_stiff(&self) -> bool {
+        let diagonal = &self.lagrangian.diagonal;
+        diagonal.iter().sum::<f32>() <= SUSPECT_DUAL * diagonal.len() as f32
     }
 
     /// Takes the stiff part off the weights, if they have one, and solves the basic SDP again.
     fn deflate(&mut self, graph: &Graph, stop: &Stop) {
-        if self.lagrangian.diagonal.iter().sum::<f32>() > SUSPECT_DUAL * graph.vertices() as f32 {
+        if !self.may_be_stiff() {
             return;
         }
         for _ in (0..MAX_DEFLATIONS).take_while(|_| !stop.is_set()) {
@@ -314,11 +324,6 @@ impl LowRank {
         self.transposed.transpose_from(&self.factor);
         self.gram.reshape(self.factor.count(), self.factor.count());
         product(Isa::current(), &self.factor, &self.transposed, &mut self.gram);
-    }
-
-    /// Where the bound is heading.
-    fn estimate(&self, graph: &Graph) -> f64 {
-        graph.total_weight() as f64 / 2.0 + self.lagrangian.scale * self.lagrangian.excess / 4.0
     }
 
     fn embedding(&self) -> Embedding {

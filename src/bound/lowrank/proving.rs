@@ -24,7 +24,7 @@ impl LowRank {
         if candidates.len() < worthwhile {
             return None;
         }
-        let gap = 4.0 * (self.estimate(graph) - needed as f64) / self.lagrangian.scale;
+        let gap = 4.0 * (self.lagrangian.estimate(graph) - needed as f64) / self.lagrangian.scale;
         let slack = (FIXING_RAISE * gap).max(1e-3 * count as f64);
         let found = self.slack_matrix(graph, slack).prove_and_fix(&candidates, needed)?;
         log::trace!("fixed {} of {}", found.1.len(), candidates.len());

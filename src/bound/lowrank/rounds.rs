@@ -3,7 +3,7 @@
 use super::schedule::{Hunt, Next, Schedule};
 use super::tuning::*;
 use super::{LowRank, QUICK_PROOF_VERTICES};
-use crate::bound::{Context, Proved, Request};
+use crate::bound::{Context, Proved, Request, Warm};
 
 const ROUNDS_BETWEEN_PROOFS: usize = 8;
 /// A converged bound moved by less than this share over ten rounds, or ran out of rounds.
@@ -29,6 +29,12 @@ impl LowRank {
         };
         let mut schedule =
             Schedule::new(graph.vertices(), cold, self.lagrangian.constrained.is_some());
+        if let Some(Warm::LowRank(parent)) = request.warm
+            && let Some(estimate) = parent.estimate
+        {
+            let goal = (request.sub.constant + context.goal()) as f64;
+            schedule.inherit(4.0 * (estimate - goal) / scale);
+        }
         if cold && !stop.is_set() {
             self.separate(schedule.hunt(), context.rng());
         }
@@ -70,10 +76,14 @@ impl LowRank {
             if !cold && rounds >= ROUNDS_WITHOUT_HOPE && context.cannot_close() {
                 break;
             }
-            match schedule.next(gap) {
-                Next::Separate if !stop.is_set() => self.separate(schedule.hunt(), context.rng()),
-                Next::Polish => {}
-                _ => break,
+            let next = schedule.next(gap, self.lagrangian.movement);
+            if next == Next::GiveUp || stop.is_set() {
+                break;
+            }
+            self.optimiser.coast(&mut self.factor, COAST);
+            match next {
+                Next::Separate => self.separate(schedule.hunt(), context.rng()),
+                _ => self.lagrangian.drop_inactive(),
             }
         }
         None

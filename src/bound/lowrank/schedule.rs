@@ -66,6 +66,9 @@ pub(super) struct Schedule {
     rows: bool,
     /// From the estimate down to the goal, after each ordinary round.
     gaps: Vec<f64>,
+    /// The gap that polishing would leave after the last round.
+    outlook: f64,
+    has_barrier: bool,
     /// Whether a large subproblem is so near its goal that the rounds have turned long and gentle.
     is_converging: bool,
     /// Rounds that do not show the pace, because polishing has just moved the estimate.
@@ -83,6 +86,8 @@ impl Schedule {
             cold,
             rows,
             gaps: Vec::new(),
+            outlook: f64::INFINITY,
+            has_barrier: false,
             is_converging: false,
             unsettled: 0,
             polishes: 0,
@@ -90,19 +95,36 @@ impl Schedule {
         }
     }
 
+    /// Notes the gap that the parent was given up at.
+    pub fn inherit(&mut self, gap: f64) {
+        self.has_barrier = gap < INHERITED_BARRIER_GAP;
+    }
+
     /// The penalty and the number of steps for the coming round.
     pub fn round(&self) -> (f32, usize) {
         let long = self.stretch.polish_steps();
-        if self.streak > 0 {
-            let decay = if self.stretch.is_long() { POLISH_DECAY } else { 1.0 };
-            (decay.powi(self.streak as i32 - 1).max(LEAST_POLISH_SHARE) * POLISH_PENALTY, long)
+        if self.streak == 1 {
+            (POLISH_PENALTY, long)
+        } else if self.streak > 1 {
+            let decay = if self.stretch.is_long() { LONG_POLISH_DECAY } else { POLISH_DECAY };
+            let share = decay.powi(self.streak as i32 - 1).max(LEAST_POLISH_SHARE);
+            (share * POLISH_PENALTY, (LATER_POLISH_STEPS * long as f64).round() as usize)
         } else if self.is_converging {
             (CONVERGING_PENALTY, (CONVERGING_STEPS * long as f64) as usize)
+        } else if self.is_opening() {
+            (OPENING_PENALTY, self.stretch.steps(OPENING_STEPS))
         } else if self.gaps.is_empty() {
             (PENALTY, self.stretch.steps(FIRST_STEPS))
+        } else if self.outlook < NEAR_GAP {
+            (PENALTY, self.stretch.steps(NEAR_STEPS))
         } else {
             (PENALTY, self.stretch.steps(STEPS))
         }
+    }
+
+    /// Whether violated inequalities are still everywhere, so that quick and rough rounds do.
+    fn is_opening(&self) -> bool {
+        self.cold && !self.rows && self.gaps.len() < OPENING_ROUNDS
     }
 
     pub fn is_converging(&self) -> bool {
@@ -112,13 +134,14 @@ impl Schedule {
     pub fn hunt(&self) -> Hunt {
         match self.is_converging {
             true => Hunt { violation: CONVERGING_VIOLATION, effort: CONVERGING_SEARCHES },
+            false if self.is_opening() => Hunt { violation: VIOLATION, effort: OPENING_SEARCHES },
             false => Hunt { violation: VIOLATION, effort: 1.0 },
         }
     }
 
     /// Whether a proof is near enough for the barrier to pay.
     pub fn wants_barrier(&self) -> bool {
-        self.gaps.last().is_some_and(|&gap| gap < BARRIER_GAP * self.vertices)
+        self.has_barrier
     }
 
     /// Notes that polishing outside the schedule has set the estimate back for a few rounds.
@@ -126,18 +149,14 @@ impl Schedule {
         self.unsettled = if self.is_converging { UNSETTLED_ROUNDS } else { 0 };
     }
 
-    /// Decides after a round that ended, unproved, at `gap`.
-    pub fn next(&mut self, gap: f64) -> Next {
+    /// Decides after a round that ended, unproved, at `gap`, with this `movement` of the multipliers.
+    pub fn next(&mut self, gap: f64, movement: f64) -> Next {
         let was_polishing = self.streak > 0;
-        let threshold = if !was_polishing && self.stretch.is_long() {
-            -POLISH_GAP * self.vertices
-        } else {
-            0.0
-        };
+        self.outlook = gap;
         if !was_polishing {
-            self.record(gap);
+            self.record(gap, movement);
         }
-        if gap < threshold {
+        if gap < 0.0 && (was_polishing || self.is_ripe()) {
             (self.polishes, self.streak) = (self.polishes + 1, self.streak + 1);
             return if self.polishes > self.most_polishes() { Next::GiveUp } else { Next::Polish };
         }
@@ -152,7 +171,20 @@ impl Schedule {
         if is_hopeless { Next::GiveUp } else { Next::Separate }
     }
 
-    fn record(&mut self, gap: f64) {
+    /// Whether polishing should begin: it would stay below the goal, or more rounds would not help.
+    fn is_ripe(&self) -> bool {
+        let has_settled = !self.is_converging
+            && self.gaps.len() > 2
+            && self.pace(1) < SETTLED_PACE * self.vertices;
+        self.outlook < -POLISH_GAP * self.vertices || has_settled
+    }
+
+    fn record(&mut self, gap: f64, movement: f64) {
+        if !self.is_converging {
+            self.outlook +=
+                REBOUND * movement + if self.has_barrier { 0.0 } else { BARRIER_REBOUND };
+        }
+        self.has_barrier |= gap < BARRIER_GAP * self.vertices;
         let is_near = self.vertices > CONVERGING_VERTICES && gap < CONVERGING_GAP * self.vertices;
         if is_near && !self.rows && !self.is_converging {
             self.is_converging = true;
@@ -184,7 +216,7 @@ impl Schedule {
             (true, false) => (MIN_COLD_ROUNDS, COLD_HORIZON),
             (false, _) => (MIN_ROUNDS, HORIZON),
         };
-        let is_behind = gap + PROOF_SLACK * self.vertices > patience * horizon * pace;
+        let is_behind = gap >= 0.0 && gap + PROOF_SLACK * self.vertices > patience * horizon * pace;
         (rounds as f64 >= least as f64 * patience.sqrt() && is_behind)
             || rounds as f64 >= MAX_ROUNDS as f64 * patience
     }
@@ -196,5 +228,29 @@ impl Schedule {
         let needed = gap + 2.0 * POLISH_GAP * self.vertices;
         rounds >= MIN_CONVERGING_ROUNDS
             && (needed > horizon * self.pace(rounds / 3) || rounds >= MAX_CONVERGING_ROUNDS)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn polishing_waits_while_the_multipliers_move() {
+        let next = |movement: f64| Schedule::new(100, false, false).next(-0.3, movement);
+        assert!(next(0.0) == Next::Polish && next(0.3) == Next::Separate);
+    }
+
+    #[test]
+    fn the_rounds_end_whatever_the_gap_does() {
+        let gaps: [fn(f64) -> f64; 5] =
+            [|_| f64::NAN, |_| -1e-9, |_| 1e-9, f64::sin, |round| -0.02 * round];
+        for (gap, vertices) in gaps.into_iter().flat_map(|gap| [(gap, 100), (gap, 1000)]) {
+            for movement in [0.0, 1e9, f64::NAN] {
+                let mut schedule = Schedule::new(vertices, true, false);
+                let mut nexts = (0..5000).map(|round| schedule.next(gap(round.into()), movement));
+                assert!(nexts.any(|next| next == Next::GiveUp));
+            }
+        }
     }
 }

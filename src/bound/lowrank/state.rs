@@ -18,6 +18,8 @@ pub(crate) struct LowRankState {
     names: Vec<u32>,
     /// Whether it comes from the sparse bound, whose factor has few columns.
     pub(super) is_local: bool,
+    /// Where the dense bound was heading, with the subproblem's constant.
+    pub(super) estimate: Option<f64>,
     factor: Rows,
     held: Vec<f32>,
     stiff_part: Option<Mat<f64>>,
@@ -33,6 +35,7 @@ impl LowRankState {
         Self {
             names: sub.names.clone(),
             is_local: false,
+            estimate: Some(sub.constant as f64 + lagrangian.estimate(&sub.graph)),
             factor: factor.clone(),
             held: lagrangian.held(),
             stiff_part: lagrangian.deflation.as_ref().map(|deflation| deflation.factor.clone()),
@@ -58,7 +61,17 @@ impl LowRankState {
         cliques: Vec<(Clique, f32)>,
     ) -> Self {
         let (names, (stiff_part, diagonal, products)) = (sub.names.clone(), Default::default());
-        Self { names, is_local: true, factor, held, stiff_part, diagonal, cliques, products }
+        Self {
+            names,
+            is_local: true,
+            estimate: None,
+            factor,
+            held,
+            stiff_part,
+            diagonal,
+            cliques,
+            products,
+        }
     }
 
     /// Where each vertex has gone in the descendant `sub`.
