@@ -1,6 +1,8 @@
 //! Finds violated clique inequalities by swap search, started from random pairs and from parts of the
 //! inequalities already in use, whose neighbours are often violated too.
 
+use std::hint::select_unpredictable;
+
 use rand::Rng as _;
 
 use super::Cuts;
@@ -129,14 +131,14 @@ fn draw_starts(
             for code in &mut codes[..Clique::MAX_SIZE - 2] {
                 *code = old[at];
                 at += stride;
-                at -= old.len() * usize::from(at >= old.len());
+                at -= select_unpredictable(at >= old.len(), old.len(), 0);
             }
             let steps = usize::from(percent >= TRIANGLES) + usize::from(percent >= 100 - HEPTAGONS);
             let size = (3 + 2 * steps).clamp(old.len() - 2, old.len() + 2).min(largest);
             starts[size][(size - 2).max(2)].push(codes);
         } else {
             (codes[0], codes[1]) = (draw(1, 2 * vertices) as u16, draw(2, 2 * vertices) as u16);
-            let size = if percent < FRESH_TRIANGLES { 3 } else { 5 };
+            let size = select_unpredictable(percent < FRESH_TRIANGLES, 3, 5);
             starts[size.min(largest)][2].push(codes);
         }
     }
