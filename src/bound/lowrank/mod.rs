@@ -6,6 +6,7 @@
 //! penalty polish the dual point. A subproblem that will not close soon is given up for branching.
 
 mod barrier;
+mod bend;
 mod constrained;
 mod deflation;
 mod lagrangian;

@@ -4,6 +4,7 @@ use faer::Mat;
 use rand::RngExt;
 use rustc_hash::FxHashMap;
 
+use super::bend::bend;
 use super::deflation::{self, Deflation};
 use super::lagrangian::Lagrangian;
 use super::products::{Products, carry_over};
@@ -82,11 +83,16 @@ impl LowRankState {
     /// The starting factor for the descendant `sub`, with at least this many columns.
     pub(super) fn factor_for(&self, sub: &Subproblem, columns: usize, rng: &mut Rng) -> Rows {
         let mut factor = Rows::new(sub.graph.vertices(), self.factor.stride().max(columns));
+        let (moved, mut bent) = (self.moved(sub), self.factor.clone());
+        // In the sparse bound distant vertices share columns, and would follow for no reason.
+        if !self.is_local {
+            bend(&mut bent, &moved, sub.graph.vertices());
+        }
         // A collapsed vertex starts at its members' mean, weighted by how firmly each is held.
-        for (old, to) in self.moved(sub).iter().enumerate() {
+        for (old, to) in moved.iter().enumerate() {
             let weight = (self.held[old].max(0.0) + 0.01) * if to.flipped() { -1.0 } else { 1.0 };
             let row = factor.row_mut(to.vertex());
-            row.iter_mut().zip(self.factor.row(old)).for_each(|(x, old)| *x += weight * old);
+            row.iter_mut().zip(bent.row(old)).for_each(|(x, old)| *x += weight * old);
         }
         // A factor of too low a rank is a saddle point; a little noise lets the optimiser leave it.
         perturb(&mut factor, 0.0, rng);

@@ -70,6 +70,10 @@ pub(super) const MEMORY: usize = 3;
 pub(super) const LONG_MEMORY: usize = 6;
 /// A step may raise the value by this share of the decrease predicted; a new evaluation costs more.
 pub(super) const TOLERATED_RISE: f64 = 0.15;
+/// An inherited factor shrinks by this share along the difference of a collapsed pair, and grows by
+/// this one along the sum of an undecided pair.
+pub(super) const SQUEEZE: f32 = 0.5;
+pub(super) const STRETCH: f32 = 0.25;
 /// Noise on each coordinate of an inherited factor, which revives directions that had died out.
 pub(super) const KICK: f32 = 0.027;
 
@@ -120,7 +124,7 @@ pub(super) const PATIENCE_BY_SIZE: f64 = 1.55;
 pub(super) const LOCAL_VERTICES: usize = 315;
 pub(super) const LOCAL_EDGES: usize = 12;
 /// It goes on to the dense bound after this many rounds there.
-pub(super) const HANDOVER_ROUNDS: usize = 48;
+pub(super) const HANDOVER_ROUNDS: usize = 64;
 /// On patches, ρ falls to this share of itself over the polishing rounds before a proof.
 pub(super) const LAST_LOCAL_POLISH: f32 = 0.3;
 /// An estimate on patches that is below the goal gets this many times the polishing, down to this share
