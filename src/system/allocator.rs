@@ -1,4 +1,4 @@
-//! The command's last resort when memory runs out in spite of the estimates.
+//! The command's allocator, which is its last resort when memory runs out in spite of the estimates.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
@@ -11,6 +11,20 @@ thread_local! {
 /// The system's allocator, except that a failure ends the process with a message and exit code 2.
 /// A checkpoint is replaced atomically, so the last one stays whole.
 pub struct Allocator;
+
+/// Makes glibc take memory from the system in large steps. It would grow a thread's heap a page at a
+/// time, which costs a proof of some milliseconds several percent.
+#[cfg(feature = "cli")]
+pub(crate) fn take_large_steps() {
+    // Setting the first stops glibc from adapting the others, so they get the values that it would reach.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    for (parameter, megabytes) in
+        [(libc::M_TOP_PAD, 4), (libc::M_MMAP_THRESHOLD, 32), (libc::M_TRIM_THRESHOLD, 64)]
+    {
+        // SAFETY: these parameters only tune the allocator, and a value that it refuses changes nothing.
+        unsafe { libc::mallopt(parameter, megabytes << 20) };
+    }
+}
 
 /// Runs `probe`, whose allocations are allowed to fail.
 pub(super) fn fallibly<T>(probe: impl FnOnce() -> T) -> T {

@@ -12,4 +12,6 @@ pub(crate) mod threads;
 
 #[cfg(feature = "cli")]
 pub use allocator::Allocator;
+#[cfg(feature = "cli")]
+pub(crate) use allocator::take_large_steps;
 pub(crate) use child::{GiveUp, compute_apart};
