@@ -9,7 +9,7 @@
 use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::{MatMut, MatRef, Par};
 
-use super::tuning::{BARRIER_BY_RANK, BARRIER_SOFTNESS};
+use super::tuning::{BARRIER_BY_RANK, BARRIER_SOFTNESS, LEAST_BUDGET_RANK};
 use crate::kernel::linalg::cholesky;
 use crate::kernel::rows::{dot, product};
 use crate::kernel::{Isa, Rows};
@@ -59,8 +59,9 @@ impl Barrier {
         // Averaging damps the feedback between B and the thin directions that it inflates.
         let kept = if self.active { 0.5 } else { 0.0 };
         let effective_rank = dot(isa, &self.whitened, &self.whitened).max(1.0);
+        let affordable = budget / effective_rank.max(LEAST_BUDGET_RANK);
         let size = (1.0 - kept)
-            * (tau * (effective_rank / 30.0).powf(BARRIER_BY_RANK)).min(budget / effective_rank)
+            * (tau * (effective_rank / 30.0).powf(BARRIER_BY_RANK)).min(affordable)
             / epsilon;
         self.active = true;
         for i in 0..count {

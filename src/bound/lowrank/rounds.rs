@@ -45,7 +45,7 @@ impl LowRank {
                 self.lagrangian.update_barrier(
                     &self.factor,
                     BARRIER,
-                    (BARRIER_BUDGET * room) as f32,
+                    schedule.barrier_budget(room) as f32,
                 );
             }
             let (penalty, steps) = schedule.round();

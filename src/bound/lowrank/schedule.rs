@@ -69,6 +69,7 @@ pub(super) struct Schedule {
     /// The gap that polishing would leave after the last round.
     outlook: f64,
     has_barrier: bool,
+    parent_gap: f64,
     /// Whether a large subproblem is so near its goal that the rounds have turned long and gentle.
     is_converging: bool,
     /// Rounds that do not show the pace, because polishing has just moved the estimate.
@@ -88,6 +89,7 @@ impl Schedule {
             gaps: Vec::new(),
             outlook: f64::INFINITY,
             has_barrier: false,
+            parent_gap: f64::INFINITY,
             is_converging: false,
             unsettled: 0,
             polishes: 0,
@@ -97,6 +99,7 @@ impl Schedule {
 
     /// Notes the gap that the parent was given up at.
     pub fn inherit(&mut self, gap: f64) {
+        self.parent_gap = gap;
         self.has_barrier = gap < INHERITED_BARRIER_GAP;
     }
 
@@ -142,6 +145,12 @@ impl Schedule {
     /// Whether a proof is near enough for the barrier to pay.
     pub fn wants_barrier(&self) -> bool {
         self.has_barrier
+    }
+
+    /// What the barrier may cost, given the `room` between the goal and a cut of the subproblem.
+    pub fn barrier_budget(&self, room: f64) -> f64 {
+        let is_to_blame = self.parent_gap < BLAMED_GAP;
+        room * if is_to_blame { TIGHT_BARRIER_BUDGET } else { BARRIER_BUDGET }
     }
 
     /// Notes that polishing outside the schedule has set the estimate back for a few rounds.
@@ -239,6 +248,14 @@ mod tests {
     fn polishing_waits_while_the_multipliers_move() {
         let next = |movement: f64| Schedule::new(100, false, false).next(-0.3, movement);
         assert!(next(0.0) == Next::Polish && next(0.3) == Next::Separate);
+    }
+
+    #[test]
+    fn a_child_of_a_near_miss_keeps_the_barrier_within_its_room() {
+        let mut schedule = Schedule::new(200, false, false);
+        assert!(schedule.barrier_budget(0.01) > 0.01);
+        schedule.inherit(0.015);
+        assert!(schedule.barrier_budget(0.01) < 0.01);
     }
 
     #[test]

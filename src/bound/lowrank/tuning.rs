@@ -105,6 +105,13 @@ pub(super) const BARRIER_GAP: f64 = 0.0067;
 pub(super) const INHERITED_BARRIER_GAP: f64 = 0.63;
 /// It may cost this multiple of the room between the goal and a cut known to be in the subproblem.
 pub(super) const BARRIER_BUDGET: f64 = 2.8;
+/// If the parent's gap was below this, the barrier may be all that kept it open,
+/// as where the relaxation is tight. It then gets only this multiple.
+pub(super) const BLAMED_GAP: f64 = 0.05;
+pub(super) const TIGHT_BARRIER_BUDGET: f64 = 0.3;
+/// The budget is shared among at least this many directions. Where X is near that cut, the barrier
+/// raises the cut itself by τ, so a τ above the room would keep the subproblem open for ever.
+pub(super) const LEAST_BUDGET_RANK: f32 = 12.0;
 
 /// Rounds before a subproblem may be given up, when it starts warm and cold.
 pub(super) const MIN_ROUNDS: usize = 2;
