@@ -27,8 +27,8 @@ impl LowRank {
         } else {
             context.goal() - (ASSUMED_ROOM * scale) as i64
         };
-        let mut schedule =
-            Schedule::new(graph.vertices(), cold, self.lagrangian.constrained.is_some());
+        let has_rows = self.lagrangian.constrained.is_some();
+        let mut schedule = Schedule::new(graph.vertices(), graph.edge_count(), cold, has_rows);
         if let Some(Warm::LowRank(parent)) = request.warm
             && let Some(estimate) = parent.estimate
         {

@@ -70,6 +70,7 @@ pub(super) struct Schedule {
     outlook: f64,
     has_barrier: bool,
     parent_gap: f64,
+    may_converge: bool,
     /// Whether a large subproblem is so near its goal that the rounds have turned long and gentle.
     is_converging: bool,
     /// Rounds that do not show the pace, because polishing has just moved the estimate.
@@ -80,7 +81,9 @@ pub(super) struct Schedule {
 }
 
 impl Schedule {
-    pub fn new(vertices: usize, cold: bool, rows: bool) -> Self {
+    pub fn new(vertices: usize, edges: usize, cold: bool, rows: bool) -> Self {
+        let is_sparse = edges < LOCAL_EDGES * vertices;
+        let large = if is_sparse { SPARSE_CONVERGING_VERTICES } else { CONVERGING_VERTICES };
         Self {
             stretch: Stretch::new(vertices, rows),
             vertices: vertices as f64,
@@ -90,6 +93,7 @@ impl Schedule {
             outlook: f64::INFINITY,
             has_barrier: false,
             parent_gap: f64::INFINITY,
+            may_converge: !rows && vertices > large,
             is_converging: false,
             unsettled: 0,
             polishes: 0,
@@ -194,8 +198,8 @@ impl Schedule {
                 REBOUND * movement + if self.has_barrier { 0.0 } else { BARRIER_REBOUND };
         }
         self.has_barrier |= gap < BARRIER_GAP * self.vertices;
-        let is_near = self.vertices > CONVERGING_VERTICES && gap < CONVERGING_GAP * self.vertices;
-        if is_near && !self.rows && !self.is_converging {
+        let is_near = gap < CONVERGING_GAP * self.vertices;
+        if is_near && self.may_converge && !self.is_converging {
             self.is_converging = true;
             self.gaps.clear();
         }
@@ -246,13 +250,13 @@ mod tests {
 
     #[test]
     fn polishing_waits_while_the_multipliers_move() {
-        let next = |movement: f64| Schedule::new(100, false, false).next(-0.3, movement);
+        let next = |movement: f64| Schedule::new(100, 2000, false, false).next(-0.3, movement);
         assert!(next(0.0) == Next::Polish && next(0.3) == Next::Separate);
     }
 
     #[test]
     fn a_child_of_a_near_miss_keeps_the_barrier_within_its_room() {
-        let mut schedule = Schedule::new(200, false, false);
+        let mut schedule = Schedule::new(200, 2000, false, false);
         assert!(schedule.barrier_budget(0.01) > 0.01);
         schedule.inherit(0.015);
         assert!(schedule.barrier_budget(0.01) < 0.01);
@@ -264,7 +268,7 @@ mod tests {
             [|_| f64::NAN, |_| -1e-9, |_| 1e-9, f64::sin, |round| -0.02 * round];
         for (gap, vertices) in gaps.into_iter().flat_map(|gap| [(gap, 100), (gap, 1000)]) {
             for movement in [0.0, 1e9, f64::NAN] {
-                let mut schedule = Schedule::new(vertices, true, false);
+                let mut schedule = Schedule::new(vertices, 2000, true, false);
                 let mut nexts = (0..5000).map(|round| schedule.next(gap(round.into()), movement));
                 assert!(nexts.any(|next| next == Next::GiveUp));
             }

@@ -153,9 +153,10 @@ pub(super) const MAX_POLISHES: usize = 16;
 pub(super) const MAX_LONG_POLISHES: usize = 6;
 pub(super) const MAX_ROUNDS: usize = 100;
 
-/// Above this size, and below this gap for each vertex, the rounds *converge*. One branching gains
+/// Above this size, which is less with few edges, and below this gap for each vertex, the rounds *converge*. One branching gains
 /// almost nothing on such a graph, whose gap is spread over all its parts, while the inequalities still can.
-pub(super) const CONVERGING_VERTICES: f64 = 315.0;
+pub(super) const CONVERGING_VERTICES: usize = 450;
+pub(super) const SPARSE_CONVERGING_VERTICES: usize = 315;
 pub(super) const CONVERGING_GAP: f64 = 0.0035;
 /// Their ρ, their steps as a share of a polishing round's, and the least violation that they add.
 pub(super) const CONVERGING_PENALTY: f32 = 0.042;
