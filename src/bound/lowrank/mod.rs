@@ -182,10 +182,10 @@ impl LowRank {
         self.enlist(context);
         let mut is_head_start = false;
         let cold = if let Some(Warm::LowRank(state)) = request.warm {
-            let columns = if state.is_local { rank(count, false) } else { 0 };
+            let columns = if state.is_local() { rank(count, false) } else { 0 };
             self.factor = state.factor_for(request.sub, columns, context.rng());
             state.restore(request.sub, &mut self.lagrangian);
-            is_head_start = state.is_local;
+            is_head_start = state.is_local();
             false
         } else {
             // A converged bound has many more inequalities, and so a higher rank, than one in a search.

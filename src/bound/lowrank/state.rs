@@ -1,5 +1,7 @@
 //! The factor and the multipliers that a subproblem hands to its children.
 
+use std::borrow::Cow;
+
 use faer::Mat;
 use rand::RngExt;
 use rustc_hash::FxHashMap;
@@ -17,9 +19,7 @@ use crate::proof::FormProduct;
 pub(crate) struct LowRankState {
     /// The subproblem's `names`, which say where its vertices go in a descendant.
     names: Vec<u32>,
-    /// Whether it comes from the sparse bound, whose factor has few columns.
-    pub(super) is_local: bool,
-    /// Where the dense bound was heading, with the subproblem's constant.
+    /// Where the dense bound was heading, with the subproblem's constant. The sparse bound has none.
     pub(super) estimate: Option<f64>,
     factor: Rows,
     held: Vec<f32>,
@@ -35,7 +35,6 @@ impl LowRankState {
         let scaled = lagrangian.multipliers.iter().map(|lambda| lambda * lagrangian.scale as f32);
         Self {
             names: sub.names.clone(),
-            is_local: false,
             estimate: Some(sub.constant as f64 + lagrangian.estimate(&sub.graph)),
             factor: factor.clone(),
             held: lagrangian.held(),
@@ -62,17 +61,12 @@ impl LowRankState {
         cliques: Vec<(Clique, f32)>,
     ) -> Self {
         let (names, (stiff_part, diagonal, products)) = (sub.names.clone(), Default::default());
-        Self {
-            names,
-            is_local: true,
-            estimate: None,
-            factor,
-            held,
-            stiff_part,
-            diagonal,
-            cliques,
-            products,
-        }
+        Self { names, estimate: None, factor, held, stiff_part, diagonal, cliques, products }
+    }
+
+    /// Whether it comes from the sparse bound, whose factor has few columns.
+    pub(super) fn is_local(&self) -> bool {
+        self.estimate.is_none()
     }
 
     /// Where each vertex has gone in the descendant `sub`.
@@ -83,10 +77,10 @@ impl LowRankState {
     /// The starting factor for the descendant `sub`, with at least this many columns.
     pub(super) fn factor_for(&self, sub: &Subproblem, columns: usize, rng: &mut Rng) -> Rows {
         let mut factor = Rows::new(sub.graph.vertices(), self.factor.stride().max(columns));
-        let (moved, mut bent) = (self.moved(sub), self.factor.clone());
+        let (moved, mut bent) = (self.moved(sub), Cow::Borrowed(&self.factor));
         // In the sparse bound distant vertices share columns, and would follow for no reason.
-        if !self.is_local {
-            bend(&mut bent, &moved, sub.graph.vertices());
+        if !self.is_local() {
+            bend(bent.to_mut(), &moved, sub.graph.vertices());
         }
         // A collapsed vertex starts at its members' mean, weighted by how firmly each is held.
         for (old, to) in moved.iter().enumerate() {
