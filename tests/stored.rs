@@ -84,6 +84,16 @@ fn version_2_opens_with_a_whole_list() {
 }
 
 #[test]
+fn version_2_keeps_float_rows_exact() {
+    let folder = samples("v2");
+    opens_whole(&folder, "floats.lp", "", 57.0);
+    folder.run("verify floats.lp floats.certificate", 0).says("the certificate is for exact rows");
+    // With the default tolerance, the row `load` has room for an eleventh variable.
+    let tolerant = folder.run("solve floats.lp --prove --json", 0).json();
+    assert!(tolerant["value"].as_f64().unwrap() > 57.0 && tolerant["violation"] == 1e-17);
+}
+
+#[test]
 fn a_bisection_resumes_from_a_version_1_checkpoint() {
     let folder = Folder::new();
     folder.write("graph.mc", include_bytes!("data/v1/bisection.mc"));

@@ -146,6 +146,14 @@ def knapsacks(rng: random.Random) -> Problem:
     return constrained(random_problem(rng, "qubo", 32, 0.6), *rows, total_of([5], 1))
 
 
+def float_rows(rng: random.Random) -> Problem:
+    """An equation in sevenths, and an inequality that is no multiple of a whole one."""
+    sevenths = [(i, Fraction(repr(rng.randint(1, 3) / 7))) for i in range(30)]
+    returns = [(i, Fraction(repr(rng.random()))) for i in range(30)]
+    rows = Constraint(sevenths, 3, 3), Constraint(returns, lower=6)
+    return constrained(random_problem(rng, "qubo", 30, 0.6), *rows)
+
+
 def conflicts(rng: random.Random) -> Problem:
     rows = []
     for i, j in itertools.combinations(range(36), 2):
@@ -205,6 +213,7 @@ CASES: dict[str, tuple[Callable[[random.Random], Problem], str]] = {
     "list with a row": (graph_with_cardinality, "--within 4"),
     "cycles with a row": (spins_with_cardinality, "--bound cycle"),
     "inequalities": (knapsacks, "--bound lowrank"),
+    "float rows": (float_rows, ""),
     "cliques": (conflicts, "--bound lowrank"),
     "cycles with cliques": (conflicts, "--bound cycle --node-limit 6"),
     "refuted": (odd_cycle_of_equations, ""),
@@ -261,7 +270,7 @@ def test_every_part_of_the_format_occurs(runs: dict[str, Run]) -> None:
     expected |= {"flow", "forcings", "cliques", "list", "open node"}
     expected |= {"product", "free product", "equation", "sdp fixing", "cycle fixing"}
     expected |= {"penalties with a dual point", "penalties without a dual point"}
-    expected |= {"anchor", "slacks", "conflicts"}
+    expected |= {"anchor", "slacks", "conflicts", "row tolerance", "scaled row"}
     findings = [run.finding for run in runs.values()]
     assert expected - {part for finding in findings for part in finding.seen} == set()
     assert {finding.status for finding in findings} >= {"optimal", "feasible", "infeasible"}
@@ -299,7 +308,7 @@ def test_both_reject_a_bound_below_the_optimum(
 
 def test_both_accept_an_enumeration(tmp_path: Path) -> None:
     triangle = Problem("maxcut", "max", 3, [(0, 1, 1), (0, 2, 1), (1, 2, 1)])
-    header = [1, 2, 32, *Mapping(triangle).fingerprint()]
+    header = [1, 3, 32, *Mapping(triangle).fingerprint(), 0, 0, 0]
     tightening, block, node = [6, 0, 0, 0], [3, 4, 3, 0, 1, 2], [4, 0, 0, 4]
     proof = tmp_path / "proof"
     proof.write_bytes(encode([header, tightening, block, node, [5, 3, 0, 0, 1, 2, 2]]))

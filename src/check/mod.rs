@@ -23,7 +23,7 @@ use std::io::Read;
 
 use crate::model::{Allowed, Graph, Mapping, Penalties, Problem, Quadratic, Value};
 use crate::proof::certificate::{MAGIC, VERSIONS, record};
-use crate::proof::{self, Decoder, Fault, Tightening, read_record};
+use crate::proof::{self, Choices, Decoder, Fault, Tightening, read_record};
 use tree::{Checker, Claim};
 
 fn require(holds: bool, cause: &str) -> Result<(), Fault> {
@@ -129,18 +129,38 @@ impl<R: Read> Records<R> {
     }
 }
 
-fn read_header(decoder: &mut Decoder) -> Result<(i64, Vec<u8>), Fault> {
-    require(decoder.int()? == record::HEADER, "the header is missing")?;
-    let version = decoder.int()?;
-    require(VERSIONS.contains(&version), "this version of the format needs a newer mcbb")?;
-    Ok((version, decoder.list(|decoder| Ok(decoder.below(256)? as u8))?))
+/// A certificate whose header has been read.
+pub(crate) struct Certificate<R> {
+    records: Records<R>,
+    version: i64,
+    fingerprint: Vec<u8>,
+    pub choices: Choices,
 }
 
-pub(crate) fn check(mut input: impl Read, problem: &Problem) -> Result<Finding, Fault> {
-    let mut magic = [0; MAGIC.len()];
-    require(input.read_exact(&mut magic).is_ok() && magic == MAGIC, "this is not a certificate")?;
-    let mut records = Records { input, payload: Vec::new(), number: 0 };
-    let (version, fingerprint) = records.next(read_header)?;
+impl<R: Read> Certificate<R> {
+    pub fn open(mut input: R) -> Result<Self, Fault> {
+        let mut magic = [0; MAGIC.len()];
+        let is_certificate = input.read_exact(&mut magic).is_ok() && magic == MAGIC;
+        require(is_certificate, "this is not a certificate")?;
+        let mut records = Records { input, payload: Vec::new(), number: 0 };
+        let (version, fingerprint, choices) = records.next(|decoder| {
+            require(decoder.int()? == record::HEADER, "the header is missing")?;
+            let version = decoder.int()?;
+            require(VERSIONS.contains(&version), "this version of the format needs a newer mcbb")?;
+            let fingerprint = decoder.list(|decoder| Ok(decoder.below(256)? as u8))?;
+            let choices = if version > 2 { Choices::decode(decoder)? } else { Choices::default() };
+            Ok((version, fingerprint, choices))
+        })?;
+        Ok(Self { records, version, fingerprint, choices })
+    }
+}
+
+/// `problem` must have the certificate's choices applied.
+pub(crate) fn check(
+    certificate: Certificate<impl Read>,
+    problem: &Problem,
+) -> Result<Finding, Fault> {
+    let Certificate { mut records, version, fingerprint, .. } = certificate;
     let mut statement = Premise::as_given(problem);
     require(
         fingerprint == statement.mapping.fingerprint(&statement.graph, &statement.allowed),

@@ -7,7 +7,7 @@ use super::answer::Answer;
 use super::arguments::{Run, named, require_distinct};
 use super::grid::ParameterGrid;
 use super::input::Input;
-use super::terminal::warn;
+use super::terminal::{violation, warn};
 use super::{ANSWERED, UNPROVED};
 use crate::{BoundKind, Error, Method, Options};
 
@@ -53,6 +53,7 @@ pub(super) fn run(arguments: HeuristicArguments) -> Result<u8, Error> {
         ("cuts", format!("{} generated", outcome.cuts_generated)),
         ("seconds", format!("{:.3}", outcome.seconds)),
     ];
+    rows.extend(outcome.violation.as_ref().map(violation));
     rows.extend(outcome.stopped_by.map(|reason| ("stopped by", reason.to_string())));
     let states = found.then_some(&outcome.assignment[..]);
     arguments.answer.deliver(&problem, states, &rows, |out| outcome.write_json(&problem, out))?;

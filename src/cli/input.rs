@@ -25,6 +25,10 @@ pub(super) struct Input {
     /// Require exactly K variables at 1 (spins at +1, vertices on side 1)
     #[arg(long, value_name = "K", help_heading = None::<&str>)]
     pub cardinality: Option<usize>,
+    /// How far a row may be off, as a share of the sum of its coefficients' sizes; 0 is exact
+    /// [default: 0 for typed numbers, and a float's precision for computed ones]
+    #[arg(long, value_name = "T", help_heading = None::<&str>, allow_negative_numbers = true)]
+    row_tolerance: Option<Decimal>,
     /// What a matrix or a plain list of entries stands for
     #[arg(long, ignore_case = true, value_parser = named(Kind::ALL, Kind::name))]
     kind: Option<Kind>,
@@ -91,6 +95,9 @@ impl Input {
         }
         if let Some(ones) = self.cardinality {
             problem = problem.with_cardinality(ones);
+        }
+        if let Some(share) = self.row_tolerance {
+            problem = problem.with_row_tolerance(share)?;
         }
         let (kind, variables, terms) = match problem.kind() {
             Kind::MaxCut => ("cut of a graph", "vertices", "edges"),

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use super::answer::Answer;
-use super::terminal::{percent, warn, yes_or_no};
+use super::terminal::{percent, violation, warn, yes_or_no};
 use super::{ANSWERED, BAD_INPUT, UNPROVED};
 use crate::{Error, Options, Outcome, Problem, Status};
 
@@ -49,6 +49,7 @@ fn rows(outcome: &Outcome) -> Vec<(&'static str, String)> {
     if found && outcome.tolerance != 0 {
         rows.push(("tolerance", format!("{} (coefficients were rounded)", outcome.tolerance)));
     }
+    rows.extend(outcome.violation.as_ref().map(violation));
     if let Some(count) = &outcome.count {
         rows.push(("count", count.0.to_plain_string()));
     }

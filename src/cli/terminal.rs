@@ -9,7 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use log::{Level, LevelFilter};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use crate::Error;
+use crate::{Error, Value};
 
 pub(super) fn start_log(quiet: bool, verbose: u8) {
     let levels = [LevelFilter::Info, LevelFilter::Debug, LevelFilter::Trace];
@@ -104,6 +104,11 @@ pub(super) fn columns(rows: &[Vec<String>], labels: usize) -> String {
 
 pub(super) fn yes_or_no(answer: bool) -> String {
     if answer { "yes" } else { "no" }.into()
+}
+
+/// The line for an answer that relies on a row tolerance.
+pub(super) fn violation(amount: &Value) -> (&'static str, String) {
+    ("violation", format!("{amount} (within the row tolerance)"))
 }
 
 pub(super) fn percent(fraction: f64) -> String {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::ANSWERED;
 use super::input::Input;
-use super::terminal::{fields, print, to_json, warn, yes_or_no};
+use super::terminal::{fields, print, to_json, violation, warn, yes_or_no};
 use crate::{Error, Status};
 
 #[derive(clap::Args)]
@@ -39,6 +39,10 @@ pub(super) fn run(arguments: VerifyArguments) -> Result<u8, Error> {
     rows.extend(verified.status.has_assignment().then(|| ("value", verified.value.to_string())));
     rows.extend(verified.bound.iter().map(|bound| ("bound", bound.to_string())));
     rows.extend((verified.tolerance != 0).then(|| ("tolerance", verified.tolerance.to_string())));
+    if verified.row_tolerance != 0 {
+        rows.push(("rows", format!("with a tolerance of up to {}", verified.row_tolerance)));
+    }
+    rows.extend(verified.violation.as_ref().map(violation));
     rows.extend(verified.listed.map(|listed| ("listed", listed.to_string())));
     rows.extend(verified.complete.map(|complete| ("complete", yes_or_no(complete))));
     rows.extend(verified.others.iter().map(|bound| ("others", format!("no better than {bound}"))));

@@ -2,18 +2,22 @@
 
 use std::fmt::Display;
 
-use super::{Decimal, Error, Kind, Problem, Row, Value};
+use super::{Decimal, Error, Kind, Problem, Row, Tolerance, Value};
 
 /// A linear equation, inequality or range: lower ≤ Σ a·xᵢ ≤ upper.
 ///
 /// xᵢ is the state of variable i: 0 or 1, for a spin −1 or 1, and for a vertex its side. Terms are
-/// given as (variable, coefficient), and repeated ones add up. All numbers are exact.
+/// given as (variable, coefficient), and repeated ones add up. All numbers are exact, but a row that was
+/// computed in floating point has a [tolerance](Problem::with_row_tolerance).
 #[derive(Clone, Debug, PartialEq)]
 pub struct Constraint {
     pub(crate) name: Option<String>,
     pub(crate) terms: Vec<(u32, Decimal)>,
     pub(crate) lower: Option<Decimal>,
     pub(crate) upper: Option<Decimal>,
+    pub(crate) tolerance: Tolerance,
+    /// Whether it is a cardinality, a bisection, a fixed variable or a conflict, which no tolerance loosens.
+    pub(crate) is_count: bool,
 }
 
 fn exact(number: impl TryInto<Decimal, Error: Display>) -> Result<Decimal, Error> {
@@ -21,6 +25,18 @@ fn exact(number: impl TryInto<Decimal, Error: Display>) -> Result<Decimal, Error
 }
 
 impl Constraint {
+    /// A row with the default tolerance.
+    pub(crate) fn new(
+        name: Option<String>,
+        terms: Vec<(u32, Decimal)>,
+        lower: Option<Decimal>,
+        upper: Option<Decimal>,
+    ) -> Self {
+        let tolerance = Tolerance::default();
+        let exact = Self { name, terms, lower, upper, tolerance, is_count: false };
+        Self { tolerance: Tolerance::by_default(&exact), ..exact }
+    }
+
     /// `lower` ≤ Σ a·xᵢ ≤ `upper`. A side that is `None` is open.
     pub fn range<W, B>(
         terms: impl IntoIterator<Item = (usize, W)>,
@@ -36,7 +52,7 @@ impl Constraint {
             exact_terms.push((variable.try_into().unwrap_or(u32::MAX), exact(coefficient)?));
         }
         let (lower, upper) = (lower.map(exact).transpose()?, upper.map(exact).transpose()?);
-        Ok(Self { name: None, terms: exact_terms, lower, upper })
+        Ok(Self::new(None, exact_terms, lower, upper))
     }
 
     /// Σ a·xᵢ = `value`.
@@ -106,19 +122,43 @@ impl Constraint {
         }
     }
 
-    /// How `assignment` breaks the constraint, if it does.
-    pub(super) fn breach(&self, assignment: &[i8]) -> Option<String> {
-        let sum = Value::sum(self.terms().filter_map(|(variable, a)| match assignment[variable] {
+    /// The coefficients and the limits.
+    pub(crate) fn numbers(&self) -> impl Iterator<Item = Decimal> + '_ {
+        self.terms.iter().map(|term| term.1).chain(self.lower).chain(self.upper)
+    }
+
+    fn sum_at(&self, assignment: &[i8]) -> Value {
+        Value::sum(self.terms().filter_map(|(variable, a)| match assignment[variable] {
             0 => None,
             1 => Some(a),
             _ => Some(a.negated()),
-        }));
+        }))
+    }
+
+    /// How far the sum at `assignment` lies outside the limits, if it does.
+    pub(crate) fn miss(&self, assignment: &[i8]) -> Option<Value> {
+        let sum = self.sum_at(assignment).0;
+        let below = self.lower.map(|lower| Value::from(lower).0 - &sum);
+        let above = self.upper.map(|upper| &sum - Value::from(upper).0);
+        below.max(above).map(Value).filter(|miss| *miss > Value::default())
+    }
+
+    /// How `assignment` breaks the constraint, if it misses it by more than the tolerance.
+    pub(super) fn breach(&self, assignment: &[i8]) -> Option<String> {
+        let (miss, allowance) = (self.miss(assignment)?, self.allowance());
+        if miss <= allowance {
+            return None;
+        }
+        let sum = self.sum_at(assignment);
         let below =
             self.lower.filter(|&lower| sum < lower.into()).map(|lower| ("at least ", lower));
-        let above = self.upper.filter(|&upper| sum > upper.into()).map(|upper| ("at most ", upper));
-        let (relation, limit) = below.or(above)?;
+        let (relation, limit) = below.or(self.upper.map(|upper| ("at most ", upper)))?;
         let relation = if self.lower == self.upper { "" } else { relation };
-        Some(format!("its sum is {sum}, but must be {relation}{limit}"))
+        let mut breach = format!("its sum is {sum}, but must be {relation}{limit}");
+        if allowance != 0 {
+            breach += &format!(", give or take {:.1e}", allowance.to_f64());
+        }
+        Some(breach)
     }
 }
 
@@ -129,7 +169,10 @@ impl Problem {
         constraints: impl IntoIterator<Item = Constraint>,
     ) -> Result<Self, Error> {
         let count = self.variables();
-        for constraint in constraints {
+        for mut constraint in constraints {
+            if let Some(share) = self.row_tolerance {
+                constraint.tolerate(share);
+            }
             let fault = |cause: &str| {
                 Error::invalid(format!("{}: {cause}", constraint.title(self.constraints.len())))
             };
@@ -191,7 +234,7 @@ impl Problem {
     }
 
     /// Adds the constraint that from `least` to `most` of `variables` are 1.
-    fn with_count(
+    pub(crate) fn with_count(
         mut self,
         name: String,
         variables: impl Iterator<Item = usize>,
@@ -204,7 +247,8 @@ impl Problem {
             Decimal::from(if self.kind == Kind::Ising { 2 * ones - count } else { ones })
         };
         let (lower, upper) = ((least > 0 || least == most).then(|| sum(least)), Some(sum(most)));
-        self.constraints.push(Constraint { name: Some(name), terms, lower, upper });
+        let row = Constraint::new(Some(name), terms, lower, upper);
+        self.constraints.push(Constraint { is_count: true, ..row });
         self
     }
 
@@ -213,7 +257,7 @@ impl Problem {
         &self.constraints
     }
 
-    /// Checks `assignment` against every constraint, exactly. [`Error::Rejected`] names a broken one.
+    /// Checks `assignment` against every constraint, within its tolerance. [`Error::Rejected`] names a broken one.
     pub fn check(&self, assignment: &[i8]) -> Result<(), Error> {
         self.check_states(assignment)?;
         for (index, constraint) in self.constraints.iter().enumerate() {

@@ -67,6 +67,10 @@ impl Decimal {
         Self::new(-self.mantissa(), self.exponent)
     }
 
+    pub(crate) fn abs(self) -> Self {
+        Self::new(self.mantissa().abs(), self.exponent)
+    }
+
     pub(crate) fn doubled(self) -> Self {
         Self::new(2 * self.mantissa(), self.exponent)
     }
@@ -126,6 +130,23 @@ impl Decimal {
         } else {
             format!("{float:e}").parse()
         }
+    }
+
+    /// The double that is nearest to this number.
+    pub(crate) fn nearest_double(self) -> f64 {
+        format!("{}e{}", self.mantissa(), self.exponent).parse().expect("it is a number")
+    }
+
+    /// `double` rounded to this many significant digits.
+    pub(crate) fn printed(double: f64, digits: usize) -> Option<Self> {
+        Self::read(&format!("{double:.*e}", digits - 1)).ok()
+    }
+
+    /// The double that is printed as this number, digit for digit, if there is one.
+    pub(crate) fn as_printed_double(self) -> Option<f64> {
+        let double = self.nearest_double();
+        let is_shortest = Self::try_from(double).is_ok_and(|shortest| shortest == self);
+        (is_shortest || Self::printed(double, self.digits()) == Some(self)).then_some(double)
     }
 
     /// The most by which this can differ from the text that it was read from.

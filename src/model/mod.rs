@@ -23,6 +23,7 @@ mod stop;
 mod subproblem;
 #[cfg(test)]
 pub(crate) mod testing;
+mod tolerance;
 mod value;
 mod want;
 
@@ -46,6 +47,7 @@ pub(crate) use row::{Row, gcd};
 pub(crate) use stop::Stop;
 pub use stop::StopReason;
 pub(crate) use subproblem::{Collapse, Literal, Partition, Subproblem};
+pub(crate) use tolerance::{Tolerance, convergents};
 pub use value::Value;
 pub(crate) use want::Want;
 

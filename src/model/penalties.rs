@@ -111,7 +111,7 @@ impl Penalties {
                 terms.push((variable, a.into()));
             }
         }
-        Constraint { name: None, terms, lower: Some(lower.into()), upper: Some(upper.into()) }
+        Constraint::new(None, terms, Some(lower.into()), Some(upper.into()))
     }
 
     /// The states of `problem` for those of the restated QUBO.
@@ -161,12 +161,7 @@ fn conflict_row(pair: &[Literal; 2]) -> Constraint {
         (state.vertex() as u32, Decimal::from(if state.flipped() { 1 } else { -1 }))
     };
     let zeros = pair.iter().filter(|state| !state.flipped()).count() as i64;
-    Constraint {
-        name: None,
-        terms: pair.iter().map(term).collect(),
-        lower: None,
-        upper: Some((1 - zeros).into()),
-    }
+    Constraint::new(None, pair.iter().map(term).collect(), None, Some((1 - zeros).into()))
 }
 
 #[cfg(test)]

@@ -84,6 +84,8 @@ pub struct Problem {
     pub(crate) products: Vec<Product>,
     pub(crate) offset: Decimal,
     pub(crate) constraints: Vec<Constraint>,
+    /// The tolerance that the user has set for all rows. Each row holds its own.
+    pub(crate) row_tolerance: Option<Decimal>,
 }
 
 impl Problem {
@@ -152,8 +154,17 @@ impl Problem {
             terms.retain(|term| term.i != term.j);
             sense = Sense::Maximize;
         }
-        let (products, offset, constraints) = (Vec::new(), Decimal::default(), Vec::new());
-        Self { kind, sense, labels, second_order: None, terms, products, offset, constraints }
+        Self {
+            kind,
+            sense,
+            labels,
+            second_order: None,
+            terms,
+            products: Vec::new(),
+            offset: Decimal::default(),
+            constraints: Vec::new(),
+            row_tolerance: None,
+        }
     }
 
     /// Whether a number is so long that digits of it may have been dropped, so that values are not exact.

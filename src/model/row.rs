@@ -42,8 +42,7 @@ impl Row {
             terms.iter_mut().for_each(|term| term.1 /= divisor);
             (lower, upper) = (-(-lower).div_euclid(divisor), upper.div_euclid(divisor));
         }
-        let least = terms.iter().map(|term| term.1.min(0)).sum();
-        let most = terms.iter().map(|term| term.1.max(0)).sum();
+        let (least, most) = range(&terms);
         Self { id, terms, lower: lower.max(least), upper: upper.min(most), least, most }
     }
 
@@ -51,8 +50,7 @@ impl Row {
     pub fn from_constraint(constraint: &Constraint, kind: Kind) -> Result<Self, &'static str> {
         const TOO_WIDE: &str = "its coefficients span more than 36 digits";
         let coefficients = || constraint.terms.iter().map(|term| term.1).filter(|a| !a.is_zero());
-        let mut numbers = coefficients().chain(constraint.lower).chain(constraint.upper);
-        if numbers.any(|number| !number.truncation().is_zero()) {
+        if constraint.numbers().any(|number| !number.truncation().is_zero()) {
             return Err("a number has more than 25 digits, so it cannot be held exactly");
         }
         let grid = coefficients().map(|a| a.exponent()).min().unwrap_or(0);
@@ -64,20 +62,58 @@ impl Row {
             terms.push((variable + 1, units));
         }
         // A limit beyond every sum might not fit, and one just beyond says the same.
-        let limit = |limit, mode| {
-            let units = Value::from(limit).0 * BigDecimal::new(1.into(), grid.into());
+        let in_units = |limit: BigDecimal, mode| {
+            let units = limit * BigDecimal::new(1.into(), grid.into());
             let within = units.clamp((-size - 1).into(), (size + 1).into());
             within.with_scale_round(0, mode).to_i128().expect("it was clamped")
         };
-        let mut lower = constraint.lower.map_or(-size, |lower| limit(lower, RoundingMode::Ceiling));
-        let mut upper = constraint.upper.map_or(size, |upper| limit(upper, RoundingMode::Floor));
+        let allowance = constraint.allowance().0;
+        let lower = constraint.lower.map(|lower| Value::from(lower).0 - &allowance);
+        let upper = constraint.upper.map(|upper| Value::from(upper).0 + &allowance);
+        let mut lower = lower.map_or(-size, |lower| in_units(lower, RoundingMode::Ceiling));
+        let mut upper = upper.map_or(size, |upper| in_units(upper, RoundingMode::Floor));
         if kind == Kind::Ising {
             // A spin is 1 − 2y.
             let total: i128 = terms.iter().map(|term| term.1).sum();
             terms.iter_mut().for_each(|term| term.1 *= -2);
             (lower, upper) = (lower - total, upper - total);
         }
-        Ok(Self::new(0, terms, lower, upper))
+        let scaled = Self::scaled(&terms, [lower, upper], constraint.tolerance.scale.into());
+        Ok(scaled.unwrap_or_else(|| Self::new(0, terms, lower, upper)))
+    }
+
+    /// The row with its coefficients scaled so that the largest is `scale`, and rounded, if that row allows
+    /// exactly the same cuts. This is how x/7 + 2y/7 = 3/7 in floats becomes an equation again.
+    ///
+    /// With A the largest coefficient, scale·a = A·k + e. So scale·Σa·y is A·Σk·y, plus an error that lies
+    /// between the sums of the negative and of the positive e.
+    fn scaled(terms: &[(u32, i128)], [lower, upper]: [i128; 2], scale: i128) -> Option<Self> {
+        let (least, most) = range(terms);
+        let largest = terms.iter().map(|term| term.1.abs()).max()?;
+        if scale == 0 || most - least > BUDGET / scale {
+            return None;
+        }
+        let nearest = |a: i128| (2 * scale * a + largest).div_euclid(2 * largest);
+        let whole: Vec<_> = terms.iter().map(|&(v, a)| (v, nearest(a))).collect();
+        let errors: Vec<_> =
+            terms.iter().map(|&(v, a)| (v, scale * a - largest * nearest(a))).collect();
+        let (least_error, most_error) = range(&errors);
+        // A limit that cuts nothing off stays open. Any other needs a whole sum that it surely keeps, next to
+        // one that it surely cuts off.
+        let (mut whole_lower, mut whole_upper) = range(&whole);
+        if lower > least {
+            whole_lower = -(most_error - scale * lower).div_euclid(largest);
+            if largest * whole_lower + least_error < scale * lower {
+                return None;
+            }
+        }
+        if upper < most {
+            whole_upper = (scale * upper - least_error).div_euclid(largest);
+            if largest * whole_upper + most_error > scale * upper {
+                return None;
+            }
+        }
+        Some(Self::new(0, whole, whole_lower, whole_upper))
     }
 
     /// The same row with its first coefficient positive.
@@ -149,11 +185,17 @@ impl Row {
         }
         let terms: Vec<_> = self.terms.iter().map(|&(vertex, a)| (vertex, a >> shift)).collect();
         let dropped: i128 = self.terms.iter().map(|term| term.1 & ((1 << shift) - 1)).sum();
-        let least = terms.iter().map(|term| term.1.min(0)).sum();
-        let most = terms.iter().map(|term| term.1.max(0)).sum();
+        let (least, most) = range(&terms);
         let lower = (-((dropped - self.lower) >> shift)).max(least);
         Self { id: self.id, terms, lower, upper: (self.upper >> shift).min(most), least, most }
     }
+}
+
+/// The sums of the negative and of the positive coefficients.
+fn range(terms: &[(u32, i128)]) -> (i128, i128) {
+    let least = terms.iter().map(|term| term.1.min(0)).sum();
+    let most = terms.iter().map(|term| term.1.max(0)).sum();
+    (least, most)
 }
 
 /// The greatest common divisor, or 0 of no numbers.
@@ -173,7 +215,41 @@ pub(crate) fn gcd(numbers: impl Iterator<Item = i128>) -> i128 {
 
 #[cfg(test)]
 mod tests {
+    use rand::RngExt;
+
+    use super::*;
+    use crate::model::seeded;
     use crate::model::testing::{all_cuts, varied_rows};
+
+    #[test]
+    fn a_scaled_row_allows_the_same_cuts() {
+        let (mut rng, mut scaled_rows) = (seeded(0, 0), 0);
+        for _ in 0..5000 {
+            let mut noisy = |size: i128, noise: i128| {
+                100 * rng.random_range(-size..=size) + rng.random_range(-noise..=noise)
+            };
+            let mut terms: Vec<_> = (1..6).map(|v| (v, noisy(4, 9))).collect();
+            terms.push((3, 500));
+            let (first, second) = (noisy(12, 50), noisy(12, 50));
+            let (lower, upper) = (first.min(second), first.max(second));
+            let Some(scaled) = Row::scaled(&terms, [lower, upper], 5) else { continue };
+            let row = Row::new(0, terms, lower, upper);
+            assert!(all_cuts(7).all(|cut| scaled.allows(|v| cut[v]) == row.allows(|v| cut[v])));
+            scaled_rows += 1;
+        }
+        assert!((1000..4000).contains(&scaled_rows), "{scaled_rows}");
+    }
+
+    #[test]
+    fn an_equation_in_sevenths_is_one_in_whole_numbers() {
+        let terms = [1, 2, -3, 5, 1].into_iter().enumerate();
+        let whole = Constraint::equal(terms.clone(), 3).unwrap();
+        let sevenths = Constraint::equal(terms.map(|(v, a)| (v, f64::from(a) / 7.0)), 3.0 / 7.0);
+        for kind in [Kind::Qubo, Kind::Ising] {
+            let row = Row::from_constraint(sevenths.as_ref().unwrap(), kind);
+            assert_eq!(row, Row::from_constraint(&whole, kind));
+        }
+    }
 
     #[test]
     fn a_coarse_row_allows_all_that_the_row_allows() {

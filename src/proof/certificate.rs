@@ -1,12 +1,12 @@
 //! The records of a certificate, as `docs/certificate-format.md` specifies them.
 
 use super::penalties::{self, Softening};
-use super::{CycleDual, Dual, Encoder, Forcing, Reduction, SdpDual, Tightening};
+use super::{Choices, CycleDual, Dual, Encoder, Forcing, Reduction, SdpDual, Tightening};
 use crate::model::{Collapse, Cut, Literal, Penalties};
 
 pub(crate) const MAGIC: &[u8] = b"mcbb-certificate\n";
 /// The versions that can be read. The last is written.
-pub(crate) const VERSIONS: std::ops::RangeInclusive<i64> = 1..=2;
+pub(crate) const VERSIONS: std::ops::RangeInclusive<i64> = 1..=3;
 
 /// The first integer of a record.
 pub(crate) mod record {
@@ -38,13 +38,15 @@ pub(crate) mod action {
 /// Everything before the first node. Each block comes with its step.
 pub(crate) fn preamble<'a>(
     fingerprint: &[u8],
+    choices: &Choices,
     recovered: Option<(&Penalties, &Softening)>,
     tightening: &Tightening,
     reductions: &[Reduction],
     blocks: impl Iterator<Item = (i64, &'a Vec<u32>)>,
 ) -> Vec<u8> {
     let (mut bytes, mut encoder) = (MAGIC.to_vec(), Encoder::default());
-    encoder.int(record::HEADER).int(*VERSIONS.end()).list(fingerprint).frame(&mut bytes);
+    encoder.int(record::HEADER).int(*VERSIONS.end()).list(fingerprint);
+    choices.encode(&mut encoder).frame(&mut bytes);
     if let Some((found, softening)) = recovered {
         penalties::encode(found, encoder.int(record::PENALTIES));
         softening.kept.iter().for_each(|&kept| _ = encoder.wide(kept));

@@ -2,6 +2,7 @@
 //! checker reads them, and neither's arithmetic is here.
 
 pub(crate) mod certificate;
+mod choices;
 mod codec;
 mod dual;
 mod flow;
@@ -9,6 +10,7 @@ pub(crate) mod penalties;
 mod reduction;
 mod rows;
 
+pub(crate) use choices::Choices;
 pub(crate) use codec::{Decoder, Encoder, Fault, read_record};
 pub(crate) use dual::{CycleDual, Dual, Form, FormProduct, SdpDual};
 pub(crate) use flow::Flow;

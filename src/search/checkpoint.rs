@@ -6,10 +6,12 @@ use bigdecimal::num_bigint::BigUint;
 
 use super::{Harvest, Open};
 use crate::model::{Penalties, Want};
-use crate::proof::{Decoder, Encoder, Fault, Reduction, Tightening, penalties, read_record};
+use crate::proof::{
+    Choices, Decoder, Encoder, Fault, Reduction, Tightening, penalties, read_record,
+};
 
 pub(crate) const MAGIC: &[u8] = b"mcbb-checkpoint\n";
-const VERSION: i64 = 2;
+const VERSION: i64 = 3;
 /// Vertex numbers are checked against their graph later, once it has been rebuilt.
 const ANY: usize = usize::MAX;
 
@@ -17,6 +19,7 @@ const ANY: usize = usize::MAX;
 #[derive(Debug, PartialEq)]
 pub(crate) struct Setup {
     pub fingerprint: Vec<u8>,
+    pub choices: Choices,
     /// In version 1, a bisection was searched with this weight added to every pair of vertices.
     pub balance: Option<i64>,
     /// In version 1 it is one cut, and the next two are empty.
@@ -57,7 +60,7 @@ impl Setup {
             Want::Count => vec![0],
             Want::List { limit, distance } => [limit as i64].into_iter().chain(distance).collect(),
         });
-        encoder.frame(&mut bytes);
+        self.choices.encode(&mut encoder).frame(&mut bytes);
         bytes
     }
 }
@@ -132,6 +135,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<(Setup, Snapshot), Fault> {
     }
     let mut setup = Setup {
         fingerprint: decoder.list(|decoder| Ok(decoder.below(256)? as u8))?,
+        choices: Choices::default(),
         balance: decoder.list(Decoder::int)?.first().copied(),
         reductions: decoder.list(|decoder| Reduction::decode(decoder, ANY))?,
         members: decoder.list(|decoder| decoder.list(|decoder| decoder.vertex(ANY)))?,
@@ -150,6 +154,9 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<(Setup, Snapshot), Fault> {
                 Want::List { limit, distance: rest.first().map(|&distance| distance as i64) }
             }
         };
+    }
+    if version > 2 {
+        setup.choices = Choices::decode(&mut decoder)?;
     }
     let snapshot =
         Snapshot::decode(&mut bytes, &setup.members.iter().map(Vec::len).collect::<Vec<_>>())?;

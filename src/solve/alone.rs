@@ -95,6 +95,7 @@ pub fn heuristic(
         status: if assignment.is_some() { Status::Feasible } else { Status::Unknown },
         sense: problem.sense(),
         value: assignment.as_ref().map(|states| problem.value_at(states)).unwrap_or_default(),
+        violation: problem.violation(assignment.as_deref()),
         cuts_generated: generated,
         stopped_by: stop.reason(),
         seconds: started.elapsed().as_secs_f64(),

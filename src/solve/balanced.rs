@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::Verification;
 use super::verify::{is_mirrored, verify_file};
-use crate::model::{Constraint, Error, Problem};
+use crate::model::{Error, Problem};
 
 /// [`verify`](crate::verify()), for a run with [`Options::bisection`](crate::Options::bisection).
 pub fn verify_bisection(problem: &Problem, file: &Path) -> Result<Verification, Error> {
@@ -16,8 +16,7 @@ pub fn verify_bisection(problem: &Problem, file: &Path) -> Result<Verification, 
         return verified;
     }
     // Certificates take side 1 for the smaller, but a solution may have it either way.
-    let (everyone, smaller) = ((0..count).map(|vertex| (vertex, 1)), count as i64 / 2);
-    let either = Constraint::range(everyone, Some(smaller), Some(smaller + 1))?.named("bisection");
-    let retried = verify(problem.clone().with_constraints([either])?);
+    let either = problem.clone().with_count("bisection".into(), 0..count, count / 2, count / 2 + 1);
+    let retried = verify(either);
     retried.or(verified)
 }

@@ -1,9 +1,9 @@
 //! A warning for constraints whose numbers look like rounded fractions.
 //!
-//! Other solvers let three times 0.333333 pass for 1. Rows are exact here, so the same model can have
+//! Other solvers let three times 0.333333 pass for 1. Such a row is exact here, so the same model can have
 //! another optimum, or none.
 
-use crate::model::{Decimal, Problem};
+use crate::model::{Decimal, Problem, convergents};
 
 /// About this share of arbitrary numbers is as near to a simple fraction as is asked for.
 const COINCIDENCE: f64 = 2e-5;
@@ -18,35 +18,26 @@ fn nearby_fraction(number: Decimal) -> Option<(f64, f64)> {
     let size = number.approximate().abs();
     let last_place = 10f64.powi(number.exponent());
     let error = (last_place / 2.0).max(NOISE * size);
-    // The convergents of the continued fraction are the best approximations for their size.
-    let (mut previous, mut fraction, mut rest) = ((0.0, 1.0), (1.0, 0.0), size);
-    loop {
-        let whole = rest.floor();
-        let next = (whole * fraction.0 + previous.0, whole * fraction.1 + previous.1);
-        let (numerator, denominator) = next;
-        if denominator * denominator * error > COINCIDENCE {
-            return None;
-        }
-        if (numerator / denominator - size).abs() <= error {
-            let is_exact = number.times((denominator as i64).into()).ok()?.exponent() >= 0;
-            return (!is_exact).then_some(next);
-        }
-        (previous, fraction, rest) = (fraction, next, 1.0 / (rest - whole));
-    }
+    let mut simple = convergents(size).take_while(|&(_, q)| q * q * error <= COINCIDENCE);
+    let (numerator, denominator) = simple.find(|&(p, q)| (p / q - size).abs() <= error)?;
+    let is_exact = number.times((denominator as i64).into()).ok()?.exponent() >= 0;
+    (!is_exact).then_some((numerator, denominator))
 }
 
-/// A warning about the first such number, if the constraints have one.
+/// A warning about the first such number in an exact row, unless the user has set a tolerance.
 pub(super) fn warning(problem: &Problem) -> Option<String> {
-    problem.constraints.iter().enumerate().find_map(|(index, constraint)| {
-        let coefficients = constraint.terms.iter().map(|term| term.1);
-        let mut numbers = coefficients.chain(constraint.lower).chain(constraint.upper);
+    if problem.row_tolerance.is_some() {
+        return None;
+    }
+    let rows = problem.constraints.iter().enumerate();
+    rows.filter(|(_, row)| row.tolerance.is_exact()).find_map(|(index, constraint)| {
         let (number, (numerator, denominator)) =
-            numbers.find_map(|number| Some((number, nearby_fraction(number)?)))?;
+            constraint.numbers().find_map(|number| Some((number, nearby_fraction(number)?)))?;
         let sign = if number.mantissa() < 0 { "-" } else { "" };
         let divided = if denominator > 1.0 { format!("/{denominator}") } else { String::new() };
         Some(format!(
-            "{}: {number} is taken exactly, and not as {sign}{numerator}{divided}; constraints have \
-             no tolerance, so state the row in whole numbers if that was meant",
+            "{}: {number} is taken exactly, and not as {sign}{numerator}{divided}; if that was \
+             meant, state the row in whole numbers or set --row-tolerance",
             constraint.title(index)
         ))
     })

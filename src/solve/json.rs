@@ -14,6 +14,14 @@ fn messages<M: SerializeMap>(map: &mut M, key: &str, messages: &[String]) -> Res
     if messages.is_empty() { Ok(()) } else { map.serialize_entry(key, messages) }
 }
 
+fn if_present<M: SerializeMap>(
+    map: &mut M,
+    key: &str,
+    value: &Option<impl Serialize>,
+) -> Result<(), M::Error> {
+    value.iter().try_for_each(|value| map.serialize_entry(key, value))
+}
+
 impl Serialize for Outcome {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let (mut map, found) = (serializer.serialize_map(None)?, self.status.has_assignment());
@@ -23,6 +31,7 @@ impl Serialize for Outcome {
         map.serialize_entry("bound", &(self.status != Status::Infeasible).then_some(&self.bound))?;
         map.serialize_entry("gap", &found.then_some(self.gap))?;
         map.serialize_entry("tolerance", &self.tolerance)?;
+        if_present(&mut map, "violation", &self.violation)?;
         map.serialize_entry("nodes", &self.nodes)?;
         map.serialize_entry("seconds", &self.seconds)?;
         map.serialize_entry("stopped_by", &self.stopped_by)?;
@@ -30,7 +39,7 @@ impl Serialize for Outcome {
             let digits = serde_json::value::RawValue::from_string(count.0.to_plain_string());
             map.serialize_entry("count", &digits.map_err(serde::ser::Error::custom)?)?;
         }
-        self.complete.iter().try_for_each(|complete| map.serialize_entry("complete", complete))?;
+        if_present(&mut map, "complete", &self.complete)?;
         messages(&mut map, "write_errors", &self.write_errors)?;
         messages(&mut map, "warnings", &self.warnings)?;
         map.end()
@@ -43,6 +52,7 @@ impl Serialize for HeuristicOutcome {
         map.serialize_entry("status", &self.status)?;
         map.serialize_entry("sense", &self.sense)?;
         map.serialize_entry("value", &self.status.has_assignment().then_some(&self.value))?;
+        if_present(&mut map, "violation", &self.violation)?;
         map.serialize_entry("cuts_generated", &self.cuts_generated)?;
         map.serialize_entry("seconds", &self.seconds)?;
         map.serialize_entry("stopped_by", &self.stopped_by)?;
@@ -59,9 +69,13 @@ impl Serialize for Verification {
         map.serialize_entry("value", &self.status.has_assignment().then_some(&self.value))?;
         map.serialize_entry("bound", &self.bound)?;
         map.serialize_entry("tolerance", &self.tolerance)?;
-        self.listed.iter().try_for_each(|listed| map.serialize_entry("listed", listed))?;
-        self.complete.iter().try_for_each(|complete| map.serialize_entry("complete", complete))?;
-        self.others.iter().try_for_each(|others| map.serialize_entry("others", others))?;
+        if self.row_tolerance != 0 {
+            map.serialize_entry("row_tolerance", &self.row_tolerance)?;
+        }
+        if_present(&mut map, "violation", &self.violation)?;
+        if_present(&mut map, "listed", &self.listed)?;
+        if_present(&mut map, "complete", &self.complete)?;
+        if_present(&mut map, "others", &self.others)?;
         messages(&mut map, "warnings", &self.warnings)?;
         map.end()
     }

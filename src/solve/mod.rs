@@ -9,6 +9,7 @@ pub(crate) mod ignored;
 mod input;
 mod json;
 mod list;
+mod near_miss;
 mod options;
 mod outcome;
 mod pipeline;

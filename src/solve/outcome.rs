@@ -46,6 +46,9 @@ pub struct Outcome {
     pub gap: f64,
     /// How far an "optimal" value can be from the optimum. It is 0 unless coefficients had to be rounded.
     pub tolerance: Value,
+    /// If the answer relies on a [row tolerance](Problem::with_row_tolerance): the most by which it, or an
+    /// entry of its list, misses a row.
+    pub violation: Option<Value>,
     /// Subproblems bounded.
     pub nodes: u64,
     /// Wall time.
@@ -81,6 +84,13 @@ impl Outcome {
     /// Whether a list was asked for, even if it is empty.
     pub(crate) fn is_list(&self) -> bool {
         self.complete.is_some() && self.count.is_none()
+    }
+
+    /// Measures how far the answer misses the rows of `problem`.
+    pub(super) fn measure_violation(&mut self, problem: &Problem) {
+        let listed = self.solutions.iter().map(|solution| &solution.assignment[..]);
+        let best = self.status.has_assignment().then_some(&self.assignment[..]);
+        self.violation = problem.violation(listed.chain(best));
     }
 
     /// A start that breaks recovered rows is of no use to the search, but may beat one that was stopped early.
@@ -121,6 +131,8 @@ pub struct HeuristicOutcome {
     pub sense: Sense,
     /// The objective at `assignment`.
     pub value: Value,
+    /// As in [`Outcome`].
+    pub violation: Option<Value>,
     /// How many cuts the method generated.
     pub cuts_generated: u64,
     /// Wall time.

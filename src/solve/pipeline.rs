@@ -7,9 +7,10 @@ use super::prepared::Prepared;
 use super::reformulate::penalties::Recovery;
 use super::reformulate::{Bisected, Compact, Layers, products};
 use super::statement::recover;
+use super::store::as_checkpointed;
 use super::tracker::Tracker;
 use super::wish::{ListWish, Wish};
-use super::{Options, Outcome, Progress, Status, fractions, ignored, portfolio};
+use super::{Options, Outcome, Progress, Status, fractions, ignored, near_miss, portfolio};
 use crate::model::{Decimal, Error, PreRounded, Problem, Stop, Value};
 use crate::search::{self, LARGE, Tally};
 
@@ -34,13 +35,32 @@ pub(super) fn run(
     latest: &Mutex<Option<Progress>>,
 ) -> Result<Outcome, Error> {
     let started = Instant::now();
-    if !problem.products.is_empty() {
-        let outcome = run_reduced(problem, options, purpose, stop, latest)?;
-        return Ok(Outcome { seconds: started.elapsed().as_secs_f64(), ..outcome });
-    }
     let prove = options.prove || options.lists() || purpose == Purpose::Count;
     let options = &Options { prove, ..options.clone() };
     let stop = &working_time(problem, options, stop);
+    let (problem, warning) = as_checkpointed(problem, options.checkpoint.as_deref())?;
+    let mut outcome = run_any(&problem, options, purpose, stop, latest)?;
+    outcome.measure_violation(&problem);
+    outcome.warnings.extend(warning);
+    if outcome.status == Status::Infeasible {
+        let solve = |loosened: &Problem, options: &Options| {
+            run_any(loosened, options, Purpose::Solve, stop, &Mutex::new(None))
+        };
+        outcome.warnings.extend(near_miss::warning(&problem, options, outcome.nodes, solve));
+    }
+    Ok(Outcome { seconds: started.elapsed().as_secs_f64(), ..outcome })
+}
+
+fn run_any(
+    problem: &Problem,
+    options: &Options,
+    purpose: Purpose,
+    stop: &Stop,
+    latest: &Mutex<Option<Progress>>,
+) -> Result<Outcome, Error> {
+    if !problem.products.is_empty() {
+        return run_reduced(problem, options, purpose, stop, latest);
+    }
     let mut bisected = Bisected::new(problem, options)?;
     let wish = match purpose {
         Purpose::Solve => Wish::new(problem, options, bisected.copies())?,
@@ -65,7 +85,7 @@ pub(super) fn run(
         outcome.assignment = compact.expand(outcome.assignment);
     }
     bisected.restore_outcome(&mut outcome);
-    Ok(Outcome { seconds: started.elapsed().as_secs_f64(), ..outcome })
+    Ok(outcome)
 }
 
 /// Runs a problem with products as its quadratic form.
@@ -80,7 +100,7 @@ fn run_reduced(
     let rounded = (purpose == Purpose::Count).then(|| PreRounded::new(problem)).transpose()?;
     let stated = rounded.as_ref().map_or(problem, |rounded| &rounded.problem);
     let (quadratic, options) = products::reduce(stated, options)?;
-    let mut outcome = run(&quadratic, &options, purpose, stop, latest)?;
+    let mut outcome = run_any(&quadratic, &options, purpose, stop, latest)?;
     if let Some(rounded) = &rounded {
         products::widen(&quadratic, &rounded.error, &mut outcome);
     }

@@ -7,9 +7,10 @@ use std::path::Path;
 
 use super::capacity::{self, check_memory};
 use super::{Status, rounding};
-use crate::check::{Finding, check};
+use crate::check::{Certificate, Finding, check};
 use crate::io::{SolutionReading, Text, gzip, read_entries, read_solution};
 use crate::model::{Error, Kind, Problem, Quadratised, Sense, Value};
+use crate::proof::Choices;
 use crate::proof::certificate::MAGIC;
 use crate::search::CHECKPOINT_MAGIC;
 
@@ -27,6 +28,10 @@ pub struct Verification {
     pub bound: Option<Value>,
     /// As in [`Outcome`](crate::Outcome).
     pub tolerance: Value,
+    /// The widest tolerance of a row that the verdict holds for, as a share of the row's size.
+    pub row_tolerance: Value,
+    /// As in [`Outcome`](crate::Outcome).
+    pub violation: Option<Value>,
     /// For a list, stored or in a certificate: how many distinct assignments it holds.
     pub listed: Option<usize>,
     /// For a certificate of a list: whether it proves that they are all that the run was asked for.
@@ -78,11 +83,22 @@ pub(super) fn verify_file(
             "this is a checkpoint, which proves nothing; --certificate writes a proof",
         ))
     } else if faults * 4 < start.len() {
+        let reject = |cause| Error::Rejected(format!("{name}: {cause}"));
+        let certificate = Certificate::open(input).map_err(reject)?;
+        let choices = certificate.choices.clone();
+        let stored = choices.apply(problem).map_err(reject)?;
         let reduced =
-            (!problem.products.is_empty()).then(|| Quadratised::new(problem)).transpose()?;
-        check_memory(reduced.as_ref().map_or(problem, |it| &it.problem), capacity::CHECK)?;
-        check_certificate(problem, reduced.as_ref(), input, is_mirrored)
-            .map_err(|cause| Error::Rejected(format!("{name}: {cause}")))
+            (!stored.products.is_empty()).then(|| Quadratised::new(&stored)).transpose()?;
+        check_memory(reduced.as_ref().map_or(&stored, |it| &it.problem), capacity::CHECK)?;
+        let mut verified = check_certificate(&stored, reduced.as_ref(), certificate, is_mirrored)
+            .map_err(reject)?;
+        if !choices.tolerates_as(&Choices::of(problem)) {
+            verified.warnings.push(format!(
+                "the certificate is for {}, which is not the default for this problem",
+                choices.describe()
+            ));
+        }
+        Ok(Verification { row_tolerance: choices.widest().into(), ..verified })
     } else {
         evaluate(problem, &Text::from_reader(name, input, 0, None)?, is_mirrored)
     }
@@ -104,12 +120,14 @@ fn shorten(mut finding: Finding, reduced: &Quadratised, variables: usize) -> Fin
 fn check_certificate(
     problem: &Problem,
     reduced: Option<&Quadratised>,
-    input: impl Read,
+    certificate: Certificate<impl Read>,
     is_mirrored: bool,
 ) -> Result<Verification, String> {
     let Finding { assignment, mut bound, mapping, list } = match reduced {
-        Some(reduced) => shorten(check(input, &reduced.problem)?, reduced, problem.variables()),
-        None => check(input, problem)?,
+        Some(reduced) => {
+            shorten(check(certificate, &reduced.problem)?, reduced, problem.variables())
+        }
+        None => check(certificate, problem)?,
     };
     let mut values = Vec::new();
     for assignments in [assignment.as_slice(), list.as_ref().map_or(&[], |list| &list.assignments)]
@@ -117,6 +135,8 @@ fn check_certificate(
         values.extend(problem.checked_values(assignments).map_err(|error| error.to_string())?);
     }
     let value = values.into_iter().reduce(|a, b| if problem.prefers(&a, &b) { a } else { b });
+    let held = assignment.iter().chain(list.iter().flat_map(|list| &list.assignments));
+    let violation = problem.violation(held.map(Vec::as_slice));
     let mut tolerance = mapping.tolerance();
     // A list is evaluated exactly, so nothing is left of the rounding if all else is no better.
     if let Some((list, value)) = list.as_ref().zip(value.as_ref())
@@ -147,6 +167,8 @@ fn check_certificate(
         value,
         bound,
         tolerance,
+        row_tolerance: Value::default(),
+        violation,
         listed,
         complete,
         others,
@@ -162,6 +184,8 @@ fn evaluate(problem: &Problem, text: &Text, is_mirrored: bool) -> Result<Verific
     if let Some(entries) = &entries {
         check_entries(problem, entries, is_mirrored).map_err(reject)?;
     }
+    let held = entries.iter().flatten().chain([&solution]);
+    let violation = problem.violation(held.map(|entry| &entry.assignment[..]));
     let (status, tolerance) = (Status::Feasible, Value::default());
     Ok(Verification {
         status,
@@ -172,6 +196,8 @@ fn evaluate(problem: &Problem, text: &Text, is_mirrored: bool) -> Result<Verific
         others: None,
         bound: None,
         tolerance,
+        row_tolerance: Choices::of(problem).widest().into(),
+        violation,
         warnings: solution.warnings,
     })
 }

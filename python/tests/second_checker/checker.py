@@ -2,13 +2,13 @@
 
 from collections import deque
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from .encoding import Payload, records, require
 from .graph import Graph, Subproblem
 from .penalties import Penalties, ascending, read_penalties
-from .problem import Mapping, Problem
+from .problem import TEN, Mapping, Problem
 from .reductions import REDUCTIONS
 from .rows import tied_vertices
 from .tightening import read_tightening
@@ -81,14 +81,30 @@ class Checker:
     def read_header(self) -> None:
         """Read the header, and any penalties after it."""
         payload = self.take_one(HEADER)
-        require(payload.integer() == 2, "the version is not 2")
-        require(bytes(payload.indices(256)) == self.mapping.fingerprint(), "another instance")
+        require(payload.integer() == 3, "the version is not 3")
+        fingerprint = bytes(payload.indices(256))
+        self.read_choices(payload)
         payload.finish()
+        require(fingerprint == self.mapping.fingerprint(), "another instance")
         for _, payload in self.take(PENALTIES):
             require(self.penalties is None, "there are two Penalties records")
             self.seen.add("penalties")
             self.penalties = read_penalties(payload, self.problem, self.seen)
             self.mapping = Mapping(self.penalties.problem)
+
+    def read_choices(self, payload: Payload) -> None:
+        require((payload.integer(), payload.integer()) == (0, 0), "the choices are unknown")
+        constraints, widened = list(self.problem.constraints), []
+        for _ in range(payload.count()):
+            index, mantissa = payload.below(len(constraints)), payload.integer()
+            exponent, scale = payload.integer(), payload.below(2**31)
+            require(mantissa > 0 and abs(exponent) < 400, "a tolerance is out of range")
+            constraints[index] = constraints[index].widened(mantissa * TEN**exponent, scale)
+            widened.append(index)
+            self.seen.add("scaled row" if scale else "row tolerance")
+        require(ascending(widened), "the tolerances do not ascend")
+        self.problem = replace(self.problem, constraints=constraints)
+        self.mapping = Mapping(self.problem)
 
     def read_reductions(self, tightened: Subproblem) -> tuple[Graph, int]:
         graph, constant = Graph(tightened.graph.size), 2 * tightened.constant

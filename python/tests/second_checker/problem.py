@@ -22,6 +22,13 @@ class Constraint:
     terms: Sequence[tuple[int, Number]]
     lower: Number | None = None
     upper: Number | None = None
+    scale: int = 0
+
+    def widened(self, tolerance: Fraction, scale: int) -> "Constraint":
+        room = tolerance * sum(abs(a) for _, a in self.terms)
+        lower = None if self.lower is None else self.lower - room
+        upper = None if self.upper is None else self.upper + room
+        return Constraint(self.terms, lower, upper, scale)
 
     def holds(self, states: Sequence[int]) -> bool:
         total = sum(a * states[variable] for variable, a in self.terms)
@@ -78,6 +85,30 @@ def plain_decimal(number: Number) -> str:
     return f"-{text}" if number < 0 else text
 
 
+def in_whole_numbers(
+    terms: list[tuple[int, int]], lower: int, upper: int, scale: int
+) -> Row | None:
+    """The row with rounded coefficients, if it allows the same cuts."""
+    sizes = [abs(a) for _, a in terms if a]
+    if not scale or not sizes or scale * sum(sizes) > 10**36:
+        return None
+    largest = max(sizes)
+    whole = [(v, math.floor(Fraction(scale * a, largest) + Fraction(1, 2))) for v, a in terms]
+    errors = [scale * a - largest * k for (_, a), (_, k) in zip(terms, whole, strict=True)]
+    below, above = sum(e for e in errors if e < 0), sum(e for e in errors if e > 0)
+    new_upper = sum(abs(k) for _, k in whole)
+    new_lower = -new_upper
+    if lower > sum(a for _, a in terms if a < 0):
+        new_lower = math.ceil(Fraction(scale * lower - above, largest))
+        if largest * new_lower + below < scale * lower:
+            return None
+    if upper < sum(a for _, a in terms if a > 0):
+        new_upper = (scale * upper - below) // largest
+        if largest * new_upper + above > scale * upper:
+            return None
+    return normalised(whole, new_lower, new_upper)
+
+
 def constraint_row(constraint: Constraint, on_spins: bool) -> Row:
     unit = TEN ** common_exponent(a for _, a in constraint.terms)
     terms = [(variable + 1, int(a / unit)) for variable, a in constraint.terms]
@@ -88,7 +119,7 @@ def constraint_row(constraint: Constraint, on_spins: bool) -> Row:
     if on_spins:
         shift = sum(a for _, a in terms)
         terms, lower, upper = [(v, -2 * a) for v, a in terms], lower - shift, upper - shift
-    row = normalised(terms, lower, upper)
+    row = in_whole_numbers(terms, lower, upper, constraint.scale) or normalised(terms, lower, upper)
     return row.negated() if next(iter(row.terms.values()), 0) < 0 else row
 
 

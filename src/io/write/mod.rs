@@ -67,6 +67,11 @@ fn adapt(mut problem: Problem, format: Format) -> Result<(Problem, Vec<String>),
         problem = qubo;
         notes.push(note);
     }
+    if problem.row_tolerance.is_some() && !problem.constraints.is_empty() {
+        notes.push(
+            "the file cannot hold the row tolerance; give it again when you read the file".into(),
+        );
+    }
     let (variables, sense) = (problem.variables(), problem.sense);
     let (mut problem, wanted) = match format {
         Format::Rudy | Format::EdgeList => (problem.into_max_cut()?, Sense::Maximize),

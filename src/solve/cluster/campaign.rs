@@ -9,10 +9,10 @@ use crate::search::{self, Open, Snapshot, Tally};
 use crate::solve::prepared::Prepared;
 use crate::solve::reformulate::{Bisected, products};
 use crate::solve::statement::recover;
-use crate::solve::store::Archive;
+use crate::solve::store::{Archive, as_checkpointed};
 use crate::solve::tracker::is_on_target;
 use crate::solve::wish::Wish;
-use crate::solve::{Options, Outcome, Progress, fractions, ignored};
+use crate::solve::{Options, Outcome, Progress, Status, fractions, ignored, near_miss, solve};
 
 /// The most subproblems in one job. Those that it has no time for come back untouched.
 const MAX_JOB: usize = 16;
@@ -40,6 +40,7 @@ impl Campaign {
             return Ok(Self { with_products: Some(problem), ..Self::new(quadratic, options)? });
         }
         let started = Instant::now();
+        let (problem, warning) = as_checkpointed(&problem, options.checkpoint.as_deref())?;
         let mut bisected = Bisected::new(&problem, &options)?.into_owned();
         bisected.ensure_start();
         let (problem, options) = (&*bisected.problem, &*bisected.options);
@@ -61,7 +62,7 @@ impl Campaign {
             Prepared::prepare(problem, options, &settings, &Wish::One, recovery, stop)?;
         let resumed_nodes = search::nodes_bounded(&instance.blocks);
         let mut warnings = ignored::by_search(options, settings.heuristics.as_deref());
-        warnings.extend(fractions::warning(problem));
+        warnings.extend(fractions::warning(problem).into_iter().chain(warning));
         Ok(Self {
             with_products: None,
             warnings,
@@ -171,6 +172,16 @@ impl Campaign {
         outcome.review_rounding(&self.bisected.problem);
         if let Some(original) = &self.with_products {
             products::restore(original, &self.bisected.options, &mut outcome);
+        }
+        outcome.measure_violation(problem);
+        if outcome.status == Status::Infeasible {
+            let options = &self.bisected.options;
+            let time_limit = options.time_limit.map(|it| it.saturating_sub(self.started.elapsed()));
+            let solve = |loosened: &Problem, own: &Options| {
+                let cancel = options.cancel.clone();
+                solve(loosened, &Options { time_limit, cancel, ..own.clone() })
+            };
+            outcome.warnings.extend(near_miss::warning(problem, options, outcome.nodes, solve));
         }
         Outcome { seconds: self.started.elapsed().as_secs_f64(), ..outcome }
     }

@@ -83,6 +83,7 @@ impl Prepared {
             bound: self.progress(tally).bound,
             gap: f64::INFINITY,
             tolerance: self.statement.mapping.tolerance(),
+            violation: None,
             nodes: tally.nodes,
             seconds: 0.0,
             stopped_by: reason.filter(|_| !tally.is_infeasible),

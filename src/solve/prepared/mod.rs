@@ -12,7 +12,7 @@ use super::wish::Wish;
 use super::{Options, Progress};
 use crate::model::{Cut, Error, Problem, Stop, Value, Want};
 use crate::presolve::{Presolved, Tightened};
-use crate::proof::certificate;
+use crate::proof::{Choices, certificate};
 use crate::search::{self, Block, Open, Settings, Setup, Snapshot, Tally};
 
 const ANOTHER_PROBLEM: &str = "it is a checkpoint of another instance, another sense, or other \
@@ -25,6 +25,7 @@ pub(super) struct Prepared {
     fingerprint: Vec<u8>,
     /// The same for its checkpoint, where it may be longer.
     identity: Vec<u8>,
+    choices: Choices,
     tightened: Tightened,
     presolved: Presolved,
     pub blocks: Vec<Block>,
@@ -86,6 +87,7 @@ impl Prepared {
             wish: wish.clone(),
             fingerprint,
             identity,
+            choices: Choices::of(problem),
             tightened,
             presolved,
             blocks,
@@ -147,6 +149,7 @@ impl Prepared {
             recovered.and_then(|found| Some((&found.penalties, found.softening.as_ref()?)));
         certificate::preamble(
             &self.fingerprint,
+            &self.choices,
             recovered,
             tightening,
             &self.presolved.reductions,
@@ -167,6 +170,7 @@ impl Prepared {
         let Presolved { reductions, members, .. } = &self.presolved;
         Setup {
             fingerprint: self.identity.clone(),
+            choices: self.choices.clone(),
             balance: None,
             want: self.want(),
             penalties: self.statement.recovered.as_ref().map(|found| found.penalties.clone()),

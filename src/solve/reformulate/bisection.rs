@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use crate::model::{Allowed, Collapse, Error, Mapping, Problem, Want};
-use crate::proof::Tightening;
+use crate::proof::{Choices, Tightening};
 use crate::search::{Setup, Snapshot};
 use crate::solve::{Options, Outcome};
 
@@ -96,6 +96,7 @@ pub fn migrate(problem: &Problem, setup: &mut Setup, snapshot: &mut Snapshot) ->
     let (mapping, graph) = Mapping::new(problem);
     *setup = Setup {
         fingerprint: mapping.fingerprint(&graph, &Allowed::of(problem)),
+        choices: Choices::default(),
         balance: None,
         penalties: None,
         want: Want::One,

@@ -42,6 +42,7 @@ impl<'a> Compact<'a> {
             .with_sense(problem.sense)
             .with_offset(problem.offset);
         compact.constraints = problem.constraints.clone();
+        compact.row_tolerance = problem.row_tolerance;
         for term in compact.constraints.iter_mut().flat_map(|row| &mut row.terms) {
             term.0 = index(term.0);
         }

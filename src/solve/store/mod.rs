@@ -6,12 +6,14 @@
 
 mod lock;
 
+use std::borrow::Cow;
 use std::io::{self, BufWriter, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use crate::io::check_writable;
-use crate::model::Error;
+use crate::model::{Error, Problem};
+use crate::proof::Choices;
 use crate::search::{self, Setup, Snapshot};
 use lock::{Locked, Replaceable};
 
@@ -20,6 +22,24 @@ const SHORTEST_INTERVAL: Duration = Duration::from_millis(200);
 const LONGEST_INTERVAL: Duration = Duration::from_secs(30);
 /// They also stay this many times their own cost apart.
 const COST_RATIO: u32 = 30;
+
+/// `problem` with the choices of the checkpoint at `path`, if there is one, and a warning if they loosen or
+/// tighten its rows. A checkpoint that cannot be read is left for [`Archive::claim`] to refuse.
+pub(super) fn as_checkpointed<'a>(
+    problem: &'a Problem,
+    path: Option<&Path>,
+) -> Result<(Cow<'a, Problem>, Option<String>), Error> {
+    let unchanged = Ok((Cow::Borrowed(problem), None));
+    let Some(path) = path.filter(|path| path.is_file() && !problem.constraints.is_empty()) else {
+        return unchanged;
+    };
+    let stored = std::fs::read(path).ok().and_then(|bytes| search::decode(&bytes).ok());
+    let Some((Setup { choices, .. }, _)) = stored else { return unchanged };
+    let refusal = |cause| Error::in_file(path.display(), format!("cannot resume: {cause}"));
+    let warning = (!choices.tolerates_as(&Choices::of(problem)))
+        .then(|| format!("the run goes on with {}, as in its checkpoint", choices.describe()));
+    Ok((choices.apply(problem).map_err(refusal)?, warning))
+}
 
 /// A certificate while it is written.
 struct Stream {

@@ -1,7 +1,7 @@
 //! The numbers of rows, where a writer has printed more digits of a double than its user typed.
 //!
-//! HiGHS, Pyomo and Gurobi write 0.1 as 0.10000000000000001 and 0.3 as 0.29999999999999999. Rows have no
-//! tolerance, so taking those digits at their word would cut off solutions that meet a limit exactly.
+//! HiGHS, Pyomo and Gurobi write 0.1 as 0.10000000000000001 and 0.3 as 0.29999999999999999. Taking those
+//! digits at their word would turn a typed row, which is exact, into a computed one with a tolerance.
 
 use super::exact_sum;
 use crate::model::Decimal;
@@ -14,29 +14,14 @@ fn is_long_fraction(number: Decimal) -> bool {
     number.exponent() < 0 && number.digits() > TYPED_DIGITS
 }
 
-/// The double that is nearest to `number`.
-fn double(number: Decimal) -> f64 {
-    format!("{}e{}", number.mantissa(), number.exponent()).parse().expect("it is a number")
-}
-
-fn printed(double: f64, digits: usize) -> Option<Decimal> {
-    Decimal::read(&format!("{double:.*e}", digits - 1)).ok()
-}
-
 /// The short decimal whose double is printed as `number`, digit for digit. Else `number` itself.
 pub(in crate::io::read) fn as_typed(number: Decimal) -> Decimal {
     if !is_long_fraction(number) {
         return number;
     }
-    let nearest = double(number);
-    match printed(nearest, TYPED_DIGITS) {
-        Some(short)
-            if double(short) == nearest && printed(nearest, number.digits()) == Some(number) =>
-        {
-            short
-        }
-        _ => number,
-    }
+    let Some(double) = number.as_printed_double() else { return number };
+    let short = Decimal::printed(double, TYPED_DIGITS);
+    short.filter(|short| short.nearest_double() == double).unwrap_or(number)
 }
 
 /// The second limit of a range, which is `width` away from the first.
@@ -47,9 +32,11 @@ pub(in crate::io::read) fn other_limit(first: Decimal, width: Decimal) -> Result
     if !is_long_fraction(width) {
         return Ok(sum);
     }
-    let gives_width =
-        |short: &Decimal| printed(double(*short) - double(first), width.digits()) == Some(width);
-    Ok(printed(double(sum), TYPED_DIGITS).filter(gives_width).unwrap_or(sum))
+    let gives_width = |short: &Decimal| {
+        let difference = short.nearest_double() - first.nearest_double();
+        Decimal::printed(difference, width.digits()) == Some(width)
+    };
+    Ok(Decimal::printed(sum.nearest_double(), TYPED_DIGITS).filter(gives_width).unwrap_or(sum))
 }
 
 #[cfg(test)]
@@ -60,6 +47,7 @@ mod tests {
 
     #[test]
     fn every_long_print_of_a_typed_number_is_undone() {
+        let (double, printed) = (Decimal::nearest_double, Decimal::printed);
         let mut rng = crate::model::seeded(0, 0);
         let mut typed = || Decimal::exactly(rng.random_range(-99_999..99_999), -3).unwrap();
         for _ in 0..2000 {

@@ -30,7 +30,7 @@ fn divided(row: &SortedRow, factor: u32) -> Option<Row> {
         terms.push((product.i + product.j - factor, product.coefficient));
     }
     let (lower, upper) = (row.limits.lower, row.limits.upper);
-    let quotient = Constraint { name: None, terms, lower, upper };
+    let quotient = Constraint::new(None, terms, lower, upper);
     Some(given_one(&Row::from_constraint(&quotient, Kind::Qubo).ok()?, factor))
 }
 

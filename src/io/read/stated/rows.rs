@@ -55,15 +55,13 @@ impl SortedRow {
     fn constraints(&self) -> Option<Vec<Constraint>> {
         let StatedRow { name, lower, upper, .. } = self.limits.clone();
         if !self.is_conflicts() {
-            let linear = Constraint { name, terms: self.linear.clone(), lower, upper };
+            let linear = Constraint::new(name, self.linear.clone(), lower, upper);
             return self.products.is_empty().then(|| vec![linear]);
         }
         // A row without terms that holds is an empty list of conflicts.
-        let conflict = |term: &Term| Constraint {
-            name: name.clone(),
-            terms: vec![(term.i, 1.into()), (term.j, 1.into())],
-            lower: None,
-            upper: Some(1.into()),
+        let conflict = |term: &Term| {
+            let terms = vec![(term.i, 1.into()), (term.j, 1.into())];
+            Constraint::new(name.clone(), terms, None, Some(1.into()))
         };
         Some(self.products.iter().map(conflict).collect())
     }

@@ -1,0 +1,225 @@
+//! How far a row may be off.
+//!
+//! A row with the tolerance t holds where lower − t·Σ|a| ≤ Σ a·x ≤ upper + t·Σ|a|, in exact arithmetic. By
+//! default t is 0, unless the row's digits show that it was computed in floating point. Stored files
+//! record each row's tolerance, so nothing in this file has to stay the same for their sake.
+
+use super::{Constraint, Decimal, Error, Problem, Value};
+
+/// A fraction with this many digits is taken for a double, unless no double is printed like it.
+const DOUBLE_DIGITS: usize = 15;
+/// PuLP and others print this many. One such number may be typed, but hardly two with over six places.
+const SHORT_PRINT_DIGITS: usize = 12;
+const TYPED_PLACES: i32 = 6;
+/// A double with so few significant bits was a float32. With fewer still it is more likely an exact
+/// binary fraction.
+const SINGLE_BITS: std::ops::RangeInclusive<u32> = 19..=24;
+/// The largest whole number that a row's coefficients are looked for among the multiples of.
+const MAX_SCALE: f64 = 1e6;
+
+/// What a row's numbers were computed in, from the finest to the coarsest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Precision {
+    Exact,
+    Double,
+    ShortPrint,
+    Single,
+}
+
+impl Precision {
+    /// The relative error of such numbers and of sums of them, with room to spare.
+    fn error(self) -> f64 {
+        match self {
+            Self::Exact => 0.0,
+            Self::Double => 1e-13,
+            Self::ShortPrint => 1e-11,
+            Self::Single => 5e-7,
+        }
+    }
+
+    fn of(numbers: impl Iterator<Item = Decimal>) -> Self {
+        let (mut precision, mut first_short_print, mut is_printed_short) =
+            (Self::Exact, None, false);
+        for number in numbers {
+            if number.exponent() >= 0 || number.digits() < SHORT_PRINT_DIGITS {
+                continue;
+            }
+            let Some(double) = number.as_printed_double() else { continue };
+            let significand = double.to_bits() | 1 << 52;
+            if SINGLE_BITS.contains(&(53 - significand.trailing_zeros())) {
+                return Self::Single;
+            } else if number.digits() >= DOUBLE_DIGITS {
+                precision = Self::Double;
+            } else if number.exponent() < -TYPED_PLACES {
+                is_printed_short |= *first_short_print.get_or_insert(number.abs()) != number.abs();
+            }
+        }
+        if precision == Self::Exact && is_printed_short { Self::ShortPrint } else { precision }
+    }
+}
+
+/// The default is that of an exact row.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Tolerance {
+    /// How far the row may be off, as a share of the sum of its coefficients' sizes.
+    pub share: Decimal,
+    /// If the coefficients are nearly proportional to whole numbers, the largest of those. Otherwise 0.
+    pub scale: u32,
+}
+
+impl Tolerance {
+    fn new(share: Decimal, row: &Constraint) -> Self {
+        Self { share, scale: whole_scale(row, share.approximate()).unwrap_or(0) }
+    }
+
+    /// The tolerance that suits the digits of the row's numbers.
+    pub(super) fn by_default(row: &Constraint) -> Self {
+        Self::for_precision(Precision::of(row.numbers()), row)
+    }
+
+    /// Whole numbers carry no error, so a big M does not widen its row.
+    fn for_precision(precision: Precision, row: &Constraint) -> Self {
+        if precision == Precision::Exact {
+            return Self::default();
+        }
+        let size = |number: Decimal| number.approximate().abs();
+        let fractions: f64 = row.numbers().filter(|number| number.exponent() < 0).map(size).sum();
+        let coefficients: f64 = row.terms.iter().map(|term| size(term.1)).sum();
+        let share = precision.error() * (fractions / coefficients).min(1.0);
+        Self::new(format!("{share:.0e}").parse().unwrap_or_default(), row)
+    }
+
+    pub fn is_exact(self) -> bool {
+        self.share.is_zero()
+    }
+}
+
+/// The least K for which each K·a / max|a| is whole, to within a relative error of about `share`.
+fn whole_scale(row: &Constraint, share: f64) -> Option<u32> {
+    if share == 0.0 || row.terms.iter().all(|term| term.1.exponent() >= 0) {
+        return None;
+    }
+    let sizes = || row.terms.iter().map(|term| term.1.approximate().abs());
+    let largest = sizes().fold(0.0, f64::max);
+    let mut scale = 1.0;
+    for size in sizes() {
+        let multiple = scale * size / largest;
+        let is_near = |&(p, q): &(f64, f64)| (p / q - multiple).abs() <= 2.0 * share * multiple;
+        let mut small = convergents(multiple).take_while(|&(_, q)| scale * q <= MAX_SCALE);
+        scale *= small.find(is_near)?.1;
+    }
+    Some(scale as u32)
+}
+
+/// The convergents p / q of the continued fraction of `number`, which are its best approximations.
+pub(crate) fn convergents(number: f64) -> impl Iterator<Item = (f64, f64)> {
+    let (mut previous, mut current, mut rest) = ((0.0, 1.0), (1.0, 0.0), number);
+    std::iter::from_fn(move || {
+        let whole = rest.floor();
+        let next = (whole * current.0 + previous.0, whole * current.1 + previous.1);
+        (previous, current, rest) = (current, next, 1.0 / (rest - whole));
+        whole.is_finite().then_some(next)
+    })
+}
+
+impl Constraint {
+    /// How far the sum may lie outside its limits.
+    pub(crate) fn allowance(&self) -> Value {
+        if self.tolerance.is_exact() {
+            return Value::default();
+        }
+        Value(self.size().0 * Value::from(self.tolerance.share).0)
+    }
+
+    /// The sum of the coefficients' sizes.
+    pub(crate) fn size(&self) -> Value {
+        Value::sum(self.terms.iter().map(|term| term.1.abs()))
+    }
+
+    /// Sets the tolerance, unless the row only counts.
+    pub(crate) fn tolerate(&mut self, share: Decimal) {
+        if !self.is_count {
+            self.tolerance = Tolerance::new(share, self);
+        }
+    }
+}
+
+impl Problem {
+    /// The same problem, where each constraint may be off by `share` of the sum of its coefficients' sizes.
+    ///
+    /// It holds for the constraints that are added later too, but not for a cardinality, a bisection, a fixed
+    /// variable or a conflict. With 0 all are exact. By default a row is exact unless it holds a number with
+    /// all the digits of a float.
+    pub fn with_row_tolerance(mut self, share: Decimal) -> Result<Self, Error> {
+        if share.mantissa() < 0 || Value::from(share) > 1.into() || share.digits() > 17 {
+            return Err(Error::invalid(format!(
+                "the row tolerance is a share from 0 to 1 with at most 17 digits, such as 1e-9, not {share}"
+            )));
+        }
+        self.row_tolerance = Some(share);
+        self.constraints.iter_mut().for_each(|row| row.tolerate(share));
+        Ok(self)
+    }
+
+    /// The most by which one of these assignments misses a constraint, if any relies on a tolerance.
+    pub(crate) fn violation<'a>(
+        &self,
+        assignments: impl IntoIterator<Item = &'a [i8]>,
+    ) -> Option<Value> {
+        let rows: Vec<_> =
+            self.constraints.iter().filter(|row| !row.tolerance.is_exact()).collect();
+        let worst = |states| rows.iter().filter_map(|row| row.miss(states)).max();
+        assignments.into_iter().filter_map(worst).max()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn default_for(coefficients: &[&str], upper: &str) -> Tolerance {
+        let number = |text: &str| text.parse::<Decimal>().unwrap();
+        let terms = coefficients.iter().map(|text| number(text)).enumerate();
+        Constraint::at_most(terms, number(upper)).unwrap().tolerance
+    }
+
+    #[test]
+    fn what_a_person_could_have_typed_is_exact() {
+        let rows: [(&[&str], &str); 7] = [
+            (&["0.1", "0.2"], "0.3"),
+            (&["0.333333", "0.333333"], "1"),
+            (&["12345678901234567890", "1e25"], "3"),
+            (&["1234567890.12", "9876543210.98"], "10000000000.01"),
+            (&["1", "1"], "0.999999999999"),
+            (&["1.0000000000000001"], "1"),
+            (&["0.1000000000000000000001"], "1"),
+        ];
+        for (coefficients, upper) in rows {
+            assert!(default_for(coefficients, upper).is_exact(), "{coefficients:?}");
+        }
+    }
+
+    #[test]
+    fn a_computed_row_gets_the_tolerance_of_its_precision() {
+        let rows: [(&[&str], &str, &str); 7] = [
+            (&["0.1", "0.2"], "0.30000000000000004", "1e-13"),
+            (&["0.33333333333333331", "0.5"], "1", "1e-13"),
+            (&["0.142857142857143"], "1", "1e-13"),
+            (&["9.313225746154785e-10", "0.5"], "1", "1e-13"),
+            (&["0.0719939803263", "0.186850602611"], "1", "1e-11"),
+            (&["0.10000000149011612", "0.2"], "0.3000000000000001", "5e-7"),
+            (&["0.10000000149011612", "-1e6"], "0", "5e-14"),
+        ];
+        for (coefficients, upper, share) in rows {
+            assert_eq!(default_for(coefficients, upper).share, share.parse().unwrap(), "{share}");
+        }
+    }
+
+    #[test]
+    fn scaled_whole_numbers_are_recognised() {
+        let sevenths = ["0.14285714285714285", "-0.42857142857142855", "1.7142857142857142"];
+        assert_eq!(default_for(&sevenths, "1").scale, 12);
+        let roots = ["1.4142135623730951", "1.7320508075688772", "2.23606797749979"];
+        assert_eq!(default_for(&roots, "1").scale, 0);
+    }
+}
