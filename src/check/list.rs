@@ -2,17 +2,20 @@
 
 use std::collections::HashSet;
 
+use bigdecimal::{RoundingMode, Signed};
+
 use super::node::Ledger;
 use super::require;
 use super::rows::System;
-use crate::model::{Allowed, Cut, Graph};
+use super::tree::ClaimedList;
+use crate::model::{Allowed, Cut, Graph, Mapping, Value};
 use crate::proof::{Decoder, Fault};
 
 pub(super) struct List {
     pub cuts: Vec<Cut>,
     weights: Vec<i128>,
-    limit: Option<usize>,
-    distance: Option<i64>,
+    pub limit: Option<usize>,
+    pub distance: Option<i64>,
 }
 
 impl List {
@@ -50,20 +53,73 @@ impl List {
         unlisted.map_or(block.ceiling, |found| found.0).div_euclid(2)
     }
 
-    /// Whether every cut that is missing is beyond the distance, given a bound on those and the least
-    /// weight of any cut.
-    pub fn is_whole(&self, rest: i128, lightest: i128) -> bool {
-        let is_far = self
-            .distance
-            .zip(self.weights.iter().max())
-            .is_some_and(|(distance, best)| rest < best - i128::from(distance));
-        is_far || rest < lightest
+    /// Whether every cut that is missing is beyond the distance, given a bound on those.
+    fn leaves_out_only_far_cuts(&self, rest: i128) -> bool {
+        let best = self.weights.iter().max();
+        self.distance.zip(best).is_some_and(|(distance, best)| rest < best - i128::from(distance))
     }
 
-    /// If the list is full of the heaviest cuts, by how much the lightest of them is within the distance.
-    pub fn room_if_full(&self, rest: i128) -> Option<i128> {
-        let (best, worst) = (self.weights.iter().max()?, self.weights.iter().min()?);
-        let is_full = self.cuts.len() >= self.limit? && rest <= *worst;
-        is_full.then(|| self.distance.map_or(i128::MAX, |d| i128::from(d) - (best - worst)))
+    fn is_full(&self) -> bool {
+        self.limit.is_some_and(|limit| self.cuts.len() >= limit)
     }
+
+    /// Whether the list is full of the heaviest cuts, and the lightest of them is within the distance by `margin`.
+    fn is_full_of_the_best(&self, rest: i128, margin: i128) -> bool {
+        let (Some(best), Some(&worst)) = (self.weights.iter().max(), self.weights.iter().min())
+        else {
+            return false;
+        };
+        let is_near = |distance: i64| best - worst + margin <= distance.into();
+        self.is_full() && rest <= worst && self.distance.is_none_or(is_near)
+    }
+}
+
+/// Distinct assignments, and what is proved of all others.
+pub(crate) struct ListFinding {
+    pub assignments: Vec<Vec<i8>>,
+    /// No other assignment is better than this. `None` if there is no other.
+    pub rest: Option<Value>,
+    /// The question: at most this many assignments, and only those that are this near the optimum.
+    pub limit: Option<usize>,
+    pub distance: Option<Value>,
+    /// Whether the list answers it.
+    pub is_complete: bool,
+    /// Whether the list also holds every assignment that rounding could have kept out of the answer.
+    pub is_exact: bool,
+}
+
+impl ListFinding {
+    pub(super) fn new(
+        ClaimedList { list, rest, lightest }: ClaimedList,
+        mapping: &Mapping,
+    ) -> Self {
+        let distance = list.distance.map(|units| distance_asked(units, mapping));
+        // The distance was widened by the tolerance, and two values can be off by as much again.
+        let doubt = Value(mapping.tolerance().0.double());
+        let margin = if doubt == 0 { 0 } else { i128::from(mapping.units_within(&doubt)) + 1 };
+        let has_all = rest < lightest;
+        let has_all_near = matches!(distance, Some(Some(_))) && list.leaves_out_only_far_cuts(rest);
+        Self {
+            assignments: list.cuts.iter().map(|cut| mapping.assignment(cut)).collect(),
+            rest: (!has_all).then(|| mapping.bound(rest)),
+            limit: list.limit,
+            is_complete: has_all || has_all_near || list.is_full_of_the_best(rest, margin),
+            is_exact: distance.is_some() && (has_all || has_all_near) && !list.is_full(),
+            distance: distance.map(Option::unwrap_or_default),
+        }
+    }
+}
+
+/// The distance in the objective, with the fewest digits, that comes to `units` of cut weight once it is widened
+/// by the tolerance. `None` if even the distance 0 comes to more.
+fn distance_asked(units: i64, mapping: &Mapping) -> Option<Value> {
+    let span = |units: i64| (mapping.objective(units).0 - mapping.objective(0).0).abs();
+    let [least, beyond] = [units, units + 1].map(|units| span(units) - mapping.tolerance().0);
+    if !least.is_positive() {
+        return beyond.is_positive().then(Value::default);
+    }
+    let coarsest = least.fractional_digit_count() - least.digits() as i64;
+    let mut rounded =
+        (coarsest..).map(|places| least.with_scale_round(places, RoundingMode::Ceiling));
+    rounded.find(|distance| *distance < beyond).map(Value)
 }

@@ -24,6 +24,7 @@ use std::io::Read;
 use crate::model::{Allowed, Graph, Mapping, Penalties, Problem, Quadratic, Value};
 use crate::proof::certificate::{MAGIC, VERSIONS, record};
 use crate::proof::{self, Choices, Decoder, Fault, Tightening, read_record};
+pub(crate) use list::ListFinding;
 use tree::{Checker, Claim};
 
 fn require(holds: bool, cause: &str) -> Result<(), Fault> {
@@ -44,15 +45,6 @@ pub(crate) struct Finding {
     /// The mapping that the bound came through, which knows its tolerance.
     pub mapping: Mapping,
     pub list: Option<ListFinding>,
-}
-
-/// Distinct assignments, and what is proved of all others.
-pub(crate) struct ListFinding {
-    pub assignments: Vec<Vec<i8>>,
-    /// No other assignment is better than this. `None` if there is no other.
-    pub rest: Option<Value>,
-    /// Whether the list has all that it was asked for.
-    pub is_complete: bool,
 }
 
 /// The graph and the rows that the tree is about.
@@ -95,15 +87,7 @@ impl Premise {
             .into_iter()
             .chain(self.breaches);
         let bound = bounds.reduce(|a, b| if problem.prefers(&a, &b) { a } else { b });
-        // The distance was widened by the tolerance, and two values can be off by as much again.
-        let doubt = Value(self.mapping.tolerance().0.double());
-        let margin = if doubt == 0 { 0 } else { i128::from(self.mapping.units_within(&doubt)) + 1 };
-        let list = claim.listing.map(|listing| ListFinding {
-            assignments: listing.cuts.iter().map(|cut| self.mapping.assignment(cut)).collect(),
-            rest: listing.rest.map(|rest| self.mapping.bound(rest)),
-            is_complete: listing.is_whole
-                || listing.room_if_full.is_some_and(|room| room >= margin),
-        });
+        let list = claim.listing.map(|claimed| ListFinding::new(claimed, &self.mapping));
         Finding { assignment, bound, mapping: self.mapping, list }
     }
 }

@@ -25,11 +25,11 @@ pub(super) struct Claim {
 
 /// What it proves of a list.
 pub(super) struct ClaimedList {
-    pub cuts: Vec<Cut>,
-    /// No other allowed cut is heavier than this. `None` if there is no other.
-    pub rest: Option<i128>,
-    pub is_whole: bool,
-    pub room_if_full: Option<i128>,
+    pub list: List,
+    /// No other allowed cut is heavier than this.
+    pub rest: i128,
+    /// No cut is lighter than this.
+    pub lightest: i128,
 }
 
 /// The graph and the rows that the reductions start from.
@@ -176,13 +176,7 @@ impl Checker {
         let block = self.blocks.first().filter(|_| self.is_whole);
         let rest = list.rest(block.ok_or("a list needs a tree that discards no cut")?);
         let lightest = graph.edges().map(|edge| i128::from(edge.weight.min(0))).sum();
-        let (is_whole, room_if_full) = (list.is_whole(rest, lightest), list.room_if_full(rest));
-        Ok(Some(ClaimedList {
-            cuts: list.cuts,
-            rest: (rest >= lightest).then_some(rest),
-            is_whole,
-            room_if_full,
-        }))
+        Ok(Some(ClaimedList { list, rest, lightest }))
     }
 
     fn end(

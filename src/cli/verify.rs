@@ -44,6 +44,7 @@ pub(super) fn run(arguments: VerifyArguments) -> Result<u8, Error> {
     }
     rows.extend(verified.violation.as_ref().map(violation));
     rows.extend(verified.listed.map(|listed| ("listed", listed.to_string())));
+    rows.extend(verified.question.clone().map(|question| ("question", question)));
     rows.extend(verified.complete.map(|complete| ("complete", yes_or_no(complete))));
     rows.extend(verified.others.iter().map(|bound| ("others", format!("no better than {bound}"))));
     print(&if arguments.json { to_json(&verified) } else { fields(&rows) })?;

@@ -74,6 +74,7 @@ impl Serialize for Verification {
         }
         if_present(&mut map, "violation", &self.violation)?;
         if_present(&mut map, "listed", &self.listed)?;
+        if_present(&mut map, "question", &self.question)?;
         if_present(&mut map, "complete", &self.complete)?;
         if_present(&mut map, "others", &self.others)?;
         messages(&mut map, "warnings", &self.warnings)?;

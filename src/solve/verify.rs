@@ -7,7 +7,7 @@ use std::path::Path;
 
 use super::capacity::{self, check_memory};
 use super::{Status, rounding};
-use crate::check::{Certificate, Finding, check};
+use crate::check::{Certificate, Finding, ListFinding, check};
 use crate::io::{SolutionReading, Text, gzip, read_entries, read_solution};
 use crate::model::{Error, Kind, Problem, Quadratised, Sense, Value};
 use crate::proof::Choices;
@@ -34,7 +34,9 @@ pub struct Verification {
     pub violation: Option<Value>,
     /// For a list, stored or in a certificate: how many distinct assignments it holds.
     pub listed: Option<usize>,
-    /// For a certificate of a list: whether it proves that they are all that the run was asked for.
+    /// For a certificate of a list: what it asks for, such as "all optima" or "the 5 best".
+    pub question: Option<String>,
+    /// Whether the certificate proves that its list is the whole answer to that question.
     pub complete: Option<bool>,
     /// What it proves of the assignments that it does not hold: none is better than this. `None` if there are none.
     pub others: Option<Value>,
@@ -140,6 +142,7 @@ fn check_certificate(
     let mut tolerance = mapping.tolerance();
     // A list is evaluated exactly, so nothing is left of the rounding if all else is no better.
     if let Some((list, value)) = list.as_ref().zip(value.as_ref())
+        && list.is_exact
         && !problem.may_have_lost_digits()
         && list.rest.as_ref().is_none_or(|rest| !problem.prefers(rest, value))
     {
@@ -153,14 +156,17 @@ fn check_certificate(
     };
     let value = value.unwrap_or_default();
     let searched = reduced.map_or(problem, |reduced| &reduced.problem);
-    let warnings =
-        rounding::review(&mut status, searched, &value, &tolerance).into_iter().collect();
+    let warning = rounding::review(&mut status, searched, &value, &tolerance);
     // The certificate of a bisection with equal sides has each solution both ways round.
     let listed = list.as_ref().map(|list| {
         let solutions = list.assignments.iter().map(|states| canonical(states, is_mirrored));
         solutions.collect::<HashSet<_>>().len()
     });
-    let (complete, others) = list.map_or((None, None), |list| (Some(list.is_complete), list.rest));
+    let is_doubled =
+        is_mirrored && !problem.constraints.is_empty() && problem.variables().is_multiple_of(2);
+    let question = list.as_ref().map(|list| question(list, if is_doubled { 2 } else { 1 }));
+    // As in a run, rounding that blurs the optimum blurs the list too.
+    let complete = list.as_ref().map(|list| list.is_complete && warning.is_none());
     Ok(Verification {
         status,
         sense: problem.sense(),
@@ -170,10 +176,25 @@ fn check_certificate(
         row_tolerance: Value::default(),
         violation,
         listed,
+        question,
         complete,
-        others,
-        warnings,
+        others: list.and_then(|list| list.rest),
+        warnings: Vec::from_iter(warning),
     })
+}
+
+/// What a list was asked for, in words. It holds each solution in this many `copies`.
+fn question(list: &ListFinding, copies: usize) -> String {
+    match (list.limit.map(|limit| limit / copies), &list.distance) {
+        (None, None) => "all assignments".into(),
+        (Some(limit), None) => format!("the {limit} best"),
+        (None, Some(distance)) if *distance == 0 => "all optima".into(),
+        (Some(limit), Some(distance)) if *distance == 0 => format!("at most {limit} of the optima"),
+        (None, Some(distance)) => format!("all within {distance} of the optimum"),
+        (Some(limit), Some(distance)) => {
+            format!("the {limit} best within {distance} of the optimum")
+        }
+    }
 }
 
 fn evaluate(problem: &Problem, text: &Text, is_mirrored: bool) -> Result<Verification, Error> {
@@ -192,6 +213,7 @@ fn evaluate(problem: &Problem, text: &Text, is_mirrored: bool) -> Result<Verific
         sense: problem.sense(),
         value,
         listed: entries.map(|entries| entries.len()),
+        question: None,
         complete: None,
         others: None,
         bound: None,

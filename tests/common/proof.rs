@@ -11,6 +11,7 @@ pub const BLOCK: i64 = 3;
 pub const NODE: i64 = 4;
 pub const TIGHTEN: i64 = 6;
 pub const PENALTIES: i64 = 7;
+pub const LIST: i64 = 8;
 pub const FOLLOW: i64 = 1;
 pub const SDP: i64 = 2;
 pub const CYCLES: i64 = 3;

@@ -70,7 +70,7 @@ fn a_count_is_exact_and_points_to_the_list_for_a_certificate() {
     folder.run("count three.csv --certificate proof", 2).says("solve --all-optima");
     folder.run("solve three.csv --all-optima --certificate proof", 0);
     let verified = folder.run("verify three.csv proof", 0).out;
-    assert!(verified.contains("listed     3\ncomplete   yes\n"), "{verified}");
+    assert!(verified.contains("listed     3\nquestion   all optima\ncomplete   yes\n"), "{verified}");
 }
 
 #[test]
@@ -103,4 +103,49 @@ fn the_spectrum_shows_each_level_with_its_degeneracy() {
     assert_eq!(labels("--solutions 100"), ["3", "2", "1", "0"]);
     assert_eq!(labels("--solutions 2"), ["≥2", "2"]);
     assert!(labels("--all-optima --cardinality 4").is_empty());
+}
+
+#[test]
+fn verify_prints_the_question_that_complete_answers() {
+    let folder = Folder::new();
+    folder.write("ring.mc", "6 5\n1 2 1\n2 3 1\n3 4 1\n4 5 1\n5 1 1\n");
+    let questions = [
+        ("--solutions 3", "", "the 3 best"),
+        ("--solutions 3", "--bisection", "the 3 best"),
+        ("--within 2", "", "all within 2 of the optimum"),
+        ("--within 2 --solutions 7", "", "the 7 best within 2 of the optimum"),
+        ("--all-optima", "", "all optima"),
+    ];
+    for (list, bisection, question) in questions {
+        folder.run(&format!("solve ring.mc {list} {bisection} --certificate proof"), 0);
+        let verified = folder.run(&format!("verify ring.mc proof {bisection} --json"), 0).json();
+        assert!(verified["question"] == question && verified["complete"] == true, "{verified}");
+    }
+    // The list of all ten optima, cut down to one, answers only a smaller question.
+    let mut records = proof::decode(&folder.read("proof"));
+    let list = records.iter_mut().find(|record| record[0] == proof::LIST).unwrap();
+    *list = vec![proof::LIST, 1, 1, 1, 0, 1, list[5]];
+    folder.write("cut", proof::encode(&records));
+    let printed = folder.run("verify ring.mc cut", 0).out;
+    assert!(printed.contains("question   at most 1 of the optima\ncomplete   yes"), "{printed}");
+}
+
+#[test]
+fn verify_is_no_more_confident_than_a_run_that_rounded() {
+    let folder = Folder::new();
+    let costs = "10000000000000000099 a + 10000000000000000050 b + 10000000000000000001 c";
+    folder.write("a.lp", format!("min\n {costs}\nbin\n a b c\nend\n"));
+    let lists =
+        ["--solutions 1", "--solutions 2", "--solutions 9", "--all-optima", "--within 1e19"];
+    for list in
+        lists.into_iter().chain(["--within 2e19 --solutions 2", "--all-optima --solutions 1"])
+    {
+        let line = format!("solve a.lp {list} --certificate proof --json");
+        let solved = Ran::from(folder.command(&line).output().unwrap()).json();
+        let verified = folder.run("verify a.lp proof --json", 0).json();
+        for key in ["status", "complete", "tolerance"] {
+            assert_eq!(verified[key], solved[key], "{list}: {key}");
+        }
+        assert!(list != "--solutions 2" || verified["complete"] == false);
+    }
 }

@@ -166,8 +166,8 @@ class Checker:
             bounds.append(self.penalties.when_broken)
         return -self.problem.sign * min(bounds) if bounds else None
 
-    def judge_list(self, cut_list: CutList) -> tuple[bool, int]:
-        """Whether the list is complete, and R."""
+    def judge_list(self, cut_list: CutList) -> tuple[bool, bool, int]:
+        """Whether the list is complete, whether it is exact, and R."""
         require(self.seen.isdisjoint(DISCARDS_CUTS), "a list's proof discards cuts")
         require(len(self.blocks) == 1, "a list needs one block")
         require("partial block" not in self.seen, "a list's block lacks a vertex")
@@ -181,8 +181,14 @@ class Checker:
             doubt = 4 * self.mapping.widening
             margin = doubt // abs(self.mapping.factor) + 1 if doubt else 0
             is_full = bool(weights) and max(weights) - min(weights) <= distance - margin
-        is_far = distance is not None and any(rest < w - distance for w in weights)
-        return is_full or is_far or rest < graph.negative_sum(), rest
+        is_far = (
+            distance is not None
+            and (distance + 1) * abs(self.mapping.factor) > 2 * self.mapping.widening
+            and any(rest < w - distance for w in weights)
+        )
+        is_whole = is_far or rest < graph.negative_sum()
+        is_exact = is_whole and distance is not None and (limit is None or len(weights) < limit)
+        return is_full or is_whole, is_exact, rest
 
     def read_end(self, constant: int) -> Finding:
         payload = self.take_one(END)
@@ -210,12 +216,14 @@ class Checker:
         listed = complete = None
         if self.cut_list:
             listed, sign = len(self.cut_list.cuts), self.problem.sign
-            complete, rest = self.judge_list(self.cut_list)
+            complete, is_exact, rest = self.judge_list(self.cut_list)
             best = max((sign * self.value(cut) for cut in self.cut_list.cuts), default=None)
-            if best is not None and sign * self.mapping.bound(rest) <= best:
+            if is_exact and best is not None and sign * self.mapping.bound(rest) <= best:
                 value = bound = sign * best
                 tolerance = Fraction(0)
         status = status_of(value, bound, tolerance)
+        if complete and status == "feasible" and tolerance:
+            complete = False
         return Finding(status, value, bound, tolerance, listed, complete, frozenset(self.seen))
 
 
