@@ -7,8 +7,13 @@
 
 use std::collections::VecDeque;
 
-use crate::model::{Allowed, Collapse, Partition, Row};
+use crate::model::{Allowed, Collapse, Partition, Row, Stop};
 use crate::proof::Forcing;
+
+/// Rows with fewer terms than this are all taken in the order in which they changed.
+const SHORT: usize = 16;
+/// About ten milliseconds of work.
+const TERMS_PER_POLL: usize = 500_000;
 
 /// What the rows force, in order, and the row that then cannot hold, if any.
 #[derive(Default)]
@@ -44,24 +49,57 @@ fn forced_by(row: &Row) -> Vec<Collapse> {
     collapses
 }
 
-pub(crate) fn propagate(allowed: &Allowed, vertices: usize) -> Propagation {
+/// The rows that have changed since they were looked at.
+///
+/// A look costs a row's whole length. So shorter rows go first, and a long one sees all that they force at once.
+struct Agenda<'a> {
+    rows: &'a [Row],
+    is_waiting: Vec<bool>,
+    /// A queue for each doubling of the length.
+    queues: Vec<VecDeque<usize>>,
+}
+
+impl Agenda<'_> {
+    fn push(&mut self, row: usize) {
+        if !std::mem::replace(&mut self.is_waiting[row], true) {
+            let class = (1 + self.rows[row].terms.len() / SHORT).ilog2() as usize;
+            self.queues.resize(self.queues.len().max(class + 1), VecDeque::new());
+            self.queues[class].push_back(row);
+        }
+    }
+
+    fn pop(&mut self) -> Option<usize> {
+        let row = self.queues.iter_mut().find_map(VecDeque::pop_front)?;
+        self.is_waiting[row] = false;
+        Some(row)
+    }
+}
+
+/// If `stop` fires, the result holds what was forced until then.
+pub(crate) fn propagate(allowed: &Allowed, vertices: usize, stop: &Stop) -> Propagation {
     let rows = &allowed.rows;
+    let mut agenda = Agenda { rows, is_waiting: vec![false; rows.len()], queues: Vec::new() };
     let is_active = |row: &Row| row.is_contradiction() || !forced_by(row).is_empty();
-    let mut queue: VecDeque<usize> = (0..rows.len()).filter(|&k| is_active(&rows[k])).collect();
+    (0..rows.len()).filter(|&k| is_active(&rows[k])).for_each(|k| agenda.push(k));
     let mut result = Propagation::default();
-    if queue.is_empty() {
+    if agenda.queues.is_empty() {
         return result;
     }
-    let mut queued = vec![false; rows.len()];
-    queue.iter().for_each(|&k| queued[k] = true);
     // The rows at each class of vertices.
     let mut watchers = vec![Vec::new(); vertices];
     for (k, row) in rows.iter().enumerate() {
         row.terms.iter().for_each(|term| watchers[term.0 as usize].push(k));
     }
     let mut partition = Partition::new(vertices);
-    while let Some(k) = queue.pop_front() {
-        queued[k] = false;
+    let mut unpolled_terms = 0;
+    while let Some(k) = agenda.pop() {
+        unpolled_terms += rows[k].terms.len();
+        if unpolled_terms > TERMS_PER_POLL {
+            if stop.is_set() {
+                break;
+            }
+            unpolled_terms = 0;
+        }
         let row = rows[k].moved(|v| partition.find(v));
         if row.is_contradiction() {
             result.refuted = Some(row.id);
@@ -77,11 +115,7 @@ pub(crate) fn propagate(allowed: &Allowed, vertices: usize) -> Propagation {
             if root != 0 && changed.len() > watchers[root].len() {
                 std::mem::swap(&mut changed, &mut watchers[root]);
             }
-            for &k in &changed {
-                if !std::mem::replace(&mut queued[k], true) {
-                    queue.push_back(k);
-                }
-            }
+            changed.iter().for_each(|&k| agenda.push(k));
             if root != 0 {
                 watchers[root].append(&mut changed);
             }
@@ -99,11 +133,25 @@ mod tests {
     use crate::model::testing::{all_cuts, varied_rows};
 
     #[test]
+    fn a_long_row_is_not_rebuilt_for_each_link_of_a_chain() {
+        let count = 20_000;
+        let links = (1..count).map(|v| Row::new(v, vec![(v, 1), (v + 1, -1)], -1, 0));
+        let long = Row::new(count, (1..=count).map(|v| (v, 1)).collect(), 5, count.into());
+        let allowed = Allowed::new(links.chain([long, Row::new(0, vec![(1, 1)], 1, 1)]));
+        // With the signal set, it gets only the work up to its first poll.
+        let stop = Stop::new(Some(std::time::Duration::ZERO), None);
+        assert_eq!(
+            propagate(&allowed, count as usize + 1, &stop).collapses().len(),
+            count as usize
+        );
+    }
+
+    #[test]
     fn every_allowed_cut_obeys_what_is_forced() {
         let (mut forced, mut refuted) = (0, 0);
         for seed in 0..1500 {
             let allowed = varied_rows(seed, 7);
-            let found = propagate(&allowed, 7);
+            let found = propagate(&allowed, 7, &Stop::default());
             for cut in all_cuts(7).filter(|cut| allowed.allows(cut)) {
                 let obeys = |c: &Collapse| (cut[c.u as usize] != cut[c.v as usize]) == c.opposite;
                 assert!(

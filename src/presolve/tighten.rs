@@ -33,7 +33,7 @@ impl Tightened {
 
     pub fn by_rows(graph: Graph, allowed: Allowed, stop: &Stop) -> (Self, Graph, Allowed) {
         let first_id = allowed.rows.len() as u32;
-        let forcings = propagate(&allowed, graph.vertices()).forcings;
+        let forcings = propagate(&allowed, graph.vertices(), stop).forcings;
         let (mut tightened, graph, allowed) =
             Self::collapse(graph, allowed, Tightening { forcings, ..Tightening::default() });
         tightened.steps.cliques = find_cliques(&allowed, graph.vertices(), stop);

@@ -166,7 +166,8 @@ impl<'a> Worker<'a> {
     /// Collapses what the rows force, and lets vertices follow their dominating edges. `None` if a
     /// row cannot hold, which closes the node.
     fn reduce(&mut self, node: &mut Node) -> Option<()> {
-        let propagation = propagate(&node.sub.allowed, node.sub.graph.vertices());
+        let propagation =
+            propagate(&node.sub.allowed, node.sub.graph.vertices(), &self.search.stop);
         if !propagation.forcings.is_empty() {
             self.journal.force(&propagation.forcings);
         }
