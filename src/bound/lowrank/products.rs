@@ -18,6 +18,9 @@ use crate::proof::FormProduct;
 /// The floor of a multiplier that may be negative.
 const FREE: f32 = -1e30;
 
+/// No further form becomes live once the table has this many pairs of a form and a vertex. Each takes 24 bytes.
+const MAX_LIVE_PRODUCTS: usize = 2_000_000;
+
 /// The product of a range's two sides: width² − (bᵀx)² ≥ 0.
 struct RangeProduct {
     /// The range's lower side.
@@ -158,7 +161,8 @@ impl Products {
             }
         }
         violated.sort_by(|a, b| b.0.total_cmp(&a.0));
-        live.extend(violated.iter().take(2 * count).map(|found| found.1));
+        let room = (MAX_LIVE_PRODUCTS / count).saturating_sub(live.len());
+        live.extend(violated.iter().take(room.min(2 * count)).map(|found| found.1));
         live.sort_unstable();
         if live != self.live {
             self.lay_out(live);
