@@ -328,3 +328,25 @@ fn a_knapsack_whose_right_side_is_one_is_recovered() {
         folder.run("solve sack.coo --node-limit 0", 0).says("the optimum is proved");
     }
 }
+
+#[test]
+fn least_squares_are_not_taken_for_penalties() {
+    use rand::{RngExt, SeedableRng};
+    for seed in 0..6 {
+        let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(seed);
+        let mut terms = Vec::new();
+        for _ in 0..40 {
+            let row: Vec<f64> = (0..20).map(|_| rng.random()).collect();
+            let side = row[..10].iter().sum::<f64>() + rng.random_range(-2.0..2.0);
+            for (i, a) in row.iter().enumerate() {
+                terms.push((i, i, -2.0 * a * side));
+                terms.extend(row.iter().enumerate().map(|(j, b)| (i, j, a * b)));
+            }
+        }
+        let folder = Folder::new();
+        let problem = Problem::qubo(20, terms).unwrap();
+        mcbb::write(&problem, mcbb::Format::Lp, folder.path("a.lp")).unwrap();
+        let said = folder.run("solve a.lp --prove", 0).err;
+        assert!(!said.contains("penalt"), "{said}");
+    }
+}

@@ -39,6 +39,6 @@ pub(super) fn review(
     *status = Status::Feasible;
     Some(format!(
         "the coefficients span too many digits and were rounded, so an assignment may be better by \
-         up to {tolerance}; use smaller penalties or fewer digits"
+         up to {tolerance}; give them with fewer digits, or closer in size"
     ))
 }

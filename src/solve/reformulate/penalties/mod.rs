@@ -27,6 +27,8 @@ const SHARE: f64 = 0.2;
 const ANNEALING_SHARE: f64 = 0.8;
 /// Nanoseconds of annealing for each pair of variables, when the first assignment is too poor for a proof.
 const SECOND_TRY: u64 = 1000;
+/// A pair of variables shows its penalty clearly if its cost is at most this share of it.
+const CLEAR: f64 = 0.005;
 
 /// Rows that the search may assume.
 pub struct Recovered {
@@ -102,11 +104,36 @@ fn is_telling(problem: &Problem, penalties: &Penalties) -> bool {
         && lengths().sum::<usize>() + penalties.conflicts.len() >= 6
 }
 
+/// Whether the squares were written as such: they stand clear of the costs, of which there are some.
+/// Least squares and covariances have a block of rank one too, but nothing in it is exact.
+fn is_evident(quadratic: &Quadratic, penalties: &Penalties) -> bool {
+    let Some(costs) = penalties.softened(quadratic, &vec![0; penalties.squares.len()]) else {
+        return false;
+    };
+    let (mut pairs, mut clear) = (0, 0);
+    for square in &penalties.squares {
+        for (k, &(j, b)) in square.terms.iter().enumerate() {
+            for &(i, a) in &square.terms[..k] {
+                let at = costs.pairs.binary_search_by_key(&(i, j), |pair| (pair.0, pair.1));
+                let cost = at.map_or(0.0, |at| costs.pairs[at].2 as f64);
+                let penalty = 2.0 * square.weight as f64 * a as f64 * b as f64;
+                pairs += 1;
+                clear += usize::from(cost.abs() <= CLEAR * penalty.abs());
+            }
+        }
+    }
+    let has_costs = !costs.pairs.is_empty() || costs.linear.iter().any(|&cost| cost != 0);
+    has_costs && 2 * clear >= pairs
+}
+
 /// The warning for an optimum that breaks some of these rows.
 pub fn breach(penalties: &Penalties, problem: &Problem, assignment: &[i8]) -> Option<String> {
     let states = penalties.restrict(assignment);
     let mut broken = penalties.squares.iter().filter(|square| !square.holds(|i| states[i] == 1));
     let first = broken.next()?;
+    if !is_evident(&Quadratic::new(problem, penalties.anchor)?, penalties) {
+        return None;
+    }
     let names: Vec<_> =
         first.terms.iter().take(3).map(|term| problem.label(term.0 as usize)).collect();
     Some(format!(
@@ -183,7 +210,10 @@ impl Finder<'_> {
         let start = Some(candidate.recovered.penalties.lift(self.problem, candidate.best()?));
         let recovered = Recovered { softening, ..candidate.recovered };
         let is_telling = is_telling(self.problem, &recovered.penalties);
-        let level = if is_telling { log::Level::Info } else { log::Level::Debug };
+        let is_shown = is_telling
+            && log::log_enabled!(log::Level::Info)
+            && is_evident(&self.quadratic, &recovered.penalties);
+        let level = if is_shown { log::Level::Info } else { log::Level::Debug };
         log::log!(level, "{}", describe(&recovered));
         Some(match recovered.softening {
             Some(_) => Recovery { proved: Some(recovered), doubtful: None, start },
