@@ -19,6 +19,8 @@ named_enum! {
         Interrupt = "interrupt",
         /// An assignment as good as the target was found.
         Target = "target",
+        /// A list had no more memory to grow into.
+        Memory = "memory",
     }
 }
 

@@ -92,28 +92,30 @@ impl Expansion<'_> {
 }
 
 impl Presolved {
-    /// At most `limit` cuts that are within `distance` of the heaviest, from each block's own list of such
-    /// cuts. Each comes after its loss. Weights are the blocks' own.
-    pub fn expand(
-        &self,
-        lists: &[Vec<(i64, Cut)>],
+    /// At most `limit` cuts that are within `distance` of the heaviest, heaviest first, from each block's own
+    /// list of such cuts. Weights are the blocks' own.
+    pub fn expand<'a>(
+        &'a self,
+        lists: &'a [Vec<(i64, Cut)>],
         limit: usize,
         distance: Option<i64>,
-    ) -> Vec<(i64, Cut)> {
-        let mut cuts = Vec::new();
-        if lists.iter().any(Vec::is_empty) {
-            return cuts;
+    ) -> impl Iterator<Item = Cut> + 'a {
+        let mut waiting = BinaryHeap::new();
+        if !lists.iter().any(Vec::is_empty) {
+            waiting.push(Reverse(Departure { loss: 0, earlier: 0, step: 0, rank: 0 }));
         }
-        let waiting = [Reverse(Departure { loss: 0, earlier: 0, step: 0, rank: 0 })].into();
         let most = distance.unwrap_or(i64::MAX);
         let mut expansion = Expansion { presolved: self, lists, taken: Vec::new(), waiting, most };
-        while cuts.len() < limit
-            && let Some(Reverse(next)) = expansion.waiting.pop()
-        {
-            expansion.taken.push(next);
-            cuts.push((next.loss, expansion.build()));
-            expansion.trim(limit - cuts.len());
-        }
-        cuts
+        (0..limit).rev().map_while(move |left| {
+            expansion.taken.push(expansion.waiting.pop()?.0);
+            let cut = expansion.build();
+            expansion.trim(left);
+            Some(cut)
+        })
+    }
+
+    /// The most memory that `expand` takes for each cut that it has given, beside the cut itself.
+    pub fn bytes_per_expanded_cut(&self) -> usize {
+        (1 + self.members.len() + self.free.len() + self.undo.len()) * size_of::<Departure>()
     }
 }

@@ -41,6 +41,11 @@ impl Block {
         block
     }
 
+    /// Has the pool raise `stop` when its list outgrows the memory.
+    pub fn stop_when_out_of_memory(&mut self, stop: &Stop) {
+        self.pool.stop = stop.clone();
+    }
+
     pub fn allowed(&self) -> &Allowed {
         &self.root.allowed
     }

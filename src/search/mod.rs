@@ -31,7 +31,7 @@ pub(crate) use checkpoint::{MAGIC as CHECKPOINT_MAGIC, Setup, Snapshot, decode};
 use forecast::Forecast;
 pub(crate) use frontier::Open;
 use frontier::{Frontier, Task};
-pub(crate) use pool::Harvest;
+pub(crate) use pool::{Harvest, list_entry_bytes};
 use primal::Primal;
 pub(crate) use primal_rows::RowHeuristics;
 use worker::Worker;

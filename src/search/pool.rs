@@ -11,10 +11,16 @@ use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 use bigdecimal::num_bigint::BigUint;
 
 use super::lock;
-use crate::model::{Cut, Graph, Want};
+use crate::model::{Cut, Graph, Stop, StopReason, Want};
+use crate::system::memory;
 
 /// Entries of a list that a subproblem is compared with.
 const LOOKED_AT: usize = 1000;
+
+/// The memory that an entry of a list takes, with its copies on the way to the user.
+pub(crate) fn list_entry_bytes(vertices: usize) -> usize {
+    4 * vertices + 400
+}
 
 /// All threads share it.
 pub(crate) struct Pool {
@@ -26,6 +32,8 @@ pub(crate) struct Pool {
     weight: AtomicI64,
     needed: AtomicI64,
     contents: Mutex<Contents>,
+    /// It is raised when the list has no memory to grow into.
+    pub(super) stop: Stop,
 }
 
 #[derive(Default)]
@@ -60,6 +68,7 @@ impl Pool {
             weight: AtomicI64::new(bottom),
             needed: AtomicI64::new(bottom + step),
             contents,
+            stop: Stop::default(),
         }
     }
 
@@ -86,9 +95,10 @@ impl Pool {
         lock(&self.contents).incumbent.clone()
     }
 
-    /// The listed cuts after their weights, heaviest first.
-    pub fn list(&self) -> Vec<(i64, Cut)> {
-        lock(&self.contents).list.iter().map(|(weight, cut)| (weight.0, cut.clone())).collect()
+    /// The `most` heaviest of the listed cuts, after their weights, heaviest first.
+    pub fn list(&self, most: usize) -> Vec<(i64, Cut)> {
+        let contents = lock(&self.contents);
+        contents.list.iter().take(most).map(|(weight, cut)| (weight.0, cut.clone())).collect()
     }
 
     /// Whether one of the heaviest cuts found so far is still needed, and passes `test`.
@@ -140,7 +150,12 @@ impl Pool {
                     cut.iter_mut().for_each(|side| *side ^= true);
                 }
                 let list = &mut contents.list;
+                let bytes = list.len() * list_entry_bytes(cut.len());
                 is_new = list.insert((Reverse(weight), cut));
+                let has_doubled = is_new && list.len().is_power_of_two() && list.len() < limit;
+                if has_doubled && !memory::is_available(2 * bytes) {
+                    self.stop.raise(StopReason::Memory);
+                }
                 let near =
                     distance.map_or(i64::MIN, |distance| best - distance / self.step * self.step);
                 while list.len() > limit || list.last().is_some_and(|last| last.0.0 < near) {

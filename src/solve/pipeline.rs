@@ -3,7 +3,7 @@
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::prepared::Prepared;
+use super::prepared::{Delivery, Prepared};
 use super::reformulate::penalties::Recovery;
 use super::reformulate::{Bisected, Compact, Layers, products};
 use super::statement::recover;
@@ -216,5 +216,6 @@ fn search_problem(
     };
     let tally = Tally::new(blocks, open.iter());
     let archive = tracker.archive.into_inner().unwrap_or_else(PoisonError::into_inner);
-    Ok(instance.conclude(problem, archive, open, tally, reason))
+    let delivery = Delivery::new(problem, options.time_limit, stop);
+    Ok(instance.conclude(problem, archive, open, tally, reason, &delivery))
 }

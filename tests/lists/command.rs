@@ -70,7 +70,10 @@ fn a_count_is_exact_and_points_to_the_list_for_a_certificate() {
     folder.run("count three.csv --certificate proof", 2).says("solve --all-optima");
     folder.run("solve three.csv --all-optima --certificate proof", 0);
     let verified = folder.run("verify three.csv proof", 0).out;
-    assert!(verified.contains("listed     3\nquestion   all optima\ncomplete   yes\n"), "{verified}");
+    assert!(
+        verified.contains("listed     3\nquestion   all optima\ncomplete   yes\n"),
+        "{verified}"
+    );
 }
 
 #[test]
@@ -147,5 +150,29 @@ fn verify_is_no_more_confident_than_a_run_that_rounded() {
             assert_eq!(verified[key], solved[key], "{list}: {key}");
         }
         assert!(list != "--solutions 2" || verified["complete"] == false);
+    }
+}
+
+#[test]
+fn a_huge_list_is_cut_to_what_the_time_limit_has_room_for() {
+    let folder = Folder::new();
+    let edges: String = (1..60).map(|v| format!("{v} {} {v}\n", v + 1)).collect();
+    folder.write("path.mc", format!("60 59\n{edges}"));
+    let listed = folder.run("solve path.mc --solutions 1000000000 -t 0.1 --json", 3).json();
+    assert!(listed["complete"] == false && listed["stopped_by"] == "time");
+    assert_eq!(listed["solutions"][0]["value"], 59 * 60 / 2);
+    assert_eq!(listed["solutions"][1]["value"], 59 * 60 / 2 - 1);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_list_ends_where_the_memory_does() {
+    let folder = Folder::new();
+    let edges: String = (1..3000).map(|v| format!("{v} {} {v}\n", v + 1)).collect();
+    folder.write("path.mc", format!("3000 2999\n{edges}"));
+    for presolve in ["", "--no-presolve"] {
+        let line = format!("solve path.mc --solutions 1000000000 --threads 1 {presolve} -o a.csv");
+        let ran = folder.run_after("ulimit -v 300000", &line);
+        assert!(ran.code == Some(3) && ran.out.contains("stopped by memory"), "{}", ran.err);
     }
 }

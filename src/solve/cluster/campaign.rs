@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::time::Instant;
 
 use super::message::{briefing, encode, garbled, sizes};
-use crate::model::{Error, Problem, StopReason};
+use crate::model::{Error, Problem, Stop, StopReason};
 use crate::search::{self, Open, Snapshot, Tally};
-use crate::solve::prepared::Prepared;
+use crate::solve::prepared::{Delivery, Prepared};
 use crate::solve::reformulate::{Bisected, products};
 use crate::solve::statement::recover;
 use crate::solve::store::{Archive, as_checkpointed};
@@ -166,7 +166,10 @@ impl Campaign {
         let (tally, open) = (self.tally(), self.open().cloned().collect());
         let (problem, reason) =
             (&self.bisected.problem, self.limit().or(Some(StopReason::Interrupt)));
-        let mut outcome = self.instance.conclude(problem, self.archive, open, tally, reason);
+        let never = Stop::default();
+        let delivery = Delivery::new(problem, None, &never);
+        let mut outcome =
+            self.instance.conclude(problem, self.archive, open, tally, reason, &delivery);
         self.bisected.restore(&mut outcome.assignment);
         outcome.warnings.extend(self.warnings);
         outcome.review_rounding(&self.bisected.problem);

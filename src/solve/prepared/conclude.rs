@@ -3,7 +3,7 @@
 use bigdecimal::BigDecimal;
 use bigdecimal::num_bigint::{BigInt, BigUint};
 
-use super::Prepared;
+use super::{Delivery, Prepared};
 use crate::model::{Cut, Problem, StopReason, Value, Want};
 use crate::proof::certificate;
 use crate::search::{Block, Open, Tally};
@@ -20,12 +20,14 @@ impl Prepared {
         open: Vec<Open>,
         tally: Tally,
         reason: Option<StopReason>,
+        delivery: &Delivery,
     ) -> Outcome {
-        let (mut outcome, cuts) = (self.outcome(problem, tally, reason), self.listed_cuts());
+        let mut outcome = self.outcome(problem, tally, reason);
+        let (cuts, obstacle) = self.listed_cuts(delivery);
         if !self.wish.is_one() {
-            let is_complete = tally.is_complete || tally.is_infeasible;
+            let is_complete = (tally.is_complete || tally.is_infeasible) && obstacle.is_none();
             (outcome.complete, outcome.stopped_by) =
-                (Some(is_complete), reason.filter(|_| !is_complete));
+                (Some(is_complete), reason.or(obstacle).filter(|_| !is_complete));
         }
         let claim = || {
             let mut records = Vec::new();
@@ -48,12 +50,21 @@ impl Prepared {
         outcome
     }
 
-    /// The cuts of the problem's graph that the pools' lists stand for, heaviest first.
-    fn listed_cuts(&self) -> Vec<Cut> {
-        let Want::List { limit, distance } = self.want().doubled() else { return Vec::new() };
-        let lists: Vec<_> = self.blocks.iter().map(|block| block.pool.list()).collect();
-        let cuts = self.presolved.expand(&lists, limit, distance).into_iter();
-        cuts.map(|(_, cut)| self.tightened.lift(cut)).collect()
+    /// The cuts of the problem's graph that the pools' lists stand for, heaviest first, and what cut them short.
+    fn listed_cuts(&self, delivery: &Delivery) -> (Vec<Cut>, Option<StopReason>) {
+        let mut cuts = Vec::new();
+        let Want::List { limit, distance } = self.want().doubled() else { return (cuts, None) };
+        // One cut more than there is time for shows that the list is cut short.
+        let limit = limit.min(delivery.most().saturating_add(1));
+        let lists: Vec<_> = self.blocks.iter().map(|block| block.pool.list(limit)).collect();
+        let extra_bytes = self.presolved.bytes_per_expanded_cut();
+        for cut in self.presolved.expand(&lists, limit, distance) {
+            if let Some(obstacle) = delivery.obstacle(cuts.len(), extra_bytes) {
+                return (cuts, Some(obstacle));
+            }
+            cuts.push(self.tightened.lift(cut));
+        }
+        (cuts, None)
     }
 
     /// The product of the blocks' counts, doubled for each part that can be mirrored.

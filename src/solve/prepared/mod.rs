@@ -1,6 +1,9 @@
 //! A problem on its way to the search and back: mapped to a graph, reduced, and split into blocks.
 
 mod conclude;
+mod delivery;
+
+pub(super) use delivery::Delivery;
 
 use super::capacity::{self, check_bound, check_memory};
 use super::reduce::{reduce, replay};
@@ -72,8 +75,9 @@ impl Prepared {
         let starts =
             starts.filter(|cut| allowed.allows(cut)).map(|cut| (graph.cut_weight(&cut), cut));
         let initial = starts.max_by_key(|start| start.0);
+        let termwise = termwise_bound(problem, &statement.mapping, &graph, &allowed);
         let (setup, snapshot) = stored.unzip();
-        let (tightened, presolved, blocks) = match setup {
+        let (tightened, presolved, mut blocks) = match setup {
             Some(setup) => {
                 replay(graph, allowed, setup).ok_or_else(|| archive.refusal("it is damaged"))?
             }
@@ -82,8 +86,11 @@ impl Prepared {
         blocks
             .iter()
             .try_for_each(|block| check_bound(settings.bound, block.graph(), settings.threads))?;
+        blocks.iter_mut().for_each(|block| block.stop_when_out_of_memory(stop));
         let instance = Self {
             statement,
+            sense: problem.sense,
+            termwise,
             wish: wish.clone(),
             fingerprint,
             identity,

@@ -191,7 +191,8 @@ impl Finder<'_> {
         if matches!(self.wish, Wish::Count) && !self.keeps_ties(&mapping) {
             return None;
         }
-        let block = Block::new(graph, Allowed::of(&restated.problem), self.wish.want(&mapping));
+        let mut block = Block::new(graph, Allowed::of(&restated.problem), self.wish.want(&mapping));
+        block.stop_when_out_of_memory(self.stop);
         let recovered = Recovered { penalties, restated, softening: None };
         let candidate = Hypothesis { recovered, mapping, block };
         candidate.heuristics(self.stop).start(&self.stop.share(SHARE), &mut self.rng);
