@@ -203,3 +203,17 @@ fn ising_lists_are_told_from_faulty_files() {
     }
     assert!(read("0 0 1\n", None, Some(Format::IsingList)).is_err());
 }
+
+#[test]
+fn a_run_that_is_stopped_while_it_reduces_products_has_an_answer() {
+    let fields = Problem::qubo(5000, (0..5000).map(|v| (v, v, 1))).unwrap();
+    let problem = fields.with_products([(0..5000, -5003)]).unwrap();
+    let mut options = proving();
+    options.time_limit = Some(std::time::Duration::ZERO);
+    for outcome in [mcbb::solve(&problem, &options), mcbb::count(&problem, &options)] {
+        let outcome = outcome.unwrap();
+        assert!(outcome.bound == -5003 && outcome.stopped_by == Some(mcbb::StopReason::Time));
+        assert_eq!(problem.evaluate(&outcome.assignment).unwrap(), outcome.value);
+    }
+    assert_eq!(mcbb::bound(&problem, &options).unwrap().bound, -5003);
+}

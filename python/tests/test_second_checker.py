@@ -210,6 +210,8 @@ CASES: dict[str, tuple[Callable[[random.Random], Problem], str]] = {
     "best five": (dense_graph, "--solutions 5"),
     "stopped list": (dense_graph, "--within 30 --cuts none --node-limit 1"),
     "equation": (graph_with_cardinality, "--bound lowrank"),
+    "counted": (graph_with_cardinality, "--node-limit 0"),
+    "counted in groups": (conflicts, "--node-limit 0"),
     "list with a row": (graph_with_cardinality, "--within 4"),
     "cycles with a row": (spins_with_cardinality, "--bound cycle"),
     "inequalities": (knapsacks, "--bound lowrank"),

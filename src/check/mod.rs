@@ -15,6 +15,7 @@ mod reduce;
 mod rows;
 mod sdp;
 mod sparse;
+mod termwise;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -25,6 +26,7 @@ use crate::model::{Allowed, Graph, Mapping, Penalties, Problem, Quadratic, Value
 use crate::proof::certificate::{MAGIC, VERSIONS, record};
 use crate::proof::{self, Choices, Decoder, Fault, Tightening, read_record};
 pub(crate) use list::ListFinding;
+pub(crate) use termwise::{termwise_bound, termwise_bound_with_products};
 use tree::{Checker, Claim};
 
 fn require(holds: bool, cause: &str) -> Result<(), Fault> {
@@ -81,11 +83,9 @@ impl Premise {
         if let Some(penalties) = &self.penalties {
             assignment = assignment.map(|states| penalties.lift(problem, states));
         }
-        let bounds = claim
-            .ceiling
-            .map(|ceiling| self.mapping.bound(ceiling))
-            .into_iter()
-            .chain(self.breaches);
+        let termwise = termwise_bound(problem, &self.mapping, &self.graph, &self.allowed);
+        let allowed = claim.ceiling.map(|it| problem.tighter(self.mapping.bound(it), termwise));
+        let bounds = allowed.into_iter().chain(self.breaches);
         let bound = bounds.reduce(|a, b| if problem.prefers(&a, &b) { a } else { b });
         let list = claim.listing.map(|claimed| ListFinding::new(claimed, &self.mapping));
         Finding { assignment, bound, mapping: self.mapping, list }

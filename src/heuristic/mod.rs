@@ -8,6 +8,7 @@ mod gw;
 mod local;
 mod parameters;
 mod penalise;
+pub(crate) mod polynomial;
 mod qp;
 mod recombine;
 mod sweep;

@@ -19,6 +19,7 @@ mod product;
 mod quadratic;
 mod quadratise;
 mod row;
+mod shared_pairs;
 mod stop;
 mod subproblem;
 #[cfg(test)]

@@ -6,7 +6,7 @@
 use bigdecimal::BigDecimal;
 
 use super::mapping::grid;
-use super::{Decimal, Error, Problem, Quadratised, Value};
+use super::{Decimal, Error, Problem, Quadratised, Stop, Value};
 
 pub(crate) struct PreRounded {
     pub problem: Problem,
@@ -15,13 +15,18 @@ pub(crate) struct PreRounded {
 }
 
 impl PreRounded {
-    pub fn new(original: &Problem) -> Result<Self, Error> {
+    /// `None` if `stop` fires first.
+    pub fn new(original: &Problem, stop: &Stop) -> Result<Option<Self>, Error> {
         let mut rounded = Self { problem: original.clone(), error: Value::default() };
         loop {
-            let reduced = Quadratised::new(&rounded.problem)?.problem;
+            let Some(Quadratised { problem: reduced, .. }) =
+                Quadratised::until(&rounded.problem, stop)?
+            else {
+                return Ok(None);
+            };
             let power = grid(&reduced);
             if reduced.terms.iter().all(|term| term.coefficient.on_grid(power).1) {
-                return Ok(rounded);
+                return Ok(Some(rounded));
             }
             rounded = Self::to_multiples(original, power)?;
         }

@@ -179,6 +179,11 @@ impl Problem {
         if self.sense == Sense::Maximize { a > b } else { a < b }
     }
 
+    /// The tighter of two bounds on the objective.
+    pub(crate) fn tighter(&self, a: Value, b: Value) -> Value {
+        if self.prefers(&a, &b) { b } else { a }
+    }
+
     /// The same objective, optimised in the given direction.
     pub fn with_sense(self, sense: Sense) -> Self {
         Self { sense, ..self }

@@ -5,19 +5,17 @@
 //! So each assignment has one best extension, which has its value. Stored files rely on every step,
 //! and docs/certificate-format.md specifies them.
 
-use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet};
-
 use bigdecimal::{RoundingMode, ToPrimitive};
 
-use super::{Constraint, Decimal, Error, Kind, Labels, MAX_VARIABLES, Problem, Sense, Term, Value};
+use super::shared_pairs::{Pair, SharedPairs};
+use super::{
+    Constraint, Decimal, Error, Kind, Labels, MAX_VARIABLES, Problem, Sense, Stop, Term, Value,
+};
 
-/// The most pairs of variables within products. Each takes about a hundred bytes.
-const MAX_PAIRS: usize = 20_000_000;
+/// The stop signal is heeded only after this many steps, so that a small problem is always reduced.
+const SURE_STEPS: usize = 1000;
 /// A penalty's weight has at most this many digits, so that its multiples are exact.
 const WEIGHT_DIGITS: i64 = 3;
-
-type Pair = (u32, u32);
 
 /// The new variables for a pair a, b.
 #[derive(Clone, Copy)]
@@ -37,25 +35,34 @@ pub(crate) struct Quadratised {
 
 impl Quadratised {
     pub fn new(original: &Problem) -> Result<Self, Error> {
-        let mut waiting = Waiting::new(original)?;
-        let problem = Problem { products: Vec::new(), ..original.clone() };
+        Ok(Self::until(original, &Stop::default())?.expect("nothing stops it"))
+    }
+
+    /// `None` if `stop` fires first.
+    pub fn until(original: &Problem, stop: &Stop) -> Result<Option<Self>, Error> {
+        let mut pairs = SharedPairs::new(&original.products);
+        let problem = original.without_products();
         let mut reduced = Self { problem, substitutions: Vec::new() };
         let mut constants = vec![original.offset];
         let empty = original.products.iter().filter(|product| product.variables.is_empty());
         constants.extend(empty.map(|product| product.coefficient));
 
         let mut next = original.variables() as u32;
-        while let Some((pair, users)) = waiting.most_shared() {
-            let is_long = users.iter().any(|&user| waiting.factors[user].len() > 3);
+        let mut steps = 0;
+        while !pairs.is_done() {
+            steps += 1;
+            if steps > SURE_STEPS && stop.is_set() {
+                return Ok(None);
+            }
+            let Some((pair, users)) = pairs.advance() else { continue };
+            let is_long = users.iter().any(|&user| pairs.length(user) > 3);
             let parity = (original.kind == Kind::Ising && is_long).then_some(next + 1);
             let substitution = Substitution { pair, both: next, parity };
             next = parity.unwrap_or(next) + 1;
             let coefficients: Vec<Decimal> =
                 users.iter().map(|&user| original.products[user].coefficient).collect();
-            for (&user, &coefficient) in users.iter().zip(&coefficients) {
-                if let Some(last) = waiting.replace(user, pair, next - 1) {
-                    reduced.add_cubic(substitution, last, coefficient);
-                }
+            for (user, last) in pairs.replace(pair, &users, next - 1) {
+                reduced.add_cubic(substitution, last, original.products[user].coefficient);
             }
             constants.push(reduced.add_penalty(substitution, &coefficients)?);
             reduced.substitutions.push(substitution);
@@ -67,7 +74,7 @@ impl Quadratised {
         }
         reduced.problem.offset = Decimal::sum(constants.into_iter())?;
         reduced.label_up_to(next as usize);
-        Ok(reduced)
+        Ok(Some(reduced))
     }
 
     /// Adds coefficient · a·b·`last`.
@@ -172,81 +179,10 @@ impl Quadratised {
 
 /// The next round number above the sum of the coefficients' sizes, as units · 10^exponent.
 fn weight_above(coefficients: &[Decimal]) -> (i128, i32) {
-    let size = |&c: &Decimal| if c.mantissa() < 0 { c.negated() } else { c };
-    let sum = Value::sum(coefficients.iter().map(size)).0;
+    let sum = Value::sum(coefficients.iter().map(|c| c.abs())).0;
     let finest = coefficients.iter().map(|c| i64::from(c.exponent())).min().unwrap_or(0);
     let exponent = finest.max(sum.digits() as i64 - sum.fractional_digit_count() - WEIGHT_DIGITS);
     let (units, _) =
         sum.with_scale_round(-exponent, RoundingMode::Floor).into_bigint_and_exponent();
     (units.to_i128().expect("it has few digits") + 1, exponent as i32)
-}
-
-/// The products that still have three or more factors, and the pairs within them.
-struct Waiting {
-    /// Ascending, for each of the problem's products.
-    factors: Vec<Vec<u32>>,
-    users: BTreeMap<Pair, BTreeSet<usize>>,
-    ranking: BTreeSet<(Reverse<usize>, Pair)>,
-}
-
-impl Waiting {
-    fn new(problem: &Problem) -> Result<Self, Error> {
-        let lengths = problem.products.iter().map(|product| product.variables.len());
-        if lengths.map(|k| k * k.saturating_sub(1) / 2).sum::<usize>() > MAX_PAIRS {
-            let cause = format!("the products hold more than {MAX_PAIRS} pairs of variables");
-            return Err(Error::invalid(cause));
-        }
-        let factors = vec![Vec::new(); problem.products.len()];
-        let mut waiting = Self { factors, users: BTreeMap::new(), ranking: BTreeSet::new() };
-        for (user, product) in problem.products.iter().enumerate() {
-            if !product.coefficient.is_zero() {
-                product.variables.iter().for_each(|&factor| waiting.push(user, factor));
-            }
-        }
-        Ok(waiting)
-    }
-
-    /// The first of the pairs that are in most products, and those products.
-    fn most_shared(&self) -> Option<(Pair, Vec<usize>)> {
-        let (_, pair) = self.ranking.first()?;
-        Some((*pair, self.users[pair].iter().copied().collect()))
-    }
-
-    /// Puts `new` in the place of a pair. If that leaves one other factor, the product is done,
-    /// and that factor is returned.
-    fn replace(&mut self, user: usize, (a, b): Pair, new: u32) -> Option<u32> {
-        self.remove(user, a);
-        self.remove(user, b);
-        if let [last] = self.factors[user][..] {
-            return Some(last);
-        }
-        self.push(user, new);
-        None
-    }
-
-    /// Adds a factor that is above the product's others.
-    fn push(&mut self, user: usize, factor: u32) {
-        for other in self.factors[user].clone() {
-            self.update((other, factor), |users| users.insert(user));
-        }
-        self.factors[user].push(factor);
-    }
-
-    fn remove(&mut self, user: usize, factor: u32) {
-        self.factors[user].retain(|&other| other != factor);
-        for other in self.factors[user].clone() {
-            self.update((other.min(factor), other.max(factor)), |users| users.remove(&user));
-        }
-    }
-
-    fn update(&mut self, pair: Pair, change: impl FnOnce(&mut BTreeSet<usize>) -> bool) {
-        let users = self.users.entry(pair).or_default();
-        self.ranking.remove(&(Reverse(users.len()), pair));
-        change(users);
-        if users.is_empty() {
-            self.users.remove(&pair);
-        } else {
-            self.ranking.insert((Reverse(users.len()), pair));
-        }
-    }
 }

@@ -32,13 +32,27 @@ pub fn heuristic(
     method: Method,
     options: &Options,
 ) -> Result<HeuristicOutcome, Error> {
+    let (started, stop) = (Instant::now(), options.stop());
     if !problem.products.is_empty() {
-        let (quadratic, options) = products::reduce(problem, options)?;
+        let Some((quadratic, mut options)) = products::reduce(problem, options, &stop)? else {
+            let start = products::find_start(problem, options, &stop);
+            return Ok(HeuristicOutcome {
+                status: if start.is_some() { Status::Feasible } else { Status::Unknown },
+                sense: problem.sense(),
+                value: start.as_ref().map(|states| problem.value_at(states)).unwrap_or_default(),
+                violation: problem.violation(start.as_deref()),
+                cuts_generated: 0,
+                seconds: started.elapsed().as_secs_f64(),
+                stopped_by: stop.reason(),
+                assignment: start.unwrap_or_default(),
+                warnings: Vec::new(),
+            });
+        };
+        options.time_limit = stop.remaining();
         let mut outcome = heuristic(&quadratic, method, &options)?;
         products::restore_heuristic(problem, &mut outcome);
-        return Ok(outcome);
+        return Ok(HeuristicOutcome { seconds: started.elapsed().as_secs_f64(), ..outcome });
     }
-    let (started, stop) = (Instant::now(), options.stop());
     let bisected = Bisected::new(problem, options)?;
     bisected.options.settings_for(&bisected.problem)?;
     // The methods keep a plain bisection themselves, as their papers do.

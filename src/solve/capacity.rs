@@ -22,6 +22,15 @@ pub(super) fn check_memory(problem: &Problem, footprint: Footprint) -> Result<()
     })
 }
 
+/// Each factor of a product may bring two variables and ten terms into the quadratic form.
+pub(super) fn check_products(problem: &Problem) -> Result<(), Error> {
+    const BYTES_PER_FACTOR: usize = 400;
+    let factors: usize = problem.products.iter().map(|product| product.variables.len()).sum();
+    memory::require(BYTES_PER_FACTOR * factors + 30 * problem.variables(), || {
+        format!("reducing products with {factors} factors in all")
+    })
+}
+
 pub(super) fn check_bound(kind: BoundKind, graph: &Graph, threads: usize) -> Result<(), Error> {
     let (vertices, limit) = (graph.vertices(), kind.capacity());
     if vertices > limit {

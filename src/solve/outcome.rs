@@ -81,6 +81,28 @@ pub struct Solution {
 }
 
 impl Outcome {
+    /// The result of a run that has only a bound.
+    pub(super) fn unknown(problem: &Problem, bound: Value) -> Self {
+        Self {
+            status: Status::Unknown,
+            sense: problem.sense(),
+            value: Value::default(),
+            bound,
+            gap: f64::INFINITY,
+            tolerance: Value::default(),
+            violation: None,
+            nodes: 0,
+            seconds: 0.0,
+            stopped_by: None,
+            assignment: Vec::new(),
+            solutions: Vec::new(),
+            count: None,
+            complete: None,
+            write_errors: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
     /// Whether a list was asked for, even if it is empty.
     pub(crate) fn is_list(&self) -> bool {
         self.complete.is_some() && self.count.is_none()

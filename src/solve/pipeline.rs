@@ -10,7 +10,10 @@ use super::statement::recover;
 use super::store::as_checkpointed;
 use super::tracker::Tracker;
 use super::wish::{ListWish, Wish};
-use super::{Options, Outcome, Progress, Status, fractions, ignored, near_miss, portfolio};
+use super::{
+    Options, Outcome, Progress, Solution, Status, capacity, fractions, ignored, near_miss,
+    portfolio,
+};
 use crate::model::{Decimal, Error, PreRounded, Problem, Stop, Value};
 use crate::search::{self, LARGE, Tally};
 
@@ -19,6 +22,9 @@ const DEFAULT_TIME: Duration = Duration::from_secs(3);
 /// The time kept back from a limit for evaluating the answer exactly. That comes after the stop and must
 /// run to its end, so it cannot poll. It shows on millions of terms.
 const WIND_DOWN_PER_TERM: Duration = Duration::from_nanos(350);
+
+/// The share of the time for a local search on a problem with products, before they are reduced.
+const START_SHARE: f64 = 0.2;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Purpose {
@@ -96,11 +102,39 @@ fn run_reduced(
     stop: &Stop,
     latest: &Mutex<Option<Progress>>,
 ) -> Result<Outcome, Error> {
+    options.settings_for(problem)?;
+    capacity::check_products(problem)?;
+    let mut options = options.clone();
+    if options.heuristics.is_none() && !options.classic {
+        options.initial = products::find_start(problem, &options, &stop.share(START_SHARE));
+    }
+    let keeps_files = options.certificate.is_some() || options.checkpoint.is_some();
+    let mut unsearched = products::unsearched(problem, options.initial.clone(), stop);
+    let wants_one = purpose == Purpose::Solve && !options.lists();
+    if unsearched.status == Status::Optimal && wants_one && !keeps_files {
+        return Ok(unsearched);
+    }
+
     // A list is evaluated exactly in the end, but a count takes the graph's ties for the problem's.
-    let rounded = (purpose == Purpose::Count).then(|| PreRounded::new(problem)).transpose()?;
+    let rounded = if purpose == Purpose::Count { PreRounded::new(problem, stop)? } else { None };
     let stated = rounded.as_ref().map_or(problem, |rounded| &rounded.problem);
-    let (quadratic, options) = products::reduce(stated, options)?;
-    let mut outcome = run_any(&quadratic, &options, purpose, stop, latest)?;
+    let Some((quadratic, options)) = products::reduce(stated, &options, stop)? else {
+        let found = unsearched.status.has_assignment();
+        if purpose == Purpose::Count {
+            unsearched.count = Some(i64::from(found).into());
+        } else if options.lists() && found {
+            let (value, assignment) = (unsearched.value.clone(), unsearched.assignment.clone());
+            unsearched.solutions.push(Solution { value, assignment });
+        }
+        if keeps_files {
+            let error = "no file was written, as the run stopped while it reduced the products";
+            unsearched.write_errors.push(error.into());
+        }
+        let complete = (!wants_one).then_some(false);
+        return Ok(Outcome { complete, stopped_by: stop.reason(), ..unsearched });
+    };
+    let mut outcome =
+        run_any(&quadratic, &options, purpose, &wound_down(&quadratic, stop), latest)?;
     if let Some(rounded) = &rounded {
         products::widen(&quadratic, &rounded.error, &mut outcome);
     }
@@ -115,8 +149,11 @@ fn working_time(problem: &Problem, options: &Options, stop: &Stop) -> Stop {
         || options.node_limit.is_some()
         || options.gap.is_some()
         || options.target.is_some();
-    let stop = stop.child((!limited).then_some(DEFAULT_TIME));
-    let wind_down = WIND_DOWN_PER_TERM * problem.terms.len() as u32;
+    wound_down(problem, &stop.child((!limited).then_some(DEFAULT_TIME)))
+}
+
+fn wound_down(problem: &Problem, stop: &Stop) -> Stop {
+    let wind_down = WIND_DOWN_PER_TERM * (problem.terms.len() + problem.products.len()) as u32;
     stop.child(stop.remaining().map(|left| left.saturating_sub(wind_down).max(left / 2)))
 }
 

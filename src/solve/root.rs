@@ -10,7 +10,8 @@ use super::pipeline::{self, Purpose};
 use super::reformulate::{Bisected, Compact, products};
 use super::{BoundOutcome, Options, Outcome, Status, ignored};
 use crate::bound::{Alone, BoundKind, Cuts, Effort, Request, Verdict};
-use crate::model::{Allowed, Error, Mapping, Problem, Sense, Stop, Subproblem, Value, seeded};
+use crate::check::{termwise_bound, termwise_bound_with_products};
+use crate::model::{Allowed, Error, Mapping, Problem, Stop, Subproblem, Value, seeded};
 use crate::presolve::Tightened;
 
 /// Decimal places of a unit of weight that a bound is given to.
@@ -27,13 +28,7 @@ pub fn bound(problem: &Problem, options: &Options) -> Result<BoundOutcome, Error
     let root = is_default.then(|| search_root(problem, options, &stop)).transpose()?;
     let bound = match root.filter(|root| root.status != Status::Infeasible) {
         Some(root) if root.status == Status::Optimal => root.bound,
-        Some(root) => {
-            let relaxed = relaxed_bound(problem, options, &stop)?;
-            match problem.sense() {
-                Sense::Maximize => relaxed.min(root.bound),
-                Sense::Minimize => relaxed.max(root.bound),
-            }
-        }
+        Some(root) => problem.tighter(relaxed_bound(problem, options, &stop)?, root.bound),
         None => relaxed_bound(problem, options, &stop)?,
     };
     Ok(BoundOutcome {
@@ -61,8 +56,13 @@ fn search_root(problem: &Problem, options: &Options, stop: &Stop) -> Result<Outc
 
 fn relaxed_bound(problem: &Problem, options: &Options, stop: &Stop) -> Result<Value, Error> {
     if !problem.products.is_empty() {
-        let (quadratic, options) = products::reduce(problem, options)?;
-        return relaxed_bound(&quadratic, &options, stop);
+        let termwise = termwise_bound_with_products(problem);
+        return Ok(match products::reduce(problem, options, stop)? {
+            Some((quadratic, options)) => {
+                problem.tighter(relaxed_bound(&quadratic, &options, stop)?, termwise)
+            }
+            None => termwise,
+        });
     }
     let bisected = Bisected::new(problem, options)?;
     let compact = Compact::new(&bisected.problem, &bisected.options, false);
@@ -70,8 +70,10 @@ fn relaxed_bound(problem: &Problem, options: &Options, stop: &Stop) -> Result<Va
     let settings = options.settings_for(problem)?;
     check_memory(problem, capacity::SEARCH)?;
     let (mapping, graph) = Mapping::new(problem);
+    let allowed = Allowed::of(problem);
+    let termwise = termwise_bound(problem, &mapping, &graph, &allowed);
     // Cliques say in one row what conflicts say in many, and the LP sees only that form.
-    let (tightened, graph, allowed) = Tightened::by_rows(graph, Allowed::of(problem), stop);
+    let (tightened, graph, allowed) = Tightened::by_rows(graph, allowed, stop);
     let trivial = BigDecimal::from(graph.positive_weight() + tightened.constant);
     let sub = Subproblem::constrained(graph, allowed);
     let verdict = relax(sub, settings.bound, settings.cuts, options.seed, stop)?;
@@ -80,7 +82,8 @@ fn relaxed_bound(problem: &Problem, options: &Options, stop: &Stop) -> Result<Va
         let fraction = fraction.with_scale_round(BOUND_PLACES, RoundingMode::Up);
         Some(fraction + proved.ceiling + tightened.constant)
     });
-    Ok(mapping.bound(proved.filter(|proved| *proved < trivial).unwrap_or(trivial)))
+    let relaxed = mapping.bound(proved.filter(|proved| *proved < trivial).unwrap_or(trivial));
+    Ok(problem.tighter(relaxed, termwise))
 }
 
 /// Solves a relaxation until it converges.

@@ -37,7 +37,7 @@ impl Observer for Tracker<'_> {
             self.stop.raise(StopReason::Target);
         }
         *lock(self.latest) = Some(progress);
-        allowance
+        if self.instance.is_settled_termwise(tally, allowance) { i64::MAX } else { allowance }
     }
 
     fn record(&self, records: &[u8]) {

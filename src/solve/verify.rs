@@ -7,7 +7,7 @@ use std::path::Path;
 
 use super::capacity::{self, check_memory};
 use super::{Status, rounding};
-use crate::check::{Certificate, Finding, ListFinding, check};
+use crate::check::{Certificate, Finding, ListFinding, check, termwise_bound_with_products};
 use crate::io::{SolutionReading, Text, gzip, read_entries, read_solution};
 use crate::model::{Error, Kind, Problem, Quadratised, Sense, Value};
 use crate::proof::Choices;
@@ -89,6 +89,7 @@ pub(super) fn verify_file(
         let certificate = Certificate::open(input).map_err(reject)?;
         let choices = certificate.choices.clone();
         let stored = choices.apply(problem).map_err(reject)?;
+        capacity::check_products(problem)?;
         let reduced =
             (!stored.products.is_empty()).then(|| Quadratised::new(&stored)).transpose()?;
         check_memory(reduced.as_ref().map_or(&stored, |it| &it.problem), capacity::CHECK)?;
@@ -131,6 +132,9 @@ fn check_certificate(
         }
         None => check(certificate, problem)?,
     };
+    if reduced.is_some() {
+        bound = bound.map(|bound| problem.tighter(bound, termwise_bound_with_products(problem)));
+    }
     let mut values = Vec::new();
     for assignments in [assignment.as_slice(), list.as_ref().map_or(&[], |list| &list.assignments)]
     {

@@ -11,6 +11,7 @@ from .penalties import Penalties, ascending, read_penalties
 from .problem import TEN, Mapping, Problem
 from .reductions import REDUCTIONS
 from .rows import tied_vertices
+from .termwise import by_counting, by_terms
 from .tightening import read_tightening
 from .tree import Block
 
@@ -206,7 +207,9 @@ class Checker:
         else:
             proved = (constant + sum(block.top() for block in self.blocks)) // 2
             require(proved <= claimed, "the tree does not prove the bound")
-            bound = self.objective_bound(claimed)
+            counted = by_counting(self.mapping.graph, self.mapping.rows)
+            searched = self.objective_bound(claimed if counted is None else min(claimed, counted))
+            bound = min(searched, by_terms(self.problem), key=lambda b: self.problem.sign * b)
         value = None
         if sides or not self.mapping.rows:
             value = self.value(sides)

@@ -36,7 +36,8 @@ impl Campaign {
     /// Presolves, or resumes the checkpoint of `options`.
     pub fn new(problem: Problem, options: Options) -> Result<Self, Error> {
         if !problem.products.is_empty() {
-            let (quadratic, options) = products::reduce(&problem, &options)?;
+            let (quadratic, options) =
+                products::reduce(&problem, &options, &Stop::default())?.expect("nothing stops it");
             return Ok(Self { with_products: Some(problem), ..Self::new(quadratic, options)? });
         }
         let started = Instant::now();
@@ -154,7 +155,9 @@ impl Campaign {
                 StopReason::Nodes,
             ),
             (
-                self.tally().is_infeasible || gap.is_some_and(|gap| progress.gap <= gap),
+                self.tally().is_infeasible
+                    || self.instance.is_settled_termwise(self.tally(), 0)
+                    || gap.is_some_and(|gap| progress.gap <= gap),
                 StopReason::Gap,
             ),
         ];

@@ -89,21 +89,10 @@ impl Prepared {
     fn outcome(&self, problem: &Problem, tally: Tally, reason: Option<StopReason>) -> Outcome {
         let mut outcome = Outcome {
             status: if tally.is_infeasible { Status::Infeasible } else { Status::Unknown },
-            sense: problem.sense(),
-            value: Value::default(),
-            bound: self.progress(tally).bound,
-            gap: f64::INFINITY,
             tolerance: self.statement.mapping.tolerance(),
-            violation: None,
             nodes: tally.nodes,
-            seconds: 0.0,
             stopped_by: reason.filter(|_| !tally.is_infeasible),
-            assignment: Vec::new(),
-            solutions: Vec::new(),
-            count: None,
-            complete: None,
-            write_errors: Vec::new(),
-            warnings: Vec::new(),
+            ..Outcome::unknown(problem, self.progress(tally).bound)
         };
         let Some((_, cut)) = self.best_cut() else { return outcome };
         // The claim rests on the user's own constraints and objective, not on the search's accounts.

@@ -13,7 +13,8 @@ use super::statement::Statement;
 use super::store::Archive;
 use super::wish::Wish;
 use super::{Options, Progress};
-use crate::model::{Cut, Error, Problem, Stop, Value, Want};
+use crate::check::termwise_bound;
+use crate::model::{Cut, Error, Problem, Sense, Stop, Value, Want};
 use crate::presolve::{Presolved, Tightened};
 use crate::proof::{Choices, certificate};
 use crate::search::{self, Block, Open, Settings, Setup, Snapshot, Tally};
@@ -23,6 +24,9 @@ const ANOTHER_PROBLEM: &str = "it is a checkpoint of another instance, another s
 
 pub(super) struct Prepared {
     statement: Statement,
+    sense: Sense,
+    /// The bound that needs no search.
+    termwise: Value,
     wish: Wish,
     /// Empty unless the run keeps files.
     fingerprint: Vec<u8>,
@@ -200,7 +204,7 @@ impl Prepared {
     pub fn progress(&self, tally: Tally) -> Progress {
         let value =
             tally.has_cut.then(|| self.statement.mapping.objective(self.weight(tally.weight)));
-        let bound = self.statement.mapping.bound(self.weight(tally.ceiling));
+        let bound = self.tightest_bound(tally.ceiling);
         Progress {
             has_value: value.is_some(),
             gap: value.as_ref().map_or(f64::INFINITY, |value| value.gap_to(&bound)),
@@ -211,6 +215,19 @@ impl Prepared {
             seconds: 0.0,
             seconds_left: None,
         }
+    }
+
+    /// The bound on the objective, where the blocks' ceilings add up to `total`.
+    fn tightest_bound(&self, total: i64) -> Value {
+        let (searched, termwise) =
+            (self.statement.mapping.bound(self.weight(total)), self.termwise.clone());
+        if self.sense == Sense::Maximize { searched.min(termwise) } else { searched.max(termwise) }
+    }
+
+    /// Whether the termwise bound alone shows that the incumbent is within `allowance` of the optimum.
+    pub fn is_settled_termwise(&self, tally: Tally, allowance: i64) -> bool {
+        let reach = tally.weight + allowance.clamp(0, 1 << 60);
+        self.wish.is_one() && tally.has_cut && self.tightest_bound(reach) == self.termwise
     }
 
     /// How far, in the blocks' weights, the bound may lie from `value` at a relative gap of `gap`.

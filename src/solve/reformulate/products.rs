@@ -1,12 +1,48 @@
 //! Runs a problem with products as its quadratic form, and takes the new variables off the results.
 
-use crate::model::{Error, Problem, Quadratised, Sense, Value};
-use crate::solve::{HeuristicOutcome, Options, Outcome, Solution, Status, list};
+use crate::check::termwise_bound_with_products;
+use crate::heuristic::polynomial::descend;
+use crate::model::{Error, Problem, Quadratised, Sense, Stop, Value};
+use crate::solve::{HeuristicOutcome, Options, Outcome, Solution, Status, capacity, list};
 
-/// The quadratic form of `original`, and the options for it.
-pub fn reduce(original: &Problem, options: &Options) -> Result<(Problem, Options), Error> {
+/// The best of a few plain assignments that obey the rows, after a local search on each.
+pub fn find_start(original: &Problem, options: &Options, stop: &Stop) -> Option<Vec<i8>> {
+    let uniform = [original.low_state(), 1].map(|state| vec![state; original.variables()]);
+    let mut best = None::<(Value, Vec<i8>)>;
+    for mut start in options.initial.iter().cloned().chain(uniform) {
+        if original.check(&start).is_err() || (best.is_some() && stop.is_set()) {
+            continue;
+        }
+        descend(original, &mut start, stop);
+        let value = original.value_at(&start);
+        if best.as_ref().is_none_or(|best| original.prefers(&value, &best.0)) {
+            best = Some((value, start));
+        }
+    }
+    best.map(|best| best.1)
+}
+
+/// What is known without the quadratic form: the `start`, and the termwise bound.
+pub fn unsearched(original: &Problem, start: Option<Vec<i8>>, stop: &Stop) -> Outcome {
+    let bound = termwise_bound_with_products(original);
+    let mut outcome = Outcome { stopped_by: stop.reason(), ..Outcome::unknown(original, bound) };
+    if let Some(assignment) = start {
+        (outcome.status, outcome.value) = (Status::Feasible, original.value_at(&assignment));
+        outcome.assignment = assignment;
+        measure_gap(&mut outcome);
+    }
+    outcome
+}
+
+/// The quadratic form of `original`, and the options for it. `None` if `stop` fires first.
+pub fn reduce(
+    original: &Problem,
+    options: &Options,
+    stop: &Stop,
+) -> Result<Option<(Problem, Options)>, Error> {
     options.settings_for(original)?;
-    let mut reduced = Quadratised::new(original)?;
+    capacity::check_products(original)?;
+    let Some(mut reduced) = Quadratised::until(original, stop)? else { return Ok(None) };
     // The penalties keep wrong states from being optimal, but not from being second best.
     let lists_worse = match options.within {
         Some(distance) => !distance.is_zero(),
@@ -22,7 +58,7 @@ pub fn reduce(original: &Problem, options: &Options) -> Result<(Problem, Options
         reduced.forbid_wrong_states()?;
     }
     let initial = options.initial.as_ref().map(|initial| reduced.extend(initial));
-    Ok((reduced.problem, Options { initial, ..options.clone() }))
+    Ok(Some((reduced.problem, Options { initial, ..options.clone() })))
 }
 
 /// Allows for coefficients that were rounded by `error` in all, before they were reduced to `quadratic`.
@@ -47,17 +83,21 @@ pub fn restore_heuristic(original: &Problem, outcome: &mut HeuristicOutcome) {
 }
 
 pub fn restore(original: &Problem, options: &Options, outcome: &mut Outcome) {
+    outcome.bound = original.tighter(outcome.bound.clone(), termwise_bound_with_products(original));
     if !outcome.status.has_assignment() {
         return;
     }
     outcome.value = shorten(original, &mut outcome.assignment);
     restore_list(original, options, outcome);
-    if outcome.status == Status::Optimal {
-        return;
+    if outcome.status != Status::Optimal {
+        // Short of the optimum, ties may be between wrong states.
+        outcome.count = outcome.count.take().map(|_| 1.into());
+        measure_gap(outcome);
     }
+}
+
+fn measure_gap(outcome: &mut Outcome) {
     outcome.gap = outcome.value.gap_to(&outcome.bound);
-    // Short of the optimum, ties may be between wrong states.
-    outcome.count = outcome.count.take().map(|_| 1.into());
     if outcome.value == outcome.bound {
         outcome.status = Status::Optimal;
         outcome.stopped_by = outcome.stopped_by.filter(|_| outcome.complete == Some(false));
