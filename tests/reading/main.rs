@@ -12,6 +12,7 @@ mod matrices;
 mod models;
 mod mutations;
 mod networks;
+mod numbers;
 mod rows;
 mod symmetry;
 mod triplets;

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::Source;
 use super::stated::{Monomial, StatedRow, as_typed, constrain};
 use crate::io::Text;
-use crate::io::text::{Line, excerpt};
+use crate::io::text::{Line, excerpt, read_fortran};
 use crate::model::{Decimal, Error, Kind, Labels, MAX_VARIABLES, Problem, Sense, Term};
 
 fn lines(text: &Text) -> impl Iterator<Item = Line<'_>> {
@@ -80,7 +80,7 @@ pub(super) fn read(source: &mut Source) -> Result<Problem, Error> {
 impl Matrices<'_> {
     fn number(&self, line: Line, word: &str) -> Result<Decimal, Error> {
         let fault = |cause| self.text.error(line.number, format!("`{}` {cause}", excerpt(word)));
-        Decimal::read(word).map_err(fault)
+        read_fortran(word).map_err(fault)
     }
 
     fn right_sides(&mut self, line: Line) -> Result<(), Error> {

@@ -42,12 +42,14 @@ impl<'a> Names<'a> {
     }
 }
 
-/// The label in `field`. `3.0` and `+3` are vertex 3, and a spreadsheet's guard comes off.
+/// The label in `field`. `3.0` and `+3` are vertex 3, but `3.0d1` stays as it is. A spreadsheet's
+/// guard comes off.
 pub(super) fn label<'a>(rows: &TextRows, field: &Cow<'a, str>) -> Result<Cow<'a, str>, Error> {
     if !field.bytes().all(|byte| byte.is_ascii_digit()) {
         if let Some(guarded) = field.strip_prefix('\'').filter(|_| looks_like_formula(field)) {
             return Ok(guarded.to_owned().into());
         } else if is_number(field)
+            && !field.contains(['d', 'D'])
             && let Some(whole) = rows.parse(field, "vertex")?.to_integer()
         {
             return Ok(whole.to_string().into());

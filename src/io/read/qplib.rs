@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::entries::{Entries, Meaning};
 use super::stated::{Monomial, StatedRow, constrain};
 use super::{MAX_TITLE_LINES, Source, lp};
-use crate::io::text::{Syntax, TextRows};
+use crate::io::text::{Syntax, TextRows, with_e_exponent};
 use crate::model::{Decimal, Error, Kind, Labels, MAX_TERMS, MAX_VARIABLES, Problem};
 use crate::system::memory;
 
@@ -106,7 +106,7 @@ fn read_rows(
     }
     read_terms(rows, &mut stated, variables, false)?;
     rows.expect("the value for infinity")?;
-    let infinity = rows.fields[0].parse().ok().filter(|&size: &f64| size > 0.0);
+    let infinity = with_e_exponent(&rows.fields[0]).parse().ok().filter(|&size: &f64| size > 0.0);
     let infinity = infinity.ok_or_else(|| rows.mismatch("the value for infinity"))?;
     let lower = read_sides(rows, count, "left-hand side", -infinity)?;
     let upper = read_sides(rows, count, "right-hand side", infinity)?;
@@ -148,7 +148,7 @@ fn read_sides(
     infinity: f64,
 ) -> Result<Vec<Option<Decimal>>, Error> {
     let side = |rows: &TextRows, k: usize| {
-        let size = rows.fields.get(k).and_then(|field| field.parse::<f64>().ok());
+        let size = rows.fields.get(k).and_then(|field| with_e_exponent(field).parse::<f64>().ok());
         let is_infinite = size.is_some_and(|size| size * infinity.signum() >= infinity.abs());
         if is_infinite { Ok(None) } else { rows.number(k, what).map(Some) }
     };

@@ -13,7 +13,7 @@ use std::sync::OnceLock;
 pub(super) use load::{load, unpack};
 pub use number::DecimalMark;
 pub(crate) use number::is_number;
-pub(super) use number::read_number;
+pub(super) use number::{read_fortran, read_number, with_e_exponent};
 
 use crate::model::{Decimal, Error, Stop, StopReason};
 use crate::system::memory;
@@ -338,7 +338,9 @@ impl<'a> TextRows<'a> {
     /// Reads `token` as a number; `what` names it in an error.
     pub fn parse(&self, token: &str, what: &str) -> Result<Decimal, Error> {
         let fault = |cause| self.error(format!("the {what} `{}` {cause}", excerpt(token)));
-        number::read_number(token, self.mark).map_err(fault)
+        read_number(token, self.mark)
+            .or_else(|_| read_number(&with_e_exponent(token), self.mark))
+            .map_err(fault)
     }
 
     pub fn number(&self, k: usize, what: &str) -> Result<Decimal, Error> {

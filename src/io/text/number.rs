@@ -1,4 +1,5 @@
-//! Numbers as people write them: either decimal mark, grouped thousands, a typographic minus.
+//! Numbers as people write them: either decimal mark, grouped thousands, a typographic minus,
+//! Fortran's exponent.
 
 use std::borrow::Cow;
 
@@ -25,7 +26,8 @@ impl DecimalMark {
         if self == Self::Point
             && token.bytes().all(|byte| byte.is_ascii() && byte != b',' && byte != b' ')
         {
-            return Decimal::read(token);
+            // Without a point, as in `3d4`, it is more likely a label or a code.
+            return if token.contains('.') { read_fortran(token) } else { Decimal::read(token) };
         }
         let token = tidy(token, separator);
         let (whole, fraction) = token.split_once(mark).unwrap_or((&token, ""));
@@ -40,6 +42,16 @@ impl DecimalMark {
         }
         Decimal::read(&token.replace(separator, "").replace(mark, "."))
     }
+}
+
+/// `token` with an `e` for the `D` that Fortran gives the exponent of a double, as in `1.5D+03`.
+pub(in crate::io) fn with_e_exponent(token: &str) -> Cow<'_, str> {
+    if token.contains(['d', 'D']) { token.replace(['d', 'D'], "e").into() } else { token.into() }
+}
+
+/// Reads a number with a decimal point, whose exponent may be Fortran's.
+pub(in crate::io) fn read_fortran(token: &str) -> Result<Decimal, &'static str> {
+    Decimal::read(token).or_else(|_| Decimal::read(&with_e_exponent(token)))
 }
 
 /// ASCII for minus signs and full-width digits, and `separator` for the spaces that group thousands.

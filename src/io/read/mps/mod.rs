@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::stated::{StatedModel, infinity};
 use super::{Source, lp};
 use crate::io::Text;
-use crate::io::text::{Line, excerpt};
+use crate::io::text::{Line, excerpt, read_fortran};
 use crate::model::{Decimal, Error, Problem, Sense};
 use cards::Heading;
 pub(super) use cards::is_mps;
@@ -66,7 +66,7 @@ fn pulps_maximisation(text: &Text) -> Option<usize> {
 }
 
 fn number(field: &str) -> Result<Decimal, CardError> {
-    Decimal::read(field).map_err(|cause| format!("`{}` {cause}", excerpt(field)))
+    read_fortran(field).map_err(|cause| format!("`{}` {cause}", excerpt(field)))
 }
 
 /// A number, or an infinity.

@@ -1,0 +1,31 @@
+//! Numbers as Fortran prints them, and limits that stand for infinity.
+
+use crate::file;
+use crate::rows::{BIQCRUNCH, MPS, QPLIB};
+
+#[test]
+fn fortran_exponents_are_read() {
+    for three in ["3.0D0", "0.3d+01", "30D-1", "3D0"] {
+        file("a.mps", MPS.replace("a obj 3", &format!("a obj {three}")))
+            .read()
+            .gives(6.0)
+            .quietly();
+        let qplib = QPLIB.replace("\n1 3\n", &format!("\n1 {three}\n")).replace("E+308", "D+308");
+        file("a.qplib", qplib).read().gives(6.0).quietly();
+        let biqcrunch = BIQCRUNCH.replace("0 1 1 4 1.5", &format!("0 1 1 1 {three}"));
+        file("a.bc", biqcrunch).read().gives(6.0).quietly();
+        let mtx = format!("%%MatrixMarket matrix coordinate real symmetric\n2 2 1\n2 1 {three}\n");
+        file("a.mtx", mtx).read().gives(3.0).quietly();
+        file("a.mc", format!("2 1\n1 2 {three}\n")).read().gives(3.0).quietly();
+    }
+    file("a.txt", "0.0D+00 0.3D+01\n0.3D+01 0.0D+00\n").read().gives(3.0);
+    file("a.csv", "a,b,0.3D+01\nb,c,0.1D+01\n").read().gives(4.0).quietly();
+    file("a.mps", MPS.replace("a obj 3", "a obj 3D")).read().refuses("`3D` is not a number");
+}
+
+#[test]
+fn labels_are_not_taken_for_fortran_numbers() {
+    let edges = file("a.csv", "source,target\n1d2,100\n1.0d2,100\n");
+    edges.read().gives(2.0).has_labels(&["1d2", "1.0d2", "100"]);
+    file("a.lp", "max\n 3d1\nbin\n d1\nend\n").read().gives(3.0);
+}
