@@ -29,7 +29,7 @@ fn one_model_reads_alike_in_every_format() {
     }
 }
 
-fn lp(rows: &str) -> crate::Sample {
+pub fn lp(rows: &str) -> crate::Sample {
     file("a.lp", format!("Maximize\n x + 2 y + 4 z\nSubject To\n{rows}\nBinaries\n x y z\nEnd\n"))
 }
 

@@ -4,7 +4,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Source;
-use super::stated::{Monomial, StatedRow, as_typed, constrain};
+use super::stated::{Monomial, StatedRow, as_typed, constrain, read_limit};
 use crate::io::Text;
 use crate::io::text::{Line, excerpt, read_fortran};
 use crate::model::{Decimal, Error, Kind, Labels, MAX_VARIABLES, Problem, Sense, Term};
@@ -78,14 +78,14 @@ pub(super) fn read(source: &mut Source) -> Result<Problem, Error> {
 }
 
 impl Matrices<'_> {
-    fn number(&self, line: Line, word: &str) -> Result<Decimal, Error> {
-        let fault = |cause| self.text.error(line.number, format!("`{}` {cause}", excerpt(word)));
-        read_fortran(word).map_err(fault)
+    fn bad_number(&self, line: Line, word: &str, cause: &str) -> Error {
+        self.text.error(line.number, format!("`{}` {cause}", excerpt(word)))
     }
 
     fn right_sides(&mut self, line: Line) -> Result<(), Error> {
         for word in words(line) {
-            let side = Some(as_typed(self.number(line, word)?));
+            let side = read_limit(word).map_err(|cause| self.bad_number(line, word, cause))?;
+            let side = Some(as_typed(side));
             let (name, line) = (Some(format!("c{}", self.sums.len())), line.number);
             self.sums.push(StatedRow { name, line, terms: Vec::new(), lower: side, upper: side });
         }
@@ -104,7 +104,8 @@ impl Matrices<'_> {
             index.ok_or_else(|| fault(&format!("the {what} must be from {first} to {last}")))
         };
         let (count, one) = (self.sums.len() - 1, self.variables + 1);
-        let (k, value) = (within(k, "matrix", 0, count)?, self.number(line, value)?);
+        let k = within(k, "matrix", 0, count)?;
+        let value = read_fortran(value).map_err(|cause| self.bad_number(line, value, cause))?;
         let sum = &mut self.sums[k];
         if within(block, "block", 1, 2)? == 2 {
             let slack = within(i, "slack", 1, count)?;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::entries::{Entries, Meaning};
-use super::stated::{Monomial, StatedRow, constrain};
+use super::stated::{Monomial, StatedRow, constrain, read_limit};
 use super::{MAX_TITLE_LINES, Source, lp};
 use crate::io::text::{Syntax, TextRows, with_e_exponent};
 use crate::model::{Decimal, Error, Kind, Labels, MAX_TERMS, MAX_VARIABLES, Problem};
@@ -148,9 +148,12 @@ fn read_sides(
     infinity: f64,
 ) -> Result<Vec<Option<Decimal>>, Error> {
     let side = |rows: &TextRows, k: usize| {
-        let size = rows.fields.get(k).and_then(|field| with_e_exponent(field).parse::<f64>().ok());
-        let is_infinite = size.is_some_and(|size| size * infinity.signum() >= infinity.abs());
-        if is_infinite { Ok(None) } else { rows.number(k, what).map(Some) }
+        let field = rows.fields.get(k).map_or("", |field| field);
+        let size = with_e_exponent(field).parse::<f64>();
+        if size.is_ok_and(|size| size * infinity.signum() >= infinity.abs()) {
+            return Ok(None);
+        }
+        rows.number(k, what).or_else(|error| read_limit(field).map_err(|_| error)).map(Some)
     };
     rows.expect(&format!("the default {what}"))?;
     let (mut sides, mut is_listed) = (vec![side(rows, 0)?; count], vec![false; count]);

@@ -24,7 +24,7 @@ impl Parser<'_> {
             relations.push((mirrored(self.symbol("<>=")?), limit));
         }
         let index = self.variable()?;
-        if self.word(&["free"]) {
+        if self.word("free") {
             relations.push(('>', infinity().negated()));
         } else if let Some(relation) = self.symbol("<>=") {
             relations.push((relation, self.limit()?));

@@ -1,6 +1,6 @@
 //! A cursor over the tokens of an LP file, and the model that they have stated so far.
 
-use super::tokens::Token;
+use super::tokens::{Token, is_infinity};
 use crate::io::Text;
 use crate::io::read::stated::{StatedModel, infinity};
 use crate::io::text::excerpt;
@@ -49,6 +49,9 @@ impl<'a> Parser<'a> {
             Some(Token::Number(number)) => {
                 format!(", not `{number}` (no name starts with a digit)")
             }
+            Some(Token::Huge(digits)) => {
+                format!(", not `{}`, which is out of range for a coefficient", excerpt(digits))
+            }
             Some(Token::Symbol(symbol)) => format!(", not `{symbol}`"),
             Some(Token::Section(_)) | None => String::new(),
         };
@@ -79,10 +82,12 @@ impl<'a> Parser<'a> {
         self.take(|token| if let Token::Number(number) = token { Some(number) } else { None })
     }
 
-    pub fn word(&mut self, among: &[&str]) -> bool {
-        let matches = |name: &str| among.iter().any(|word| name.eq_ignore_ascii_case(word));
-        self.take(|token| matches!(token, Token::Name(name) if matches(name)).then_some(()))
-            .is_some()
+    /// Takes `word`, in any letter case, if it is next.
+    pub fn word(&mut self, word: &str) -> bool {
+        let is_next =
+            matches!(self.peek(), Some(Token::Name(name)) if name.eq_ignore_ascii_case(word));
+        self.at += usize::from(is_next);
+        is_next
     }
 
     pub fn variable(&mut self) -> Option<u32> {
@@ -101,7 +106,12 @@ impl<'a> Parser<'a> {
     pub fn limit(&mut self) -> Option<Decimal> {
         let start = self.at;
         let negative = self.signs() == Some(true);
-        let size = if self.word(&["inf", "infinity"]) { Some(infinity()) } else { self.number() };
+        let size = self.take(|token| match token {
+            Token::Number(number) => Some(number),
+            Token::Huge(_) => Some(infinity()),
+            Token::Name(name) if is_infinity(name) => Some(infinity()),
+            _ => None,
+        });
         if size.is_none() {
             self.at = start;
         }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Source;
-use crate::io::read::stated::SEVERAL_OBJECTIVES;
+use crate::io::read::stated::{SEVERAL_OBJECTIVES, read_limit};
 use crate::io::text::excerpt;
 use crate::model::{Decimal, Error, Sense};
 
@@ -24,6 +24,8 @@ pub(super) enum Token<'a> {
     Section(Section),
     Name(&'a str),
     Number(Decimal),
+    /// A number that is too large for a coefficient. As a limit it is infinite.
+    Huge(&'a str),
     /// One of `+ - * ^ / [ ] : < > =`; `<=` is `<`, and `>=` is `>`.
     Symbol(char),
 }
@@ -51,6 +53,10 @@ pub(in super::super) fn sense(word: &str) -> Option<Sense> {
         "max" | "maximize" | "maximise" | "maximum" => Some(Sense::Maximize),
         _ => None,
     }
+}
+
+pub(super) fn is_infinity(word: &str) -> bool {
+    word.eq_ignore_ascii_case("inf") || word.eq_ignore_ascii_case("infinity")
 }
 
 /// The section that the first words of `line` name, and the rest of the line.
@@ -144,8 +150,13 @@ fn next_token(text: &str) -> Result<(Token<'_>, usize), String> {
         let (digits, after) = text.split_at(number_length(text));
         let number =
             if after.starts_with(',') { Err("has a decimal comma") } else { Decimal::read(digits) };
-        let number = number.map_err(|cause| format!("`{}` {cause}", excerpt(digits)))?;
-        Ok((Token::Number(number), digits.len()))
+        match number {
+            Ok(number) => Ok((Token::Number(number), digits.len())),
+            Err(_) if !after.starts_with(',') && read_limit(digits).is_ok() => {
+                Ok((Token::Huge(digits), digits.len()))
+            }
+            Err(cause) => Err(format!("`{}` {cause}", excerpt(digits))),
+        }
     } else {
         let name = &text[..name_length(text)];
         Ok((Token::Name(name), name.len()))

@@ -7,7 +7,7 @@ mod rows;
 
 use rustc_hash::FxHashMap;
 
-use super::stated::{StatedModel, infinity};
+use super::stated::{StatedModel, read_limit};
 use super::{Source, lp};
 use crate::io::Text;
 use crate::io::text::{Line, excerpt, read_fortran};
@@ -71,11 +71,7 @@ fn number(field: &str) -> Result<Decimal, CardError> {
 
 /// A number, or an infinity.
 fn limit(field: &str) -> Result<Decimal, CardError> {
-    match field.parse::<f64>() {
-        Ok(size) if size > 1e290 => Ok(infinity()),
-        Ok(size) if size < -1e290 => Ok(infinity().negated()),
-        _ => number(field),
-    }
+    read_limit(field).map_err(|cause| format!("`{}` {cause}", excerpt(field)))
 }
 
 impl<'a> Deck<'a> {

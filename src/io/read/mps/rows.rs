@@ -1,6 +1,6 @@
 //! The sections ROWS, RHS and RANGES.
 
-use super::{CardError, Deck, Heading, limit};
+use super::{CardError, Deck, Heading, limit, number};
 use crate::io::read::Source;
 use crate::io::read::stated::{
     Monomial, SEVERAL_OBJECTIVES, StatedRow, as_typed, infinity, other_limit,
@@ -83,10 +83,12 @@ impl<'a> Deck<'a> {
         self.require_one_set(set.first().copied().unwrap_or_default())?;
         for pair in pairs.chunks(2) {
             let index = self.row(pair[0])?;
+            let is_constant = self.objective == Some(pair[0]) && heading == Heading::RightSides;
+            let value = if is_constant { number(pair[1])? } else { limit(pair[1])? };
             let row = &mut self.rows[index];
             let slot =
                 if heading == Heading::Ranges { &mut row.range } else { &mut row.right_side };
-            if slot.replace(limit(pair[1])?).is_some() {
+            if slot.replace(value).is_some() {
                 return Err(format!("the row `{}` already has a value here", excerpt(row.name)));
             }
         }

@@ -8,7 +8,7 @@ mod implied;
 mod rows;
 mod variables;
 
-use crate::io::text::excerpt;
+use crate::io::text::{excerpt, read_fortran, with_e_exponent};
 use crate::model::{Decimal, Value};
 pub(super) use doubles::{as_typed, other_limit};
 pub(super) use rows::constrain;
@@ -17,6 +17,16 @@ pub(super) use variables::{Domain, StatedModel};
 /// Stands for an infinite limit. No number that a file can hold is much larger.
 pub(super) fn infinity() -> Decimal {
     Decimal::read("1e290").expect("it is in range")
+}
+
+/// Reads a bound or a row's limit. Writers give a missing one as `inf` or as the largest double, so
+/// every size beyond the range of coefficients is infinite.
+pub(super) fn read_limit(token: &str) -> Result<Decimal, &'static str> {
+    match with_e_exponent(token).parse::<f64>() {
+        Ok(size) if size > 1e290 => Ok(infinity()),
+        Ok(size) if size < -1e290 => Ok(infinity().negated()),
+        _ => read_fortran(token),
+    }
 }
 
 /// The limit, unless it is at least 1e30 in size, which is how solvers write that there is none.

@@ -1,7 +1,7 @@
 //! Rows over binary variables, as constraints: linear ones, conflicts, and products that others imply.
 
 use super::implied::Premises;
-use super::{Monomial, StatedRow, exact_sum};
+use super::{Monomial, StatedRow, exact_sum, finite};
 use crate::io::read::Source;
 use crate::model::{Constraint, Decimal, Error, Problem, Term};
 
@@ -15,6 +15,7 @@ pub(super) struct SortedRow {
 impl SortedRow {
     fn new(mut row: StatedRow) -> Result<Self, String> {
         let (mut constants, mut linear, mut listed) = (Vec::new(), Vec::new(), Vec::new());
+        let size: f64 = row.terms.iter().map(|term| term.coefficient.approximate().abs()).sum();
         for term in std::mem::take(&mut row.terms) {
             let Monomial { coefficient, .. } = term;
             match term.pair() {
@@ -26,7 +27,13 @@ impl SortedRow {
         }
         if !constants.is_empty() {
             for limit in [&mut row.lower, &mut row.upper].into_iter().flatten() {
-                *limit = exact_sum(&[&constants[..], &[*limit]].concat())?;
+                match exact_sum(&[&constants[..], &[*limit]].concat()) {
+                    Ok(moved) => *limit = moved,
+                    // A limit such as 1e30 is out of the sum's reach, with or without the constants.
+                    Err(_)
+                        if limit.approximate().abs() > 2.0 * size && finite(*limit).is_none() => {}
+                    Err(cause) => return Err(cause),
+                }
             }
         }
         listed.sort_by_key(|term| (term.i, term.j));
