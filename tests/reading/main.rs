@@ -10,6 +10,7 @@ mod foreign;
 mod lists;
 mod matrices;
 mod models;
+mod mps;
 mod mutations;
 mod networks;
 mod numbers;

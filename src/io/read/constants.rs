@@ -4,7 +4,7 @@
 //! `c offset : c` for s·(objective + c). A comment that only resembles these gets a warning.
 
 use super::rules::plain;
-use super::{MAX_TITLE_LINES, Source, coo, dimacs, lp, qplib};
+use super::{MAX_TITLE_LINES, Source, coo, dimacs, lp, mps, qplib};
 use crate::io::text::{Line, Syntax, excerpt, is_number};
 use crate::io::{Format, Text};
 use crate::model::{Decimal, Error, Kind, Problem, Sense};
@@ -59,7 +59,8 @@ fn lines_to_check<'a>(text: &'a Text, format: Format) -> Vec<Line<'a>> {
     };
     let top: Vec<Line> = text.lines().take(titles).collect();
     let last = top.last().map_or(0, |line| line.number);
-    let comments = text.comments(syntax).filter(|line| line.number > last);
+    let is_card = |line| format == Format::Mps && !mps::is_comment_line(text, line);
+    let comments = text.comments(syntax).filter(|&line| line.number > last && !is_card(line));
     top.into_iter().chain(comments).filter(|line| line.text.len() <= MAX_LENGTH).collect()
 }
 

@@ -25,6 +25,21 @@ pub(super) enum Heading {
     End,
 }
 
+impl Heading {
+    /// Whether the cards under it start with a name, and not with a code such as `E` or `UP`.
+    pub fn has_name_first(self) -> bool {
+        matches!(
+            self,
+            Self::Columns
+                | Self::RightSides
+                | Self::Ranges
+                | Self::Triangle
+                | Self::Matrix
+                | Self::RowMatrix
+        )
+    }
+}
+
 /// Where the fields of the fixed format stand, from 0.
 const FIELDS: [(usize, usize); 6] = [(1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61)];
 
@@ -94,7 +109,11 @@ pub(super) fn fields<'a>(text: &'a Text, line: Line<'a>, is_fixed: bool) -> Opti
 /// Whether `ROWS` and a row's type stand near the top, with `COLUMNS` somewhere below.
 pub(in crate::io::read) fn is_mps(text: &Text) -> bool {
     const LOOKAHEAD: usize = 16;
-    let lines = || text.lines().map(|line| line.text.trim()).filter(|line| !line.starts_with('*'));
+    let lines = || {
+        let contents =
+            text.lines().map(|line| line.text.split('$').next().unwrap_or_default().trim());
+        contents.filter(|content| !content.is_empty() && !content.starts_with('*'))
+    };
     lines().take(LOOKAHEAD).any(|line| line.eq_ignore_ascii_case("ROWS"))
         && lines().any(|line| line.eq_ignore_ascii_case("COLUMNS"))
 }

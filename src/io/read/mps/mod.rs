@@ -2,6 +2,7 @@
 
 mod cards;
 mod columns;
+mod comments;
 mod quadratic;
 mod rows;
 
@@ -14,6 +15,7 @@ use crate::io::text::{Line, excerpt, read_fortran};
 use crate::model::{Decimal, Error, Problem, Sense};
 use cards::Heading;
 pub(super) use cards::is_mps;
+pub(super) use comments::is_comment_line;
 use quadratic::QuadraticSection;
 use rows::DeclaredRow;
 
@@ -33,6 +35,8 @@ struct Deck<'a> {
     has_default_bounds: Vec<bool>,
     /// The line and name of the first variable that has bounds and no column.
     first_unlisted: Option<(usize, &'a str)>,
+    /// The first line that was skipped as a comment, although it starts as a name could.
+    first_doubtful_comment: Option<usize>,
     /// The name of the set of right sides, ranges or bounds that is being read.
     set: Option<&'a str>,
     block: QuadraticSection,
@@ -53,6 +57,7 @@ pub(super) fn read(source: &mut Source) -> Result<Problem, Error> {
     deck.move_rows(source)?;
     deck.warn_of_default_bounds();
     deck.warn_of_unlisted_columns();
+    deck.warn_of_doubtful_comments();
     for (line, warning) in deck.warnings {
         source.warn(line, warning);
     }
@@ -77,8 +82,9 @@ fn limit(field: &str) -> Result<Decimal, CardError> {
 impl<'a> Deck<'a> {
     fn read(text: &'a Text, is_fixed: bool) -> Result<Self, Error> {
         let (mut deck, mut present) = (Self::default(), None);
-        for line in text.lines().filter(|line| !line.text.starts_with('*')) {
+        for line in text.lines() {
             text.heed_stop(line.number)?;
+            let Some(line) = deck.uncommented(text, line, present, is_fixed) else { continue };
             deck.line = line.number;
             if present == Some(Heading::End) {
                 // Some writers append the quadratic terms as a second model.
