@@ -55,3 +55,18 @@ fn a_dollar_starts_a_remark() {
     ];
     file("a.mps", fixed.join("\n")).read().gives(3.0).quietly().has_labels(&["x 1"]);
 }
+
+#[test]
+fn the_objectives_matrix_is_halved_under_every_heading() {
+    let sections = [
+        "QUADOBJ\n a c -2\n b b 2",
+        "QSECTION obj\n a c -2\n b b 2",
+        "QMATRIX\n a c -2\n c a -2\n b b 2",
+        "QCMATRIX obj\n a c -2\n c a -2\n b b 2",
+    ];
+    for section in sections {
+        let content = MPS.replace("QUADOBJ\n a c -2", section);
+        file("a.mps", &content).read().gives(7.0).quietly();
+        file("a.mps", content.replace("BV B b\n", "FX B b 0\n")).read().gives(6.0);
+    }
+}

@@ -17,7 +17,7 @@ pub(super) enum Heading {
     Triangle,
     /// All of Q, for ½xᵀQx.
     Matrix,
-    /// All of a row's Q, for xᵀQx.
+    /// All of a row's Q, for xᵀQx, or ½xᵀQx if the row is the objective.
     RowMatrix,
     Indicators,
     /// Ordered sets, cones and the like.

@@ -28,7 +28,8 @@ impl Deck<'_> {
         let has_row = heading == Heading::RowMatrix || !row.is_empty();
         self.block = QuadraticSection {
             is_triangle: heading == Heading::Triangle,
-            is_halved: heading != Heading::RowMatrix,
+            // Gurobi, HiGHS and Xpress halve the objective's matrix under any heading.
+            is_halved: heading != Heading::RowMatrix || self.objective == Some(row),
             row: if has_row { Some(self.row(row)?) } else { None },
             entries: BTreeMap::new(),
         };
