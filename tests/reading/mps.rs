@@ -70,3 +70,16 @@ fn the_objectives_matrix_is_halved_under_every_heading() {
         file("a.mps", content.replace("BV B b\n", "FX B b 0\n")).read().gives(6.0);
     }
 }
+
+#[test]
+fn an_anonymous_slack_makes_a_range() {
+    for slack in ["C3(1)", "C3", "Rgsize"] {
+        let content = MPS
+            .replace("L size", "E size")
+            .replace("RHS\n", &format!(" {slack} size 1\nRHS\n"))
+            .replace("RANGES\n R size 1\nBOUNDS\n", &format!("BOUNDS\n UP B {slack} 1\n"));
+        let sample = file("a.mps", content);
+        sample.read().gives(6.0).quietly().has_labels(&["a", "b", "c"]);
+        sample.with("--minimize").gives(3.0);
+    }
+}

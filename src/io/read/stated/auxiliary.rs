@@ -5,8 +5,14 @@ use super::{Domain, Monomial, StatedModel, StatedRow, finite, is_less, other_lim
 use crate::io::read::Source;
 use crate::model::{Decimal, Error, Sense};
 
-/// How the slack of a range is named by CPLEX and Gurobi.
-const SLACK_PREFIXES: [&str; 2] = ["Rg", "MPS_Rg"];
+/// Whether CPLEX or Gurobi could have given the slack of a range this name. They put a prefix before
+/// the row's name. If any name has a space, Gurobi replaces them all, and the slack is `C7` or `C7(1)`.
+fn is_slack_name(name: &str) -> bool {
+    let serial = name.strip_prefix('C').map(|rest| rest.strip_suffix("(1)").unwrap_or(rest));
+    name.starts_with("Rg")
+        || name.starts_with("MPS_Rg")
+        || serial.is_some_and(|digits| digits.parse::<u32>().is_ok())
+}
 
 /// How often a variable has a coefficient that is not zero.
 #[derive(Clone, Default)]
@@ -79,7 +85,7 @@ fn fixed_value(row: &StatedRow, variable: &StatedVariable) -> Option<Decimal> {
 }
 
 fn is_slack(row: &StatedRow, variable: &StatedVariable) -> bool {
-    SLACK_PREFIXES.iter().any(|prefix| variable.name.starts_with(prefix))
+    is_slack_name(variable.name)
         && row.lower == row.upper
         && is_less(variable.lower, variable.upper)
 }
