@@ -188,3 +188,30 @@ fn lp_as_pulp_docplex_and_gurobi_write_it() {
     let several = "Maximize multi-objectives\n first: Priority=2 Weight=1\n x\nBinaries\n x\nEnd\n";
     file("a.lp", several).read().refuses("line 1: a model with several objectives");
 }
+
+#[test]
+fn biqcrunchs_repeated_entries_add_up() {
+    let halves = [
+        ("0 1 3 4 2\n", "0 1 3 4 1\n0 1 3 4 1\n"),
+        ("0 1 1 3 -1\n", "0 1 1 3 -3\n0 1 3 1 2\n"),
+        ("0 1 4 4 1\n", "0 1 4 4 3\n0 1 4 4 -2\n"),
+        ("2 1 2 2 1\n", "2 1 2 2 0.5\n2 1 2 2 0.5\n"),
+        ("2 2 2 2 -1\n", "2 2 2 2 1\n2 2 2 2 -2\n"),
+        ("3 1 2 3 0.5\n", "3 1 2 3 1\n3 1 2 3 -0.5\n"),
+    ];
+    for (whole, parts) in halves {
+        let sample = file("a.bc", BIQCRUNCH.replace(whole, parts));
+        sample.read().gives(6.0).warns("added up repeated entries");
+        sample.with("--minimize").gives(3.0);
+    }
+    let shared = BIQCRUNCH.replace("2 2 2 2 -1", "2 2 1 1 -1");
+    file("a.bc", shared).read().refuses("in one constraint only");
+}
+
+#[test]
+fn biqcrunchs_comments_may_start_with_a_backslash() {
+    for comment in ["\n\\ a remark\n", "\n\t\\1 2\n", " \\ a remark\n"] {
+        let content = format!("\\ title\n{}", BIQCRUNCH.replace('\n', comment));
+        file("a.bc", content).read().gives(6.0).quietly();
+    }
+}

@@ -1,21 +1,22 @@
 //! BiqCrunch's `.bc` files. Sum k is zᵀSₖz with z = (x, 1), and one triangle of Sₖ is listed.
 //! Sum 0 is the objective. An entry in the second block is a slack, which makes an inequality.
+//! Repeated entries add up.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Source;
 use super::stated::{Monomial, StatedRow, as_typed, constrain, read_limit};
+use super::{NO_LINE, Source};
 use crate::io::Text;
 use crate::io::text::{Line, excerpt, read_fortran};
 use crate::model::{Decimal, Error, Kind, Labels, MAX_VARIABLES, Problem, Sense, Term};
 
 fn lines(text: &Text) -> impl Iterator<Item = Line<'_>> {
-    text.lines().filter(|line| !line.text.starts_with(['#', ';', '*', '"']))
+    text.lines().filter(|line| !line.text.trim_start().starts_with(['#', ';', '*', '"', '\\']))
 }
 
 /// The words of a line, up to a remark such as `= max problem`.
 fn words(line: Line<'_>) -> impl Iterator<Item = &str> {
-    let content = line.text.split(['=', '#']).next().unwrap_or_default();
+    let content = line.text.split(['=', '#', '\\']).next().unwrap_or_default();
     content.split(|c: char| c.is_whitespace() || "{}(),".contains(c)).filter(|w| !w.is_empty())
 }
 
@@ -42,7 +43,10 @@ struct Matrices<'a> {
     /// The objective, and then the rows.
     sums: Vec<StatedRow>,
     listed: FxHashSet<(usize, usize, usize)>,
-    used_slacks: FxHashSet<usize>,
+    /// The line of the first entry that has been listed before.
+    first_repeat: Option<usize>,
+    /// Each slack's row and coefficient.
+    slacks: FxHashMap<usize, (usize, Decimal)>,
 }
 
 pub(super) fn read(source: &mut Source) -> Result<Problem, Error> {
@@ -63,7 +67,8 @@ pub(super) fn read(source: &mut Source) -> Result<Problem, Error> {
         variables: size as usize - 1,
         sums: vec![StatedRow::default()],
         listed: FxHashSet::default(),
-        used_slacks: FxHashSet::default(),
+        first_repeat: None,
+        slacks: FxHashMap::default(),
     };
     while matrices.sums.len() <= count {
         let line = lines.next();
@@ -106,20 +111,24 @@ impl Matrices<'_> {
         let (count, one) = (self.sums.len() - 1, self.variables + 1);
         let k = within(k, "matrix", 0, count)?;
         let value = read_fortran(value).map_err(|cause| self.bad_number(line, value, cause))?;
-        let sum = &mut self.sums[k];
         if within(block, "block", 1, 2)? == 2 {
             let slack = within(i, "slack", 1, count)?;
-            if k == 0 || i != j || !self.used_slacks.insert(slack) {
+            let (row, coefficient) = self.slacks.entry(slack).or_insert((k, Decimal::default()));
+            if k == 0 || i != j || *row != k {
                 return Err(fault("a slack stands on the diagonal, and in one constraint only"));
             }
-            sum.lower = sum.lower.filter(|_| value.mantissa() <= 0);
-            sum.upper = sum.upper.filter(|_| value.mantissa() >= 0);
+            if !coefficient.is_zero() {
+                self.first_repeat.get_or_insert(line.number);
+            }
+            let sum = Decimal::sum([*coefficient, value].into_iter());
+            *coefficient = sum.map_err(|error| fault(&error.to_string()))?;
             return Ok(());
         }
         let (i, j) = (within(i, "index", 1, one)?, within(j, "index", 1, one)?);
         if !self.listed.insert((k, i.min(j), i.max(j))) {
-            return Err(fault("this entry is listed twice; a matrix is given by one triangle"));
+            self.first_repeat.get_or_insert(line.number);
         }
+        let sum = &mut self.sums[k];
         if sum.terms.is_empty() {
             sum.line = line.number;
         }
@@ -130,14 +139,26 @@ impl Matrices<'_> {
         Ok(())
     }
 
-    fn finish(mut self, source: &Source, sense: Sense) -> Result<Problem, Error> {
-        let (mut terms, mut offset) = (Vec::new(), Decimal::default());
+    fn finish(mut self, source: &mut Source, sense: Sense) -> Result<Problem, Error> {
+        if let Some(line) = self.first_repeat {
+            let warning = "added up repeated entries, such as this one; a matrix is given by one \
+                triangle, so (i, j) repeats (j, i)";
+            source.warn(line, warning);
+        }
+        for &(k, coefficient) in self.slacks.values() {
+            let row = &mut self.sums[k];
+            row.lower = row.lower.filter(|_| coefficient.mantissa() <= 0);
+            row.upper = row.upper.filter(|_| coefficient.mantissa() >= 0);
+        }
+        let (mut terms, mut constants) = (Vec::new(), Vec::new());
         for term in self.sums.remove(0).terms {
             match term.pair() {
                 Some((i, j)) => terms.push(Term::new(i, j, term.coefficient)),
-                None => offset = term.coefficient,
+                None => constants.push(term.coefficient),
             }
         }
+        let offset = Decimal::sum(constants.into_iter());
+        let offset = offset.map_err(|error| source.error(NO_LINE, error.to_string()))?;
         // The format has no count of entries, so this is the only sign of a lost end.
         if let Some(row) = self.sums.last().filter(|row| row.terms.is_empty()) {
             let cause = format!("the file is truncated: {} has no entries", row.title());
