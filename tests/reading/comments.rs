@@ -1,6 +1,7 @@
 //! Comments that are part of the model.
 
 use crate::file;
+use crate::rows::{LP, MPS};
 
 const BIQMAC: &str = "2 3\n1 1 -3\n1 2 2\n2 2 -1\n";
 const QBSOLV: &str = "p qubo 0 2 2 1\n0 0 -3\n1 1 -1\n0 1 4\n";
@@ -47,4 +48,21 @@ fn other_constants_are_pointed_out() {
         let sense = file("a.qubo", format!("{comment}\n{QBSOLV}"));
         sense.read().gives(-3.0).following("--maximize").gives(0.0);
     }
+}
+
+#[test]
+fn a_scale_of_one_and_an_offset_of_zero_go_without_saying() {
+    for (name, mark, model) in [("a.lp", '\\', LP), ("a.mps", '*', MPS)] {
+        let scip = |scale: &str, offset: &str| {
+            let header = format!(
+                "{mark}   Obj. scale       : {scale}\n{mark}   Obj. offset      : {offset}\n"
+            );
+            file(name, header + model)
+        };
+        scip("1", "0").read().gives(6.0).quietly();
+        scip("1.0", "-0").read().gives(6.0).quietly();
+        scip("0", "0").read().warns("line 1: ignored the scale");
+        scip("1", "1").read().warns("line 2: ignored the offset");
+    }
+    file("a.mc", "# offset 0, scale 2\n2 1\n1 2 3\n").read().warns("ignored the scale");
 }

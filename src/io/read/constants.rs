@@ -5,11 +5,12 @@
 
 use super::rules::plain;
 use super::{MAX_TITLE_LINES, Source, coo, dimacs, lp, mps, qplib};
-use crate::io::text::{Line, Syntax, excerpt, is_number};
+use crate::io::text::{Line, Syntax, excerpt, is_number, read_fortran};
 use crate::io::{Format, Text};
 use crate::model::{Decimal, Error, Kind, Problem, Sense};
 
-const KEYWORDS: [&str; 4] = ["offset", "constant", "scale", "scaling"];
+/// Each with the value that changes nothing.
+const KEYWORDS: [(&str, i32); 4] = [("offset", 0), ("constant", 0), ("scale", 1), ("scaling", 1)];
 /// Words that may stand between a keyword and its number.
 const FILLERS: [&str; 6] = ["is", "of", "by", "term", "factor", "value"];
 /// Longer lines are prose or data.
@@ -36,13 +37,18 @@ pub(super) fn has_objective_offset(text: &Text) -> bool {
     pairs.any(|(key, value)| key == "objectiveoffset" && is_number(value))
 }
 
-/// The keyword that `line` follows with a number, as in `energy offset is 3`.
+/// The keyword that `line` follows with a number, as in `energy offset is 3`. A scale of 1 and an
+/// offset of 0 change nothing, and do not count.
 fn mentioned_keyword(line: &str) -> Option<&'static str> {
     let lower = line.to_lowercase();
     let words = lower.split(is_separator).map(|word| word.trim_end_matches(['.', ')']));
     let words: Vec<&str> = words.filter(|w| !w.is_empty() && !FILLERS.contains(w)).collect();
     let mut numbered = words.windows(2).filter(|pair| is_number(pair[1]));
-    numbered.find_map(|pair| KEYWORDS.into_iter().find(|keyword| pair[0].contains(keyword)))
+    numbered.find_map(|pair| {
+        let (keyword, neutral) = KEYWORDS.into_iter().find(|entry| pair[0].contains(entry.0))?;
+        let is_neutral = read_fortran(pair[1]) == Ok(neutral.into());
+        (!is_neutral).then_some(keyword)
+    })
 }
 
 /// The comments, and in the formats that skip titles in silence, the first lines too.
@@ -124,9 +130,7 @@ fn unheeded(line: &str, key: &str, value: &str, problem: &Problem) -> Option<Str
         let flag = if sense == Sense::Maximize { "--maximize" } else { "--minimize" };
         return Some(format!("ignored this sense; the opposite one holds unless {flag} is given"));
     }
-    let is_neutral = matches!((key, Decimal::read(value)), ("scale", Ok(n)) if n == 1.into())
-        || key != "scale" && Decimal::read(value).is_ok_and(Decimal::is_zero);
-    let keyword = mentioned_keyword(line).filter(|_| !is_neutral)?;
+    let keyword = mentioned_keyword(line)?;
     Some(format!("ignored the {keyword} in `{}`; the values shown leave it out", excerpt(line)))
 }
 
