@@ -130,3 +130,20 @@ fn in_metis_an_empty_line_is_a_vertex() {
     let cycle = file("a.graph", "4 4\n2 4\n1 3\n2 4\n1 3\n");
     cycle.read().gives(4.0).following("--format rudy").gives(4.0).warns("added up");
 }
+
+#[test]
+fn gml_has_the_entities_of_html() {
+    let labels = [
+        ("M&uuml;ller", "Müller"),
+        ("&#252;&#xFC;&#XFC;&#128512;", "üüü😀"),
+        ("&Scaron;&euro;&alpha;&fjlig;", "Š€αfj"),
+        ("R&D &amp; &eacute;", "R&D & é"),
+        ("&amp;uuml;", "&uuml;"),
+        ("a&not b &nosuch; &#xD800; &;&", "a&not b &nosuch; &#xD800; &;&"),
+    ];
+    for (written, meant) in labels {
+        let nodes = format!("node [ id 1 label \"{written}\" ] node [ id 2 label \"b\" ]");
+        let sample = file("a.gml", format!("graph [ {nodes} edge [ source 1 target 2 ] ]"));
+        sample.read().gives(1.0).quietly().has_labels(&[meant, "b"]);
+    }
+}

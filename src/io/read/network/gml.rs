@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{DeclaredEdge, DeclaredNode, Network};
+use super::{DeclaredEdge, DeclaredNode, Network, entities};
 use crate::io::Text;
 use crate::io::read::Source;
 use crate::io::text::{Syntax, excerpt};
@@ -74,10 +74,7 @@ impl<'a> Scanner<'a> {
         match self.required_token()? {
             "[" => Ok(Item::List),
             "]" => Err(self.error(format!("the key `{}` has no value", excerpt(key)))),
-            token => {
-                let bare = token.trim_matches('"');
-                Ok(Item::Scalar(quick_xml::escape::unescape(bare).unwrap_or(bare.into())))
-            }
+            token => Ok(Item::Scalar(entities::decode(token.trim_matches('"')))),
         }
     }
 

@@ -1,5 +1,6 @@
 //! Graphs with declared nodes and named attributes: GML and GraphML.
 
+mod entities;
 mod gml;
 mod graphml;
 
