@@ -147,3 +147,17 @@ fn gml_has_the_entities_of_html() {
         sample.read().gives(1.0).quietly().has_labels(&[meant, "b"]);
     }
 }
+
+#[test]
+fn a_gml_node_without_an_id_is_a_lone_vertex() {
+    let graph = |nodes: &str| {
+        let pair = "node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 ]";
+        file("a.gml", format!("graph [ {nodes} {pair} ]"))
+    };
+    graph("node [ label \"alone\" ]").read().gives(1.0).quietly().has_labels(&["alone", "1", "2"]);
+    let clashing = graph("node [ label \"node2\" ] node [ ] node [ label \"1\" ]");
+    clashing.read().gives(1.0).has_labels(&["node2", "node2_", "node3", "1", "2"]);
+    graph("node [ label \"a\" ] edge [ source \"a\" target 1 ]")
+        .read()
+        .refuses("no node has the id `a`");
+}

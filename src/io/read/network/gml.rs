@@ -136,7 +136,6 @@ fn read_node<'a>(
             _ => network.pass_over(source, scanner.line, key, &value),
         }
     }
-    let id = id.ok_or_else(|| source.error(line, "this node has no id"))?;
     network.nodes.push(DeclaredNode { line, id, name: label.or(name) });
     Ok(())
 }

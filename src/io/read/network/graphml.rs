@@ -171,7 +171,7 @@ impl Traversal<'_> {
                 self.network.pass_over(source, line, &key, &value);
             }
         }
-        self.network.nodes.push(DeclaredNode { line, id: id.into(), name });
+        self.network.nodes.push(DeclaredNode { line, id: Some(id.into()), name });
         Ok(())
     }
 

@@ -25,7 +25,8 @@ const MODEL_NAMES: [&str; 7] = ["h", "field", "linear", "offset", "constant", "s
 
 struct DeclaredNode<'a> {
     line: usize,
-    id: Cow<'a, str>,
+    /// In GML, a node that no edge refers to needs none.
+    id: Option<Cow<'a, str>>,
     /// What people call it, if that is not its id.
     name: Option<Cow<'a, str>>,
 }
@@ -66,8 +67,28 @@ impl Network<'_> {
         if names.clone().collect::<HashSet<_>>().len() == self.nodes.len() {
             Labels::Named(names.map(String::from).collect())
         } else {
-            Labels::Named(self.nodes.iter().map(|node| node.id.to_string()).collect())
+            Labels::Named(self.ids())
         }
+    }
+
+    /// The ids. A node without one goes by its name, or else by its place, as `node3`.
+    fn ids(&self) -> Vec<String> {
+        let ids = self.nodes.iter().filter_map(|node| node.id.as_deref());
+        let mut taken: HashSet<Cow<str>> = ids.map(Cow::from).collect();
+        let mut labels = Vec::with_capacity(self.nodes.len());
+        for (node, place) in self.nodes.iter().zip(1..) {
+            if let Some(id) = &node.id {
+                labels.push(id.to_string());
+                continue;
+            }
+            let free_name = node.name.as_deref().filter(|&name| !taken.contains(name));
+            let mut label = free_name.map_or_else(|| format!("node{place}"), String::from);
+            while !taken.insert(label.clone().into()) {
+                label.push('_');
+            }
+            labels.push(label);
+        }
+        labels
     }
 
     fn entries(&self, source: &Source) -> Result<Entries, Error> {
@@ -75,9 +96,11 @@ impl Network<'_> {
             return Err(source.error(NO_LINE, format!("more than {MAX_VARIABLES} nodes")));
         }
         let mut index = FxHashMap::default();
-        for node in &self.nodes {
-            if index.insert(node.id.as_ref(), index.len()).is_some() {
-                let cause = format!("an earlier node has the id `{}` too", excerpt(&node.id));
+        for (vertex, node) in self.nodes.iter().enumerate() {
+            if let Some(id) = node.id.as_deref()
+                && index.insert(id, vertex).is_some()
+            {
+                let cause = format!("an earlier node has the id `{}` too", excerpt(id));
                 return Err(source.error(node.line, cause));
             }
         }
