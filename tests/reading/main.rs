@@ -7,6 +7,7 @@ mod common;
 
 mod comments;
 mod foreign;
+mod labels;
 mod lists;
 mod matrices;
 mod models;

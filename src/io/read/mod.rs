@@ -12,6 +12,7 @@ mod footprint;
 mod foreign;
 mod hercules;
 mod ising_list;
+mod lookalikes;
 mod lp;
 mod matrix;
 mod metis;
@@ -253,6 +254,7 @@ fn read_as(
     {
         source.warn(NO_LINE, "labels were read as Windows-1252; --encoding names another");
     }
+    lookalikes::warn(&mut source, &problem.labels)?;
     Ok(Reading { problem, format: Some(format), warnings: source.warnings })
 }
 
