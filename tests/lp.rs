@@ -52,19 +52,124 @@ fn no_section_passes_for_a_list_of_binaries() {
     assert_eq!(read(&file(" Whole")).unwrap().problem.variables(), 3);
 }
 
+const KEYWORDS: [&str; 17] = [
+    "bin", "Binaries", "gen", "general", "int", "Integer", "bound", "Bounds", "st", "s.t.", "max",
+    "Minimize", "end", "End", "sos", "semi", "scenario",
+];
+
+/// The labels and the rows of a file that is read without a warning.
+#[track_caller]
+fn labels_and_rows(content: &str) -> (Vec<String>, Vec<Option<String>>) {
+    let Reading { problem, warnings, .. } =
+        read(content).unwrap_or_else(|e| panic!("{content}{e}"));
+    assert!(warnings.is_empty(), "{content}{warnings:?}");
+    let rows = problem.constraints().iter().map(|row| row.name().map(String::from)).collect();
+    (problem.labels().map(String::from).collect(), rows)
+}
+
 #[test]
-fn a_keyword_that_is_indented_among_names_is_warned_of() {
-    let file = |names: &str| read(&format!("Maximize\n x\nBinaries\n{names}\nEnd\n")).unwrap();
-    for word in ["bin", "gen", "Integers", "bounds", "st", "sos"] {
-        let warnings = file(&format!(" x\n {word}")).warnings;
-        let expected = format!("line 5: `{word}` was taken for a heading");
-        assert!(warnings.iter().any(|warning| warning.contains(&expected)), "{warnings:?}");
-        for (names, variables) in [(format!(" x\n{word}"), 1), (format!(" x {word}"), 2)] {
-            let Reading { problem, warnings, .. } = file(&names);
-            assert_eq!((problem.variables(), warnings.len()), (variables, 0), "{names}");
+fn a_row_may_have_any_label() {
+    let odd = ["max-load", "2nd", "1-2", "-a", "a+b<=1", "a*b/c^2", "r[a:b]", "a:b", "1e999"];
+    for label in KEYWORDS.into_iter().chain(odd) {
+        let rows = ["@: a + b <= 1", "@ : 2 a <= 1", "@:\n- a - b\n>= -1", "@: a <= 1"];
+        for (row, indentation) in rows.into_iter().flat_map(|row| [(row, ""), (row, " ")]) {
+            let row = row.replace('@', label);
+            let content = format!(
+                "Maximize\n a + b\nSubject To\n{indentation}{row}\nc: a <= 1\nBinary\na b\nEnd\n"
+            );
+            assert_eq!(
+                labels_and_rows(&content).1,
+                [Some(label.into()), Some("c".into())],
+                "{content}"
+            );
+        }
+        let objective = format!("Maximize\n {label}: a + b\nSubject To\nBinary\n a b\nEnd\n");
+        assert_eq!(labels_and_rows(&objective).0, ["a", "b"]);
+    }
+}
+
+#[test]
+fn a_variable_may_be_a_keyword_wherever_a_line_breaks() {
+    let model = "Maximize\n obj: 3 @ + x + [ 2 @ * x ] / 2\nSubject To\n @ + x <= 1\n c: x - 2 @ <= 0\n\
+        Bounds\n @ <= 1\n 0 <= @\nBinaries\n x @\nEnd\n";
+    for word in KEYWORDS {
+        let breaks =
+            model.match_indices('@').flat_map(|(at, _)| [(at, at), (at + 1, at + 1), (at, at + 1)]);
+        for (start, end) in breaks {
+            let broken = [&model[..start], &model[start..end], &model[end..]].join("\n ");
+            let content = broken.replace('@', word);
+            let (labels, rows) = labels_and_rows(&content);
+            assert_eq!((labels, rows.len()), (vec![word.into(), "x".into()], 2), "{content}");
+            assert_eq!(optimum(&read(&content).unwrap().problem), 5, "{content}");
         }
     }
-    assert!(file(" bin x").warnings[0].contains("line 4: `bin` was taken for a heading"));
+    let last_term = read("Maximize\n x + 3\n bin\nBinaries\n x bin\nEnd\n").unwrap().problem;
+    assert_eq!(last_term.evaluate(&[0, 0]).unwrap(), 0);
+    let in_margin = read("Maximize\nx + 3\nbin\nBinaries\nx bin\nEnd\n").unwrap().warnings;
+    assert!(in_margin[0].contains("line 3: `bin` was taken for a heading; indent it"));
+}
+
+#[test]
+fn headings_may_be_indented_and_share_a_line() {
+    let files = [
+        "max\n x + y + 3\n st\n - x - y >= -1\n bounds\n -1 <= x\n bin\n x y\n end\n",
+        "max\nx + y + 3\nst - x\n- y >= -1\nbin\nx y\nend\n",
+        "max: x + y\nst: - x - y >= -1\nbounds: x <= 1\nint: x\nbin: y\nend\n",
+        "max x + y + 3\nst - x - y >= -1\nbounds -inf <= x <= 1\nbin x\nbin y\nend\n",
+        "max\n [ 2 x * y ] / 2\n st\n x <= 1\n sos\n Binary:\n  x y\n End\n",
+        "Maximize\n x + y\nSubject To\n bin: x <= 1\n bin\n x y\nEnd\n",
+    ];
+    for content in files {
+        let (labels, rows) = labels_and_rows(content);
+        assert_eq!((labels, rows.len()), (vec!["x".into(), "y".into()], 1), "{content}");
+    }
+}
+
+#[test]
+fn an_abbreviation_among_binaries_is_a_variable_though_it_is_in_no_term() {
+    let file = |rest: &str| format!("Maximize\n x + y\n{rest}\nEnd\n");
+    for word in ["bin", "gen", "int", "st", "sos", "max"] {
+        let last = file(&format!("Binaries\n x y\n {word}"));
+        assert_eq!(labels_and_rows(&last).0, ["x", "y", word]);
+        for names in [format!(" {word} x y"), format!(" x\n {word}\n y")] {
+            let Reading { problem, warnings, .. } =
+                read(&file(&format!("Binaries\n{names}"))).unwrap();
+            assert!(problem.labels().eq(["x", "y", word]), "{names}");
+            let is_warned_of =
+                warnings.iter().any(|warning| warning.contains("taken for a variable"));
+            assert_eq!(is_warned_of, !["bin", "max"].contains(&word), "{names}");
+        }
+    }
+    let headings = [
+        "Bounds\n y <= 1\nBinaries\n x\n gen\n y",
+        "Bounds\n x <= 1\nGenerals\n x\n bin\n y",
+        "Binaries\n x y\n Generals",
+        "bin\n x\n bin\n y",
+    ];
+    for rest in headings {
+        let Reading { problem, warnings, .. } = read(&file(rest)).unwrap();
+        assert!(
+            problem.variables() == 2 && warnings[0].contains("was taken for a heading"),
+            "{rest}"
+        );
+    }
+    for rest in ["Bounds\n y <= 5\nBinaries\n x\n gen\n y", "Binaries\n x\n General\n y"] {
+        assert!(read(&file(rest)).unwrap_err().to_string().contains("`y` is not binary"));
+    }
+}
+
+#[test]
+fn a_declared_variable_may_hold_operators() {
+    let gurobi = "Maximize\n 3 a-b + a - b + [ 2 a-b * a ] / 2\nSubject To\n \
+        my-range: a-b + a + Rgmy-range = 2\nBounds\n Rgmy-range <= 1\nBinaries\n a-b a b\nEnd\n";
+    assert_eq!(
+        labels_and_rows(gurobi),
+        (["a-b", "a", "b"].map(String::from).into(), vec![Some("my-range".into())])
+    );
+    assert_eq!(optimum(&read(gurobi).unwrap().problem), 5);
+    assert_eq!(labels_and_rows("max\n a-b\nbin\n a b\nend\n").0, ["a", "b"]);
+    let unknown = read("max\n a + b\nbin\na\nsemi-cont\nb\nend\n").unwrap_err().to_string();
+    assert!(unknown.contains("line 5: expected a variable's name"), "{unknown}");
 }
 
 #[test]

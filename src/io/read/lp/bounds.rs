@@ -1,7 +1,7 @@
 //! The lines under `Bounds`.
 
 use super::parser::Parser;
-use super::tokens::Token;
+use super::words::Token;
 use crate::io::read::stated::infinity;
 
 /// The relation with its sides exchanged.

@@ -1,7 +1,7 @@
 //! Sums of terms, in the objective and in rows.
 
 use super::parser::Parser;
-use super::tokens::Token;
+use super::words::Token;
 use crate::io::read::stated::Monomial;
 use crate::model::Error;
 

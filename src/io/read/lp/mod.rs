@@ -1,18 +1,27 @@
 //! The LP format: a quadratic objective over binary variables, with linear constraints.
+//!
+//! Keywords are not reserved. One that starts a line is a heading or a name, whichever fits the text
+//! around it. Where both fit, it is a name if it is indented and the file shows it to be one: see
+//! [`headings`].
 
 mod bounds;
 mod expression;
+mod headings;
+mod keywords;
 mod parser;
 mod rows;
 mod tokens;
+mod words;
 
 use super::Source;
 use super::stated::Domain;
 use crate::io::text::excerpt;
 use crate::model::{Error, Problem};
+use keywords::Section;
+pub(super) use keywords::sense;
 use parser::Parser;
-pub(super) use tokens::sense;
-use tokens::{Section, Token, tokenise};
+use tokens::tokenise;
+use words::Token;
 
 pub(super) fn read(source: &mut Source) -> Result<Problem, Error> {
     let (text, tokens) = (source.text, tokenise(source)?);

@@ -1,6 +1,6 @@
 //! A cursor over the tokens of an LP file, and the model that they have stated so far.
 
-use super::tokens::{Token, is_infinity};
+use super::words::{Token, is_infinity};
 use crate::io::Text;
 use crate::io::read::stated::{StatedModel, infinity};
 use crate::io::text::excerpt;
