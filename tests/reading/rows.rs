@@ -215,3 +215,21 @@ fn biqcrunchs_comments_may_start_with_a_backslash() {
         file("a.bc", content).read().gives(6.0).quietly();
     }
 }
+
+#[test]
+fn lazy_constraints_hold_and_user_cuts_do_not() {
+    for (lazy, cuts) in [("Lazy Constraints", "User Cuts"), ("Delayed rows", "Model cuts")] {
+        lp(&format!("{lazy}\n l: y + z <= 1")).read().gives(5.0).quietly();
+        let both =
+            lp(&format!("{cuts}\n u: z <= 0\n v: [ x * y ] + z <= 1\n{lazy}\n l: y + z <= 1"));
+        both.read().gives(5.0).warns("line 5: ignored the user cuts");
+    }
+    let under =
+        |heading: &str| file("a.mps", MPS.replace(" E apart", &format!("{heading}\n E apart")));
+    for lazy in ["LAZYCONS", "DELAYEDROWS"] {
+        under(lazy).read().gives(6.0).quietly();
+    }
+    for cuts in ["USERCUTS", "MODELCUTS"] {
+        under(cuts).read().gives(7.0).warns("line 8: ignored the user cuts");
+    }
+}

@@ -145,7 +145,7 @@ impl Tokeniser<'_> {
                     && (after.is_empty() || continues_sum(&after))
                     && !after.iter().any(is_relation)
             }
-            Section::Constraints => continues_sum(&after),
+            Section::Constraints | Section::Cuts => continues_sum(&after),
             Section::Bounds => after.first().is_some_and(|next| is_relation(next) || is_free(next)),
             Section::Binary | Section::General => sequel.is_names(),
             Section::Other | Section::End => false,
@@ -158,7 +158,7 @@ impl Tokeniser<'_> {
         }
         match keyword.section {
             Section::Objective(_) => false,
-            Section::Constraints => {
+            Section::Constraints | Section::Cuts => {
                 !open.has_rows() && !keyword.rest.starts_with(['<', '>', '=', '*', '^'])
             }
             Section::Bounds => sequel.lines().all(|line| are_bounds(&self.preview(line))),

@@ -5,7 +5,10 @@ use crate::model::Sense;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Section {
     Objective(Sense),
+    /// Lazy constraints are among these: a solver may add them late, but they must hold.
     Constraints,
+    /// Hints that tighten a relaxation, and are no part of the model.
+    Cuts,
     Bounds,
     Binary,
     General,
@@ -21,7 +24,7 @@ impl Section {
     }
 
     pub fn has_rows(self) -> bool {
-        self == Self::Constraints
+        matches!(self, Self::Constraints | Self::Cuts)
     }
 }
 
@@ -83,9 +86,10 @@ fn section_and_rest(line: &str) -> Option<(Section, &str)> {
     Some(match (word.as_str(), second.trim_end_matches(':').to_lowercase().as_str()) {
         // Gurobi adds how lazy they are.
         ("lazy", "constraints") if after.trim().parse::<u8>().is_ok() => (Section::Constraints, ""),
-        ("subject", "to") | ("such", "that") | ("lazy", "constraints") | ("user", "cuts") => {
+        ("subject", "to") | ("such", "that") | ("lazy", "constraints") | ("delayed", "rows") => {
             (Section::Constraints, after)
         }
+        ("user" | "model", "cuts") => (Section::Cuts, after),
         ("general", "constraints" | "constraint" | "constrs") => (Section::Other, after),
         ("st" | "s.t." | "st.", _) => (Section::Constraints, rest),
         ("bounds" | "bound", _) => (Section::Bounds, rest),

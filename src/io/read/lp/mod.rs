@@ -14,7 +14,7 @@ mod tokens;
 mod words;
 
 use super::Source;
-use super::stated::Domain;
+use super::stated::{Domain, IGNORED_CUTS};
 use crate::io::text::excerpt;
 use crate::model::{Error, Problem};
 use keywords::Section;
@@ -37,6 +37,9 @@ pub(super) fn read(source: &mut Source) -> Result<Problem, Error> {
     if let Some((line, name)) = parser.first_repeated {
         let name = excerpt(name);
         source.warn(line, format!("`{name}` is declared twice, and is taken as one variable"));
+    }
+    if let Some(line) = parser.first_cut {
+        source.warn(line, IGNORED_CUTS);
     }
     parser.into_model().finish(source, sense)
 }
@@ -61,7 +64,14 @@ impl Parser<'_> {
                     return Err(self.error("a second objective"));
                 }
                 (Some(Token::Section(next)), _) => (section, self.at) = (next, self.at + 1),
-                (_, Section::Constraints) => self.row()?,
+                (_, Section::Constraints) => {
+                    let row = self.row()?;
+                    self.model.rows.push(row);
+                }
+                (_, Section::Cuts) => {
+                    let line = self.row()?.line;
+                    self.first_cut.get_or_insert(line);
+                }
                 (_, Section::Bounds) => self
                     .bound()
                     .ok_or_else(|| self.error("expected a bound, such as `0 <= x <= 1`"))?,

@@ -13,12 +13,21 @@ pub(super) struct Parser<'a> {
     pub model: StatedModel<'a>,
     /// The line and name of the first variable that is declared a second time.
     pub first_repeated: Option<(usize, &'a str)>,
+    /// The line of the first user cut.
+    pub first_cut: Option<usize>,
 }
 
 impl<'a> Parser<'a> {
     /// Starts after the objective's heading.
     pub fn new(text: &'a Text, tokens: Vec<(usize, Token<'a>)>) -> Self {
-        Self { text, tokens, at: 1, model: StatedModel::default(), first_repeated: None }
+        Self {
+            text,
+            tokens,
+            at: 1,
+            model: StatedModel::default(),
+            first_repeated: None,
+            first_cut: None,
+        }
     }
 
     pub fn into_model(self) -> StatedModel<'a> {

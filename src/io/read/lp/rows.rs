@@ -18,7 +18,7 @@ fn set_limit(row: &mut StatedRow, relation: char, limit: Decimal) {
 }
 
 impl Parser<'_> {
-    pub(super) fn row(&mut self) -> Result<(), Error> {
+    pub(super) fn row(&mut self) -> Result<StatedRow, Error> {
         let mut row = StatedRow { line: self.line(), name: self.label(), ..StatedRow::default() };
         let leading = self.leading_limit();
         row.terms = self.expression()?;
@@ -45,8 +45,7 @@ impl Parser<'_> {
         } else if !self.at_row_end() {
             return Err(self.fault(&row, "must end with one number; move its terms to the left"));
         }
-        self.model.rows.push(row);
-        Ok(())
+        Ok(row)
     }
 
     /// The `1 <=` before a row's terms, as the relation that the terms have to it.

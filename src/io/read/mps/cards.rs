@@ -8,7 +8,10 @@ pub(super) enum Heading {
     Name,
     Sense,
     ObjectiveName,
+    /// Lazy constraints are among these.
     Rows,
+    /// Rows that are only hints.
+    Cuts,
     Columns,
     RightSides,
     Ranges,
@@ -48,7 +51,8 @@ fn heading_of(word: &str) -> Option<Heading> {
         "NAME" => Heading::Name,
         "OBJSENSE" | "OBJSENS" => Heading::Sense,
         "OBJNAME" => Heading::ObjectiveName,
-        "ROWS" | "LAZYCONS" | "USERCUTS" => Heading::Rows,
+        "ROWS" | "LAZYCONS" | "DELAYEDROWS" => Heading::Rows,
+        "USERCUTS" | "MODELCUTS" => Heading::Cuts,
         "COLUMNS" => Heading::Columns,
         "RHS" => Heading::RightSides,
         "RANGES" => Heading::Ranges,
@@ -78,7 +82,7 @@ pub(super) fn heading<'a>(
         }
         Heading::Name => matches!(present, Some(Heading::Sense | Heading::ObjectiveName)),
         // Gurobi gives the laziness of rows, and the number of scenarios.
-        Heading::Rows | Heading::Other => {
+        Heading::Rows | Heading::Cuts | Heading::Other => {
             text.indentation(line) == 0 && rest.parse::<u32>().is_ok()
         }
         // `RHS` is the usual name for a set of right sides.

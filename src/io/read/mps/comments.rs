@@ -112,7 +112,7 @@ impl<'a> Deck<'a> {
         let (Some(heading), Some(fields)) = (present, fields) else { return false };
         match (heading, &fields[..]) {
             (Heading::Sense | Heading::ObjectiveName, [_]) => true,
-            (Heading::Rows, [_, _]) => true,
+            (Heading::Rows | Heading::Cuts, [_, _]) => true,
             (Heading::Bounds, [_, name]) => self.model.find(name).is_some(),
             (Heading::Bounds, [_, _, _, ..]) => true,
             (_, [_, .., last]) => limit(last).is_ok() || is_marker_type(last),

@@ -151,7 +151,7 @@ impl<'a> Deck<'a> {
         let shown = || excerpt(line.text.trim());
         match (heading, &fields[..]) {
             (Heading::Name, _) | (_, [_]) => Err(format!("`{}` is no known section", shown())),
-            (Heading::Rows, _) => self.declare_row(&fields),
+            (Heading::Rows | Heading::Cuts, _) => self.declare_row(heading, &fields),
             (Heading::Columns, _) => self.column(&fields),
             (Heading::RightSides | Heading::Ranges, _) => self.right_sides(heading, &fields),
             (Heading::Bounds, _) => self.bound(&fields),

@@ -3,7 +3,7 @@
 use super::{CardError, Deck, Heading, limit, number};
 use crate::io::read::Source;
 use crate::io::read::stated::{
-    Monomial, SEVERAL_OBJECTIVES, StatedRow, as_typed, infinity, other_limit,
+    IGNORED_CUTS, Monomial, SEVERAL_OBJECTIVES, StatedRow, as_typed, infinity, other_limit,
 };
 use crate::io::text::excerpt;
 use crate::model::{Decimal, Error};
@@ -20,6 +20,7 @@ pub(super) struct DeclaredRow<'a> {
     name: &'a str,
     line: usize,
     row_type: RowType,
+    is_cut: bool,
     pub terms: Vec<Monomial>,
     right_side: Option<Decimal>,
     range: Option<Decimal>,
@@ -49,7 +50,11 @@ impl<'a> Deck<'a> {
         index.ok_or_else(|| format!("the row `{}` is not listed under ROWS", excerpt(name)))
     }
 
-    pub(super) fn declare_row(&mut self, fields: &[&'a str]) -> Result<(), CardError> {
+    pub(super) fn declare_row(
+        &mut self,
+        heading: Heading,
+        fields: &[&'a str],
+    ) -> Result<(), CardError> {
         const EXPECTED: &str = "expected N, E, L or G, and the name of a row";
         let (letter, name) = match *fields {
             [letter, name] => (letter, name),
@@ -69,8 +74,16 @@ impl<'a> Deck<'a> {
         } else if row_type == RowType::Free {
             self.objective.get_or_insert(name);
         }
-        let (line, terms) = (self.line, Vec::new());
-        self.rows.push(DeclaredRow { name, line, row_type, terms, right_side: None, range: None });
+        let (line, is_cut, terms) = (self.line, heading == Heading::Cuts, Vec::new());
+        self.rows.push(DeclaredRow {
+            name,
+            line,
+            row_type,
+            is_cut,
+            terms,
+            right_side: None,
+            range: None,
+        });
         Ok(())
     }
 
@@ -99,6 +112,9 @@ impl<'a> Deck<'a> {
     pub(super) fn move_rows(&mut self, source: &Source) -> Result<(), Error> {
         let objective = self.objective.map(|name| self.row(name)).transpose();
         let objective = objective.map_err(|cause| source.error(1, cause))?;
+        if let Some(cut) = self.rows.iter().find(|row| row.is_cut) {
+            self.warnings.push((cut.line, IGNORED_CUTS.into()));
+        }
         for (index, row) in std::mem::take(&mut self.rows).into_iter().enumerate() {
             let (line, shown) = (row.line, excerpt(row.name));
             if objective == Some(index) {
@@ -109,7 +125,7 @@ impl<'a> Deck<'a> {
                 self.model.objective.splice(..0, row.terms.into_iter().chain(constant));
             } else if row.row_type == RowType::Free {
                 self.warnings.push((line, format!("ignored `{shown}`, a second row of type N")));
-            } else {
+            } else if !row.is_cut {
                 let (lower, upper) = row.limits().map_err(|cause| source.error(line, cause))?;
                 let name = Some(row.name.to_owned());
                 self.model.rows.push(StatedRow { name, line, terms: row.terms, lower, upper });

@@ -41,6 +41,9 @@ fn is_less(a: Decimal, b: Decimal) -> bool {
 pub(super) const SEVERAL_OBJECTIVES: &str =
     "a model with several objectives cannot be solved; add them up with weights";
 
+pub(super) const IGNORED_CUTS: &str = "ignored the user cuts, which are hints and no constraints; \
+    move them to the constraints if they must hold";
+
 const INEXACT: &str = "a number has more than 25 digits, so it cannot be held exactly";
 
 /// The sum of numbers in a row, where no rounding is acceptable.
