@@ -228,3 +228,46 @@ fn a_flag_overrules_an_extension_and_says_how_to_read_the_file() {
     folder.run("convert names.csv a.bq --to rudy", 0).says("read it with --format rudy");
     assert_eq!(folder.run("solve a.bq --format rudy --json", 0).json()["value"], 6);
 }
+
+const SCIP: &str = "objective value:       -3\nx2      1 \t(obj:-3)\n";
+
+#[test]
+fn scip_leaves_out_zeros_and_adds_variables_of_its_own() {
+    let folder = folder();
+    let solutions = [
+        SCIP.into(),
+        format!("solution status: optimal solution found\n{SCIP}"),
+        format!("{SCIP}qmatrixvar   -17 \t(obj:1)\nquadobjvar 1 (obj:1)\nx0 1e-12 (obj:0)\n"),
+        SCIP.replace("-3\n", "-3.000000001\n").replace(" 1 ", " 0.999999999 "),
+    ];
+    for solution in solutions {
+        assert!(!verified(&folder, "order.lp", &solution, -3).err.contains("warning"));
+    }
+    verified(&folder, "order.lp", "objective value: 0\n", 0);
+    verified(&folder, "order.lp", &format!("{SCIP}z -3 (obj:1)\n"), -3).says("line 3: ignored `z`");
+    let faults = [
+        (SCIP.replace("x2", "X2"), 1, "no variable `X2`"),
+        (format!("{SCIP}x7 0 (obj:0)\n"), 1, "no variable `x7`"),
+        (format!("{SCIP}x2 1 (obj:0)\n"), 1, "two values for variable `x2`"),
+        (SCIP.replace(" 1 ", " 0.5 "), 1, "must all be 0 or 1"),
+        ("objective value: -3\n".into(), 1, "claims the value -3, but has 0"),
+        (SCIP.replace(" 1 ", " one "), 2, "line 2: the value `one`"),
+        ("solution status: infeasible\nno solution available\n".into(), 2, "no solution"),
+    ];
+    for (solution, code, words) in faults {
+        folder.write("a.sol", solution);
+        folder.run("verify order.lp a.sol", code).says(words);
+    }
+}
+
+#[test]
+fn gurobis_constant_and_slacks_are_left_out() {
+    let folder = folder();
+    let gurobi = "# Objective value = -3\nConstant 1\nx0 -0\nx1 1e-10\nx2 1\nRgR0 2.5\nC4(1) 0\n";
+    verified(&folder, "order.lp", gurobi, -3);
+    verified(&folder, "order.lp", r#"{"x0": 0, "x1": 0, "x2": 1, "Constant": 1}"#, -3);
+    folder.write("own.lp", "min\n C1 + 2 Constant\nbin\n C1 Constant\nend\n");
+    verified(&folder, "own.lp", "C1 0\nConstant 1\n", 2);
+    folder.write("a.sol", "C1 0\nConstant 1\nC2 1\n");
+    folder.run("verify own.lp a.sol", 1).says("no variable `C2`");
+}

@@ -38,6 +38,7 @@ use std::time::Duration;
 use super::{DecimalMark, Format, Text, text};
 use crate::model::{Decimal, Error, Kind, Labels, Problem, Stop};
 use detect::Guess;
+pub(super) use stated::is_slack_name;
 
 /// Lines of title that may stand above a header.
 const MAX_TITLE_LINES: usize = 8;

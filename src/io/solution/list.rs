@@ -4,7 +4,8 @@
 use std::borrow::Cow;
 use std::collections::HashSet;
 
-use super::{NamedState, States};
+use super::helpers::Helpers;
+use super::{NamedState, States, rounded};
 use crate::io::Text;
 use crate::io::text::{Syntax, TextRows, excerpt, is_number, without_guard};
 use crate::model::{Error, Labels, Problem};
@@ -73,7 +74,7 @@ fn state(rows: &mut TextRows, line: usize, token: &str) -> Result<f64, Error> {
     rows.line = line;
     match truth(token) {
         Some(state) => Ok(state),
-        None => Ok(rows.parse(token, "value")?.approximate()),
+        None => Ok(rounded(rows.parse(token, "value")?.approximate())),
     }
 }
 
@@ -83,6 +84,8 @@ pub(super) fn read(text: &Text, problem: &Problem) -> Result<States, Error> {
     while rows.advance()? {
         records.push(Record { line: rows.line, fields: rows.fields.clone() });
     }
+    let helpers = Helpers::of(problem);
+    records.retain(|record| !(record.is_pair() && helpers.contains(record.label())));
     let (count, known) = (problem.variables(), KnownLabels::of(problem));
     let start = records.iter().position(Record::ends_in_state).unwrap_or(records.len());
     if let Some(first) = first_labelled_row(&records, start, count, &known) {

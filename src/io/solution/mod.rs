@@ -1,8 +1,11 @@
-//! Solutions: our own JSON, tables and text, a bare JSON object of states, and other tools' lists.
+//! Solutions: our own JSON, tables and text, a bare JSON object of states, SCIP's files, and other
+//! tools' lists.
 
 mod entries;
+mod helpers;
 mod list;
 mod order;
+mod scip;
 mod table;
 mod words;
 
@@ -15,11 +18,15 @@ use super::Text;
 use super::text::excerpt;
 use crate::model::{Error, Problem, Value};
 pub(crate) use entries::read_entries;
+use helpers::Helpers;
 #[cfg(feature = "cli")]
 pub(crate) use {table::write as write_table, table::write_list, words::words};
 
 pub(crate) const SOLUTION_FORMAT: &str = "mcbb-solution";
 pub(crate) const SOLUTION_VERSION: u32 = 1;
+
+/// How far from a whole number other solvers let an integer be. This is Gurobi's default, the widest.
+const INTEGRALITY_TOLERANCE: f64 = 1e-5;
 
 /// An assignment that serialises as an object from labels to states, in the variables' order.
 pub(crate) struct Labelled<'a>(pub &'a Problem, pub &'a [i8]);
@@ -59,6 +66,9 @@ pub(crate) struct SolutionReading {
 
 /// A well-formed file that does not fit the problem is [`Error::Rejected`].
 pub(crate) fn read_solution(text: &Text, problem: &Problem) -> Result<SolutionReading, Error> {
+    if scip::has_signature(text) {
+        return scip::read(text, problem);
+    }
     let (states, claimed) = if text.content.trim_start().starts_with('{') {
         read_json(text)?
     } else if let Some(pairs) = table::read(text, problem).or_else(|| words::read(text)) {
@@ -68,7 +78,8 @@ pub(crate) fn read_solution(text: &Text, problem: &Problem) -> Result<SolutionRe
     };
     let reject = |cause: String| Error::Rejected(format!("{}: {cause}", text.name));
     let (assignment, warning) = match states {
-        States::Labelled(pairs) => {
+        States::Labelled(mut pairs) => {
+            Helpers::of(problem).remove_from(&mut pairs);
             let states = by_label(pairs, problem).map_err(reject)?;
             (own_states(&states, problem).map_err(reject)?, None)
         }
@@ -124,6 +135,11 @@ fn by_label(pairs: Vec<NamedState>, problem: &Problem) -> Result<Vec<f64>, Strin
     states.keys().min().map_or(Ok(ordered), |extra| {
         Err(format!("the problem has no variable `{}`", excerpt(extra)))
     })
+}
+
+/// The whole number that another solver means by a state such as 0.9999999997.
+fn rounded(state: f64) -> f64 {
+    if (state - state.round()).abs() <= INTEGRALITY_TOLERANCE { state.round() } else { state }
 }
 
 /// Bits or spins, as whichever of the two the problem has.

@@ -7,7 +7,7 @@ use crate::model::{Decimal, Error, Sense};
 
 /// Whether CPLEX or Gurobi could have given the slack of a range this name. They put a prefix before
 /// the row's name. If any name has a space, Gurobi replaces them all, and the slack is `C7` or `C7(1)`.
-fn is_slack_name(name: &str) -> bool {
+pub(in crate::io) fn is_slack_name(name: &str) -> bool {
     let serial = name.strip_prefix('C').map(|rest| rest.strip_suffix("(1)").unwrap_or(rest));
     name.starts_with("Rg")
         || name.starts_with("MPS_Rg")

@@ -10,6 +10,7 @@ mod variables;
 
 use crate::io::text::{excerpt, read_fortran, with_e_exponent};
 use crate::model::{Decimal, Value};
+pub(in crate::io) use auxiliary::is_slack_name;
 pub(super) use doubles::{as_typed, other_limit};
 pub(super) use rows::constrain;
 pub(super) use variables::{Domain, StatedModel};
