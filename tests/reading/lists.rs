@@ -203,3 +203,8 @@ fn a_header_among_the_edges_is_pointed_out() {
             .warns("line 3: read this line as an edge; if it is a repeated");
     }
 }
+
+#[test]
+fn a_header_without_edges_is_pointed_out() {
+    file("a.csv", "source,target,weight\n").read().gives(0.0).warns("the file has no edges");
+}

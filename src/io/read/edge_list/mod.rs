@@ -69,6 +69,9 @@ pub(super) fn read(source: &mut Source) -> Result<Problem, Error> {
     }
     comments::check_for_edges(source, &names)?;
     doubt_stray_rows(source, &table, &top);
+    if entries.len() == 0 {
+        source.warn(NO_LINE, "the file has no edges, which is a graph without vertices");
+    }
 
     let could_be_model = could_be_model(source, &table, &top, &columns, &entries);
     let labels = names.finish(&mut entries);
