@@ -3,10 +3,15 @@
 //! A failed allocation aborts a Rust program, and a system that overcommits kills it later instead.
 //! So each large step estimates its need and asks first.
 
+use std::path::Path;
+
+use super::cgroup::{self, Room, entry};
 use crate::model::Error;
 
 /// Smaller needs are not worth the question.
-const TRIVIAL: usize = 32 << 20;
+const TRIVIAL: usize = 256 << 10;
+/// Smaller needs are not worth reading the system's accounts, and only have to fit the address space.
+const LARGE: usize = 32 << 20;
 
 /// Whether `bytes` more can be allocated and used.
 pub(crate) fn is_available(bytes: usize) -> bool {
@@ -17,7 +22,7 @@ pub(crate) fn is_available(bytes: usize) -> bool {
     let mut probe = Vec::<u8>::new();
     let can_reserve = super::allocator::fallibly(|| probe.try_reserve_exact(bytes).is_ok());
     std::hint::black_box(&probe);
-    can_reserve && unused().is_none_or(|unused| bytes as u64 <= unused)
+    can_reserve && (bytes < LARGE || unused().is_none_or(|unused| bytes as u64 <= unused))
 }
 
 /// Fails unless `bytes` are available. `task` is the subject of "… needs".
@@ -31,26 +36,12 @@ pub(crate) fn require(bytes: usize, task: impl FnOnce() -> String) -> Result<(),
     )))
 }
 
-/// The memory and swap that Linux could still give, within the limit of a container.
+/// The memory and swap that Linux could still give, within the limits of a container or a batch job.
 fn unused() -> Option<u64> {
     let machine = std::fs::read_to_string("/proc/meminfo").ok()?;
     let swap = 1024 * entry(&machine, "SwapFree:")?;
     let free = 1024 * entry(&machine, "MemAvailable:")?;
-    Some(swap + unused_in_container().map_or(free, |allowed| allowed.min(free)))
-}
-
-fn unused_in_container() -> Option<u64> {
-    let read = |name: &str| std::fs::read_to_string(format!("/sys/fs/cgroup/memory.{name}")).ok();
-    let limit: u64 = read("max")?.trim().parse().ok()?;
-    Some(limit.saturating_sub(entry(&read("stat")?, "anon")?))
-}
-
-/// The number after `key`, in a table with one key on each line.
-fn entry(table: &str, key: &str) -> Option<u64> {
-    table.lines().find_map(|line| {
-        let mut words = line.split_whitespace();
-        if words.next() == Some(key) { words.next()?.parse().ok() } else { None }
-    })
+    Some(cgroup::narrow(Room::new(free, swap), Path::new("/")).total())
 }
 
 #[cfg(test)]
@@ -59,7 +50,7 @@ mod tests {
 
     #[test]
     fn an_impossible_need_is_an_error_and_a_small_one_is_not() {
-        assert!(require(TRIVIAL, String::new).is_ok());
+        assert!(require(LARGE, String::new).is_ok());
         let error = require(usize::MAX / 4, || "this".into()).unwrap_err();
         assert!(matches!(error, Error::OutOfMemory(message) if message.contains("this needs")));
     }

@@ -3,6 +3,7 @@
 
 #[cfg_attr(not(feature = "cli"), allow(dead_code))]
 mod allocator;
+mod cgroup;
 mod child;
 pub(crate) mod memory;
 pub(crate) mod pipe;
