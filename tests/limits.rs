@@ -1,11 +1,11 @@
-//! A run keeps within its memory, and leaves nothing running when it stops.
+//! A run keeps within its memory, ends when it is stopped, and reports a child process that dies.
 #![cfg(target_os = "linux")]
 
 mod common;
 
 use std::process::{Command, Stdio};
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 use common::*;
@@ -35,15 +35,62 @@ fn what_does_not_fit_in_memory_gets_a_message() {
     assert!(lonely.code == Some(0) && lonely.out.contains("optimal"), "{}", lonely.err);
 }
 
+/// The child processes of all threads of `process`.
+fn children(process: u32) -> Vec<String> {
+    let mut children = Vec::new();
+    for thread in std::fs::read_dir(format!("/proc/{process}/task")).unwrap().flatten() {
+        let listed = std::fs::read_to_string(thread.path().join("children")).unwrap_or_default();
+        children.extend(listed.split_whitespace().map(String::from));
+    }
+    children
+}
+
 #[test]
-fn a_stopped_clarabel_leaves_no_child_behind() {
+fn the_library_stops_clarabel_without_a_child_process() {
     let problem = mcbb::random_graph(100, 50.0, Weights::Unit, 1).unwrap();
     let mut options = proving();
     (options.bound, options.time_limit) =
-        (Some(BoundKind::Clarabel), Some(Duration::from_millis(300)));
-    assert_eq!(mcbb::solve(&problem, &options).unwrap().stopped_by, Some(StopReason::Time));
-    let children = std::fs::read_to_string("/proc/thread-self/children").unwrap_or_default();
-    assert_eq!(children, "");
+        (Some(BoundKind::Clarabel), Some(Duration::from_millis(500)));
+    let own_children = std::fs::canonicalize("/proc/thread-self").unwrap().join("children");
+    let is_done = AtomicBool::new(false);
+    std::thread::scope(|scope| {
+        scope.spawn(|| {
+            while !is_done.load(Relaxed) {
+                assert_eq!(std::fs::read_to_string(&own_children).unwrap_or_default(), "");
+                std::thread::sleep(Duration::from_millis(5));
+            }
+        });
+        let outcome = mcbb::solve(&problem, &options);
+        is_done.store(true, Relaxed);
+        assert_eq!(outcome.unwrap().stopped_by, Some(StopReason::Time));
+    });
+}
+
+#[test]
+fn a_killed_child_is_an_error_and_leaves_a_checkpoint_that_resumes() {
+    // An emulator has threads of its own, so the command makes no child there.
+    if std::env::var_os("MCBB_TEST_RUNNER").is_some() {
+        return;
+    }
+    let folder = Folder::new();
+    let files = "--checkpoint state --certificate proof";
+    for verb in ["bound", "heuristic --method gw", &format!("solve --prove {files}")] {
+        let mut command = folder.command(&format!("{verb} g05_80.0 --bound clarabel --threads 1"));
+        let mut run = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        while run.try_wait().unwrap().is_none() {
+            for child in children(run.id()) {
+                Command::new("sh").args(["-c", &format!("kill -9 {child}")]).output().unwrap();
+            }
+            std::thread::sleep(Duration::from_millis(5));
+        }
+        let ran = Ran::from(run.wait_with_output().unwrap());
+        ran.says("ran Clarabel was killed by signal 9");
+        assert_eq!((ran.code, ran.out.as_str()), (Some(2), ""));
+    }
+    assert!(folder.path("state").exists());
+    let resumed = folder.run(&format!("solve g05_80.0 --prove {files} --json"), 0);
+    assert_eq!(resumed.json()["value"], 929);
+    assert_eq!(folder.run("verify g05_80.0 proof --json", 0).json()["status"], "optimal");
 }
 
 #[test]

@@ -84,6 +84,8 @@ enum Command {
 /// Runs the command line `arguments`, whose first is the program's name, and returns the exit code.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     crate::system::take_large_steps();
+    #[cfg(target_os = "linux")]
+    let _permit = crate::system::ForkPermit::acquire();
     let arguments = match Arguments::try_parse_from(arguments) {
         Ok(arguments) => arguments,
         Err(error) => {

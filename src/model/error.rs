@@ -37,6 +37,9 @@ pub enum Error {
     /// The work would take more memory than is available.
     #[error("{0}")]
     OutOfMemory(String),
+    /// A process or thread that did part of the work has died.
+    #[error("{0}")]
+    Failed(String),
     /// The time limit passed, or the call was cancelled, before the input was read.
     #[error("{file}: {} before it was read", if *reason == StopReason::Time { "the time limit passed" } else { "interrupted" })]
     #[non_exhaustive]

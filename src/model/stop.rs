@@ -1,10 +1,10 @@
-//! The signal that ends work early: a shared flag and a deadline.
+//! The signal that ends work early: a shared flag and a deadline, and the error if a failure fired it.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::named_enum;
+use super::{Error, named_enum};
 
 named_enum! {
     /// Why a run ended before optimality was proved.
@@ -31,6 +31,8 @@ pub(crate) struct Stop {
     deadline: Option<Instant>,
     parent: Option<Arc<Stop>>,
     cancel: Option<Arc<AtomicBool>>,
+    /// One for a signal and all its descendants.
+    failure: Arc<Mutex<Option<Error>>>,
 }
 
 impl Stop {
@@ -48,6 +50,7 @@ impl Stop {
             deadline,
             parent: Some(Arc::new(self.clone())),
             cancel: None,
+            failure: self.failure.clone(),
         }
     }
 
@@ -59,6 +62,25 @@ impl Stop {
     /// Fires the signal. The first reason stands.
     pub fn raise(&self, reason: StopReason) {
         self.reason.get_or_init(|| reason);
+    }
+
+    /// Ends the whole run as an interrupt does, so that its files are completed. The first error stands.
+    pub fn fail(&self, error: Error) {
+        match &self.parent {
+            Some(parent) => parent.fail(error),
+            None => {
+                self.failure.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(error);
+                self.raise(StopReason::Interrupt);
+            }
+        }
+    }
+
+    /// Takes the error that [`fail`](Self::fail) was given. A run must ask before it returns a result.
+    pub fn take_failure(&self) -> Result<(), Error> {
+        match self.failure.lock().unwrap_or_else(PoisonError::into_inner).take() {
+            Some(error) => Err(error),
+            None => Ok(()),
+        }
     }
 
     fn raised(&self) -> Option<StopReason> {

@@ -82,6 +82,7 @@ fn run_any(
     if wish.is_one() && outcome.is_blurred(problem) {
         outcome = resolve_near_ties(problem, options, outcome, stop, latest)?;
     }
+    stop.take_failure()?;
     options.initial.iter().for_each(|initial| outcome.keep_if_better(problem, initial));
     outcome.warnings.extend(ignored::by_search(options, options.settings()?.heuristics.as_deref()));
     outcome.warnings.extend(fractions::warning(problem));

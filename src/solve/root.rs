@@ -100,5 +100,7 @@ pub(super) fn relax(
     }
     let request = Request { sub: &sub, warm: None, effort: Effort::Converge, stop };
     let mut context = Alone { goal: 0, vertices: sub.graph.vertices(), rng: &mut seeded(seed, 1) };
-    Ok(kind.build(cuts, false).bound(&request, &mut context))
+    let verdict = kind.build(cuts, false).bound(&request, &mut context);
+    stop.take_failure()?;
+    Ok(verdict)
 }

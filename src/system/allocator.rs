@@ -4,6 +4,9 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::io::Write;
 
+/// The exit code of a process whose allocation failed.
+pub(super) const OUT_OF_MEMORY: i32 = 2;
+
 thread_local! {
     static EXPECTS_FAILURE: Cell<bool> = const { Cell::new(false) };
 }
@@ -38,7 +41,7 @@ pub(super) fn fallibly<T>(probe: impl FnOnce() -> T) -> T {
 fn checked(pointer: *mut u8) -> *mut u8 {
     if pointer.is_null() && !EXPECTS_FAILURE.get() {
         _ = std::io::stderr().write_all(b"error: not enough memory for this input\n");
-        std::process::exit(2);
+        std::process::exit(OUT_OF_MEMORY);
     }
     pointer
 }

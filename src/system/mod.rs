@@ -3,7 +3,9 @@
 
 #[cfg_attr(not(feature = "cli"), allow(dead_code))]
 mod allocator;
+mod apart;
 mod cgroup;
+#[cfg(all(target_os = "linux", feature = "cli"))]
 mod child;
 pub(crate) mod memory;
 pub(crate) mod pipe;
@@ -15,4 +17,6 @@ pub(crate) mod threads;
 pub use allocator::Allocator;
 #[cfg(feature = "cli")]
 pub(crate) use allocator::take_large_steps;
-pub(crate) use child::{GiveUp, compute_apart};
+pub(crate) use apart::{GiveUp, compute_apart};
+#[cfg(all(target_os = "linux", feature = "cli"))]
+pub(crate) use child::ForkPermit;

@@ -3,6 +3,7 @@
 //! With equations, S is restricted to an orthonormal basis N of their face: NᵀSN ⪰ 0.
 
 use std::f64::consts::SQRT_2;
+use std::sync::Arc;
 
 use clarabel::algebra::CscMatrix;
 use clarabel::solver::{DefaultInfo, DefaultSettings, DefaultSolver, IPSolver, SupportedConeT};
@@ -15,7 +16,8 @@ use crate::kernel::linalg;
 use crate::model::{Clique, Edge, Graph, Stop};
 use crate::system::{GiveUp, compute_apart};
 
-/// Up to this order an iteration takes a fraction of a second. Larger programs run in a child process.
+/// Up to this order an iteration takes a fraction of a second. Larger programs are computed apart,
+/// so that a stop need not wait for the iteration's end.
 const QUICK_ORDER: usize = 60;
 
 /// Entries of a symmetric matrix, as (i, j, value). One off the diagonal stands on both sides.
@@ -151,26 +153,39 @@ impl ConicProgram {
         let quadratic = CscMatrix::zeros((variables, variables));
         let mut solver =
             DefaultSolver::new(&quadratic, &self.costs, &a, &self.b, &cones, settings).ok()?;
+        // Clarabel would factor its matrix once before it first asks.
+        if give_up() {
+            return None;
+        }
         solver.set_termination_callback(move |_: &DefaultInfo<f64>| give_up());
         solver.solve();
         Some([solver.solution.x, solver.solution.z].concat())
     }
 
-    pub fn solve(&self, stop: &Stop) -> Option<PrimalDual> {
-        let answer = if self.order() <= QUICK_ORDER {
+    /// `None` if there is no solution, or `stop` fires. If Clarabel dies, that fails the run through `stop`.
+    pub fn solve(self, stop: &Stop) -> Option<PrimalDual> {
+        let program = Arc::new(self);
+        let answer = if program.order() <= QUICK_ORDER {
             let stop = stop.clone();
-            self.optimise(Box::new(move || stop.is_set()))?
+            program.optimise(Box::new(move || stop.is_set()))?
         } else {
             warm_up();
-            compute_apart(self.costs.len() + self.b.len(), stop, |give_up| self.optimise(give_up))?
+            let (length, shared) = (program.costs.len() + program.b.len(), program.clone());
+            match compute_apart("Clarabel", length, stop, move |give_up| shared.optimise(give_up)) {
+                Ok(answer) => answer?,
+                Err(error) => {
+                    stop.fail(error);
+                    return None;
+                }
+            }
         };
         if stop.is_set() || !answer.iter().all(|number| number.is_finite()) {
             return None;
         }
-        let (variables, dual) = answer.split_at(self.costs.len());
+        let (variables, dual) = answer.split_at(program.costs.len());
         let entry = |i, j| dual[packed(i, j)] / if i == j { 1.0 } else { SQRT_2 };
-        let mut x = Mat::from_fn(self.order(), self.order(), entry);
-        if let Some(basis) = &self.basis {
+        let mut x = Mat::from_fn(program.order(), program.order(), entry);
+        if let Some(basis) = &program.basis {
             x = basis * x * basis.transpose();
         }
         Some(PrimalDual { variables: variables.to_vec(), x })

@@ -21,7 +21,9 @@ pub fn work(
     let settings =
         Settings { certify, last_start: Instant::now().checked_add(slice), ..options.settings()? };
     let records = Recorder::default();
-    let (open, _) = search::run(&blocks, job.open, &settings, &options.stop(), &records);
+    let stop = options.stop();
+    let (open, _) = search::run(&blocks, job.open, &settings, &stop, &records);
+    stop.take_failure()?;
     let mut report = encode(&blocks, open, search::nodes_bounded(&blocks));
     report.append(&mut lock(&records.0));
     Ok(report)
