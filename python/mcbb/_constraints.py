@@ -1,16 +1,18 @@
 """Constraints as users give them, turned into rows by index."""
 
+import decimal
 import math
 import numbers
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from . import _terms
-from ._messages import warn
+from . import _precision, _rows, _terms
+from ._variables import Variables
 
 Limit = _terms.Coefficient | None
 IndexedRow = tuple[list[tuple[int, _terms.Coefficient]], Limit, Limit, str | None]
+Cardinality = float | Sequence[float | None]
 
 _RELATIONS = ("<=", ">=", "==", "=")
 _FORMS = 'an mcbb.Constraint, a tuple such as ({"a": 1, "b": 2}, "<=", 3), or a LinearConstraint'
@@ -20,44 +22,16 @@ _FORMS = 'an mcbb.Constraint, a tuple such as ({"a": 1, "b": 2}, "<=", 3), or a 
 class Constraint:
     """lower ≤ Σ terms[label] · state of label ≤ upper. A limit that is `None` is open.
 
+    `terms` is a dict, a Series or a vector. It may also be a matrix or a DataFrame with a
+    constraint in each row, and then each limit is one number for all rows, or a vector.
+
     A state is 0 or 1, for a spin -1 or 1, and for a vertex its side. `name` appears in messages.
     """
 
-    terms: Mapping[Any, float]
-    lower: float | None = None
-    upper: float | None = None
+    terms: Any
+    lower: Any = None
+    upper: Any = None
     name: str | None = None
-
-
-class Variables:
-    """A problem's variables, by label."""
-
-    def __init__(self, labels: list[Hashable]) -> None:
-        self._labels = labels
-        self._indices = {label: index for index, label in enumerate(labels)}
-
-    def index(self, label: Hashable) -> int:
-        if label not in self._indices:
-            raise ValueError(f"a constraint names {label!r}, which is no variable of the problem")
-        return self._indices[label]
-
-    def columns(self, count: int) -> list[int]:
-        """The variable of each of a matrix's columns."""
-        if count != len(self._labels):
-            raise ValueError(
-                f"a LinearConstraint has {count} columns for {len(self._labels)} variables"
-            )
-        order = list(range(count))
-        labels: list[Any] = self._labels
-        if not all(isinstance(label, numbers.Integral) for label in labels):
-            return order
-        ascending = sorted(order, key=labels.__getitem__)
-        if ascending != order:
-            warn(
-                "a LinearConstraint's columns are matched to the labels in ascending order, which "
-                "is not that of Problem.labels; rows by label leave no doubt"
-            )
-        return ascending
 
 
 def rows(constraints: Any, variables: Variables) -> Iterator[IndexedRow]:
@@ -69,21 +43,34 @@ def rows(constraints: Any, variables: Variables) -> Iterator[IndexedRow]:
     elif not isinstance(constraints, Iterable) or isinstance(constraints, Mapping | str):
         raise TypeError(f"constraints: expected {_FORMS}, or a list of them")
     for constraint in constraints:
-        if _is_matrix_form(constraint):
-            yield from _matrix_rows(constraint, variables)
+        if _is_scipy_form(constraint):
+            stated = Constraint(constraint.A, constraint.lb, constraint.ub)
+            yield from _indexed_rows(stated, variables, from_scipy=True)
         elif isinstance(constraint, Constraint):
-            yield _labelled_row(constraint, variables)
+            yield from _indexed_rows(constraint, variables)
         elif _is_tuple_form(constraint):
-            yield _labelled_row(_from_tuple(*constraint), variables)
+            yield from _indexed_rows(_from_tuple(*constraint), variables)
         else:
             raise TypeError(f"constraints: expected {_FORMS}, but found {constraint!r}")
+
+
+def cardinality_row(cardinality: Any, count: int, *, on_spins: bool) -> IndexedRow:
+    """The row which says how many of `count` variables are 1."""
+    least, most = _least_and_most(cardinality)
+
+    def total(ones: int) -> int:
+        return 2 * ones - count if on_spins else ones
+
+    lower = total(least) if least > 0 or least == most else None
+    upper = None if most is None else total(most)
+    return [(variable, 1) for variable in range(count)], lower, upper, "cardinality"
 
 
 def fixed_states(fixed: Any, variables: Variables) -> list[tuple[int, int]]:
     """The index and the state of each label in a dict or a Series."""
     if fixed is None:
         return []
-    if not _is_by_label(fixed):
+    if not (isinstance(fixed, Mapping) or _terms.is_series(fixed)):
         raise TypeError("fixed: expected a dict from labels to states")
     pairs = _terms.items(fixed)
     if any(state not in (-1, 0, 1) for _, state in pairs):
@@ -91,15 +78,41 @@ def fixed_states(fixed: Any, variables: Variables) -> list[tuple[int, int]]:
     return [(variables.index(label), int(state)) for label, state in pairs]
 
 
+def _least_and_most(cardinality: Any) -> tuple[int, int | None]:
+    if type(cardinality).__name__ == "ndarray":
+        cardinality = cardinality.tolist()
+    if isinstance(cardinality, range):
+        if cardinality.step != 1:
+            raise ValueError("cardinality: a range must have the step 1")
+        cardinality = (cardinality.start, cardinality.stop - 1)
+    if not isinstance(cardinality, tuple | list):
+        return _whole(cardinality), _whole(cardinality)
+    if len(cardinality) != 2:
+        raise ValueError("cardinality: expected a pair (least, most)")
+    least = 0 if cardinality[0] in (None, -math.inf) else _whole(cardinality[0])
+    most = None if cardinality[1] in (None, math.inf) else _whole(cardinality[1])
+    if most is not None and least > most:
+        raise ValueError(f"cardinality: no number is at least {least} and at most {most}")
+    return least, most
+
+
+def _whole(number: Any) -> int:
+    if not (isinstance(number, numbers.Real | decimal.Decimal) or hasattr(number, "__index__")):
+        raise TypeError(
+            f"cardinality: expected a number, a pair (least, most) or a range, not {number!r}"
+        )
+    if not math.isfinite(number) or number != (whole := math.floor(number)):
+        raise ValueError(f"cardinality must be a whole number, not {number}")
+    if whole < 0:
+        raise ValueError("cardinality must not be negative")
+    return int(whole)
+
+
 def _is_single(value: Any) -> bool:
-    return isinstance(value, Constraint) or _is_matrix_form(value) or _is_tuple_form(value)
+    return isinstance(value, Constraint) or _is_scipy_form(value) or _is_tuple_form(value)
 
 
-def _is_by_label(value: Any) -> bool:
-    return isinstance(value, Mapping) or _terms.is_series(value)
-
-
-def _is_matrix_form(value: Any) -> bool:
+def _is_scipy_form(value: Any) -> bool:
     return all(hasattr(value, name) for name in ("A", "lb", "ub"))
 
 
@@ -107,7 +120,7 @@ def _is_tuple_form(value: Any) -> bool:
     return isinstance(value, tuple | list) and len(value) in (3, 4) and isinstance(value[1], str)
 
 
-def _from_tuple(terms: Any, relation: str, limit: float, name: str | None = None) -> Constraint:
+def _from_tuple(terms: Any, relation: str, limit: Any, name: str | None = None) -> Constraint:
     if relation not in _RELATIONS:
         raise ValueError(f"a constraint's relation is <=, >= or ==, not {relation!r}")
     if limit is None:
@@ -123,33 +136,19 @@ def _limit(value: Any, infinity: float) -> Limit:
     return _terms.coefficient(value, "a constraint's limit")
 
 
-def _labelled_row(constraint: Constraint, variables: Variables) -> IndexedRow:
-    if not _is_by_label(constraint.terms):
-        raise TypeError("a constraint's terms are a dict or a Series from labels to coefficients")
-    terms = [
-        (variables.index(label), _terms.coefficient(value, label))
-        for label, value in _terms.items(constraint.terms)
-    ]
-    lower, upper = _limit(constraint.lower, -math.inf), _limit(constraint.upper, math.inf)
-    return terms, lower, upper, constraint.name
-
-
-def _matrix_rows(constraint: Any, variables: Variables) -> Iterator[IndexedRow]:
-    # Whoever has a LinearConstraint has these two.
-    import numpy
-    import scipy.sparse
-
-    dense_or_sparse = constraint.A
-    if not scipy.sparse.issparse(dense_or_sparse):
-        dense_or_sparse = numpy.atleast_2d(dense_or_sparse)
-    matrix = scipy.sparse.csr_matrix(dense_or_sparse)
-    count, columns = matrix.shape[0], variables.columns(matrix.shape[1])
-    lower = numpy.broadcast_to(constraint.lb, count)
-    upper = numpy.broadcast_to(constraint.ub, count)
-    for row in range(count):
-        span = slice(matrix.indptr[row], matrix.indptr[row + 1])
+def _indexed_rows(
+    constraint: Constraint, variables: Variables, *, from_scipy: bool = False
+) -> Iterator[IndexedRow]:
+    sums = _rows.sums(constraint.terms, variables, from_scipy=from_scipy)
+    lowers = _rows.limits(constraint.lower, constraint.terms, len(sums))
+    uppers = _rows.limits(constraint.upper, constraint.terms, len(sums))
+    for k, (indices, values) in enumerate(sums):
+        *values, lower, upper = _precision.read_alike(values, lowers[k], uppers[k])
         terms = [
-            (columns[column], _terms.coefficient(value, (row, int(column))))
-            for column, value in zip(matrix.indices[span], matrix.data[span], strict=True)
+            (index, _terms.coefficient(value, variables.labels[index]))
+            for index, value in zip(indices, values, strict=True)
         ]
-        yield terms, _limit(lower[row], -math.inf), _limit(upper[row], math.inf), None
+        name = constraint.name
+        if name is not None and len(sums) > 1:
+            name = f"{name}[{k}]"
+        yield terms, _limit(lower, -math.inf), _limit(upper, math.inf), name

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import json
 import os
 import re
@@ -11,6 +12,7 @@ from typing import Any, Literal
 from . import _arrays, _constraints, _models, _native, _tables, _terms
 from ._messages import keyword_errors, warn
 from ._results import Sense, loads
+from ._variables import Order, Variables, order_of
 
 Path = str | os.PathLike[str]
 Assignment = Mapping[Any, int] | Iterable[int]
@@ -52,6 +54,8 @@ class Problem:
 
     #: The spins of a model that also has bits. The native problem holds a bit for each.
     _spins: frozenset[Hashable] = frozenset()
+    #: What the order of the labels means for a row that has none.
+    _order: Order = Order.INCIDENTAL
 
     def __init__(self, native: _native.Problem, labels: list[Hashable]) -> None:
         self._native = native
@@ -81,10 +85,13 @@ class Problem:
         if _tables.names_ends(graph):
             warn("read this DataFrame as a matrix; if each row is an edge, name its columns=")
         if (triangle := _arrays.triangle(graph)) is not None and (matrix := _arrays.pack(triangle)):
-            return cls._graph(matrix.labels, matrix.packed, "parallel")
-        if matrix := _arrays.pack(graph):
-            return cls._graph(matrix.labels, matrix.packed, "matrix")
-        return cls._from_edges(*_terms.graph_entries(graph, weight))
+            problem = cls._graph(matrix.labels, matrix.packed, "parallel")
+        elif matrix := _arrays.pack(graph):
+            problem = cls._graph(matrix.labels, matrix.packed, "matrix")
+        else:
+            problem = cls._from_edges(*_terms.graph_entries(graph, weight))
+        problem._order = order_of(graph)
+        return problem
 
     @classmethod
     def qubo(cls, Q: Any, offset: float = 0) -> Problem:
@@ -97,8 +104,11 @@ class Problem:
         _doubt_table(Q)
         constant = _terms.coefficient(offset, "the offset")
         if matrix := _arrays.pack(Q):
-            return cls._build("qubo", matrix.labels, [], constant, matrix.packed)
-        return cls._build("qubo", *_terms.labelled_products(Q), constant)
+            problem = cls._build("qubo", matrix.labels, [], constant, matrix.packed)
+        else:
+            problem = cls._build("qubo", *_terms.labelled_products(Q), constant)
+        problem._order = order_of(Q)
+        return problem
 
     @classmethod
     def ising(cls, h: Any, J: Any, offset: float = 0) -> Problem:
@@ -131,7 +141,9 @@ class Problem:
                 products.append((key, value))
         labels = [*labels, *(label for key, _ in products for label in key), *squared]
         packed = matrix.packed if matrix else None
-        return cls._build("ising", labels, products, _terms.total(constants), packed)
+        problem = cls._build("ising", labels, products, _terms.total(constants), packed)
+        problem._order = order_of(J, h)
+        return problem
 
     @classmethod
     def from_dimod(cls, model: Any) -> Problem:
@@ -216,38 +228,47 @@ class Problem:
 
     def with_sense(self, sense: Sense) -> Problem:
         """The same objective, optimised in the given direction."""
-        problem = Problem(self._native.with_sense(sense), self.labels)
-        problem._spins = self._spins
+        return self._with_native(self._native.with_sense(sense))
+
+    def _with_native(self, native: _native.Problem) -> Problem:
+        problem = copy.copy(self)
+        problem._native = native
         return problem
 
     def with_constraints(
         self,
         constraints: Any = None,
         *,
-        cardinality: int | None = None,
+        cardinality: _constraints.Cardinality | None = None,
         fixed: Mapping[Any, int] | None = None,
         conflicts: Iterable[tuple[Any, Any]] | None = None,
     ) -> Problem:
         """The same problem with these constraints as well.
 
         `constraints` is one, or a list, of `Constraint`, tuples such as `({"a": 1}, "<=", 3)`, and
-        SciPy's `LinearConstraint`. Its columns go with `labels`, in ascending order if they are all
-        whole numbers. Exactly `cardinality` variables are 1. `fixed` maps labels to their states,
-        and `conflicts` lists pairs of labels that are not both 1.
+        SciPy's `LinearConstraint`. A row is a dict, a Series or a vector, and a matrix or DataFrame
+        holds several. Columns without labels go with those of the problem's DataFrame, and else
+        with `labels`, in ascending order if they are all whole numbers.
+
+        `cardinality` is how many variables are 1: a number, a pair `(least, most)` with `None` for
+        an open side, or a `range`. `fixed` maps labels to their states, and `conflicts` lists pairs
+        of labels that are not both 1.
         """
         if self._spins:
             raise ValueError("the model has both bits and spins; add constraints to it in dimod")
-        if cardinality is not None and cardinality < 0:
-            raise ValueError("cardinality must not be negative")
-        variables = _constraints.Variables(self.labels)
+        variables = Variables(self.labels, self._order)
+        rows = list(_constraints.rows(constraints, variables))
+        if cardinality is not None:
+            count, on_spins = len(self.labels), self.kind == "ising"
+            rows.append(_constraints.cardinality_row(cardinality, count, on_spins=on_spins))
         pairs = () if conflicts is None else conflicts
         native = self._native.with_constraints(
-            list(_constraints.rows(constraints, variables)),
-            cardinality,
+            rows,
+            None,
             _constraints.fixed_states(fixed, variables),
             [(variables.index(u), variables.index(v)) for u, v in pairs],
         )
-        return Problem(native, self.labels)
+        return self._with_native(native)
 
     def evaluate(self, assignment: Assignment) -> float:
         """The objective at a dict or Series of states, or at states in the order of `labels`."""

@@ -79,8 +79,11 @@ def is_series(value: Any) -> bool:
 def has_default_index(table: Any) -> bool:
     """Whether pandas numbered the rows itself, so that the numbers are no labels."""
     index = getattr(table, "index", None)
-    if index is None:
-        return True
+    return index is None or only_counts(index)
+
+
+def only_counts(index: Any) -> bool:
+    """Whether an axis of a DataFrame or a Series has the numbers that pandas gives by default."""
     is_range = type(index).__name__ == "RangeIndex" and index.name is None
     return is_range and list(index) == list(range(len(index)))
 
@@ -202,7 +205,7 @@ def field_entries(h: Any, J: Any, spins: list[Hashable]) -> list[Entry]:
         fields = items(h)
     else:
         values = [value for _, value in items(h)] if is_series(h) else list(h)
-        fields = list(zip(_places_of_fields(len(values), J, spins), values, strict=True))
+        fields = list(zip(_places_of_fields(h, len(values), J, spins), values, strict=True))
     if fields and spins and _are_labelled_apart([label for label, _ in fields], spins):
         message = "h and J have no spin in common: one has labels and the other only positions"
         if not _is_by_pairs(J):
@@ -211,10 +214,13 @@ def field_entries(h: Any, J: Any, spins: list[Hashable]) -> list[Entry]:
     return [(label, label, coefficient(value, label)) for label, value in fields]
 
 
-def _places_of_fields(count: int, J: Any, spins: list[Hashable]) -> list[Hashable]:
+def _places_of_fields(h: Any, count: int, J: Any, spins: list[Hashable]) -> list[Hashable]:
     """A sequence of fields goes with the rows of a labelled matrix, and else with 0, 1, …."""
-    if not is_frame(J) or count == 0 or set(spins) == set(range(len(spins))):
+    if not is_frame(J) or count == 0:
         return list(range(count))
+    if set(spins) == set(range(len(spins))):
+        follows_frame = not is_series(h) and count == len(spins) and row_labels(J) == spins
+        return spins if follows_frame else list(range(count))
     if count != len(spins) or row_labels(J) != spins:
         raise ValueError("h has no labels, and does not match the order of J's; give h as a dict")
     return spins
