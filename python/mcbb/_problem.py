@@ -11,7 +11,7 @@ from typing import Any, Literal
 
 from . import _arrays, _constraints, _models, _native, _tables, _terms
 from ._messages import keyword_errors, warn
-from ._results import Sense, loads
+from ._results import Labelling, Sense, loads, unpack_states
 from ._variables import Order, Variables, order_of
 
 Path = str | os.PathLike[str]
@@ -264,7 +264,6 @@ class Problem:
         pairs = () if conflicts is None else conflicts
         native = self._native.with_constraints(
             rows,
-            None,
             _constraints.fixed_states(fixed, variables),
             [(variables.index(u), variables.index(v)) for u, v in pairs],
         )
@@ -277,10 +276,10 @@ class Problem:
 
     def _states(self, assignment: Assignment | Path) -> list[int]:
         if isinstance(assignment, str | os.PathLike):
-            states, notes = self._native.read_solution(assignment)
+            packed, notes = self._native.read_solution(assignment)
             for note in notes:
                 warn(note)
-            return states
+            return list(unpack_states(packed))
         if _terms.is_series(assignment):
             by_label = dict(_terms.items(assignment))
             if not _terms.has_default_index(assignment) or set(by_label) == set(self.labels):
@@ -299,17 +298,11 @@ class Problem:
                 states[k] = max(states[k], 0)
         return [int(state) for state in states]
 
-    def _by_label(self, states: list[int]) -> dict[Hashable, int]:
-        assignment = dict(zip(self.labels, states, strict=True))
-        for label in self._spins:
-            assignment[label] = 2 * assignment[label] - 1
-        return assignment
-
-    def _labelled(self, result: str, states: list[int]) -> dict[Hashable, int] | None:
+    def _labelled(self, result: str, states: bytes) -> dict[Hashable, int] | None:
         """The assignment that goes with a result's JSON."""
         if loads(result)["value"] is None:
             return None
-        return self._by_label(states)
+        return Labelling(self.labels, self._spins).assignment(states)
 
     def __repr__(self) -> str:
         count = self._native.constraint_count()

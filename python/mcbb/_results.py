@@ -4,10 +4,11 @@ import dataclasses
 import decimal
 import itertools
 import json
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, TypeVar
 
+from . import _native
 from ._messages import warn
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -17,6 +18,11 @@ StopReason = Literal["time", "nodes", "gap", "target", "interrupt"]
 #: A repr shows this many variables of an assignment, and this many digits of a count.
 _SHOWN_STATES = 8
 _SHOWN_DIGITS = 30
+#: A list with more states than this in all makes each entry's dict when it is first asked for.
+_EAGER_STATES = 1_000_000
+#: Python's memory for a state in a dict while that grows, and for an entry without its dict.
+_BYTES_PER_STATE = 80
+_BYTES_PER_SOLUTION = 300
 
 
 def _shown(name: str, value: Any) -> str:
@@ -39,13 +45,49 @@ def _shown(name: str, value: Any) -> str:
 class _Brief:
     """A repr that leaves out the fields that say nothing, and shortens the long ones."""
 
+    __dataclass_fields__: ClassVar[dict[str, Any]]
+
     def __repr__(self) -> str:
+        fields = {name: getattr(self, name) for name in self.__dataclass_fields__}
         parts = [
             f"{name}={_shown(name, value)}"
-            for name, value in vars(self).items()
+            for name, value in fields.items()
             if value not in (None, []) and not (name in ("gap", "tolerance") and value == 0)
         ]
         return f"{type(self).__name__}({', '.join(parts)})"
+
+
+def unpack_states(packed: bytes) -> Sequence[int]:
+    """The solver hands over a signed byte for each state."""
+    return memoryview(packed).cast("b")
+
+
+@dataclass(frozen=True)
+class Labelling:
+    """The way from the solver's states to the user's. It holds a bit for each of `spins`."""
+
+    labels: list[Hashable]
+    spins: frozenset[Hashable]
+
+    def assignment(self, packed: bytes) -> dict[Hashable, int]:
+        _native.require_memory(len(packed) * _BYTES_PER_STATE, "labelling an assignment")
+        assignment = dict(zip(self.labels, unpack_states(packed), strict=True))
+        for label in self.spins:
+            assignment[label] = 2 * assignment[label] - 1
+        return assignment
+
+    def solutions(self, values: bytes, packed: bytes) -> list["Solution"]:
+        """A list, from its values as JSON and its assignments one after another."""
+        numbers, width = json.loads(values), len(self.labels)
+        _native.require_memory(len(packed) + len(numbers) * _BYTES_PER_SOLUTION, "the list")
+        solutions = []
+        for k, value in enumerate(numbers):
+            states = packed[k * width : (k + 1) * width]
+            if len(packed) <= _EAGER_STATES:
+                solutions.append(Solution(value, self.assignment(states)))
+            else:
+                solutions.append(Solution._unlabelled(value, self, states))
+        return solutions
 
 
 @dataclass(frozen=True, repr=False)
@@ -54,6 +96,21 @@ class Solution(_Brief):
 
     value: float
     assignment: dict[Hashable, int]
+
+    @classmethod
+    def _unlabelled(cls, value: float, labelling: Labelling, states: bytes) -> "Solution":
+        """A dict takes some forty times the memory of the states, and far longer to make."""
+        solution = object.__new__(cls)
+        vars(solution).update(value=value, _labelling=labelling, _states=states)
+        return solution
+
+    # Type checkers would take any name for an attribute.
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> dict[Hashable, int]:
+            if name != "assignment":
+                raise AttributeError(f"'Solution' object has no attribute {name!r}")
+            return vars(self).setdefault(name, self._labelling.assignment(self._states))
 
 
 @dataclass(frozen=True, repr=False)

@@ -1,10 +1,9 @@
 """The solver's entry points."""
 
-import json
 import os
 import time
 import warnings
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, SupportsFloat
 
@@ -14,9 +13,9 @@ from ._problem import Path, Problem
 from ._results import (
     BoundResult,
     HeuristicResult,
+    Labelling,
     Progress,
     Result,
-    Solution,
     Verification,
     from_json,
 )
@@ -114,10 +113,11 @@ def make_result(
     problem: Problem,
     earlier: float,
     text: str,
-    states: list[int],
-    listed: Iterable[tuple[str, list[int]]] = (),
+    states: bytes,
+    listed_values: bytes = b"[]",
+    listed_states: bytes = b"",
 ) -> Result:
-    solutions = [Solution(json.loads(value), problem._by_label(entry)) for value, entry in listed]
+    solutions = Labelling(problem.labels, problem._spins).solutions(listed_values, listed_states)
     assignment = problem._labelled(text, states)
     result = from_json(Result, text, earlier=earlier, assignment=assignment, solutions=solutions)
     for error in result.write_errors:

@@ -53,8 +53,9 @@ pub struct Packed {
     dtype: ElementType,
     values: PyBackedBytes,
     /// The variable of each row and each column, or if the matrix is sparse, of each value's.
-    rows: Vec<usize>,
-    columns: Vec<usize>,
+    /// Both hold 64-bit integers.
+    rows: PyBackedBytes,
+    columns: PyBackedBytes,
     is_sparse: bool,
     has_diagonal: bool,
 }
@@ -80,10 +81,11 @@ impl Packed {
 
     /// The nonzero entries, row by row.
     pub fn entries(&self) -> impl Iterator<Item = (usize, usize, Element)> + '_ {
-        let places = self.rows.iter().enumerate().flat_map(|(k, &row)| {
-            let columns =
-                if self.is_sparse { self.columns.get(k..=k) } else { self.columns.get(..) };
-            columns.unwrap_or_default().iter().map(move |&column| (row, column))
+        let (rows, columns) = (self.rows.as_chunks().0, self.columns.as_chunks().0);
+        let index = |bytes: &[u8; 8]| u64::from_ne_bytes(*bytes) as usize;
+        let places = rows.iter().enumerate().flat_map(move |(k, row)| {
+            let columns = if self.is_sparse { columns.get(k..=k) } else { columns.get(..) };
+            columns.unwrap_or_default().iter().map(move |column| (index(row), index(column)))
         });
         let entries = places.enumerate().map_while(|(k, (i, j))| Some((i, j, self.element(k)?)));
         entries.filter(|&(i, j, element)| !element.is_zero() && (self.has_diagonal || i != j))

@@ -2,9 +2,9 @@
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{PyBytes, PyDict};
 
-use crate::{PyProblem, json, options, raise, supervise};
+use crate::{PyProblem, json, memory, options, raise, supervise};
 
 #[pyclass(name = "Campaign", module = "mcbb._native")]
 pub struct PyCampaign(Option<mcbb::cluster::Campaign>);
@@ -23,20 +23,26 @@ impl PyCampaign {
 impl PyCampaign {
     #[new]
     fn new(py: Python, problem: &PyProblem, options: &Bound<PyDict>) -> PyResult<Self> {
-        let job = |options| mcbb::cluster::Campaign::new(problem.0.clone(), options);
+        let problem = memory::copy(&problem.0)?;
+        let job = |options| mcbb::cluster::Campaign::new(problem, options);
         Ok(Self(Some(supervise(py, options::convert(options)?, job, |_| Ok(false))?)))
     }
 
-    fn briefing(&mut self) -> PyResult<Vec<u8>> {
-        Ok(self.get()?.briefing())
+    fn briefing<'py>(&mut self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        memory::bytes(py, &self.get()?.briefing())
     }
 
     fn waiting(&mut self) -> PyResult<usize> {
         Ok(self.get()?.waiting())
     }
 
-    fn assign(&mut self, parts: usize) -> PyResult<Option<(u64, Vec<u8>)>> {
-        Ok(self.get()?.assign(parts))
+    fn assign<'py>(
+        &mut self,
+        py: Python<'py>,
+        parts: usize,
+    ) -> PyResult<Option<(u64, Bound<'py, PyBytes>)>> {
+        let Some((number, job)) = self.get()?.assign(parts) else { return Ok(None) };
+        Ok(Some((number, memory::bytes(py, &job)?)))
     }
 
     fn complete(&mut self, py: Python, job: u64, report: &[u8]) -> PyResult<()> {
@@ -56,23 +62,24 @@ impl PyCampaign {
         Ok(self.get()?.limit().is_some())
     }
 
-    fn finish(&mut self) -> PyResult<(String, Vec<i8>)> {
+    fn finish<'py>(&mut self, py: Python<'py>) -> PyResult<(String, Bound<'py, PyBytes>)> {
         let outcome = self.0.take().ok_or_else(finished)?.finish();
-        Ok((json(&outcome), outcome.assignment))
+        Ok((json(&outcome), memory::states(py, [&outcome.assignment])?))
     }
 }
 
 /// `abandoned` is asked twenty times a second whether anyone still waits for the report.
 #[pyfunction]
-pub fn work(
-    py: Python,
+pub fn work<'py>(
+    py: Python<'py>,
     briefing: &[u8],
     job: &[u8],
     options: &Bound<PyDict>,
     slice: f64,
     abandoned: Py<PyAny>,
-) -> PyResult<Vec<u8>> {
+) -> PyResult<Bound<'py, PyBytes>> {
     let (options, slice) = (options::convert(options)?, options::seconds(slice)?);
     let work = |options| mcbb::cluster::work(briefing, job, &options, slice);
-    supervise(py, options, work, |py| abandoned.call0(py)?.is_truthy(py))
+    let report = supervise(py, options, work, |py| abandoned.call0(py)?.is_truthy(py))?;
+    memory::bytes(py, &report)
 }

@@ -3,6 +3,7 @@
 mod array;
 mod cluster;
 mod constraints;
+mod memory;
 mod options;
 mod problem;
 
@@ -13,14 +14,18 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, mpsc};
 use std::time::Duration;
 
-use pyo3::exceptions::{PyKeyboardInterrupt, PyMemoryError, PyTimeoutError, PyValueError};
+use pyo3::exceptions::{
+    PyKeyboardInterrupt, PyMemoryError, PyRuntimeError, PyTimeoutError, PyValueError,
+};
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{PyBytes, PyDict};
 
 use problem::PyProblem;
 
 /// How often signals are checked while the solver runs.
 const POLL: Duration = Duration::from_millis(50);
+/// A listed value as JSON, in a string that grows and then as Python's bytes.
+const BYTES_PER_VALUE: usize = 128;
 
 pyo3::create_exception!(
     mcbb,
@@ -36,6 +41,7 @@ fn raise(error: mcbb::Error) -> PyErr {
         }
         mcbb::Error::Rejected(_) => VerificationError::new_err(error.to_string()),
         mcbb::Error::OutOfMemory(_) => PyMemoryError::new_err(error.to_string()),
+        mcbb::Error::Failed(_) => PyRuntimeError::new_err(error.to_string()),
         mcbb::Error::Stopped { reason: mcbb::StopReason::Time, .. } => {
             PyTimeoutError::new_err(error.to_string())
         }
@@ -56,6 +62,7 @@ fn supervise<T: Send>(
     job: impl FnOnce(mcbb::Options) -> Result<T, mcbb::Error> + Send,
     mut tick: impl FnMut(Python) -> PyResult<bool> + Send,
 ) -> PyResult<T> {
+    memory::require_threads(options.threads)?;
     let cancel = options.cancel.insert(Arc::new(AtomicBool::new(false))).clone();
     let (result, exception) = py.detach(|| {
         std::thread::scope(|scope| {
@@ -78,19 +85,19 @@ fn supervise<T: Send>(
     }
 }
 
-/// A result's JSON, its assignment, and each listed solution's value as JSON and assignment.
-type Reply = (String, Vec<i8>, Vec<(String, Vec<i8>)>);
+/// A result's JSON and its assignment, and then a list's values as JSON and its assignments.
+type Reply<'py> = (String, Bound<'py, PyBytes>, Bound<'py, PyBytes>, Bound<'py, PyBytes>);
 
 /// Solves, or with `counts` counts. `progress` gets the state as JSON, and answers whether to stop.
 #[pyfunction]
 #[pyo3(signature = (problem, options, progress, counts = false))]
-fn solve(
-    py: Python,
+fn solve<'py>(
+    py: Python<'py>,
     problem: &PyProblem,
     options: &Bound<PyDict>,
     progress: Option<Py<PyAny>>,
     counts: bool,
-) -> PyResult<Reply> {
+) -> PyResult<Reply<'py>> {
     let latest = Mutex::new(None);
     let exchange = |state: Option<String>| {
         latest.lock().ok().and_then(|mut latest| std::mem::replace(&mut *latest, state))
@@ -111,22 +118,25 @@ fn solve(
         None => Ok(false),
     };
     let outcome = supervise(py, options::convert(options)?, job, tick)?;
-    let text = json(&outcome);
-    let listed = outcome.solutions.into_iter().map(|entry| (json(&entry.value), entry.assignment));
-    Ok((text, outcome.assignment, listed.collect()))
+    let assignment = memory::states(py, [&outcome.assignment])?;
+    memory::require(outcome.solutions.len() * BYTES_PER_VALUE, "handing over the list")?;
+    let values: Vec<_> = outcome.solutions.iter().map(|entry| &entry.value).collect();
+    let values = memory::bytes(py, json(&values).as_bytes())?;
+    let listed = memory::states(py, outcome.solutions.iter().map(|entry| &entry.assignment))?;
+    Ok((json(&outcome), assignment, values, listed))
 }
 
 #[pyfunction]
-fn heuristic(
-    py: Python,
+fn heuristic<'py>(
+    py: Python<'py>,
     problem: &PyProblem,
     method: &str,
     options: &Bound<PyDict>,
-) -> PyResult<(String, Vec<i8>)> {
+) -> PyResult<(String, Bound<'py, PyBytes>)> {
     let method = method.parse().map_err(raise)?;
     let job = |options| mcbb::heuristic(&problem.0, method, &options);
     let outcome = supervise(py, options::convert(options)?, job, |_| Ok(false))?;
-    Ok((json(&outcome), outcome.assignment))
+    Ok((json(&outcome), memory::states(py, [&outcome.assignment])?))
 }
 
 #[pyfunction]
@@ -143,6 +153,9 @@ fn shortest(float: f64) -> Option<String> {
 
 #[pyfunction]
 fn verify(py: Python, problem: &PyProblem, file: PathBuf, bisection: bool) -> PyResult<String> {
+    if bisection {
+        memory::require(2 * memory::footprint(&problem.0), "stating the bisection")?;
+    }
     let job = || {
         if bisection {
             mcbb::rules::verify_bisection(&problem.0, &file)
@@ -168,6 +181,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(solve, module)?)?;
     module.add_function(wrap_pyfunction!(heuristic, module)?)?;
     module.add_function(wrap_pyfunction!(bound, module)?)?;
+    module.add_function(wrap_pyfunction!(memory::require, module)?)?;
     module.add_function(wrap_pyfunction!(shortest, module)?)?;
     module.add_function(wrap_pyfunction!(verify, module)?)?;
     module.add_function(wrap_pyfunction!(command, module)?)?;

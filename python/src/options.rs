@@ -3,7 +3,7 @@
 use std::str::FromStr;
 use std::time::Duration;
 
-use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
+use pyo3::exceptions::{PyMemoryError, PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -27,6 +27,9 @@ pub fn for_each(
     let py = keywords.py();
     keywords.iter().filter(|(_, value)| !value.is_none()).try_for_each(|(name, value)| {
         set(&name.extract::<String>()?, &value).map_err(|error| {
+            if error.is_instance_of::<PyMemoryError>(py) {
+                return error;
+            }
             let message = format!("{name}: {}", error.value(py));
             let bad_value = error.is_instance_of::<PyValueError>(py)
                 || error.is_instance_of::<PyOverflowError>(py);

@@ -7,15 +7,24 @@ use mcbb::rules::{self, Listing};
 use mcbb::{Decimal, Kind};
 use pyo3::exceptions::{PyKeyboardInterrupt, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyFloat, PyTuple};
+use pyo3::types::{PyBytes, PyDict, PyFloat, PyList, PyTuple};
 
-use crate::array::{Element, Packed};
-use crate::constraints::{RowTuple, from_tuple, to_tuple};
+use crate::array::Packed;
+use crate::constraints::{add_rows, require_rows, to_tuple};
 use crate::options::{for_each, parse, seconds, unknown};
-use crate::{raise, supervise};
+use crate::{memory, raise, supervise};
 
 /// A label as Rust's string, as Python's, and as the number that it may become, with their lists.
 const BYTES_PER_LABEL: usize = 160;
+/// A term in a vector that grows, or an edge while the readers' rules pair it with its mirror image.
+const BYTES_PER_TERM: usize = 96;
+/// A product in a vector that grows, and each of its variables.
+const BYTES_PER_PRODUCT: usize = 200;
+const BYTES_PER_FACTOR: usize = 24;
+/// A pickle's strings and tuples, in Rust and in Python, take up to this many times the problem's memory.
+const PICKLE_GROWTH: usize = 16;
+
+const BUILDING: &str = "building the problem";
 
 #[pyclass(frozen, name = "Problem", module = "mcbb._native")]
 pub struct PyProblem(pub mcbb::Problem);
@@ -35,7 +44,7 @@ fn entries(terms: &Bound<PyAny>) -> PyResult<Vec<(usize, usize, Decimal)>> {
     let mut entries = Vec::new();
     for item in terms.try_iter()? {
         let (i, j, coefficient): (usize, usize, Bound<PyAny>) = item?.extract()?;
-        entries.push((i, j, decimal(&coefficient)?));
+        memory::push(&mut entries, (i, j, decimal(&coefficient)?), BUILDING)?;
     }
     Ok(entries)
 }
@@ -43,8 +52,10 @@ fn entries(terms: &Bound<PyAny>) -> PyResult<Vec<(usize, usize, Decimal)>> {
 fn build<W: TryInto<Decimal, Error: std::fmt::Display>>(
     kind: Kind,
     count: usize,
+    term_count: usize,
     terms: impl IntoIterator<Item = (usize, usize, W)>,
 ) -> PyResult<mcbb::Problem> {
+    memory::require(term_count * BYTES_PER_TERM, BUILDING)?;
     let problem = match kind {
         Kind::MaxCut => mcbb::Problem::max_cut(count, terms),
         Kind::Qubo => mcbb::Problem::qubo(count, terms),
@@ -65,29 +76,45 @@ impl Terms<'_> {
         match self {
             Self::Tuples(tuples) => entries(tuples),
             Self::Packed(matrix) => {
-                let exact = |(i, j, element): (_, _, Element)| match element.try_into() {
-                    Ok(decimal) => Ok((i, j, decimal)),
-                    Err(error) => Err(PyValueError::new_err(format!("term ({i}, {j}): {error}"))),
-                };
-                matrix.entries().map(exact).collect()
+                let mut entries = Vec::new();
+                for (i, j, element) in matrix.entries() {
+                    let weight = Decimal::try_from(element).map_err(|error| {
+                        PyValueError::new_err(format!("term ({i}, {j}): {error}"))
+                    })?;
+                    memory::push(&mut entries, (i, j, weight), BUILDING)?;
+                }
+                Ok(entries)
             }
         }
     }
 }
 
-fn labelled(problem: mcbb::Problem, labels: Option<Vec<String>>) -> PyResult<mcbb::Problem> {
-    match labels {
-        Some(labels) => problem.with_labels(labels).map_err(raise),
-        None => Ok(problem),
+/// `problem` with a list of (variables, coefficient) as well.
+fn add_products(mut problem: mcbb::Problem, products: &Bound<PyList>) -> PyResult<mcbb::Problem> {
+    if products.is_empty() {
+        return Ok(problem);
     }
+    // Short products join the terms, which may then have to move.
+    let mut bytes = 2 * memory::footprint(&problem);
+    for product in products {
+        bytes += BYTES_PER_PRODUCT + product.get_item(0)?.len()? * BYTES_PER_FACTOR;
+    }
+    memory::require(bytes, BUILDING)?;
+    for product in products {
+        let (variables, coefficient): (Vec<usize>, Bound<PyAny>) = product.extract()?;
+        problem = problem.with_products([(variables, decimal(&coefficient)?)]).map_err(raise)?;
+    }
+    Ok(problem)
 }
 
-fn constrained(
-    problem: mcbb::Problem,
-    rows: Vec<RowTuple<Bound<PyAny>>>,
-) -> PyResult<mcbb::Problem> {
-    let constraints: Vec<_> = rows.into_iter().map(from_tuple).collect::<PyResult<_>>()?;
-    problem.with_constraints(constraints).map_err(raise)
+fn labelled(problem: mcbb::Problem, labels: Option<&Bound<PyList>>) -> PyResult<mcbb::Problem> {
+    let Some(labels) = labels else { return Ok(problem) };
+    let mut bytes = 0;
+    for label in labels {
+        bytes += BYTES_PER_LABEL + 4 * label.len()?;
+    }
+    memory::require(bytes, "labelling the problem")?;
+    problem.with_labels(labels.extract::<Vec<String>>()?).map_err(raise)
 }
 
 /// A sequence of names and numbers, or one string with commas.
@@ -101,29 +128,39 @@ fn columns(value: &Bound<PyAny>) -> PyResult<Vec<String>> {
 #[pymethods]
 impl PyProblem {
     #[new]
-    #[pyo3(signature = (kind, count, terms, offset, labels, sense=None, rows=Vec::new(), products=Vec::new()))]
+    #[pyo3(signature = (kind, count, terms, offset, labels, sense=None, rows=None, products=None))]
     #[expect(clippy::too_many_arguments, reason = "a pickle holds them in one tuple")]
     fn new(
         kind: &Bound<PyAny>,
         count: usize,
         terms: Terms,
         offset: &Bound<PyAny>,
-        labels: Option<Vec<String>>,
+        labels: Option<&Bound<PyList>>,
         sense: Option<&Bound<PyAny>>,
-        rows: Vec<RowTuple<Bound<PyAny>>>,
-        products: Vec<(Vec<usize>, Bound<PyAny>)>,
+        rows: Option<&Bound<PyList>>,
+        products: Option<&Bound<PyList>>,
     ) -> PyResult<Self> {
+        let kind = parse(kind)?;
         let mut problem = match terms {
-            Terms::Packed(matrix) => build(parse(kind)?, count, matrix.entries())?,
-            Terms::Tuples(tuples) => build(parse(kind)?, count, entries(&tuples)?)?,
+            Terms::Packed(matrix) => {
+                build(kind, count, matrix.entries().count(), matrix.entries())?
+            }
+            Terms::Tuples(tuples) => {
+                let entries = entries(&tuples)?;
+                build(kind, count, entries.len(), entries)?
+            }
         };
-        for (variables, coefficient) in products {
-            problem =
-                problem.with_products([(variables, decimal(&coefficient)?)]).map_err(raise)?;
+        if let Some(products) = products {
+            problem = add_products(problem, products)?;
         }
-        let problem = labelled(problem, labels)?.with_offset(decimal(offset)?);
-        let sense = sense.map(parse).transpose()?.unwrap_or(problem.sense());
-        Ok(Self(constrained(problem.with_sense(sense), rows)?))
+        problem = labelled(problem, labels)?.with_offset(decimal(offset)?);
+        if let Some(sense) = sense {
+            problem = problem.with_sense(parse(sense)?);
+        }
+        if let Some(rows) = rows {
+            problem = add_rows(problem, rows)?;
+        }
+        Ok(Self(problem))
     }
 
     /// A graph by the readers' rules for mirrored edges, repeats and loops, and their warnings.
@@ -131,7 +168,7 @@ impl PyProblem {
     fn graph(
         count: usize,
         edges: Terms,
-        labels: Option<Vec<String>>,
+        labels: Option<&Bound<PyList>>,
         listing: &str,
     ) -> PyResult<(Self, Vec<String>)> {
         let listing = match listing {
@@ -140,7 +177,9 @@ impl PyProblem {
             "parallel" => Listing::Parallel,
             _ => return Err(PyValueError::new_err("the listing is list, matrix or parallel")),
         };
-        let (problem, warnings) = rules::graph(count, &edges.exact()?, listing).map_err(raise)?;
+        let edges = edges.exact()?;
+        memory::require(edges.len() * BYTES_PER_TERM, BUILDING)?;
+        let (problem, warnings) = rules::graph(count, &edges, listing).map_err(raise)?;
         Ok((Self(labelled(problem, labels)?), warnings))
     }
 
@@ -180,6 +219,11 @@ impl PyProblem {
 
     /// For pickling.
     fn __getnewargs__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        let labels = self.0.variables() * BYTES_PER_LABEL;
+        memory::require(
+            PICKLE_GROWTH * memory::footprint(&self.0) + labels,
+            "pickling the problem",
+        )?;
         let terms: Vec<_> = self.0.terms().map(|(i, j, value)| (i, j, value.to_string())).collect();
         let offset = self.0.offset().to_string();
         let rows: Vec<_> = self.0.constraints().iter().map(to_tuple).collect();
@@ -223,7 +267,9 @@ impl PyProblem {
             let reading = mcbb::read(input, &options)?;
             Ok((reading, options.cancel.is_some_and(|cancel| cancel.load(Relaxed))))
         };
-        let (reading, interrupted) = supervise(py, mcbb::Options::default(), job, |_| Ok(false))?;
+        let mut on_one_thread = mcbb::Options::default();
+        on_one_thread.threads = 1;
+        let (reading, interrupted) = supervise(py, on_one_thread, job, |_| Ok(false))?;
         if interrupted {
             return Err(PyKeyboardInterrupt::new_err(()));
         }
@@ -231,24 +277,23 @@ impl PyProblem {
     }
 
     fn with_sense(&self, sense: &Bound<PyAny>) -> PyResult<Self> {
-        Ok(Self(self.0.clone().with_sense(parse(sense)?)))
+        Ok(Self(memory::copy(&self.0)?.with_sense(parse(sense)?)))
     }
 
     fn with_constraints(
         &self,
-        rows: Vec<RowTuple<Bound<PyAny>>>,
-        cardinality: Option<usize>,
-        fixed: Vec<(usize, i8)>,
-        conflicts: Vec<(usize, usize)>,
+        rows: &Bound<PyList>,
+        fixed: &Bound<PyList>,
+        conflicts: &Bound<PyList>,
     ) -> PyResult<Self> {
-        let mut problem = constrained(self.0.clone(), rows)?;
-        if let Some(ones) = cardinality {
-            problem = problem.with_cardinality(ones);
-        }
-        for (variable, state) in fixed {
+        let mut problem = add_rows(memory::copy(&self.0)?, rows)?;
+        require_rows(&problem, std::iter::repeat_n(2, fixed.len() + conflicts.len()))?;
+        for pair in fixed {
+            let (variable, state) = pair.extract()?;
             problem = problem.with_fixed(variable, state).map_err(raise)?;
         }
-        for (i, j) in conflicts {
+        for pair in conflicts {
+            let (i, j) = pair.extract()?;
             problem = problem.with_conflict(i, j).map_err(raise)?;
         }
         Ok(Self(problem))
@@ -267,8 +312,7 @@ impl PyProblem {
     }
 
     fn labels(&self) -> PyResult<Vec<String>> {
-        let bytes = self.0.variables() * BYTES_PER_LABEL;
-        rules::require_memory(bytes, "listing the labels").map_err(raise)?;
+        memory::require(self.0.variables() * BYTES_PER_LABEL, "listing the labels")?;
         Ok(self.0.labels().map(String::from).collect())
     }
 
@@ -277,7 +321,13 @@ impl PyProblem {
     }
 
     /// The assignment, and the reader's warnings.
-    fn read_solution(&self, file: PathBuf) -> PyResult<(Vec<i8>, Vec<String>)> {
-        rules::solution_and_warnings(&self.0, file).map_err(raise)
+    fn read_solution<'py>(
+        &self,
+        py: Python<'py>,
+        file: PathBuf,
+    ) -> PyResult<(Bound<'py, PyBytes>, Vec<String>)> {
+        memory::require(self.0.variables() * BYTES_PER_LABEL, "reading the solution")?;
+        let (assignment, warnings) = rules::solution_and_warnings(&self.0, file).map_err(raise)?;
+        Ok((memory::states(py, [&assignment])?, warnings))
     }
 }

@@ -1,6 +1,7 @@
 //! What the operating system is asked for beyond the standard library: free memory, child processes, pipes, signals and threads.
 #![allow(unsafe_code)]
 
+pub(crate) mod address_space;
 #[cfg_attr(not(feature = "cli"), allow(dead_code))]
 mod allocator;
 mod apart;
