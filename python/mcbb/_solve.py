@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, SupportsFloat
 
-from . import _models, _native, _tables, _terms
+from . import _models, _native, _start, _tables, _terms
 from ._messages import keyword_errors, warn
 from ._problem import Path, Problem
 from ._results import (
@@ -44,14 +44,23 @@ def prepare(source: Any, options: dict[str, Any]) -> tuple[Problem, float]:
     constraining = {name: options.pop(name, None) for name in _CONSTRAINING.split()}
     if any(value is not None for value in constraining.values()):
         problem = problem.with_constraints(**constraining)
-    if options.get("initial") is not None:
-        options["initial"] = problem._states(options["initial"])
     if isinstance(names := options.get("heuristics"), str):
         options["heuristics"] = [] if names == "none" else names.split(",")
-    spent, limit = time.monotonic() - started, options.get("time_limit")
-    if isinstance(limit, SupportsFloat) and float(limit) > 0:
-        options["time_limit"] = max(0.0, float(limit) - spent)
+    limit = options.get("time_limit")
+    if options.get("initial") is not None:
+        options["time_limit"] = _time_left(limit, time.monotonic() - started)
+        options["initial"] = _start.states(problem, options["initial"], options)
+    spent = time.monotonic() - started
+    if limit is not None:
+        options["time_limit"] = _time_left(limit, spent)
     return problem, spent
+
+
+def _time_left(limit: Any, spent: float) -> Any:
+    """What is no time limit is left for the solver to refuse."""
+    if isinstance(limit, SupportsFloat) and float(limit) > 0:
+        return max(0.0, float(limit) - spent)
+    return limit
 
 
 def _as_problem(source: Any, options: dict[str, Any]) -> Problem:
@@ -158,6 +167,9 @@ def solve(
     `maximize`, `bisection`, `bound`, `cuts`, `branch`, `heuristics`, `classic`, `presolve`, the
     parameters of `heuristic`, and those of `Problem.read`. `constraints`, `cardinality`, `fixed`
     and `conflicts` are as in `Problem.with_constraints`.
+
+    `initial` is an assignment, a solution file, an earlier result or an entry of a list. If it
+    breaks a constraint, the run starts from a repair of it, or else without it, and warns.
 
     Raises `ValueError` for bad input, `OSError` for a file that cannot be opened, `MemoryError` for
     a problem that does not fit, and `TimeoutError` if the time limit passes during reading.

@@ -6,6 +6,7 @@ mod constraints;
 mod memory;
 mod options;
 mod problem;
+mod start;
 
 use std::ffi::OsString;
 use std::ops::ControlFlow;
@@ -181,6 +182,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(solve, module)?)?;
     module.add_function(wrap_pyfunction!(heuristic, module)?)?;
     module.add_function(wrap_pyfunction!(bound, module)?)?;
+    module.add_function(wrap_pyfunction!(start::repair, module)?)?;
     module.add_function(wrap_pyfunction!(memory::require, module)?)?;
     module.add_function(wrap_pyfunction!(shortest, module)?)?;
     module.add_function(wrap_pyfunction!(verify, module)?)?;

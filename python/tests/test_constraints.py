@@ -66,7 +66,6 @@ def test_a_result_without_an_assignment_has_none(tmp_path):
         ({"constraints": LinearConstraint([1, 1], 0, 1)}, ValueError, "2 columns for 3"),
         ({"constraints": ROW}, TypeError, "expected"),
         ({"cardinality": -1}, ValueError, "negative"),
-        ({"constraints": (ROW, "<=", 0, "budget"), "initial": [1, 0, 0]}, ValueError, "budget"),
     ],
 )
 def test_bad_constraints_are_refused(options, error, words):

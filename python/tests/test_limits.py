@@ -87,6 +87,7 @@ def test_input_too_large_for_memory_raises(tmp_path, vertices, edges):
         "Problem.qubo({(k, k + 1, k + 2): 1 for k in range(30_000)})",
         "dense.with_constraints((ones, '<=', 5), conflicts=[(0, 1)] * 30_000)",
         "pickle.loads(pickle.dumps(dense))",
+        "heuristic(sparse, 'greedy', initial=[1] * 30_000, threads=1, time_limit=1)",
         "solve('g05_60.0', threads=8, prove=True)",
     ],
 )

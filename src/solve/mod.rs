@@ -17,6 +17,7 @@ mod portfolio;
 mod prepared;
 mod reduce;
 mod reformulate;
+mod repair;
 mod root;
 mod rounding;
 mod statement;
@@ -35,6 +36,7 @@ pub use input::{load, read, read_solution, solution_and_warnings};
 pub use options::Options;
 pub use outcome::{BoundOutcome, HeuristicOutcome, Outcome, Progress, Solution, Status};
 use pipeline::{Purpose, run};
+pub use repair::repair;
 pub use root::bound;
 pub use verify::{Verification, verify};
 
