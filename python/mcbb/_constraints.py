@@ -11,7 +11,7 @@ from . import _precision, _rows, _terms
 from ._variables import Variables
 
 Limit = _terms.Coefficient | None
-IndexedRow = tuple[list[tuple[int, _terms.Coefficient]], Limit, Limit, str | None]
+IndexedRow = tuple[list[tuple[int, _terms.Coefficient]], Limit, Limit, str | None, str]
 Cardinality = float | Sequence[float | None]
 
 _RELATIONS = ("<=", ">=", "==", "=")
@@ -63,7 +63,7 @@ def cardinality_row(cardinality: Any, count: int, *, on_spins: bool) -> IndexedR
 
     lower = total(least) if least > 0 or least == most else None
     upper = None if most is None else total(most)
-    return [(variable, 1) for variable in range(count)], lower, upper, "cardinality"
+    return [(variable, 1) for variable in range(count)], lower, upper, "cardinality", "count"
 
 
 def fixed_states(fixed: Any, variables: Variables) -> list[tuple[int, int]]:
@@ -143,7 +143,6 @@ def _indexed_rows(
     lowers = _rows.limits(constraint.lower, constraint.terms, len(sums))
     uppers = _rows.limits(constraint.upper, constraint.terms, len(sums))
     for k, (indices, values) in enumerate(sums):
-        *values, lower, upper = _precision.read_alike(values, lowers[k], uppers[k])
         terms = [
             (index, _terms.coefficient(value, variables.labels[index]))
             for index, value in zip(indices, values, strict=True)
@@ -151,4 +150,5 @@ def _indexed_rows(
         name = constraint.name
         if name is not None and len(sums) > 1:
             name = f"{name}[{k}]"
-        yield terms, _limit(lower, -math.inf), _limit(upper, math.inf), name
+        origin = _precision.origin([*values, lowers[k], uppers[k]])
+        yield terms, _limit(lowers[k], -math.inf), _limit(uppers[k], math.inf), name, origin

@@ -11,13 +11,13 @@ from types import FrameType
 _SWITCHES = "minimize|maximize|bisection"
 _SETTINGS = (
     "format|kind|header|decimal|missing-weight|columns|weight|index|encoding|bound|cardinality|"
-    "certificate|checkpoint"
+    "certificate|checkpoint|row-tolerance"
 )
 #: What follows a flag that is the subject of a sentence, and so is no value.
 _VERBS = "names|takes|writes|to"
 _FLAG = re.compile(
     rf"(?<![^\s(])--(?:(?P<switch>{_SWITCHES})\b|(?P<setting>{_SETTINGS})\b"
-    rf'(?: (?!(?:{_VERBS}) )(?P<value>"[^"]*"|\w+(?:,\w+)*))?)'
+    rf'(?: (?!(?:{_VERBS}) )(?P<value>"[^"]*"|\de-\d+|\w+(?:,\w+)*))?)'
 )
 
 
@@ -29,7 +29,7 @@ def _keyword(flag: re.Match[str]) -> str:
         return f"{name}="
     if name == "header":
         return f"header={value == 'yes'}"
-    argument = value if value.isdigit() else repr(value.strip('"'))
+    argument = value if value[0].isdigit() and "," not in value else repr(value.strip('"'))
     return f"{name}={argument}"
 
 

@@ -7,7 +7,7 @@ from ._arrays import Packed
 __version__: str
 
 _Number = int | float | str
-_Row = tuple[list[tuple[int, _Number]], _Number | None, _Number | None, str | None]
+_Row = tuple[list[tuple[int, _Number]], _Number | None, _Number | None, str | None, str]
 
 class VerificationError(ValueError): ...
 
@@ -22,6 +22,7 @@ class Problem:
         sense: str | None = None,
         rows: list[_Row] = ...,
         products: list[tuple[list[int], _Number]] = ...,
+        row_tolerance: _Number | None = None,
     ) -> None: ...
     @staticmethod
     def read(input: str | PathLike[str], keywords: dict[str, Any]) -> tuple[Problem, list[str]]: ...
@@ -50,6 +51,7 @@ class Problem:
         rows: list[_Row],
         fixed: list[tuple[int, int]],
         conflicts: list[tuple[int, int]],
+        row_tolerance: _Number | None,
     ) -> Problem: ...
     def constraint_count(self) -> int: ...
     def kind(self) -> Literal["maxcut", "qubo", "ising"]: ...

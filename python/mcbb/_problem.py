@@ -242,6 +242,7 @@ class Problem:
         cardinality: _constraints.Cardinality | None = None,
         fixed: Mapping[Any, int] | None = None,
         conflicts: Iterable[tuple[Any, Any]] | None = None,
+        row_tolerance: float | None = None,
     ) -> Problem:
         """The same problem with these constraints as well.
 
@@ -253,8 +254,12 @@ class Problem:
         `cardinality` is how many variables are 1: a number, a pair `(least, most)` with `None` for
         an open side, or a `range`. `fixed` maps labels to their states, and `conflicts` lists pairs
         of labels that are not both 1.
+
+        `row_tolerance` is how far any row may be off, as a share of the sum of its coefficients'
+        sizes. By default that is 0, unless the row was computed in floating point.
         """
-        if self._spins:
+        added = (constraints, cardinality, fixed, conflicts)
+        if self._spins and any(value is not None for value in added):
             raise ValueError("the model has both bits and spins; add constraints to it in dimod")
         variables = Variables(self.labels, self._order)
         rows = list(_constraints.rows(constraints, variables))
@@ -266,6 +271,7 @@ class Problem:
             rows,
             _constraints.fixed_states(fixed, variables),
             [(variables.index(u), variables.index(v)) for u, v in pairs],
+            None if row_tolerance is None else _terms.coefficient(row_tolerance, "row_tolerance"),
         )
         return self._with_native(native)
 

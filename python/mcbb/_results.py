@@ -13,7 +13,7 @@ from ._messages import warn
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Sense = Literal["max", "min"]
-StopReason = Literal["time", "nodes", "gap", "target", "interrupt"]
+StopReason = Literal["time", "nodes", "gap", "target", "interrupt", "memory"]
 
 #: A repr shows this many variables of an assignment, and this many digits of a count.
 _SHOWN_STATES = 8
@@ -123,7 +123,8 @@ class Result(_Brief):
     `write_errors` names the files that could not be written.
 
     With constraints the status can be `infeasible` or `unknown`. Then `value`, `gap` and
-    `assignment` are `None`, and for `infeasible` so is `bound`.
+    `assignment` are `None`, and for `infeasible` so is `bound`. If the answer relies on a row
+    tolerance, `violation` is the most by which it misses a row.
 
     `solutions` holds a list that was asked for, best first, and `count` comes from `mcbb.count`.
     For either, `complete` says whether it is proved to be whole; otherwise it is `None`.
@@ -143,6 +144,7 @@ class Result(_Brief):
     solutions: list[Solution] = field(default_factory=list)
     count: int | None = None
     complete: bool | None = None
+    violation: float | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -156,6 +158,7 @@ class HeuristicResult(_Brief):
     seconds: float
     stopped_by: StopReason | None
     assignment: dict[Hashable, int] | None
+    violation: float | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -172,8 +175,9 @@ class BoundResult(_Brief):
 class Verification(_Brief):
     """What a file established. `bound` is `None` for a solution, which proves none.
 
-    `listed` is the length of a list, and `complete` whether a certificate proves it to be whole.
-    No assignment outside the list is better than `others`.
+    `listed` is the length of a list, and `complete` whether a certificate proves it to be the
+    whole answer to `question`. No assignment outside the list is better than `others`.
+    `row_tolerance` is the widest that a row was allowed, and `violation` is as in `Result`.
     """
 
     status: Status
@@ -184,6 +188,9 @@ class Verification(_Brief):
     listed: int | None = None
     complete: bool | None = None
     others: float | None = None
+    question: str | None = None
+    row_tolerance: float | None = None
+    violation: float | None = None
 
 
 @dataclass(frozen=True, repr=False)

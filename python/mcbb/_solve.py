@@ -21,7 +21,7 @@ from ._results import (
 )
 
 _READING = "format kind index header columns weight decimal encoding missing_weight"
-_CONSTRAINING = "constraints cardinality fixed conflicts"
+_CONSTRAINING = "constraints cardinality fixed conflicts row_tolerance"
 
 Callback = Callable[[Progress], object]
 
@@ -165,8 +165,8 @@ def solve(
     `progress` is called with a `Progress` about twenty times a second, and stops the run if it
     returns `True`. The other options are the command's: `node_limit`, `gap`, `initial`, `minimize`,
     `maximize`, `bisection`, `bound`, `cuts`, `branch`, `heuristics`, `classic`, `presolve`, the
-    parameters of `heuristic`, and those of `Problem.read`. `constraints`, `cardinality`, `fixed`
-    and `conflicts` are as in `Problem.with_constraints`.
+    parameters of `heuristic`, and those of `Problem.read`. `constraints`, `cardinality`, `fixed`,
+    `conflicts` and `row_tolerance` are as in `Problem.with_constraints`.
 
     `initial` is an assignment, a solution file, an earlier result or an entry of a list. If it
     breaks a constraint, the run starts from a repair of it, or else without it, and warns.

@@ -9,7 +9,7 @@ from ._solve import solve
 
 _OPTIONS = (
     "prove time_limit node_limit gap threads seed initial bound cuts branch heuristics presolve "
-    "certificate checkpoint progress solutions all_optima within target"
+    "certificate checkpoint progress solutions all_optima within target row_tolerance"
 )
 
 
@@ -59,6 +59,8 @@ class Sampler(dimod.Sampler):  # type: ignore[misc]
         result = solve(model, **{"prove": True, **self.remove_unknown_kwargs(**options)})
         names = ("status", "bound", "gap", "tolerance", "nodes", "seconds", "stopped_by")
         info = {name: getattr(result, name) for name in names}
+        if result.violation is not None:
+            info["violation"] = result.violation
         samples = [result.assignment]
         if result.complete is not None:
             samples = [solution.assignment for solution in result.solutions]

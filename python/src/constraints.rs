@@ -4,6 +4,7 @@ use mcbb::{Constraint, Decimal};
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
+use crate::options::parse;
 use crate::problem::decimal;
 use crate::{memory, raise};
 
@@ -12,8 +13,9 @@ const BYTES_PER_ROW: usize = 500;
 const BYTES_PER_TERM: usize = 40;
 const BYTES_PER_TERM_IN_WORK: usize = 160;
 
-/// The terms by index, the lower limit, the upper limit and the name.
-pub type RowTuple<Number> = (Vec<(usize, Number)>, Option<Number>, Option<Number>, Option<String>);
+/// The terms by index, the lower limit, the upper limit, the name and the origin.
+pub type RowTuple =
+    (Vec<(usize, String)>, Option<String>, Option<String>, Option<String>, &'static str);
 
 /// Asks for the memory that `problem` needs to take rows of these lengths.
 pub fn require_rows(
@@ -41,26 +43,42 @@ pub fn add_rows(mut problem: mcbb::Problem, rows: &Bound<PyList>) -> PyResult<mc
     }
     require_rows(&problem, lengths)?;
     for row in rows {
-        problem = problem.with_constraints([from_tuple(row.extract()?)?]).map_err(raise)?;
+        problem = problem.with_constraints([from_tuple(&row)?]).map_err(raise)?;
     }
     Ok(problem)
 }
 
-fn from_tuple((terms, lower, upper, name): RowTuple<Bound<PyAny>>) -> PyResult<Constraint> {
-    let mut exact = Vec::with_capacity(terms.len());
-    for (variable, coefficient) in terms {
-        exact.push((variable, decimal(&coefficient)?));
+fn from_tuple(row: &Bound<PyAny>) -> PyResult<Constraint> {
+    let mut terms = Vec::new();
+    for (variable, coefficient) in row.get_item(0)?.extract::<Vec<(usize, Bound<PyAny>)>>()? {
+        terms.push((variable, decimal(&coefficient)?));
     }
-    let limit = |limit: Option<Bound<PyAny>>| limit.as_ref().map(decimal).transpose();
-    let constraint = Constraint::range(exact, limit(lower)?, limit(upper)?).map_err(raise)?;
-    Ok(match name {
-        Some(name) => constraint.named(name),
-        None => constraint,
-    })
+    let limit = |place: usize| {
+        let limit = row.get_item(place)?;
+        if limit.is_none() { Ok(None) } else { decimal(&limit).map(Some) }
+    };
+    let mut constraint = Constraint::range(terms, limit(1)?, limit(2)?).map_err(raise)?;
+    if let Some(name) = row.get_item(3)?.extract::<Option<String>>()? {
+        constraint = constraint.named(name);
+    }
+    // The pickles of earlier releases have no origin.
+    if row.len()? > 4 {
+        constraint = constraint.with_origin(parse(&row.get_item(4)?)?);
+    }
+    Ok(constraint)
 }
 
-pub fn to_tuple(constraint: &Constraint) -> RowTuple<String> {
+pub fn to_tuple(constraint: &Constraint) -> RowTuple {
     let terms = constraint.terms().map(|(variable, a)| (variable, a.to_string())).collect();
     let text = |limit: Option<Decimal>| limit.map(|limit| limit.to_string());
-    (terms, text(constraint.lower()), text(constraint.upper()), constraint.name().map(String::from))
+    let (name, origin) = (constraint.name().map(String::from), constraint.origin().name());
+    (terms, text(constraint.lower()), text(constraint.upper()), name, origin)
+}
+
+/// `problem` with the tolerance, if one is given.
+pub fn tolerate(problem: mcbb::Problem, share: Option<&Bound<PyAny>>) -> PyResult<mcbb::Problem> {
+    match share {
+        Some(share) => problem.with_row_tolerance(decimal(share)?).map_err(raise),
+        None => Ok(problem),
+    }
 }

@@ -10,7 +10,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict, PyFloat, PyList, PyTuple};
 
 use crate::array::Packed;
-use crate::constraints::{add_rows, require_rows, to_tuple};
+use crate::constraints::{add_rows, require_rows, to_tuple, tolerate};
 use crate::options::{for_each, parse, seconds, unknown};
 use crate::{memory, raise, supervise};
 
@@ -128,7 +128,7 @@ fn columns(value: &Bound<PyAny>) -> PyResult<Vec<String>> {
 #[pymethods]
 impl PyProblem {
     #[new]
-    #[pyo3(signature = (kind, count, terms, offset, labels, sense=None, rows=None, products=None))]
+    #[pyo3(signature = (kind, count, terms, offset, labels, sense=None, rows=None, products=None, row_tolerance=None))]
     #[expect(clippy::too_many_arguments, reason = "a pickle holds them in one tuple")]
     fn new(
         kind: &Bound<PyAny>,
@@ -139,6 +139,7 @@ impl PyProblem {
         sense: Option<&Bound<PyAny>>,
         rows: Option<&Bound<PyList>>,
         products: Option<&Bound<PyList>>,
+        row_tolerance: Option<&Bound<PyAny>>,
     ) -> PyResult<Self> {
         let kind = parse(kind)?;
         let mut problem = match terms {
@@ -160,7 +161,7 @@ impl PyProblem {
         if let Some(rows) = rows {
             problem = add_rows(problem, rows)?;
         }
-        Ok(Self(problem))
+        tolerate(problem, row_tolerance).map(Self)
     }
 
     /// A graph by the readers' rules for mirrored edges, repeats and loops, and their warnings.
@@ -238,6 +239,7 @@ impl PyProblem {
             self.sense(),
             rows,
             products,
+            self.0.row_tolerance().map(|share| share.to_string()),
         )
             .into_pyobject(py)
     }
@@ -285,6 +287,7 @@ impl PyProblem {
         rows: &Bound<PyList>,
         fixed: &Bound<PyList>,
         conflicts: &Bound<PyList>,
+        row_tolerance: Option<&Bound<PyAny>>,
     ) -> PyResult<Self> {
         let mut problem = add_rows(memory::copy(&self.0)?, rows)?;
         require_rows(&problem, std::iter::repeat_n(2, fixed.len() + conflicts.len()))?;
@@ -296,7 +299,7 @@ impl PyProblem {
             let (i, j) = pair.extract()?;
             problem = problem.with_conflict(i, j).map_err(raise)?;
         }
-        Ok(Self(problem))
+        tolerate(problem, row_tolerance).map(Self)
     }
 
     fn constraint_count(&self) -> usize {

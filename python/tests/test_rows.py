@@ -177,7 +177,7 @@ def test_short_floats_that_look_typed_are_those_decimals(short):
         assert mcbb.qubo(np.eye(2), constraints=equation, prove=True).value == 2
 
 
-def test_other_short_floats_are_their_own_values():
+def test_other_float32_numbers_equal_themselves_widened():
     for weight in np.random.default_rng(0).random(20, dtype=np.float32):
         row = np.array([[weight, weight]])
         for equation in [
@@ -191,7 +191,23 @@ def test_other_short_floats_are_their_own_values():
                 assert mcbb.qubo(np.eye(2), constraints=equation, prove=True).value == 1
 
 
-def test_a_computed_float16_limit_admits_the_sum_that_it_came_from():
-    row = np.random.default_rng(0).random(6).astype(np.float16)
-    with pytest.warns(UserWarning, match="float16"):
-        assert mcbb.qubo(np.eye(6), constraints=(row, "==", row.sum()), prove=True).value == 6
+@pytest.mark.parametrize("kind", [np.float64, np.float32, np.float16])
+def test_a_computed_limit_admits_the_sum_that_it_came_from(kind):
+    for seed in range(20):
+        returns = np.random.default_rng(seed).random(8).astype(kind)
+        for row in (returns, "==", returns.sum()), LinearConstraint(returns, lb=returns.sum()):
+            if kind is np.float16 and not isinstance(row, tuple):
+                continue  # SciPy has widened it, and no digits show a float16.
+            result = mcbb.qubo(np.eye(8), constraints=row, cardinality=8, prove=True)
+            assert result.value == 8 and (result.violation or 0) < 40 * np.finfo(kind).eps
+
+
+def test_a_row_tolerance_is_reported_and_pickled(tmp_path):
+    thirds = ([0.333333] * 3, "==", 1)
+    with pytest.warns(UserWarning, match="row_tolerance"):
+        assert mcbb.qubo(np.eye(3), constraints=thirds).status == "infeasible"
+    problem = mcbb.Problem.qubo(np.eye(3)).with_constraints(thirds, row_tolerance=1e-5)
+    result = mcbb.solve(pickle.loads(pickle.dumps(problem)), certificate=tmp_path / "proof")
+    assert (result.value, result.violation) == (3, 1e-6)
+    assert mcbb.verify(problem, tmp_path / "proof").row_tolerance == 1e-5
+    assert mcbb.qubo(-np.eye(10), cardinality=(0, 4), row_tolerance=0.5).value == -4

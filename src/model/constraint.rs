@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use super::{Decimal, Error, Kind, Problem, Row, Tolerance, Value};
+use super::{Decimal, Error, Kind, Origin, Problem, Row, Tolerance, Value};
 
 /// A linear equation, inequality or range: lower ≤ Σ a·xᵢ ≤ upper.
 ///
@@ -16,8 +16,7 @@ pub struct Constraint {
     pub(crate) lower: Option<Decimal>,
     pub(crate) upper: Option<Decimal>,
     pub(crate) tolerance: Tolerance,
-    /// Whether it is a cardinality, a bisection, a fixed variable or a conflict, which no tolerance loosens.
-    pub(crate) is_count: bool,
+    pub(crate) origin: Origin,
 }
 
 fn exact(number: impl TryInto<Decimal, Error: Display>) -> Result<Decimal, Error> {
@@ -33,7 +32,7 @@ impl Constraint {
         upper: Option<Decimal>,
     ) -> Self {
         let tolerance = Tolerance::default();
-        let exact = Self { name, terms, lower, upper, tolerance, is_count: false };
+        let exact = Self { name, terms, lower, upper, tolerance, origin: Origin::Stated };
         Self { tolerance: Tolerance::by_default(&exact), ..exact }
     }
 
@@ -248,7 +247,7 @@ impl Problem {
         };
         let (lower, upper) = ((least > 0 || least == most).then(|| sum(least)), Some(sum(most)));
         let row = Constraint::new(Some(name), terms, lower, upper);
-        self.constraints.push(Constraint { is_count: true, ..row });
+        self.constraints.push(row.with_origin(Origin::Count));
         self
     }
 

@@ -48,6 +48,7 @@ pub(crate) use row::{Row, gcd};
 pub(crate) use stop::Stop;
 pub use stop::StopReason;
 pub(crate) use subproblem::{Collapse, Literal, Partition, Subproblem};
+pub use tolerance::Origin;
 pub(crate) use tolerance::{Tolerance, convergents};
 pub use value::Value;
 pub(crate) use want::Want;

@@ -4,7 +4,7 @@
 //! default t is 0, unless the row's digits show that it was computed in floating point. Stored files
 //! record each row's tolerance, so nothing in this file has to stay the same for their sake.
 
-use super::{Constraint, Decimal, Error, Problem, Value};
+use super::{Constraint, Decimal, Error, Problem, Value, named_enum};
 
 /// A fraction with this many digits is taken for a double, unless no double is printed like it.
 const DOUBLE_DIGITS: usize = 15;
@@ -17,6 +17,20 @@ const SINGLE_BITS: std::ops::RangeInclusive<u32> = 19..=24;
 /// The largest whole number that a row's coefficients are looked for among the multiples of.
 const MAX_SCALE: f64 = 1e6;
 
+named_enum! {
+    /// What is known of a row beside its digits.
+    Origin, "origin of a row" {
+        /// Nothing.
+        Stated = "stated",
+        /// It is a cardinality, a bisection, a fixed variable or a conflict, which no tolerance loosens.
+        Count = "count",
+        /// It was computed in float32, though its numbers may have only their shortest digits.
+        Float32 = "float32",
+        /// The same in float16.
+        Float16 = "float16",
+    }
+}
+
 /// What a row's numbers were computed in, from the finest to the coarsest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Precision {
@@ -24,6 +38,7 @@ enum Precision {
     Double,
     ShortPrint,
     Single,
+    Half,
 }
 
 impl Precision {
@@ -34,6 +49,7 @@ impl Precision {
             Self::Double => 1e-13,
             Self::ShortPrint => 1e-11,
             Self::Single => 5e-7,
+            Self::Half => 2e-3,
         }
     }
 
@@ -72,13 +88,13 @@ impl Tolerance {
         Self { share, scale: whole_scale(row, share.approximate()).unwrap_or(0) }
     }
 
-    /// The tolerance that suits the digits of the row's numbers.
+    /// The tolerance that suits the row's precision. Whole numbers carry no error, so a big M does not widen it.
     pub(super) fn by_default(row: &Constraint) -> Self {
-        Self::for_precision(Precision::of(row.numbers()), row)
-    }
-
-    /// Whole numbers carry no error, so a big M does not widen its row.
-    fn for_precision(precision: Precision, row: &Constraint) -> Self {
+        let precision = match row.origin {
+            Origin::Stated | Origin::Count => Precision::of(row.numbers()),
+            Origin::Float32 => Precision::Single,
+            Origin::Float16 => Precision::Half,
+        };
         if precision == Precision::Exact {
             return Self::default();
         }
@@ -123,6 +139,18 @@ pub(crate) fn convergents(number: f64) -> impl Iterator<Item = (f64, f64)> {
 }
 
 impl Constraint {
+    /// For the Python package, which knows its numbers' types. It may change in any release.
+    #[doc(hidden)]
+    pub fn with_origin(self, origin: Origin) -> Self {
+        let row = Self { origin, ..self };
+        Self { tolerance: Tolerance::by_default(&row), ..row }
+    }
+
+    #[doc(hidden)]
+    pub fn origin(&self) -> Origin {
+        self.origin
+    }
+
     /// How far the sum may lie outside its limits.
     pub(crate) fn allowance(&self) -> Value {
         if self.tolerance.is_exact() {
@@ -138,7 +166,7 @@ impl Constraint {
 
     /// Sets the tolerance, unless the row only counts.
     pub(crate) fn tolerate(&mut self, share: Decimal) {
-        if !self.is_count {
+        if self.origin != Origin::Count {
             self.tolerance = Tolerance::new(share, self);
         }
     }
@@ -159,6 +187,11 @@ impl Problem {
         self.row_tolerance = Some(share);
         self.constraints.iter_mut().for_each(|row| row.tolerate(share));
         Ok(self)
+    }
+
+    /// The tolerance that [`with_row_tolerance`](Self::with_row_tolerance) has set.
+    pub fn row_tolerance(&self) -> Option<Decimal> {
+        self.row_tolerance
     }
 
     /// The most by which one of these assignments misses a constraint, if any relies on a tolerance.

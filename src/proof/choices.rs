@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 
 use super::{Decoder, Encoder, Fault};
-use crate::model::{Decimal, Problem, Tolerance};
+use crate::model::{Decimal, Origin, Problem, Tolerance};
 
 /// The rules for numbering a file's variables and for reducing products. There is one of each so far.
 const NUMBERING: i64 = 0;
@@ -75,7 +75,7 @@ impl Choices {
         problem.row_tolerance = None;
         problem.constraints.iter_mut().for_each(|row| row.tolerance = Tolerance::default());
         for &(index, tolerance) in &self.tolerances {
-            let row = problem.constraints.get_mut(index).filter(|row| !row.is_count);
+            let row = problem.constraints.get_mut(index).filter(|row| row.origin != Origin::Count);
             row.ok_or("it is for another instance, with other constraints")?.tolerance = tolerance;
         }
         Ok(Cow::Owned(problem))
