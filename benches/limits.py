@@ -51,7 +51,7 @@ def sparse_graph(scale: int) -> Iterator[str]:
 
 
 def dense_graph(scale: int) -> Iterator[str]:
-    size = round(800 * math.sqrt(scale))
+    size = round(630 * math.sqrt(scale))
     edges = list(itertools.combinations(range(size), 2))
     return graph(size, edges, lambda: random.randint(-99, 99))
 
@@ -153,6 +153,7 @@ KINDS = {
     "dense graph": Kind(dense_graph, "solve --format rudy", None),
     "dense proof": Kind(dense_graph, "solve --format rudy --prove"),
     "dense bound": Kind(dense_graph, "bound --format rudy"),
+    "penalty proof": Kind(lambda scale: dispersion(scale, 50), "solve --format lp --prove", 8),
     "dispersion": Kind(dispersion, "solve --format lp", None),
     "penalty": Kind(lambda scale: dispersion(scale, 50), "solve --format lp", None),
     "chain": Kind(chain, "solve --format lp"),

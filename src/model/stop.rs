@@ -99,6 +99,11 @@ impl Stop {
         self.reason().is_some()
     }
 
+    /// Whether a step that cannot be interrupted, and takes about this long, would end before the signal.
+    pub fn has_time_for(&self, nanoseconds: f64) -> bool {
+        !self.is_set() && self.remaining().is_none_or(|left| left.as_nanos() as f64 >= nanoseconds)
+    }
+
     /// The time left until the deadline, if there is one.
     pub fn remaining(&self) -> Option<Duration> {
         self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))

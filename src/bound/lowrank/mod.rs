@@ -43,6 +43,17 @@ const QUICK_PROOF_VERTICES: usize = 400;
 /// Above this size the search may well be stopped early, so the root's bound is worth polishing.
 const POLISHED_ROOT_VERTICES: usize = 120;
 
+/// Nanoseconds, for each cube of the size, of the steps that cannot be interrupted: an eigendecomposition, and the
+/// start of a subproblem with one equation for each vertex, or with none.
+const EIGEN_COST: f64 = 0.3;
+const FACE_COST: f64 = 1.0;
+const START_COST: f64 = 0.03;
+
+/// Whether a step with this cost for each cube of the size may begin. On a small subproblem any may.
+fn has_time(vertices: usize, cost: f64, stop: &Stop) -> bool {
+    vertices <= QUICK_PROOF_VERTICES || stop.has_time_for(cost * (vertices as f64).powi(3))
+}
+
 /// The bytes of the dense matrices for a subproblem of this size.
 pub(super) fn memory(vertices: usize) -> usize {
     if vertices <= MAX_VERTICES { 60 * vertices * vertices } else { 0 }
@@ -106,6 +117,11 @@ impl LowRank {
     ) -> Verdict {
         let (graph, effort) = (&request.sub.graph, request.effort);
         let (count, is_free) = (graph.vertices(), request.sub.allowed.is_all());
+        let equations = request.sub.allowed.rows.iter().filter(|row| row.is_equation()).count();
+        let cost = START_COST + FACE_COST * equations.min(count) as f64 / count as f64;
+        if !has_time(count, cost, request.stop) {
+            return Verdict { proved, ..Verdict::default() };
+        }
         if effort == Effort::Converge && self.separator.is_active() && request.warm.is_none() {
             // Whatever becomes of the rounds with cuts, the result is no worse than without them.
             proved = Self::new(Cuts::None, self.certifiable).bound(request, context).proved;
@@ -243,7 +259,8 @@ impl LowRank {
         if !self.may_be_stiff() {
             return;
         }
-        for _ in (0..MAX_DEFLATIONS).take_while(|_| !stop.is_set()) {
+        let may_go_on = |_: &usize| !stop.is_set() && has_time(graph.vertices(), EIGEN_COST, stop);
+        for _ in (0..MAX_DEFLATIONS).take_while(may_go_on) {
             let (mut deflation, before) =
                 (Deflation::new(graph, faer::Mat::new()), self.lagrangian.scale);
             if !deflation.find(&self.lagrangian.dual_diagonal()) {
@@ -270,6 +287,9 @@ impl LowRank {
     }
 
     fn round(&mut self, penalty: f32, steps: usize, stop: &Stop) {
+        if !has_time(self.factor.count(), 0.0, stop) {
+            return;
+        }
         self.lagrangian.set_penalty(&self.factor, penalty);
         let Self { optimiser, lagrangian, factor, .. } = self;
         if self.threads > 1 {

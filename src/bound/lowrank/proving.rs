@@ -1,7 +1,7 @@
 //! From the multipliers of the rounds to a proved bound.
 
 use super::tuning::*;
-use super::{Lagrangian, LowRank, QUICK_PROOF_VERTICES};
+use super::{EIGEN_COST, Lagrangian, LowRank, QUICK_PROOF_VERTICES, has_time};
 use crate::bound::slack::SlackMatrix;
 use crate::bound::slack_rows::RowMultipliers;
 use crate::bound::{Context, Effort, Proved, Request};
@@ -50,11 +50,20 @@ impl LowRank {
         )
     }
 
-    pub(super) fn prove_below(&mut self, graph: &Graph, goal: i64, slack: f64) -> Option<Proved> {
-        (slack > 0.0).then_some(())?;
+    pub(super) fn prove_below(
+        &mut self,
+        graph: &Graph,
+        goal: i64,
+        slack: f64,
+        stop: &Stop,
+    ) -> Option<Proved> {
+        if slack.is_nan() || slack <= 0.0 {
+            return None;
+        }
         let (lagrangian, mut shape) = (&mut self.lagrangian, None);
         if !lagrangian.looks_definite(slack as f32, None) {
             let is_near = graph.vertices() > SHAPED_REPAIR_VERTICES
+                && has_time(graph.vertices(), EIGEN_COST, stop)
                 && lagrangian.looks_definite(SHAPED_GAIN * slack as f32, None);
             shape = Some(is_near.then(|| lagrangian.repair_shape())??);
             lagrangian.looks_definite(slack as f32, shape.as_deref()).then_some(())?;
@@ -74,7 +83,8 @@ impl LowRank {
         if !stop.is_set() {
             let guess = graph.vertices() as f64
                 * if request.effort == Effort::Converge { 1e-4 } else { 1e-2 };
-            let shape = self.lagrangian.repair_shape();
+            let may_shape = has_time(graph.vertices(), EIGEN_COST, stop);
+            let shape = may_shape.then(|| self.lagrangian.repair_shape()).flatten();
             let found = self.slack_matrix(graph, guess).shaped(shape).prove_tightest(2, stop);
             *proved = Proved::tighter(proved.take(), found);
             proved.iter().for_each(|proved| context.report(proved));

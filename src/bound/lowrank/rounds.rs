@@ -70,7 +70,7 @@ impl LowRank {
                 graph.vertices(),
                 self.lagrangian.cliques.len()
             );
-            if let Some(closing) = self.prove_below(graph, goal, -gap) {
+            if let Some(closing) = self.prove_below(graph, goal, -gap, stop) {
                 return Some(closing);
             }
             if !cold && rounds >= ROUNDS_WITHOUT_HOPE && context.cannot_close() {

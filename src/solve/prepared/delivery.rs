@@ -10,8 +10,8 @@ use crate::system::memory;
 const GRACE: Duration = Duration::from_millis(200);
 const GRACE_SHARE: f64 = 0.1;
 /// The time to evaluate an entry exactly, rank it and write it: for each entry, and for each of its states.
-const ENTRY_TIME: Duration = Duration::from_nanos(4000);
-const STATE_TIME: Duration = Duration::from_nanos(90);
+const ENTRY_TIME: Duration = Duration::from_nanos(6000);
+const STATE_TIME: Duration = Duration::from_nanos(130);
 /// The same for each term, as entries that differ in many states are evaluated afresh.
 const TERM_TIME: Duration = Duration::from_nanos(6);
 /// So many entries are delivered whatever the limits.

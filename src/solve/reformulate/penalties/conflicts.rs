@@ -7,6 +7,8 @@ use crate::model::{Literal, Quadratic};
 
 /// Rows pay if this share of the conflicts lies in triangles, and so in cliques.
 const CLUSTERED: f64 = 0.9;
+/// That share is measured on at most this many.
+const SAMPLE: usize = 5000;
 /// They also pay if the products are this many times the linear terms, and so would blind a bound.
 const HUGE: f64 = 8.0;
 
@@ -24,12 +26,13 @@ pub(super) fn are_worth_rows(quadratic: &Quadratic, conflicts: &[[Literal; 2]]) 
             .take(1000)
             .any(|c| rivals[b.0 as usize].binary_search(c).is_ok())
     };
-    let clustered = conflicts.iter().filter(is_in_triangle).count();
+    let sample = conflicts.iter().step_by(conflicts.len().div_ceil(SAMPLE).max(1));
+    let (sampled, clustered) = (sample.len(), sample.filter(is_in_triangle).count());
     let products: f64 = quadratic.pairs.iter().map(|pair| pair.2.abs() as f64).sum();
     let linear: f64 = quadratic.linear.iter().map(|q| q.abs() as f64).sum();
     let is_huge =
         products / quadratic.pairs.len() as f64 > HUGE * linear / quadratic.linear.len() as f64;
-    !conflicts.is_empty() && (is_huge || clustered as f64 >= CLUSTERED * conflicts.len() as f64)
+    !conflicts.is_empty() && (is_huge || clustered as f64 >= CLUSTERED * sampled as f64)
 }
 
 /// Empty unless the conflicts account for most of the objective. A tie goes to x = 0.

@@ -22,6 +22,8 @@ use crate::solve::wish::Wish;
 
 /// Larger problems are not looked into.
 const MAX_TERMS: usize = 3_000_000;
+/// Nanoseconds for each term that a step of the recovery takes. None can be interrupted.
+const STEP_COST: f64 = 800.0;
 /// The share of the time left that each step may take, and the annealing of a large model that stays unproved.
 const SHARE: f64 = 0.2;
 const ANNEALING_SHARE: f64 = 0.8;
@@ -29,6 +31,8 @@ const ANNEALING_SHARE: f64 = 0.8;
 const SECOND_TRY: u64 = 1000;
 /// A pair of variables shows its penalty clearly if its cost is at most this share of it.
 const CLEAR: f64 = 0.005;
+/// That is looked at among this many variables of a square.
+const SAMPLED_VARIABLES: usize = 200;
 
 /// Rows that the search may assume.
 pub struct Recovered {
@@ -76,7 +80,7 @@ impl Recovery {
         // An anchor stays in the restated problem as an unused variable, which would double every tie.
         let is_plain = is_plain && (wish.is_one() || problem.kind != Kind::MaxCut);
         let anchor = (problem.kind == Kind::MaxCut).then(|| heaviest_vertex(problem));
-        let quadratic = (is_plain && problem.terms.len() <= MAX_TERMS && !stop.is_set())
+        let quadratic = (is_plain && problem.terms.len() <= MAX_TERMS && has_time(problem, stop))
             .then(|| Quadratic::new(problem, anchor))
             .flatten();
         let Some(quadratic) = quadratic else { return Self::default() };
@@ -96,6 +100,10 @@ impl Recovery {
     }
 }
 
+fn has_time(problem: &Problem, stop: &Stop) -> bool {
+    stop.has_time_for(STEP_COST * problem.terms.len() as f64)
+}
+
 /// Whether the user is likely to have meant these as penalties. Any small or unweighted graph has some.
 fn is_telling(problem: &Problem, penalties: &Penalties) -> bool {
     let lengths = || penalties.squares.iter().map(|square| square.terms.len());
@@ -112,8 +120,9 @@ fn is_evident(quadratic: &Quadratic, penalties: &Penalties) -> bool {
     };
     let (mut pairs, mut clear) = (0, 0);
     for square in &penalties.squares {
-        for (k, &(j, b)) in square.terms.iter().enumerate() {
-            for &(i, a) in &square.terms[..k] {
+        let first = square.terms.len().saturating_sub(SAMPLED_VARIABLES);
+        for (k, &(j, b)) in square.terms.iter().enumerate().skip(first) {
+            for &(i, a) in &square.terms[first..k] {
                 let at = costs.pairs.binary_search_by_key(&(i, j), |pair| (pair.0, pair.1));
                 let cost = at.map_or(0.0, |at| costs.pairs[at].2 as f64);
                 let penalty = 2.0 * square.weight as f64 * a as f64 * b as f64;
@@ -185,7 +194,9 @@ impl Hypothesis {
 
 impl Finder<'_> {
     fn candidate(&mut self, penalties: Penalties) -> Option<Hypothesis> {
-        penalties.fits(self.problem).then_some(())?;
+        if !penalties.fits(self.problem) || !has_time(self.problem, self.stop) {
+            return None;
+        }
         let restated = penalties.restate(self.problem, &self.quadratic)?;
         let (mapping, graph) = restated.map();
         if matches!(self.wish, Wish::Count) && !self.keeps_ties(&mapping) {
@@ -227,6 +238,9 @@ impl Finder<'_> {
     }
 
     fn by_conflicts(&mut self) -> Option<Recovery> {
+        if !has_time(self.problem, self.stop) {
+            return None;
+        }
         let conflicts = conflicts::find_conflicts(&self.quadratic);
         conflicts::are_worth_rows(&self.quadratic, &conflicts).then_some(())?;
         let candidate =
@@ -236,7 +250,7 @@ impl Finder<'_> {
 
     fn by_squares(&mut self, fill_time: bool) -> Option<Recovery> {
         let mut doubtful = None;
-        for squares in peel::find_squares(&self.quadratic) {
+        for squares in peel::find_squares(&self.quadratic, self.stop) {
             match self.try_tiers(squares, fill_time) {
                 Some(recovery) if recovery.proved.is_some() => return Some(recovery),
                 other => doubtful = doubtful.or(other),
@@ -256,6 +270,9 @@ impl Finder<'_> {
     }
 
     fn try_squares(&mut self, mut squares: Vec<Square>, fill_time: bool) -> Option<Recovery> {
+        if !has_time(self.problem, self.stop) {
+            return None;
+        }
         limits::fit_limits(&self.quadratic, &mut squares)?;
         let mut penalties = Penalties { anchor: self.anchor, squares, ..Penalties::default() };
         let costs = penalties.softened(&self.quadratic, &vec![0; penalties.squares.len()])?;

@@ -8,7 +8,7 @@ use std::cell::Cell;
 use std::collections::BinaryHeap;
 
 use super::integers::as_integers;
-use crate::model::{Quadratic, Square};
+use crate::model::{Quadratic, Square, Stop};
 
 /// The costs on a pair may be this share of the largest entry in its column of the block.
 const NOISE: f64 = 0.25;
@@ -23,6 +23,9 @@ const PAIR_ROWS: (usize, usize) = (20, 4);
 /// Costs can agree with a short row by chance. So among its first members, it ends at a fall by this factor.
 const SHORT_ROW: usize = 6;
 const FALL: f64 = 16.0;
+
+/// A row this long can outdate so much of the heap of coefficients that a new heap is quicker than mending it.
+const LONG_ROW: usize = 300;
 
 /// Rows of ones are preferred unless they leave this many times more unexplained than weighted rows do.
 const PLAINER: f64 = 3.0;
@@ -67,6 +70,11 @@ impl Residual {
         }
         let (values, has_met_lighter) = Default::default();
         Self { neighbours, table, values, pattern: RowPattern::Weighted, has_met_lighter }
+    }
+
+    /// The coefficients' sizes, each with its position.
+    fn by_size(&self) -> BinaryHeap<(i128, u32)> {
+        self.values.iter().map(|q| q.abs()).zip(0..).collect()
     }
 
     /// The sum of the coefficients' squares.
@@ -279,19 +287,20 @@ fn is_distinctive(square: &Square, variables: usize) -> bool {
 }
 
 /// The sets of squares that the objective may hold, the likeliest first. They have no limits yet.
-pub(super) fn find_squares(quadratic: &Quadratic) -> Vec<Vec<Square>> {
+pub(super) fn find_squares(quadratic: &Quadratic, stop: &Stop) -> Vec<Vec<Square>> {
     let mut residual = Residual::new(quadratic);
-    let weighted = peel(quadratic, &mut residual, RowPattern::Weighted);
+    let weighted = peel(quadratic, &mut residual, RowPattern::Weighted, stop);
     // Otherwise the second pass would only repeat the first.
     let differs = residual.has_met_lighter.get();
-    let ones = differs.then(|| peel(quadratic, &mut residual, RowPattern::Ones)).flatten().filter(
-        |ones| {
+    let ones = differs
+        .then(|| peel(quadratic, &mut residual, RowPattern::Ones, stop))
+        .flatten()
+        .filter(|ones| {
             weighted.as_ref().is_none_or(|weighted| {
                 let is_new = ones.squares.iter().any(|square| !weighted.squares.contains(square));
                 is_new && ones.unexplained <= PLAINER * weighted.unexplained
             })
-        },
-    );
+        });
     ones.into_iter().chain(weighted).map(|peeled| peeled.squares).collect()
 }
 
@@ -302,12 +311,16 @@ struct Peeled {
 }
 
 /// Takes squares of one pattern off the whole objective. `None` unless they account for most of it.
-fn peel(quadratic: &Quadratic, residual: &mut Residual, pattern: RowPattern) -> Option<Peeled> {
+fn peel(
+    quadratic: &Quadratic,
+    residual: &mut Residual,
+    pattern: RowPattern,
+    stop: &Stop,
+) -> Option<Peeled> {
     residual.values = quadratic.pairs.iter().map(|pair| pair.2).collect();
     residual.pattern = pattern;
     let (variables, whole) = (quadratic.linear.len(), residual.mass());
-    let mut largest: BinaryHeap<(i128, u32)> =
-        residual.values.iter().map(|q| q.abs()).zip(0..).collect();
+    let mut largest = residual.by_size();
     let (mut squares, mut heaviest) = (Vec::<Square>::new(), 0.0);
     let (mut memberships, mut pair_rows) = (0, 0);
     while let Some((size, at)) = largest.pop().filter(|entry| entry.0 > 0) {
@@ -315,6 +328,9 @@ fn peel(quadratic: &Quadratic, residual: &mut Residual, pattern: RowPattern) -> 
         if left != size {
             largest.push((left, at));
             continue;
+        }
+        if stop.is_set() {
+            return None;
         }
         let Some(square) = residual.best_square(i, j) else { break };
         log::trace!(
@@ -332,8 +348,11 @@ fn peel(quadratic: &Quadratic, residual: &mut Residual, pattern: RowPattern) -> 
         heaviest = f64::max(heaviest, square.weight as f64);
         memberships += square.terms.len();
         pair_rows += usize::from(square.terms.len() == 2);
-        squares.push(square);
         largest.push((residual.values[at as usize].abs(), at));
+        if square.terms.len() >= LONG_ROW && square.terms.len().pow(2) >= largest.len() / 4 {
+            largest = residual.by_size();
+        }
+        squares.push(square);
         if memberships > ROWS_PER_VARIABLE * variables || squares.len() > variables {
             return None;
         } else if pair_rows > PAIR_ROWS.0 + PAIR_ROWS.1 * (squares.len() - pair_rows) {
