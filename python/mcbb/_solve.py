@@ -178,6 +178,7 @@ def solve(
     options.update(solutions=solutions, all_optima=all_optima, within=within, target=target)
     options.update(certificate=certificate, checkpoint=checkpoint)
     problem, spent = prepare(problem, options)
+    options["_reading_time"] = spent
     report = None if progress is None else lambda state: asks_to_stop(progress, state, spent)
     return make_result(problem, spent, *_native.solve(problem._native, options, report))
 

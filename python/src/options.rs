@@ -49,6 +49,7 @@ pub fn convert(keywords: &Bound<PyDict>) -> PyResult<mcbb::Options> {
         match name {
             "prove" => options.prove = value.extract()?,
             "time_limit" => options.time_limit = Some(seconds(value.extract()?)?),
+            "_reading_time" => options.reading_time = seconds(value.extract()?)?,
             "node_limit" => options.node_limit = Some(value.extract()?),
             "gap" => options.gap = Some(value.extract()?),
             "target" => options.target = Some(decimal(value)?),

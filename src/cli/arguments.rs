@@ -58,6 +58,7 @@ impl Run {
             threads,
             seed,
             bisection,
+            reading_time: started.elapsed(),
             cancel: Some(catch_interrupts()),
             ..Options::default()
         }

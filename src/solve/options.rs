@@ -67,6 +67,10 @@ pub struct Options {
     pub certificate: Option<PathBuf>,
     /// Save the search to this file as it goes, and resume from it if it exists.
     pub checkpoint: Option<PathBuf>,
+    /// What the command or the Python package took to read the problem, which counts against the few seconds
+    /// of a run without a limit. It may change in any release.
+    #[doc(hidden)]
+    pub reading_time: Duration,
 }
 
 impl Default for Options {
@@ -94,6 +98,7 @@ impl Default for Options {
             presolve: true,
             certificate: None,
             checkpoint: None,
+            reading_time: Duration::ZERO,
         }
     }
 }

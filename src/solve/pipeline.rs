@@ -17,7 +17,7 @@ use super::{
 use crate::model::{Decimal, Error, PreRounded, Problem, Stop, Value};
 use crate::search::{self, LARGE, Tally};
 
-/// How long a run takes when neither a proof nor a limit is asked for.
+/// How long a run takes when neither a proof nor a limit is asked for. Reading may use two thirds of it.
 const DEFAULT_TIME: Duration = Duration::from_secs(3);
 /// The time kept back from a limit for evaluating the answer exactly. That comes after the stop and must
 /// run to its end, so it cannot poll. It shows on millions of terms.
@@ -150,7 +150,8 @@ fn working_time(problem: &Problem, options: &Options, stop: &Stop) -> Stop {
         || options.node_limit.is_some()
         || options.gap.is_some()
         || options.target.is_some();
-    wound_down(problem, &stop.child((!limited).then_some(DEFAULT_TIME)))
+    let default_time = DEFAULT_TIME.saturating_sub(options.reading_time).max(DEFAULT_TIME / 3);
+    wound_down(problem, &stop.child((!limited).then_some(default_time)))
 }
 
 fn wound_down(problem: &Problem, stop: &Stop) -> Stop {
