@@ -208,8 +208,7 @@ fn ising_lists_are_told_from_faulty_files() {
 fn a_run_that_is_stopped_while_it_reduces_products_has_an_answer() {
     let fields = Problem::qubo(5000, (0..5000).map(|v| (v, v, 1))).unwrap();
     let problem = fields.with_products([(0..5000, -5003)]).unwrap();
-    let mut options = proving();
-    options.time_limit = Some(std::time::Duration::ZERO);
+    let options = proving(|options| options.time_limit = Some(std::time::Duration::ZERO));
     for outcome in [mcbb::solve(&problem, &options), mcbb::count(&problem, &options)] {
         let outcome = outcome.unwrap();
         assert!(outcome.bound == -5003 && outcome.stopped_by == Some(mcbb::StopReason::Time));
