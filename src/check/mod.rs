@@ -22,7 +22,7 @@ mod tree;
 
 use std::io::Read;
 
-use crate::model::{Allowed, Graph, Mapping, Penalties, Problem, Quadratic, Value};
+use crate::model::{Allowed, Graph, IntegerQubo, Mapping, Penalties, Problem, Value};
 use crate::proof::certificate::{MAGIC, VERSIONS, record};
 use crate::proof::{self, Choices, Decoder, Fault, Tightening, read_record};
 pub(crate) use list::ListFinding;
@@ -61,20 +61,27 @@ struct Premise {
 
 impl Premise {
     fn as_given(problem: &Problem) -> Self {
-        let (mapping, graph) = Mapping::new(problem);
-        Self { mapping, graph, allowed: Allowed::of(problem), penalties: None, breaches: None }
+        let (mapping, graph) = Mapping::new(problem.quadratic_part());
+        Self {
+            mapping,
+            graph,
+            allowed: Allowed::of(problem.quadratic_part()),
+            penalties: None,
+            breaches: None,
+        }
     }
 
     fn with_penalties(decoder: &mut Decoder, problem: &Problem) -> Result<Self, Fault> {
         let found = proof::penalties::decode(decoder, problem.variables())?;
         require(found.fits(problem), "the penalties do not fit the problem")?;
-        let quadratic = exact(Quadratic::new(problem, found.anchor))?;
+        let quadratic = exact(IntegerQubo::new(problem.quadratic_part(), found.anchor))?;
         let restated = found
             .restate(problem, &quadratic)
             .ok_or("the penalties take too many digits, or their slacks lose too much")?;
         penalties::check_conflicts(&quadratic, &found.conflicts)?;
         let breaches = penalties::bound_breaches(decoder, &quadratic, &found, problem.sense())?;
-        let ((mapping, graph), allowed) = (restated.map(), Allowed::of(&restated.problem));
+        let ((mapping, graph), allowed) =
+            (restated.map(), Allowed::of(restated.problem.quadratic_part()));
         Ok(Self { mapping, graph, allowed, penalties: Some(found), breaches })
     }
 
@@ -84,9 +91,10 @@ impl Premise {
             assignment = assignment.map(|states| penalties.lift(problem, states));
         }
         let termwise = termwise_bound(problem, &self.mapping, &self.graph, &self.allowed);
-        let allowed = claim.ceiling.map(|it| problem.tighter(self.mapping.bound(it), termwise));
+        let allowed =
+            claim.ceiling.map(|it| problem.sense.tighter(self.mapping.bound(it), termwise));
         let bounds = allowed.into_iter().chain(self.breaches);
-        let bound = bounds.reduce(|a, b| if problem.prefers(&a, &b) { a } else { b });
+        let bound = bounds.reduce(|a, b| if problem.sense.prefers(&a, &b) { a } else { b });
         let list = claim.listing.map(|claimed| ListFinding::new(claimed, &self.mapping));
         Finding { assignment, bound, mapping: self.mapping, list }
     }

@@ -3,14 +3,14 @@
 use super::node::Ledger;
 use super::rows::System;
 use super::{exact, require, sdp};
-use crate::model::{Literal, Penalties, Quadratic, Restated, Sense, Value};
+use crate::model::{IntegerQubo, Literal, Penalties, Restated, Sense, Value};
 use crate::proof::certificate::action;
 use crate::proof::{Decoder, Fault};
 
 /// Wherever both states of a conflict hold, flipping one of them must gain, or on a tie turn a 1 into a 0.
 /// Such flips cannot go on for ever, so some optimum has no conflict.
 pub(super) fn check_conflicts(
-    quadratic: &Quadratic,
+    quadratic: &IntegerQubo,
     conflicts: &[[Literal; 2]],
 ) -> Result<(), Fault> {
     // The least and the most that x = 1 can cost at each variable.
@@ -37,7 +37,7 @@ pub(super) fn check_conflicts(
 /// Reads a softening, and returns its bound on the assignments that break a square's row, if there is a square.
 pub(super) fn bound_breaches(
     decoder: &mut Decoder,
-    quadratic: &Quadratic,
+    quadratic: &IntegerQubo,
     penalties: &Penalties,
     sense: Sense,
 ) -> Result<Option<Value>, Fault> {

@@ -32,7 +32,7 @@ pub(crate) fn termwise_bound(
     let by_terms =
         Value(if problem.sense == Sense::Maximize { by_terms + lost } else { by_terms - lost });
     match by_counting(graph, allowed) {
-        Some(weight) => problem.tighter(by_terms, mapping.bound(weight)),
+        Some(weight) => problem.sense.tighter(by_terms, mapping.bound(weight)),
         None => by_terms,
     }
 }
@@ -40,8 +40,9 @@ pub(crate) fn termwise_bound(
 /// The same for a problem with products, each of which takes its best value.
 pub(crate) fn termwise_bound_with_products(problem: &Problem) -> Value {
     let quadratic = problem.without_products();
-    let (mapping, graph) = Mapping::new(&quadratic);
-    let bound = termwise_bound(&quadratic, &mapping, &graph, &Allowed::of(&quadratic));
+    let (mapping, graph) = Mapping::new(quadratic.quadratic_part());
+    let bound =
+        termwise_bound(&quadratic, &mapping, &graph, &Allowed::of(quadratic.quadratic_part()));
     let products = problem.products.iter().flat_map(|product| {
         let is_constant = product.variables.is_empty();
         let best = if is_constant {

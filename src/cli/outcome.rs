@@ -20,7 +20,7 @@ pub(super) fn deliver(answer: &Answer, problem: &Problem, outcome: &Outcome) -> 
 pub(super) fn exit_code(problem: &Problem, options: &Options, outcome: &Outcome) -> u8 {
     let is_answered = match (outcome.status, options.target) {
         (Status::Unknown, _) => false,
-        (Status::Feasible, Some(target)) => !problem.prefers(&target.into(), &outcome.value),
+        (Status::Feasible, Some(target)) => !problem.sense.prefers(&target.into(), &outcome.value),
         (Status::Feasible, None) => !options.prove,
         _ => true,
     };

@@ -6,7 +6,7 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::{Literal, Problem, Row};
+use super::{Bqp, Literal, Row};
 
 /// The rows that some cut breaks. The default allows every cut.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -21,9 +21,9 @@ impl Allowed {
 
     /// The problem's constraints. Those that limit the same sum become one row, and the rows are
     /// numbered in the order of their first constraints.
-    pub fn of(problem: &Problem) -> Self {
+    pub fn of(problem: Bqp) -> Self {
         let (mut rows, mut known) = (Vec::<Row>::new(), FxHashMap::<_, usize>::default());
-        for constraint in problem.constraints() {
+        for constraint in problem.constraints {
             let row = Row::from_constraint(constraint, problem.kind);
             let row = row.expect("constraints are checked when they are added").oriented();
             if row.is_redundant() {

@@ -67,7 +67,7 @@ impl<'a> Incidence<'a> {
         }
         let (terms, products) = (self.terms.touching(&changed), self.products.touching(&changed));
         let part = |states: &[i8]| {
-            let pairs = terms.iter().map(|&k| problem.term_at(&problem.terms[k], states));
+            let pairs = terms.iter().map(|&k| problem.terms[k].value_at(problem.kind, states));
             let longer = products.iter().map(|&k| problem.products[k].value_at(states));
             Value::sum(pairs.chain(longer))
         };
@@ -114,7 +114,7 @@ mod tests {
             if problem.kind != Kind::MaxCut {
                 problem = problem.with_products([([1, 37, 38], 0.3)]).unwrap();
             }
-            let (low, mut states) = (problem.low_state(), vec![1; 40]);
+            let (low, mut states) = (problem.kind.low_state(), vec![1; 40]);
             let step = |_| {
                 states[rng.random_range(30..40)] = if rng.random() { 1 } else { low };
                 states.clone()

@@ -193,7 +193,7 @@ impl Problem {
     /// The same problem with `variable` held at `state`.
     pub fn with_fixed(self, variable: usize, state: i8) -> Result<Self, Error> {
         self.require_variable(variable)?;
-        let (label, low) = (self.label(variable), self.low_state());
+        let (label, low) = (self.label(variable), self.kind.low_state());
         if state != low && state != 1 {
             return Err(Error::invalid(format!("variable {label} can be {low} or 1, not {state}")));
         }

@@ -39,7 +39,9 @@ impl Decimal {
     /// `mantissa` × 10^`exponent`, if that needs fewer digits than are kept and is in range.
     pub(crate) fn exactly(mut mantissa: i128, mut exponent: i32) -> Option<Self> {
         while mantissa.abs() >= 10i128.pow(DIGITS - 1) {
-            (mantissa % 10 == 0).then_some(())?;
+            if mantissa % 10 != 0 {
+                return None;
+            }
             (mantissa, exponent) = (mantissa / 10, exponent + 1);
         }
         let size = i64::from(exponent) + i64::from(mantissa.abs().max(1).ilog10());

@@ -7,7 +7,7 @@
 use bigdecimal::{BigDecimal, RoundingMode, Signed, ToPrimitive};
 use sha2::{Digest, Sha256};
 
-use super::{Allowed, Cut, Edge, Graph, Kind, Problem, Sense, Value};
+use super::{Allowed, Bqp, Cut, Edge, Graph, Kind, Value};
 
 /// The most that the absolute weights may add up to: a little under 2^58, which leaves room in an
 /// `i64` for presolve's doubling and for differences of sums.
@@ -24,17 +24,15 @@ pub(crate) struct Mapping {
 }
 
 impl Mapping {
-    pub fn new(problem: &Problem) -> (Self, Graph) {
-        assert!(problem.products.is_empty(), "products are reduced first");
+    pub fn new(problem: Bqp) -> (Self, Graph) {
         let kind = problem.kind;
-        let grid = grid(problem);
-        let sign = if problem.sense == Sense::Maximize { 1 } else { -1 };
+        let (grid, sign) = (grid(problem), problem.sense.sign());
         let has_sun = kind != Kind::MaxCut || !problem.constraints.is_empty();
         let sun = u32::from(has_sun);
-        let mut to_sun = vec![0i64; problem.variables() * sun as usize];
+        let mut to_sun = vec![0i64; problem.variables * sun as usize];
         let mut edges = Vec::with_capacity(problem.terms.len() + to_sun.len());
         let mut rounded = 0u64;
-        for term in &problem.terms {
+        for term in problem.terms {
             let (units, exact) = term.coefficient.on_grid(grid);
             rounded += u64::from(!exact);
             let weight = sign * units;
@@ -50,7 +48,7 @@ impl Mapping {
             }
         }
         edges.extend((1..).zip(to_sun).map(|(v, weight)| Edge { u: 0, v, weight }));
-        let graph = Graph::from_edges(problem.variables() + sun as usize, &edges);
+        let graph = Graph::from_edges(problem.variables + sun as usize, &edges);
 
         let tenths = |count: i128| BigDecimal::new(count.into(), i64::from(1 - grid));
         let (per_cut, per_rounding) = match kind {
@@ -58,7 +56,7 @@ impl Mapping {
             Kind::Qubo => (5, 5),
             Kind::Ising => (20, 10),
         };
-        let uncut = vec![i8::from(kind == Kind::Ising); problem.variables()];
+        let uncut = vec![i8::from(kind == Kind::Ising); problem.variables];
         let mapping = Self {
             kind,
             has_sun,
@@ -151,7 +149,7 @@ impl Mapping {
 }
 
 /// The finest power of ten that the coefficients use, or failing that the finest that fits.
-pub(super) fn grid(problem: &Problem) -> i32 {
+pub(super) fn grid(problem: Bqp) -> i32 {
     let coefficients = problem.terms.iter().map(|term| term.coefficient).filter(|c| !c.is_zero());
     let (finest, total) = coefficients.fold((i32::MAX, 0.0), |(finest, total), coefficient| {
         (finest.min(coefficient.exponent()), total + coefficient.approximate().abs())
@@ -174,21 +172,22 @@ pub(super) fn grid(problem: &Problem) -> i32 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::{seeded, testing::all_cuts};
+    use crate::model::{Problem, Sense, seeded, testing::all_cuts};
     use rand::RngExt;
 
     #[test]
     fn the_grid_is_exact_at_the_budget() {
         for (weight, expected) in [(WEIGHT_BUDGET - 1, 0), (WEIGHT_BUDGET, 1)] {
-            assert_eq!(grid(&Problem::max_cut(3, [(0, 1, weight), (1, 2, 1)]).unwrap()), expected);
+            let problem = Problem::max_cut(3, [(0, 1, weight), (1, 2, 1)]).unwrap();
+            assert_eq!(grid(problem.quadratic_part()), expected);
         }
     }
 
     #[test]
     fn an_offset_that_lost_digits_widens_the_bound() {
         let offset: crate::Decimal = "1000000000000000000000000000.5".parse().unwrap();
-        let (mapping, _) =
-            Mapping::new(&Problem::qubo(1, [(0, 0, 1)]).unwrap().with_offset(offset));
+        let problem = Problem::qubo(1, [(0, 0, 1)]).unwrap().with_offset(offset);
+        let (mapping, _) = Mapping::new(problem.quadratic_part());
         assert_eq!(
             (mapping.bound(0).0, mapping.tolerance().0),
             (10i128.pow(27).into(), 200.into())
@@ -212,7 +211,7 @@ mod tests {
             let build = [Problem::max_cut, Problem::qubo, Problem::ising][seed as usize % 3];
             let sense = Sense::ALL[rng.random_range(0..2)];
             let problem = build(5, terms).unwrap().with_sense(sense).with_offset(7);
-            let (mapping, graph) = Mapping::new(&problem);
+            let (mapping, graph) = Mapping::new(problem.quadratic_part());
             assert!(floats || mapping.tolerance() == 0);
             assert_eq!(mapping.unit() > 0.0, sense == Sense::Maximize);
             for cut in all_cuts(graph.vertices()) {

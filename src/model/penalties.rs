@@ -6,7 +6,9 @@
 
 use bigdecimal::BigDecimal;
 
-use super::{Constraint, Decimal, Graph, Kind, Literal, Mapping, Problem, Quadratic, Sense, Value};
+use super::{
+    Constraint, Decimal, Graph, IntegerQubo, Kind, Literal, Mapping, Problem, Sense, Value,
+};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Square {
@@ -14,7 +16,7 @@ pub(crate) struct Square {
     pub terms: Vec<(u32, i64)>,
     pub lower: i64,
     pub is_range: bool,
-    /// In the units of the problem's [`Quadratic`].
+    /// In the units of the problem's [`IntegerQubo`].
     pub weight: i128,
 }
 
@@ -55,14 +57,14 @@ pub(crate) struct Restated {
 }
 
 impl Restated {
-    pub fn new(quadratic: &Quadratic, sense: Sense) -> Option<Self> {
+    pub fn new(quadratic: &IntegerQubo, sense: Sense) -> Option<Self> {
         let (constant, dropped) = (quadratic.at_zero(), Value::default());
         Some(Self { problem: quadratic.to_problem()?, sense, constant, dropped })
     }
 
     /// The QUBO's graph, and a mapping to the original objective. Its assignments are the QUBO's.
     pub fn map(&self) -> (Mapping, Graph) {
-        let (mapping, graph) = Mapping::new(&self.problem);
+        let (mapping, graph) = Mapping::new(self.problem.quadratic_part());
         let sign = BigDecimal::from(if self.sense == Sense::Maximize { -1 } else { 1 });
         (mapping.standing_for(&sign, &self.constant, &self.dropped), graph)
     }
@@ -70,7 +72,7 @@ impl Restated {
 
 impl Penalties {
     /// The objective with `kept` of each square's weight left in.
-    pub fn softened(&self, quadratic: &Quadratic, kept: &[i128]) -> Option<Quadratic> {
+    pub fn softened(&self, quadratic: &IntegerQubo, kept: &[i128]) -> Option<IntegerQubo> {
         let squares = self.squares.iter().zip(kept);
         quadratic.clone().less_squares(squares.map(|(square, kept)| {
             (square.weight - kept, &square.terms[..], [square.lower, square.upper()])
@@ -79,7 +81,7 @@ impl Penalties {
 
     /// `problem` without the penalties, under their rows and its own constraints. `quadratic` is its objective.
     /// `None` if that takes too many digits, or loses too much with the slack variables.
-    pub fn restate(&self, problem: &Problem, quadratic: &Quadratic) -> Option<Restated> {
+    pub fn restate(&self, problem: &Problem, quadratic: &IntegerQubo) -> Option<Restated> {
         let state = |literal: Literal| (literal.vertex() as u32, literal.flipped());
         let mut costs = self.softened(quadratic, &vec![0; self.squares.len()])?;
         costs = costs.less_conflicts(self.conflicts.iter().map(|pair| pair.map(state)));
@@ -87,7 +89,9 @@ impl Penalties {
         let mut restated = Restated::new(&costs, problem.sense)?;
         restated.dropped = costs.amount(dropped);
         // Only the noise of floats may be dropped, which the problem as given loses to rounding too.
-        (dropped == 0 || restated.dropped.0.double() <= Mapping::new(problem).0.tolerance().0)
+        (dropped == 0
+            || restated.dropped.0.double()
+                <= Mapping::new(problem.quadratic_part()).0.tolerance().0)
             .then_some(())?;
         let rows = self.squares.iter().map(|square| self.row(square));
         let rows = rows.chain(self.conflicts.iter().map(conflict_row));
@@ -120,7 +124,7 @@ impl Penalties {
         states
             .iter_mut()
             .filter(|state| **state == 0)
-            .for_each(|state| *state = problem.low_state());
+            .for_each(|state| *state = problem.kind.low_state());
         states
     }
 
@@ -199,9 +203,10 @@ mod tests {
                     .map(|pair| pair.map(|v| Literal::new(v, small(1) > 0)))
                     .to_vec();
             }
-            let quadratic = Quadratic::new(&problem, penalties.anchor).unwrap();
+            let quadratic = IntegerQubo::new(problem.quadratic_part(), penalties.anchor).unwrap();
             let restated = penalties.restate(&problem, &quadratic).unwrap();
-            let ((mapping, graph), allowed) = (restated.map(), Allowed::of(&restated.problem));
+            let ((mapping, graph), allowed) =
+                (restated.map(), Allowed::of(restated.problem.quadratic_part()));
             for cut in crate::model::testing::all_cuts(7).filter(|cut| allowed.allows(cut)) {
                 let states = penalties.lift(&problem, mapping.assignment(&cut));
                 assert_eq!(

@@ -24,7 +24,7 @@ impl PreRounded {
             else {
                 return Ok(None);
             };
-            let power = grid(&reduced);
+            let power = grid(reduced.quadratic_part());
             if reduced.terms.iter().all(|term| term.coefficient.on_grid(power).1) {
                 return Ok(Some(rounded));
             }

@@ -31,6 +31,30 @@ named_enum! {
     }
 }
 
+impl Kind {
+    /// The state of a variable that is not 1.
+    pub(crate) fn low_state(self) -> i8 {
+        if self == Self::Ising { -1 } else { 0 }
+    }
+}
+
+impl Sense {
+    /// Whether the objective value `a` is strictly better than `b`.
+    pub(crate) fn prefers(self, a: &Value, b: &Value) -> bool {
+        if self == Self::Maximize { a > b } else { a < b }
+    }
+
+    /// The tighter of two bounds on the objective.
+    pub(crate) fn tighter(self, a: Value, b: Value) -> Value {
+        if self.prefers(&a, &b) { b } else { a }
+    }
+
+    /// 1 to maximise, and −1 to minimise.
+    pub(crate) fn sign(self) -> i64 {
+        if self == Self::Maximize { 1 } else { -1 }
+    }
+}
+
 /// One edge or coefficient, with `i <= j`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Term {
@@ -42,6 +66,20 @@ pub(crate) struct Term {
 impl Term {
     pub fn new(i: u32, j: u32, coefficient: Decimal) -> Self {
         Self { i: i.min(j), j: i.max(j), coefficient }
+    }
+
+    pub fn value_at(&self, kind: Kind, assignment: &[i8]) -> Decimal {
+        let (a, b) = (assignment[self.i as usize], assignment[self.j as usize]);
+        let factor = match kind {
+            Kind::MaxCut => a ^ b,
+            _ if self.i == self.j => a,
+            _ => a * b,
+        };
+        match factor {
+            0 => Decimal::default(),
+            1 => self.coefficient,
+            _ => self.coefficient.negated(),
+        }
     }
 }
 
@@ -169,19 +207,8 @@ impl Problem {
 
     /// Whether a number is so long that digits of it may have been dropped, so that values are not exact.
     pub(crate) fn may_have_lost_digits(&self) -> bool {
-        let terms = self.terms.iter().map(|term| term.coefficient);
-        let products = self.products.iter().map(|product| product.coefficient);
-        terms.chain(products).chain([self.offset]).any(|number| !number.truncation().is_zero())
-    }
-
-    /// Whether the objective value `a` is strictly better than `b`.
-    pub(crate) fn prefers(&self, a: &Value, b: &Value) -> bool {
-        if self.sense == Sense::Maximize { a > b } else { a < b }
-    }
-
-    /// The tighter of two bounds on the objective.
-    pub(crate) fn tighter(&self, a: Value, b: Value) -> Value {
-        if self.prefers(&a, &b) { b } else { a }
+        let is_cut_short = |product: &Product| !product.coefficient.truncation().is_zero();
+        self.quadratic_part().may_have_lost_digits() || self.products.iter().any(is_cut_short)
     }
 
     /// The same objective, optimised in the given direction.
@@ -256,7 +283,7 @@ impl Problem {
     }
 
     pub(crate) fn check_states(&self, assignment: &[i8]) -> Result<(), Error> {
-        let (count, low) = (self.variables(), self.low_state());
+        let (count, low) = (self.variables(), self.kind.low_state());
         if assignment.len() != count {
             let given = assignment.len();
             return Err(Error::invalid(format!("{given} values given for {count} variables")));
@@ -271,28 +298,8 @@ impl Problem {
         }
     }
 
-    /// The state of a variable that is not 1.
-    pub(crate) fn low_state(&self) -> i8 {
-        if self.kind == Kind::Ising { -1 } else { 0 }
-    }
-
     pub(crate) fn value_at(&self, assignment: &[i8]) -> Value {
-        let terms = self.terms.iter().map(|term| self.term_at(term, assignment));
         let products = self.products.iter().map(|product| product.value_at(assignment));
-        Value::sum(terms.chain(products).chain([self.offset]).filter(|part| !part.is_zero()))
-    }
-
-    pub(super) fn term_at(&self, term: &Term, assignment: &[i8]) -> Decimal {
-        let (a, b) = (assignment[term.i as usize], assignment[term.j as usize]);
-        let factor = match self.kind {
-            Kind::MaxCut => a ^ b,
-            _ if term.i == term.j => a,
-            _ => a * b,
-        };
-        match factor {
-            0 => Decimal::default(),
-            1 => term.coefficient,
-            _ => term.coefficient.negated(),
-        }
+        Value(self.quadratic_part().value_at(assignment).0 + Value::sum(products).0)
     }
 }

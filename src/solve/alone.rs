@@ -62,7 +62,8 @@ pub fn heuristic(
         if balanced { (problem, options) } else { (&*compact.problem, &*compact.options) };
     let settings = options.settings()?;
     check_memory(problem, capacity::HEURISTIC)?;
-    let ((mapping, graph), allowed) = (Mapping::new(problem), Allowed::of(problem));
+    let ((mapping, graph), allowed) =
+        (Mapping::new(problem.quadratic_part()), Allowed::of(problem.quadratic_part()));
     let embedding = if method.needs_embedding() {
         let kind =
             if settings.bound == BoundKind::Clarabel { settings.bound } else { BoundKind::LowRank };

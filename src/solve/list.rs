@@ -32,7 +32,7 @@ pub(super) fn fill(
                 (outcome.status, outcome.gap) = (Status::Optimal, 0.0);
             }
         }
-        if !problem.prefers(&outcome.value, &best.value) {
+        if !problem.sense.prefers(&outcome.value, &best.value) {
             (outcome.value, outcome.assignment) = (best.value, best.assignment);
         }
     }

@@ -30,7 +30,7 @@ pub(super) fn warning(
     solve: impl FnOnce(&Problem, &Options) -> Result<Outcome, Error>,
 ) -> Option<String> {
     let loosened = loosened(problem);
-    if Allowed::of(&loosened) == Allowed::of(problem) {
+    if Allowed::of(loosened.quadratic_part()) == Allowed::of(problem.quadratic_part()) {
         return None;
     }
     let options = Options {

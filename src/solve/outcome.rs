@@ -118,7 +118,7 @@ impl Outcome {
     /// A start that breaks recovered rows is of no use to the search, but may beat one that was stopped early.
     pub(super) fn keep_if_better(&mut self, problem: &Problem, start: &[i8]) {
         let value = problem.value_at(start);
-        if self.status == Status::Feasible && problem.prefers(&value, &self.value) {
+        if self.status == Status::Feasible && problem.sense.prefers(&value, &self.value) {
             (self.gap, self.assignment) = (value.gap_to(&self.bound), start.to_vec());
             self.value = value;
         }

@@ -31,12 +31,12 @@ pub fn repair(
         return Ok(None);
     }
     check_memory(problem, capacity::HEURISTIC)?;
-    let allowed = Allowed::of(problem);
+    let allowed = Allowed::of(problem.quadratic_part());
     if allowed.rows.iter().any(Row::is_contradiction) || stop.is_set() {
         return Ok(None);
     }
     // The objective only breaks ties between flips, so its longer products can be left out.
-    let (mapping, graph) = Mapping::new(&Problem { products: Vec::new(), ..problem.clone() });
+    let (mapping, graph) = Mapping::new(problem.quadratic_part());
     let terrain = Terrain::new(&graph, &allowed);
     let mut walk = Walk::new(&graph, &allowed, &terrain, mapping.cut(start));
     let flips = FLIPS_PER_VERTEX * graph.vertices() as u64 + SPARE_FLIPS;

@@ -28,7 +28,7 @@ pub fn bound(problem: &Problem, options: &Options) -> Result<BoundOutcome, Error
     let root = is_default.then(|| search_root(problem, options, &stop)).transpose()?;
     let bound = match root.filter(|root| root.status != Status::Infeasible) {
         Some(root) if root.status == Status::Optimal => root.bound,
-        Some(root) => problem.tighter(relaxed_bound(problem, options, &stop)?, root.bound),
+        Some(root) => problem.sense.tighter(relaxed_bound(problem, options, &stop)?, root.bound),
         None => relaxed_bound(problem, options, &stop)?,
     };
     Ok(BoundOutcome {
@@ -59,7 +59,7 @@ fn relaxed_bound(problem: &Problem, options: &Options, stop: &Stop) -> Result<Va
         let termwise = termwise_bound_with_products(problem);
         return Ok(match products::reduce(problem, options, stop)? {
             Some((quadratic, options)) => {
-                problem.tighter(relaxed_bound(&quadratic, &options, stop)?, termwise)
+                problem.sense.tighter(relaxed_bound(&quadratic, &options, stop)?, termwise)
             }
             None => termwise,
         });
@@ -69,8 +69,8 @@ fn relaxed_bound(problem: &Problem, options: &Options, stop: &Stop) -> Result<Va
     let (problem, options) = (&*compact.problem, &*compact.options);
     let settings = options.settings_for(problem)?;
     check_memory(problem, capacity::SEARCH)?;
-    let (mapping, graph) = Mapping::new(problem);
-    let allowed = Allowed::of(problem);
+    let (mapping, graph) = Mapping::new(problem.quadratic_part());
+    let allowed = Allowed::of(problem.quadratic_part());
     let termwise = termwise_bound(problem, &mapping, &graph, &allowed);
     // Cliques say in one row what conflicts say in many, and the LP sees only that form.
     let (tightened, graph, allowed) = Tightened::by_rows(graph, allowed, stop);
@@ -83,7 +83,7 @@ fn relaxed_bound(problem: &Problem, options: &Options, stop: &Stop) -> Result<Va
         Some(fraction + proved.ceiling + tightened.constant)
     });
     let relaxed = mapping.bound(proved.filter(|proved| *proved < trivial).unwrap_or(trivial));
-    Ok(problem.tighter(relaxed, termwise))
+    Ok(problem.sense.tighter(relaxed, termwise))
 }
 
 /// Solves a relaxation until it converges.

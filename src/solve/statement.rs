@@ -3,7 +3,7 @@
 use super::Options;
 use super::reformulate::penalties::{Recovered, Recovery, breach};
 use super::wish::Wish;
-use crate::model::{Allowed, Cut, Graph, Mapping, Penalties, Problem, Quadratic, Stop};
+use crate::model::{Allowed, Cut, Graph, IntegerQubo, Mapping, Penalties, Problem, Stop};
 use crate::search::Settings;
 
 /// Looks for penalties, unless presolve is off or a checkpoint has settled the matter.
@@ -35,8 +35,10 @@ impl Statement {
         doubtful: Option<Penalties>,
     ) -> (Self, Graph, Allowed) {
         let ((mapping, graph), allowed) = match &recovered {
-            Some(Recovered { restated, .. }) => (restated.map(), Allowed::of(&restated.problem)),
-            None => (Mapping::new(problem), Allowed::of(problem)),
+            Some(Recovered { restated, .. }) => {
+                (restated.map(), Allowed::of(restated.problem.quadratic_part()))
+            }
+            None => (Mapping::new(problem.quadratic_part()), Allowed::of(problem.quadratic_part())),
         };
         (Self { mapping, recovered, doubtful }, graph, allowed)
     }
@@ -46,8 +48,8 @@ impl Statement {
         if self.recovered.is_none() {
             return self.mapping.fingerprint(graph, allowed);
         }
-        let (mapping, graph) = Mapping::new(problem);
-        mapping.fingerprint(&graph, &Allowed::of(problem))
+        let (mapping, graph) = Mapping::new(problem.quadratic_part());
+        mapping.fingerprint(&graph, &Allowed::of(problem.quadratic_part()))
     }
 
     /// What a checkpoint adds to that. Huge penalties round the costs out of the fingerprint, and yet
@@ -56,7 +58,7 @@ impl Statement {
         let quadratic = self
             .recovered
             .as_ref()
-            .and_then(|found| Quadratic::new(problem, found.penalties.anchor));
+            .and_then(|found| IntegerQubo::new(problem.quadratic_part(), found.penalties.anchor));
         quadratic.map(|quadratic| quadratic.digest()).unwrap_or_default()
     }
 

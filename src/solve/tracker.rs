@@ -12,7 +12,9 @@ use crate::search::{Observer, Open, Tally, lock};
 /// Whether the value in `progress` is as good as the user's target.
 pub(super) fn is_on_target(problem: &Problem, options: &Options, progress: &Progress) -> bool {
     progress.has_value
-        && options.target.is_some_and(|target| !problem.prefers(&target.into(), &progress.value))
+        && options
+            .target
+            .is_some_and(|target| !problem.sense.prefers(&target.into(), &progress.value))
 }
 
 /// Turns the search's tallies into progress, and answers with the gap that the user allows.

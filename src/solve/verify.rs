@@ -133,14 +133,15 @@ fn check_certificate(
         None => check(certificate, problem)?,
     };
     if reduced.is_some() {
-        bound = bound.map(|bound| problem.tighter(bound, termwise_bound_with_products(problem)));
+        bound =
+            bound.map(|bound| problem.sense.tighter(bound, termwise_bound_with_products(problem)));
     }
     let mut values = Vec::new();
     for assignments in [assignment.as_slice(), list.as_ref().map_or(&[], |list| &list.assignments)]
     {
         values.extend(problem.checked_values(assignments).map_err(|error| error.to_string())?);
     }
-    let value = values.into_iter().reduce(|a, b| if problem.prefers(&a, &b) { a } else { b });
+    let value = values.into_iter().reduce(|a, b| if problem.sense.prefers(&a, &b) { a } else { b });
     let held = assignment.iter().chain(list.iter().flat_map(|list| &list.assignments));
     let violation = problem.violation(held.map(Vec::as_slice));
     let mut tolerance = mapping.tolerance();
@@ -148,7 +149,7 @@ fn check_certificate(
     if let Some((list, value)) = list.as_ref().zip(value.as_ref())
         && list.is_exact
         && !problem.may_have_lost_digits()
-        && list.rest.as_ref().is_none_or(|rest| !problem.prefers(rest, value))
+        && list.rest.as_ref().is_none_or(|rest| !problem.sense.prefers(rest, value))
     {
         (bound, tolerance) = (Some(value.clone()), Value::default());
     }
@@ -257,7 +258,7 @@ fn check_entries(
             checked_value(problem, entry).map_err(|cause| format!("solution {number}: {cause}"))?;
         if let Some(earlier) = seen.insert(canonical(&entry.assignment, is_mirrored), number) {
             return Err(format!("solution {number} repeats solution {earlier}"));
-        } else if previous.is_some_and(|previous| problem.prefers(&value, &previous)) {
+        } else if previous.is_some_and(|previous| problem.sense.prefers(&value, &previous)) {
             return Err(format!("solution {number} is better than the one before it"));
         }
         previous = Some(value);

@@ -176,7 +176,7 @@ impl Study {
                     );
                     return Err(Error::in_file(input.display(), cause));
                 }
-                let beats = problem.prefers(&run.value, &optimum);
+                let beats = problem.sense.prefers(&run.value, &optimum);
                 if beats && proved && !std::mem::replace(&mut contradicted, true) {
                     log::warn!(
                         "{}: {} found {}, which beats the reference {optimum}",

@@ -86,16 +86,17 @@ impl<'a> Bisected<'a> {
 pub fn migrate(problem: &Problem, setup: &mut Setup, snapshot: &mut Snapshot) -> Option<()> {
     let (reward, count) = (setup.balance?, problem.variables());
     let plain = Problem { constraints: Vec::new(), ..problem.clone() };
-    let (mapping, graph) = Mapping::new(&plain);
+    let (mapping, graph) = Mapping::new(plain.quadratic_part());
     let is_same = mapping.fingerprint(&graph, &Allowed::default()) == setup.fingerprint
-        && Allowed::of(&plain.with_bisection().ok()?) == Allowed::of(problem)
+        && Allowed::of(plain.with_bisection().ok()?.quadratic_part())
+            == Allowed::of(problem.quadratic_part())
         && setup.reductions.is_empty()
         && matches!(&setup.members[..], [all] if all.iter().copied().eq(0..count as u32));
     is_same.then_some(())?;
 
-    let (mapping, graph) = Mapping::new(problem);
+    let (mapping, graph) = Mapping::new(problem.quadratic_part());
     *setup = Setup {
-        fingerprint: mapping.fingerprint(&graph, &Allowed::of(problem)),
+        fingerprint: mapping.fingerprint(&graph, &Allowed::of(problem.quadratic_part())),
         choices: Choices::default(),
         balance: None,
         penalties: None,

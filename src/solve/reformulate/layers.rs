@@ -127,23 +127,24 @@ impl Layers {
             let (found, nodes) = search(&layer)?;
             // Once p reaches P the layer is the problem itself, so finished searches cannot go on for ever.
             if found.status == Status::Optimal
-                || problem.prefers(&constraints.value, &heavy.value_at(&found.assignment))
+                || problem.sense.prefers(&constraints.value, &heavy.value_at(&found.assignment))
             {
                 soft *= GROWTH;
             }
             if !problem
+                .sense
                 .prefers(&problem.value_at(&assignment), &problem.value_at(&found.assignment))
             {
                 assignment.clone_from(&found.assignment);
             }
             let sum = Value(&found.bound.0 + reduction.0 * &constraints.bound.0);
-            let limit = bound.filter(|old| problem.prefers(&sum, old)).unwrap_or(sum);
+            let limit = bound.filter(|old| problem.sense.prefers(&sum, old)).unwrap_or(sum);
             bound = Some(limit.clone());
             tolerance = tolerance.max(found.tolerance.clone());
             let value = problem.value_at(&assignment);
 
-            let optimal =
-                !problem.prefers(&value, &limit) && (&limit.0 - &value.0).abs() <= tolerance.0;
+            let optimal = !problem.sense.prefers(&value, &limit)
+                && (&limit.0 - &value.0).abs() <= tolerance.0;
             let out_of_nodes = found
                 .stopped_by
                 .or(constraints.stopped_by)

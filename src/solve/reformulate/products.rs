@@ -7,7 +7,7 @@ use crate::solve::{HeuristicOutcome, Options, Outcome, Solution, Status, capacit
 
 /// The best of a few plain assignments that obey the rows, after a local search on each.
 pub fn find_start(original: &Problem, options: &Options, stop: &Stop) -> Option<Vec<i8>> {
-    let uniform = [original.low_state(), 1].map(|state| vec![state; original.variables()]);
+    let uniform = [original.kind.low_state(), 1].map(|state| vec![state; original.variables()]);
     let mut best = None::<(Value, Vec<i8>)>;
     for mut start in options.initial.iter().cloned().chain(uniform) {
         if original.check(&start).is_err() || (best.is_some() && stop.is_set()) {
@@ -15,7 +15,7 @@ pub fn find_start(original: &Problem, options: &Options, stop: &Stop) -> Option<
         }
         descend(original, &mut start, stop);
         let value = original.value_at(&start);
-        if best.as_ref().is_none_or(|best| original.prefers(&value, &best.0)) {
+        if best.as_ref().is_none_or(|best| original.sense.prefers(&value, &best.0)) {
             best = Some((value, start));
         }
     }
@@ -83,7 +83,8 @@ pub fn restore_heuristic(original: &Problem, outcome: &mut HeuristicOutcome) {
 }
 
 pub fn restore(original: &Problem, options: &Options, outcome: &mut Outcome) {
-    outcome.bound = original.tighter(outcome.bound.clone(), termwise_bound_with_products(original));
+    outcome.bound =
+        original.sense.tighter(outcome.bound.clone(), termwise_bound_with_products(original));
     if !outcome.status.has_assignment() {
         return;
     }
@@ -118,7 +119,7 @@ fn restore_list(original: &Problem, options: &Options, outcome: &mut Outcome) {
     if options.all_optima || options.within.is_some_and(|distance| distance.is_zero()) {
         solutions.retain(|solution| solution.value == best.value);
     }
-    if !original.prefers(&outcome.value, &best.value) {
+    if !original.sense.prefers(&outcome.value, &best.value) {
         (outcome.value, outcome.assignment) = (best.value, best.assignment);
     }
 }

@@ -3,7 +3,7 @@
 //! This is how an independent set's penalties show. It needs no bound, and holds at the smallest penalty that works.
 
 use super::peel::EXPLAINED;
-use crate::model::{Literal, Quadratic};
+use crate::model::{IntegerQubo, Literal};
 
 /// Rows pay if this share of the conflicts lies in triangles, and so in cliques.
 const CLUSTERED: f64 = 0.9;
@@ -13,7 +13,7 @@ const SAMPLE: usize = 5000;
 const HUGE: f64 = 8.0;
 
 /// Otherwise presolve's eliminations, which rows would stop, are worth more.
-pub(super) fn are_worth_rows(quadratic: &Quadratic, conflicts: &[[Literal; 2]]) -> bool {
+pub(super) fn are_worth_rows(quadratic: &IntegerQubo, conflicts: &[[Literal; 2]]) -> bool {
     let mut rivals = vec![Vec::new(); 2 * quadratic.linear.len()];
     for &[a, b] in conflicts {
         rivals[a.0 as usize].push(b);
@@ -36,7 +36,7 @@ pub(super) fn are_worth_rows(quadratic: &Quadratic, conflicts: &[[Literal; 2]]) 
 }
 
 /// Empty unless the conflicts account for most of the objective. A tie goes to x = 0.
-pub(super) fn find_conflicts(quadratic: &Quadratic) -> Vec<[Literal; 2]> {
+pub(super) fn find_conflicts(quadratic: &IntegerQubo) -> Vec<[Literal; 2]> {
     // What x = 1 costs at each variable, at least and at most.
     let (mut least, mut most) = (quadratic.linear.clone(), quadratic.linear.clone());
     for &(i, j, q) in &quadratic.pairs {

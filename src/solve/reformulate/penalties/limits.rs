@@ -3,7 +3,7 @@
 //! With t = lower + upper, a square adds weight · (aᵢ² − t·aᵢ) at variable i. The costs are small beside
 //! that, so least squares over all rows gives each t.
 
-use crate::model::{Penalties, Problem, Quadratic, Square};
+use crate::model::{IntegerQubo, Penalties, Problem, Square};
 
 const MAX_STEPS: usize = 300;
 /// What is left on a slack variable may be this share of its square's own term there: the error of floats.
@@ -42,7 +42,7 @@ fn least_squares(columns: &[Vec<(usize, f64)>], mut target: Vec<f64>) -> Vec<f64
 }
 
 /// Sets each square's limits. `None` if some row could not hold, which shows that it is no penalty.
-pub(super) fn fit_limits(quadratic: &Quadratic, squares: &mut [Square]) -> Option<()> {
+pub(super) fn fit_limits(quadratic: &IntegerQubo, squares: &mut [Square]) -> Option<()> {
     // Where the coefficients leave it open, a row of ones is taken to allow one, and any other to be centred.
     let usual = |square: &Square| match square.is_unit() {
         true if square.terms.len() == 2 => 1.0,
@@ -74,7 +74,7 @@ pub(super) fn fit_limits(quadratic: &Quadratic, squares: &mut [Square]) -> Optio
 pub(super) fn find_slacks(
     problem: &Problem,
     squares: &[Square],
-    costs: &Quadratic,
+    costs: &IntegerQubo,
     allows_noise: bool,
 ) -> Vec<u32> {
     let mut sizes: Vec<i128> = costs.linear.iter().map(|q| q.abs()).collect();

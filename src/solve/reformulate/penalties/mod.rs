@@ -13,7 +13,7 @@ use soften::Softener;
 
 use crate::heuristic::Moves;
 use crate::model::{
-    Allowed, Kind, Mapping, Penalties, Problem, Quadratic, Restated, Rng, Sense, Square, Stop,
+    Allowed, IntegerQubo, Kind, Mapping, Penalties, Problem, Restated, Rng, Sense, Square, Stop,
     Value, Want, seeded,
 };
 use crate::proof::penalties::Softening;
@@ -46,7 +46,8 @@ impl Recovered {
     /// For the penalties in a checkpoint; `None` if they do not fit.
     pub fn resume(problem: &Problem, penalties: Penalties) -> Option<Self> {
         penalties.fits(problem).then_some(())?;
-        let restated = penalties.restate(problem, &Quadratic::new(problem, penalties.anchor)?)?;
+        let restated = penalties
+            .restate(problem, &IntegerQubo::new(problem.quadratic_part(), penalties.anchor)?)?;
         Some(Self { penalties, restated, softening: None })
     }
 
@@ -81,7 +82,7 @@ impl Recovery {
         let is_plain = is_plain && (wish.is_one() || problem.kind != Kind::MaxCut);
         let anchor = (problem.kind == Kind::MaxCut).then(|| heaviest_vertex(problem));
         let quadratic = (is_plain && problem.terms.len() <= MAX_TERMS && has_time(problem, stop))
-            .then(|| Quadratic::new(problem, anchor))
+            .then(|| IntegerQubo::new(problem.quadratic_part(), anchor))
             .flatten();
         let Some(quadratic) = quadratic else { return Self::default() };
         let mut finder =
@@ -114,7 +115,7 @@ fn is_telling(problem: &Problem, penalties: &Penalties) -> bool {
 
 /// Whether the squares were written as such: they stand clear of the costs, of which there are some.
 /// Least squares and covariances have a block of rank one too, but nothing in it is exact.
-fn is_evident(quadratic: &Quadratic, penalties: &Penalties) -> bool {
+fn is_evident(quadratic: &IntegerQubo, penalties: &Penalties) -> bool {
     let Some(costs) = penalties.softened(quadratic, &vec![0; penalties.squares.len()]) else {
         return false;
     };
@@ -140,7 +141,7 @@ pub fn breach(penalties: &Penalties, problem: &Problem, assignment: &[i8]) -> Op
     let states = penalties.restrict(assignment);
     let mut broken = penalties.squares.iter().filter(|square| !square.holds(|i| states[i] == 1));
     let first = broken.next()?;
-    if !is_evident(&Quadratic::new(problem, penalties.anchor)?, penalties) {
+    if !is_evident(&IntegerQubo::new(problem.quadratic_part(), penalties.anchor)?, penalties) {
         return None;
     }
     let names: Vec<_> =
@@ -167,7 +168,7 @@ fn heaviest_vertex(problem: &Problem) -> u32 {
 struct Finder<'a> {
     problem: &'a Problem,
     wish: &'a Wish,
-    quadratic: Quadratic,
+    quadratic: IntegerQubo,
     anchor: Option<u32>,
     rng: Rng,
     stop: &'a Stop,
@@ -202,7 +203,11 @@ impl Finder<'_> {
         if matches!(self.wish, Wish::Count) && !self.keeps_ties(&mapping) {
             return None;
         }
-        let mut block = Block::new(graph, Allowed::of(&restated.problem), self.wish.want(&mapping));
+        let mut block = Block::new(
+            graph,
+            Allowed::of(restated.problem.quadratic_part()),
+            self.wish.want(&mapping),
+        );
         block.stop_when_out_of_memory(self.stop);
         let recovered = Recovered { penalties, restated, softening: None };
         let candidate = Hypothesis { recovered, mapping, block };
@@ -215,7 +220,8 @@ impl Finder<'_> {
     fn keeps_ties(&self, restated: &Mapping) -> bool {
         let is_rounded = |mapping: &Mapping| mapping.tolerance() != 0;
         !is_rounded(restated)
-            || (self.problem.kind == Kind::Qubo && is_rounded(&Mapping::new(self.problem).0))
+            || (self.problem.kind == Kind::Qubo
+                && is_rounded(&Mapping::new(self.problem.quadratic_part()).0))
     }
 
     fn conclude(&self, candidate: Hypothesis, softening: Option<Softening>) -> Option<Recovery> {
@@ -329,7 +335,7 @@ impl Finder<'_> {
     /// Whether single flips improve on the best assignment that obeys the rows.
     fn is_too_weak(&self, candidate: &Hypothesis) -> bool {
         let Some(states) = candidate.best() else { return true };
-        let (mapping, graph) = Mapping::new(self.problem);
+        let (mapping, graph) = Mapping::new(self.problem.quadratic_part());
         let cut = mapping.cut(&candidate.recovered.penalties.lift(self.problem, states));
         Moves::new(&graph, cut).gains.iter().any(|&gain| gain > 0)
     }

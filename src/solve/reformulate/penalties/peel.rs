@@ -8,7 +8,7 @@ use std::cell::Cell;
 use std::collections::BinaryHeap;
 
 use super::integers::as_integers;
-use crate::model::{Quadratic, Square, Stop};
+use crate::model::{IntegerQubo, Square, Stop};
 
 /// The costs on a pair may be this share of the largest entry in its column of the block.
 const NOISE: f64 = 0.25;
@@ -55,7 +55,7 @@ struct Residual {
 }
 
 impl Residual {
-    fn new(quadratic: &Quadratic) -> Self {
+    fn new(quadratic: &IntegerQubo) -> Self {
         let mut neighbours = vec![Vec::new(); quadratic.linear.len()];
         for (&(i, j, _), at) in quadratic.pairs.iter().zip(0..) {
             neighbours[i as usize].push((j, at));
@@ -287,7 +287,7 @@ fn is_distinctive(square: &Square, variables: usize) -> bool {
 }
 
 /// The sets of squares that the objective may hold, the likeliest first. They have no limits yet.
-pub(super) fn find_squares(quadratic: &Quadratic, stop: &Stop) -> Vec<Vec<Square>> {
+pub(super) fn find_squares(quadratic: &IntegerQubo, stop: &Stop) -> Vec<Vec<Square>> {
     let mut residual = Residual::new(quadratic);
     let weighted = peel(quadratic, &mut residual, RowPattern::Weighted, stop);
     // Otherwise the second pass would only repeat the first.
@@ -312,7 +312,7 @@ struct Peeled {
 
 /// Takes squares of one pattern off the whole objective. `None` unless they account for most of it.
 fn peel(
-    quadratic: &Quadratic,
+    quadratic: &IntegerQubo,
     residual: &mut Residual,
     pattern: RowPattern,
     stop: &Stop,

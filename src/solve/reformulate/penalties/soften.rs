@@ -7,7 +7,7 @@
 use crate::bound::{Alone, BoundKind, Cuts, Effort, Request};
 use crate::heuristic::{Moves, tabu_search};
 use crate::model::{
-    Mapping, Penalties, Quadratic, Restated, Rng, Row, Sense, Square, Stop, Subproblem, Value,
+    IntegerQubo, Mapping, Penalties, Restated, Rng, Row, Sense, Square, Stop, Subproblem, Value,
 };
 use crate::proof::penalties::Softening;
 
@@ -19,7 +19,7 @@ const ATTEMPTS: usize = 2;
 const PROBE: u64 = 3;
 
 pub(super) struct Softener<'a> {
-    pub quadratic: &'a Quadratic,
+    pub quadratic: &'a IntegerQubo,
     pub penalties: &'a Penalties,
     /// An assignment that obeys the rows, and its value in `quadratic`.
     pub states: &'a [i8],

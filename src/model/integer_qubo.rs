@@ -3,14 +3,14 @@
 use bigdecimal::BigDecimal;
 use sha2::{Digest, Sha256};
 
-use super::{Decimal, Kind, Labels, Problem, Sense, Term, Value};
+use super::{Bqp, Decimal, Kind, Labels, Problem, Sense, Term, Value};
 
 /// The most that the coefficients' sizes may add up to, which leaves room for sums in an `i128`.
 const BUDGET: i128 = 10i128.pow(36);
 
 /// constant + Σ linear·xᵢ + Σ pairs·xᵢxⱼ, in units of 10^`grid`, plus `offset`. xᵢ is 1 where the state is 1.
 #[derive(Clone, Debug)]
-pub(crate) struct Quadratic {
+pub(crate) struct IntegerQubo {
     pub grid: i32,
     offset: Decimal,
     pub constant: i128,
@@ -19,16 +19,18 @@ pub(crate) struct Quadratic {
     pub pairs: Vec<(u32, u32, i128)>,
 }
 
-impl Quadratic {
+impl IntegerQubo {
     /// The objective, negated if it is maximised, with `anchor` held at 0. `None` if it spans too many digits.
-    pub fn new(problem: &Problem, anchor: Option<u32>) -> Option<Self> {
+    pub fn new(problem: Bqp, anchor: Option<u32>) -> Option<Self> {
         let terms = || problem.terms.iter().filter(|term| !term.coefficient.is_zero());
         // One more digit, as a penalty's weight can be half a coefficient.
         let grid = terms().map(|term| term.coefficient.exponent()).min()? - 1;
-        (!problem.may_have_lost_digits()).then_some(())?;
+        if problem.may_have_lost_digits() {
+            return None;
+        }
         let is_negated = problem.sense == Sense::Maximize;
         let offset = if is_negated { problem.offset.negated() } else { problem.offset };
-        let linear = vec![0; problem.variables()];
+        let linear = vec![0; problem.variables];
         let mut quadratic = Self { grid, offset, constant: 0, linear, pairs: Vec::new() };
         let mut size = 0i128;
         for &Term { i, j, coefficient } in terms() {
