@@ -73,10 +73,10 @@ impl Premise {
 
     fn with_penalties(decoder: &mut Decoder, problem: &Problem) -> Result<Self, Fault> {
         let found = proof::penalties::decode(decoder, problem.variables())?;
-        require(found.fits(problem), "the penalties do not fit the problem")?;
+        require(found.fits(problem.quadratic_part()), "the penalties do not fit the problem")?;
         let quadratic = exact(IntegerQubo::new(problem.quadratic_part(), found.anchor))?;
         let restated = found
-            .restate(problem, &quadratic)
+            .restate(problem.quadratic_part(), &quadratic)
             .ok_or("the penalties take too many digits, or their slacks lose too much")?;
         penalties::check_conflicts(&quadratic, &found.conflicts)?;
         let breaches = penalties::bound_breaches(decoder, &quadratic, &found, problem.sense())?;
@@ -88,7 +88,7 @@ impl Premise {
     fn finding(self, claim: Claim, problem: &Problem) -> Finding {
         let mut assignment = claim.cut.map(|cut| self.mapping.assignment(&cut));
         if let Some(penalties) = &self.penalties {
-            assignment = assignment.map(|states| penalties.lift(problem, states));
+            assignment = assignment.map(|states| penalties.lift(problem.kind, states));
         }
         let termwise = termwise_bound(problem, &self.mapping, &self.graph, &self.allowed);
         let allowed =

@@ -7,11 +7,27 @@
 use bigdecimal::{BigDecimal, RoundingMode, Signed, ToPrimitive};
 use sha2::{Digest, Sha256};
 
-use super::{Allowed, Bqp, Cut, Edge, Graph, Kind, Value};
+use super::{Allowed, Bqp, Cut, Edge, Graph, Kind, Sense, Value};
 
 /// The most that the absolute weights may add up to: a little under 2^58, which leaves room in an
 /// `i64` for presolve's doubling and for differences of sums.
 const WEIGHT_BUDGET: i64 = 28 * 10i64.pow(16);
+
+/// How one objective stands for another: that one is this one plus `constant`, give or take `error`.
+#[derive(Clone, Default, PartialEq)]
+pub(crate) struct Shift {
+    pub constant: Value,
+    pub error: Value,
+}
+
+impl Shift {
+    pub fn then(self, other: &Self) -> Self {
+        Self {
+            constant: Value(self.constant.0 + &other.constant.0),
+            error: Value(self.error.0 + &other.error.0),
+        }
+    }
+}
 
 /// The way between a problem and its graph.
 pub(crate) struct Mapping {
@@ -69,12 +85,11 @@ impl Mapping {
         (mapping, graph)
     }
 
-    /// For a minimised problem whose objective, plus `constant` and within `error`, is `sign` times another's.
-    pub fn standing_for(self, sign: &BigDecimal, constant: &Value, error: &Value) -> Self {
+    /// The mapping to the objective that this one stands for.
+    pub fn shifted(self, shift: &Shift) -> Self {
         Self {
-            base: (self.base + &constant.0) * sign,
-            factor: self.factor * sign,
-            rounding: (self.rounding - &error.0) * sign,
+            base: self.base + &shift.constant.0,
+            rounding: self.rounding + &shift.error.0 * self.factor.signum(),
             ..self
         }
     }
@@ -107,6 +122,10 @@ impl Mapping {
     pub fn units_within(&self, distance: &Value) -> i64 {
         let units = (&distance.0 / self.factor.abs()).min(BigDecimal::from(1i64 << 59));
         units.with_scale_round(0, RoundingMode::Floor).to_i64().expect("it was clamped")
+    }
+
+    pub fn sense(&self) -> Sense {
+        if self.factor.is_positive() { Sense::Maximize } else { Sense::Minimize }
     }
 
     /// The change in the objective for one unit of cut weight.
@@ -149,7 +168,7 @@ impl Mapping {
 }
 
 /// The finest power of ten that the coefficients use, or failing that the finest that fits.
-pub(super) fn grid(problem: Bqp) -> i32 {
+pub(crate) fn grid(problem: Bqp) -> i32 {
     let coefficients = problem.terms.iter().map(|term| term.coefficient).filter(|c| !c.is_zero());
     let (finest, total) = coefficients.fold((i32::MAX, 0.0), |(finest, total), coefficient| {
         (finest.min(coefficient.exponent()), total + coefficient.approximate().abs())
@@ -172,7 +191,7 @@ pub(super) fn grid(problem: Bqp) -> i32 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::{Problem, Sense, seeded, testing::all_cuts};
+    use crate::model::{Problem, seeded, testing::all_cuts};
     use rand::RngExt;
 
     #[test]

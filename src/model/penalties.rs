@@ -4,10 +4,9 @@
 //! the row lower ≤ Σa·x ≤ upper holds, and positive elsewhere. So the objective less any squares is the
 //! same objective on their rows. Whether the optimum obeys the rows is a separate question.
 
-use bigdecimal::BigDecimal;
-
 use super::{
-    Constraint, Decimal, Graph, IntegerQubo, Kind, Literal, Mapping, Problem, Sense, Value,
+    Bqp, Constraint, Decimal, Graph, IntegerQubo, Kind, Literal, Mapping, Problem, Sense, Shift,
+    Value,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -47,26 +46,27 @@ pub(crate) struct Penalties {
     pub conflicts: Vec<[Literal; 2]>,
 }
 
-/// A QUBO to minimise, which stands for some problem.
+/// A QUBO that stands for some problem.
 pub(crate) struct Restated {
     pub problem: Problem,
-    sense: Sense,
-    constant: Value,
-    /// The sizes of the terms that were dropped with the slack variables.
-    dropped: Value,
+    /// Its error is the sizes of the terms that were dropped with the slack variables.
+    pub shift: Shift,
 }
 
 impl Restated {
+    /// `quadratic` as a problem in this sense. To be maximised, it is negated back.
     pub fn new(quadratic: &IntegerQubo, sense: Sense) -> Option<Self> {
-        let (constant, dropped) = (quadratic.at_zero(), Value::default());
-        Some(Self { problem: quadratic.to_problem()?, sense, constant, dropped })
+        let (mut problem, mut constant) = (quadratic.to_problem()?, quadratic.at_zero());
+        if sense == Sense::Maximize {
+            (problem, constant) = (problem.negated(), Value(-constant.0));
+        }
+        Some(Self { problem, shift: Shift { constant, error: Value::default() } })
     }
 
     /// The QUBO's graph, and a mapping to the original objective. Its assignments are the QUBO's.
     pub fn map(&self) -> (Mapping, Graph) {
         let (mapping, graph) = Mapping::new(self.problem.quadratic_part());
-        let sign = BigDecimal::from(if self.sense == Sense::Maximize { -1 } else { 1 });
-        (mapping.standing_for(&sign, &self.constant, &self.dropped), graph)
+        (mapping.shifted(&self.shift), graph)
     }
 }
 
@@ -81,18 +81,17 @@ impl Penalties {
 
     /// `problem` without the penalties, under their rows and its own constraints. `quadratic` is its objective.
     /// `None` if that takes too many digits, or loses too much with the slack variables.
-    pub fn restate(&self, problem: &Problem, quadratic: &IntegerQubo) -> Option<Restated> {
+    pub fn restate(&self, problem: Bqp, quadratic: &IntegerQubo) -> Option<Restated> {
         let state = |literal: Literal| (literal.vertex() as u32, literal.flipped());
         let mut costs = self.softened(quadratic, &vec![0; self.squares.len()])?;
         costs = costs.less_conflicts(self.conflicts.iter().map(|pair| pair.map(state)));
         let dropped = costs.drop_variables(|variable| self.is_slack(variable));
         let mut restated = Restated::new(&costs, problem.sense)?;
-        restated.dropped = costs.amount(dropped);
+        restated.shift.error = costs.amount(dropped);
         // Only the noise of floats may be dropped, which the problem as given loses to rounding too.
-        (dropped == 0
-            || restated.dropped.0.double()
-                <= Mapping::new(problem.quadratic_part()).0.tolerance().0)
-            .then_some(())?;
+        if dropped != 0 && restated.shift.error.0.double() > Mapping::new(problem).0.tolerance().0 {
+            return None;
+        }
         let rows = self.squares.iter().map(|square| self.row(square));
         let rows = rows.chain(self.conflicts.iter().map(conflict_row));
         restated.problem = restated
@@ -118,14 +117,30 @@ impl Penalties {
         Constraint::new(None, terms, Some(lower.into()), Some(upper.into()))
     }
 
-    /// The states of `problem` for those of the restated QUBO.
-    pub fn lift(&self, problem: &Problem, mut states: Vec<i8>) -> Vec<i8> {
+    /// The states of a problem of this kind, for those of the restated QUBO.
+    pub fn lift(&self, kind: Kind, mut states: Vec<i8>) -> Vec<i8> {
+        self.fill_slacks(&mut states);
         self.anchor.iter().for_each(|&anchor| states[anchor as usize] = 0);
+        states.iter_mut().filter(|state| **state == 0).for_each(|state| *state = kind.low_state());
         states
-            .iter_mut()
-            .filter(|state| **state == 0)
-            .for_each(|state| *state = problem.kind.low_state());
-        states
+    }
+
+    /// Sets the slack variables so that each row holds, if the other variables let it.
+    pub fn fill_slacks(&self, states: &mut [i8]) {
+        for square in &self.squares {
+            let mut slacks: Vec<_> =
+                square.terms.iter().filter(|term| self.is_slack(term.0)).collect();
+            slacks.sort_by_key(|term| std::cmp::Reverse(term.1.abs()));
+            slacks.iter().for_each(|&&(i, a)| states[i as usize] = i8::from(a < 0));
+            let mut sum: i64 =
+                square.terms.iter().map(|&(i, a)| a * i64::from(states[i as usize])).sum();
+            for &(i, a) in slacks {
+                if sum + a.abs() <= square.upper() {
+                    sum += a.abs();
+                    states[i as usize] ^= 1;
+                }
+            }
+        }
     }
 
     /// The reverse of `lift`.
@@ -135,7 +150,7 @@ impl Penalties {
     }
 
     /// Whether these can be penalties of `problem`: its own constraints must mean the same after restating.
-    pub fn fits(&self, problem: &Problem) -> bool {
+    pub fn fits(&self, problem: Bqp) -> bool {
         let is_free = problem.constraints.is_empty();
         let mut in_rows = problem.constraints.iter().flat_map(|row| &row.terms);
         let is_small = |square: &Square| {
@@ -146,7 +161,7 @@ impl Penalties {
         let variables = self.squares.iter().flat_map(|square| &square.terms).map(|term| term.0);
         let paired = self.conflicts.iter().flatten().map(|state| state.vertex() as u32);
         let mut all = variables.chain(paired).chain(self.slacks.iter().copied()).chain(self.anchor);
-        all.all(|variable| (variable as usize) < problem.variables())
+        all.all(|variable| (variable as usize) < problem.variables)
             && (is_free || (problem.kind == Kind::Qubo && self.conflicts.is_empty()))
             && (self.anchor.is_none() || problem.kind == Kind::MaxCut)
             && (self.squares.is_empty() || self.conflicts.is_empty())
@@ -204,11 +219,11 @@ mod tests {
                     .to_vec();
             }
             let quadratic = IntegerQubo::new(problem.quadratic_part(), penalties.anchor).unwrap();
-            let restated = penalties.restate(&problem, &quadratic).unwrap();
+            let restated = penalties.restate(problem.quadratic_part(), &quadratic).unwrap();
             let ((mapping, graph), allowed) =
                 (restated.map(), Allowed::of(restated.problem.quadratic_part()));
             for cut in crate::model::testing::all_cuts(7).filter(|cut| allowed.allows(cut)) {
-                let states = penalties.lift(&problem, mapping.assignment(&cut));
+                let states = penalties.lift(problem.kind, mapping.assignment(&cut));
                 assert_eq!(
                     mapping.objective(graph.cut_weight(&cut)),
                     problem.evaluate(&states).unwrap()

@@ -80,7 +80,7 @@ impl Statement {
     pub fn assignment(&self, problem: &Problem, cut: &[bool]) -> Vec<i8> {
         let states = self.mapping.assignment(cut);
         match &self.recovered {
-            Some(recovered) => recovered.penalties.lift(problem, states),
+            Some(recovered) => recovered.penalties.lift(problem.kind, states),
             None => states,
         }
     }

@@ -3,7 +3,7 @@
 //! With t = lower + upper, a square adds weight · (aᵢ² − t·aᵢ) at variable i. The costs are small beside
 //! that, so least squares over all rows gives each t.
 
-use crate::model::{IntegerQubo, Penalties, Problem, Square};
+use crate::model::{IntegerQubo, Problem, Square};
 
 const MAX_STEPS: usize = 300;
 /// What is left on a slack variable may be this share of its square's own term there: the error of floats.
@@ -111,22 +111,4 @@ pub(super) fn find_slacks(
     }
     slacks.sort_unstable();
     slacks
-}
-
-/// Sets the slack variables so that each row holds, if the other variables let it.
-pub(super) fn fill_slacks(penalties: &Penalties, states: &mut [i8]) {
-    for square in &penalties.squares {
-        let mut slacks: Vec<_> =
-            square.terms.iter().filter(|term| penalties.is_slack(term.0)).collect();
-        slacks.sort_unstable_by_key(|term| std::cmp::Reverse(term.1.abs()));
-        slacks.iter().for_each(|&&(i, a)| states[i as usize] = i8::from(a < 0));
-        let mut sum: i64 =
-            square.terms.iter().map(|&(i, a)| a * i64::from(states[i as usize])).sum();
-        for &(i, a) in slacks {
-            if sum + a.abs() <= square.upper() {
-                sum += a.abs();
-                states[i as usize] ^= 1;
-            }
-        }
-    }
 }

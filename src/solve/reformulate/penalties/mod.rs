@@ -45,15 +45,17 @@ pub struct Recovered {
 impl Recovered {
     /// For the penalties in a checkpoint; `None` if they do not fit.
     pub fn resume(problem: &Problem, penalties: Penalties) -> Option<Self> {
-        penalties.fits(problem).then_some(())?;
-        let restated = penalties
-            .restate(problem, &IntegerQubo::new(problem.quadratic_part(), penalties.anchor)?)?;
+        penalties.fits(problem.quadratic_part()).then_some(())?;
+        let restated = penalties.restate(
+            problem.quadratic_part(),
+            &IntegerQubo::new(problem.quadratic_part(), penalties.anchor)?,
+        )?;
         Some(Self { penalties, restated, softening: None })
     }
 
     /// Completes an assignment of the restated problem with its slack variables.
     pub fn complete(&self, mut states: Vec<i8>) -> Vec<i8> {
-        limits::fill_slacks(&self.penalties, &mut states);
+        self.penalties.fill_slacks(&mut states);
         states
     }
 }
@@ -195,10 +197,10 @@ impl Hypothesis {
 
 impl Finder<'_> {
     fn candidate(&mut self, penalties: Penalties) -> Option<Hypothesis> {
-        if !penalties.fits(self.problem) || !has_time(self.problem, self.stop) {
+        if !penalties.fits(self.problem.quadratic_part()) || !has_time(self.problem, self.stop) {
             return None;
         }
-        let restated = penalties.restate(self.problem, &self.quadratic)?;
+        let restated = penalties.restate(self.problem.quadratic_part(), &self.quadratic)?;
         let (mapping, graph) = restated.map();
         if matches!(self.wish, Wish::Count) && !self.keeps_ties(&mapping) {
             return None;
@@ -225,7 +227,7 @@ impl Finder<'_> {
     }
 
     fn conclude(&self, candidate: Hypothesis, softening: Option<Softening>) -> Option<Recovery> {
-        let start = Some(candidate.recovered.penalties.lift(self.problem, candidate.best()?));
+        let start = Some(candidate.recovered.penalties.lift(self.problem.kind, candidate.best()?));
         let recovered = Recovered { softening, ..candidate.recovered };
         let is_telling = is_telling(self.problem, &recovered.penalties);
         let is_shown = is_telling
@@ -286,7 +288,7 @@ impl Finder<'_> {
         if self.wish.is_one() {
             penalties.slacks = limits::find_slacks(self.problem, &penalties.squares, &costs, true);
             if !penalties.slacks.is_empty()
-                && penalties.restate(self.problem, &self.quadratic).is_none()
+                && penalties.restate(self.problem.quadratic_part(), &self.quadratic).is_none()
             {
                 penalties.slacks =
                     limits::find_slacks(self.problem, &penalties.squares, &costs, false);
@@ -313,7 +315,7 @@ impl Finder<'_> {
     fn soften(&mut self, candidate: &Hypothesis, may_relax: bool) -> Option<Softening> {
         let (penalties, states) = (&candidate.recovered.penalties, &candidate.best()?);
         let value = match candidate.block.pool.want() {
-            Want::One => self.problem.value_at(&penalties.lift(self.problem, states.clone())),
+            Want::One => self.problem.value_at(&penalties.lift(self.problem.kind, states.clone())),
             _ => self.worst_wanted(candidate)?,
         };
         let value = if self.problem.sense == Sense::Maximize { Value(-value.0) } else { value };
@@ -336,7 +338,7 @@ impl Finder<'_> {
     fn is_too_weak(&self, candidate: &Hypothesis) -> bool {
         let Some(states) = candidate.best() else { return true };
         let (mapping, graph) = Mapping::new(self.problem.quadratic_part());
-        let cut = mapping.cut(&candidate.recovered.penalties.lift(self.problem, states));
+        let cut = mapping.cut(&candidate.recovered.penalties.lift(self.problem.kind, states));
         Moves::new(&graph, cut).gains.iter().any(|&gain| gain > 0)
     }
 }
