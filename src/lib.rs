@@ -39,6 +39,7 @@ mod kernel;
 mod model;
 mod presolve;
 mod proof;
+mod reformulate;
 mod search;
 mod solve;
 mod system;

@@ -3,11 +3,12 @@
 use std::path::Path;
 
 /// Each module may import only from the rows after its own.
-const FLOORS: [&[&str]; 6] = [
+const FLOORS: [&[&str]; 7] = [
     &["cli"],
     &["solve"],
     &["search"],
     &["bound", "heuristic", "presolve", "check", "io", "generate"],
+    &["reformulate"],
     &["proof", "system"],
     &["model", "kernel"],
 ];

@@ -14,6 +14,11 @@ pub(crate) struct Bqp<'a> {
 }
 
 impl Problem {
+    /// The problem itself, if it is a binary quadratic program.
+    pub(crate) fn as_bqp(&self) -> Option<Bqp<'_>> {
+        self.products.is_empty().then(|| self.quadratic_part())
+    }
+
     /// The problem without its products.
     pub(crate) fn quadratic_part(&self) -> Bqp<'_> {
         Bqp {
@@ -31,6 +36,11 @@ impl Bqp<'_> {
     pub fn value_at(self, assignment: &[i8]) -> Value {
         let terms = self.terms.iter().map(|term| term.value_at(self.kind, assignment));
         Value::sum(terms.chain([self.offset]).filter(|part| !part.is_zero()))
+    }
+
+    /// The coefficients of the objective and of the rows.
+    pub fn coefficient_count(self) -> usize {
+        self.terms.len() + self.constraints.iter().map(|row| row.terms.len()).sum::<usize>()
     }
 
     /// Whether a number is so long that digits of it may have been dropped, so that values are not exact.

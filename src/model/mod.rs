@@ -38,7 +38,7 @@ pub(crate) use embedding::Embedding;
 pub use error::Error;
 pub(crate) use graph::{Cut, Edge, Graph};
 pub(crate) use integer_qubo::IntegerQubo;
-pub(crate) use mapping::{Mapping, Shift};
+pub(crate) use mapping::{Mapping, Shift, grid};
 pub(crate) use named::named_enum;
 pub(crate) use penalties::{Penalties, Restated, Square};
 pub(crate) use pre_rounded::PreRounded;

@@ -10,7 +10,8 @@ use super::Format;
 use super::atomic::write_packed;
 use super::format::extension;
 use super::text::as_text_cell;
-use crate::model::{Decimal, Error, Kind, Labels, Problem, Quadratised, Sense, Term};
+use crate::model::{Decimal, Error, Kind, Labels, Problem, Sense, Term};
+use crate::reformulate::{Context, Keeps, Stack};
 use crate::system::memory;
 
 /// A conversion holds a term, the three that it becomes in a growing list, and their sums.
@@ -52,10 +53,11 @@ pub fn write(
 
 /// The problem in the kind and sense that `format` has, and notes on what that changed.
 fn adapt(mut problem: Problem, format: Format) -> Result<(Problem, Vec<String>), Error> {
-    let mut notes = Vec::new();
+    let (mut notes, has_own_tolerance) = (Vec::new(), problem.row_tolerance.is_some());
     if !problem.products.is_empty() {
         let own = problem.variables();
-        problem = Quadratised::new(&problem)?.problem;
+        let context = Context { is_stored: true, ..Context::needing(Keeps::AllOptima) };
+        problem = Stack::build_whole(&problem, context)?.into_bottom();
         notes.push(format!(
             "{format} cannot hold products of three or more variables, so they are reduced exactly; \
              that adds {} variable(s) after the problem's own {own}",
@@ -67,7 +69,7 @@ fn adapt(mut problem: Problem, format: Format) -> Result<(Problem, Vec<String>),
         problem = qubo;
         notes.push(note);
     }
-    if problem.row_tolerance.is_some() && !problem.constraints.is_empty() {
+    if has_own_tolerance && !problem.constraints.is_empty() {
         notes.push(
             "the file cannot hold the row tolerance; give it again when you read the file".into(),
         );

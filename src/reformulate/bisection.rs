@@ -1,0 +1,51 @@
+//! A bisection is a graph with one more row, which fixes the size of side 1.
+
+use super::{Context, Halt, Keeps, Reformulation};
+use crate::model::Problem;
+
+pub(super) struct Bisection {
+    /// Whether a cut and its complement are one answer, as they are unless other rows tell the sides apart.
+    is_symmetric: bool,
+    vertices: usize,
+}
+
+fn mirror(sides: &mut [i8]) {
+    sides.iter_mut().for_each(|side| *side ^= 1);
+}
+
+impl Reformulation for Bisection {
+    fn apply(above: &Problem, context: &mut Context) -> Result<Option<(Self, Problem)>, Halt> {
+        if !context.bisection {
+            return Ok(None);
+        }
+        let step = Self { is_symmetric: above.constraints.is_empty(), vertices: above.variables() };
+        Ok(Some((step, above.clone().with_bisection()?)))
+    }
+
+    /// The row takes side 1 for the smaller.
+    fn lower(&self, assignment: &[i8]) -> Vec<i8> {
+        let mut sides = assignment.to_vec();
+        if self.is_symmetric && 2 * sides.iter().filter(|&&side| side == 1).count() > sides.len() {
+            mirror(&mut sides);
+        }
+        sides
+    }
+
+    /// The first vertex is on side 0, as in any other cut of a graph.
+    fn lift(&self, mut sides: Vec<i8>) -> Vec<i8> {
+        if self.is_symmetric && sides.first() == Some(&1) {
+            mirror(&mut sides);
+        }
+        sides
+    }
+
+    fn keeps(&self) -> Keeps {
+        Keeps::Order
+    }
+
+    /// With equal sides, the row allows the complement too.
+    fn copies(&self) -> usize {
+        let has_equal_sides = self.vertices > 0 && self.vertices.is_multiple_of(2);
+        if self.is_symmetric && has_equal_sides { 2 } else { 1 }
+    }
+}
