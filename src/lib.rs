@@ -45,10 +45,11 @@ mod solve;
 mod system;
 
 pub use bound::{BoundKind, Cuts};
+pub use check::Verification;
 pub use generate::{Couplings, Instance, Weights, catalogue, random_graph, torus};
 pub use heuristic::{Method, Parameters};
 pub use io::{DecimalMark, Format, ReadOptions, Reading, parse, write};
-pub use model::{Constraint, Decimal, Error, Kind, Problem, Sense, StopReason, Value};
+pub use model::{Constraint, Decimal, Error, Kind, Problem, Sense, Status, StopReason, Value};
 /// The release of `nalgebra` whose matrices [`Problem`] takes.
 pub use nalgebra;
 pub use search::Branch;
@@ -73,6 +74,6 @@ pub mod rules {
     }
 }
 pub use solve::{
-    BoundOutcome, HeuristicOutcome, Options, Outcome, Progress, Solution, Status, Verification,
-    bound, count, count_with, heuristic, load, read, read_solution, solve, solve_with, verify,
+    BoundOutcome, HeuristicOutcome, Options, Outcome, Progress, Solution, bound, count, count_with,
+    heuristic, load, read, read_solution, solve, solve_with, verify,
 };

@@ -10,6 +10,7 @@ use super::rows::System;
 use super::tree::ClaimedList;
 use crate::model::{Allowed, Cut, Graph, Mapping, Value};
 use crate::proof::{Decoder, Fault};
+use crate::reformulate::{Keeps, Stack};
 
 pub(super) struct List {
     pub cuts: Vec<Cut>,
@@ -75,7 +76,7 @@ impl List {
 }
 
 /// Distinct assignments, and what is proved of all others.
-pub(crate) struct ListFinding {
+pub(super) struct ListFinding {
     pub assignments: Vec<Vec<i8>>,
     /// No other assignment is better than this. `None` if there is no other.
     pub rest: Option<Value>,
@@ -106,6 +107,34 @@ impl ListFinding {
             is_complete: has_all || has_all_near || list.is_full_of_the_best(rest, margin),
             is_exact: distance.is_some() && (has_all || has_all_near) && !list.is_full(),
             distance: distance.map(Option::unwrap_or_default),
+        }
+    }
+
+    /// The same for the user's problem. A bisection with equal sides then has each assignment twice.
+    pub fn lifted(mut self, stack: &Stack) -> Self {
+        let may_have_wrong_states = stack.keeps() < Keeps::Order;
+        for states in &mut self.assignments {
+            let lifted = stack.lift(states.clone());
+            // An entry whose added variables do not have their meaning has taken a place that is not its own.
+            self.is_complete &= !may_have_wrong_states || stack.lower(&lifted) == *states;
+            *states = lifted;
+        }
+        Self { limit: self.limit.map(|limit| limit / stack.copies()), ..self }
+    }
+
+    /// What the list was asked for, in words.
+    pub fn question(&self) -> String {
+        match (self.limit, &self.distance) {
+            (None, None) => "all assignments".into(),
+            (Some(limit), None) => format!("the {limit} best"),
+            (None, Some(distance)) if *distance == 0 => "all optima".into(),
+            (Some(limit), Some(distance)) if *distance == 0 => {
+                format!("at most {limit} of the optima")
+            }
+            (None, Some(distance)) => format!("all within {distance} of the optimum"),
+            (Some(limit), Some(distance)) => {
+                format!("the {limit} best within {distance} of the optimum")
+            }
         }
     }
 }

@@ -3,16 +3,31 @@
 use super::node::Ledger;
 use super::rows::System;
 use super::{exact, require, sdp};
-use crate::model::{IntegerQubo, Literal, Penalties, Restated, Sense, Value};
-use crate::proof::certificate::action;
-use crate::proof::{Decoder, Fault};
+use crate::model::{Bqp, IntegerQubo, Literal, Penalties, Restated, Sense, Value};
+use crate::proof::certificate::{action, record};
+use crate::proof::{self, Decoder, Fault};
+
+/// Reads a Penalties record. Returns the penalties, the problem without them, and a bound on the assignments
+/// that break a square's row, if there is a square.
+pub(super) fn check_penalties(
+    decoder: &mut Decoder,
+    problem: Bqp,
+) -> Result<(Penalties, Restated, Option<Value>), Fault> {
+    require(decoder.int()? == record::PENALTIES, "it holds no penalties")?;
+    let penalties = proof::penalties::decode(decoder, problem.variables)?;
+    require(penalties.fits(problem), "the penalties do not fit the problem")?;
+    let quadratic = exact(IntegerQubo::new(problem, penalties.anchor))?;
+    let restated = penalties
+        .restate(problem, &quadratic)
+        .ok_or("the penalties take too many digits, or their slacks lose too much")?;
+    check_conflicts(&quadratic, &penalties.conflicts)?;
+    let outside_bound = bound_breaches(decoder, &quadratic, &penalties, problem.sense)?;
+    Ok((penalties, restated, outside_bound))
+}
 
 /// Wherever both states of a conflict hold, flipping one of them must gain, or on a tie turn a 1 into a 0.
 /// Such flips cannot go on for ever, so some optimum has no conflict.
-pub(super) fn check_conflicts(
-    quadratic: &IntegerQubo,
-    conflicts: &[[Literal; 2]],
-) -> Result<(), Fault> {
+fn check_conflicts(quadratic: &IntegerQubo, conflicts: &[[Literal; 2]]) -> Result<(), Fault> {
     // The least and the most that x = 1 can cost at each variable.
     let mut costs: Vec<[i128; 2]> = quadratic.linear.iter().map(|&cost| [cost; 2]).collect();
     for &(i, j, q) in &quadratic.pairs {
@@ -35,7 +50,7 @@ pub(super) fn check_conflicts(
 }
 
 /// Reads a softening, and returns its bound on the assignments that break a square's row, if there is a square.
-pub(super) fn bound_breaches(
+fn bound_breaches(
     decoder: &mut Decoder,
     quadratic: &IntegerQubo,
     penalties: &Penalties,

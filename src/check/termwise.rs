@@ -17,43 +17,50 @@ use crate::model::{Allowed, Decimal, Graph, Kind, Mapping, Problem, Row, Sense, 
 /// The most families of rows that are tried. An assignment problem has two.
 const FAMILIES: usize = 4;
 
-/// The tighter of the two bounds. `mapping`, `graph` and `allowed` must stand for `problem`.
-pub(crate) fn termwise_bound(
-    problem: &Problem,
+/// The bound that the user's problem shows without any reformulation.
+///
+/// A binary quadratic program is not counted here, as [`counting_bound`] does that on the graph of its search.
+pub(crate) fn termwise_bound(problem: &Problem) -> Value {
+    let (sense, quadratic) = (problem.sense, problem.quadratic_part());
+    // A number that has lost digits may have been better by this much.
+    let with_doubt = |(value, number): (Decimal, Decimal)| {
+        [
+            value,
+            if sense == Sense::Maximize {
+                number.truncation()
+            } else {
+                number.truncation().negated()
+            },
+        ]
+    };
+    let total = |parts: &mut dyn Iterator<Item = (Decimal, Decimal)>| {
+        Value::sum(parts.flat_map(with_doubt).filter(|part| !part.is_zero()))
+    };
+    let terms =
+        problem.terms.iter().map(|term| (best_value(problem, term.coefficient), term.coefficient));
+    let mut bound = total(&mut terms.chain([(problem.offset, problem.offset)]));
+    if !problem.products.is_empty() && !problem.constraints.is_empty() {
+        let (mapping, graph) = Mapping::new(quadratic);
+        bound = counting_bound(bound, &mapping, &graph, &Allowed::of(quadratic));
+    }
+    let mut products = problem.products.iter().map(|product| match product.variables.is_empty() {
+        true => (product.coefficient, product.coefficient),
+        false => (best_value(problem, product.coefficient), product.coefficient),
+    });
+    Value(bound.0 + total(&mut products).0)
+}
+
+/// The tighter of `bound` and the bound by counting, for the objective that `mapping` leads to.
+pub(crate) fn counting_bound(
+    bound: Value,
     mapping: &Mapping,
     graph: &Graph,
     allowed: &Allowed,
 ) -> Value {
-    let terms = problem.terms.iter().map(|term| best_value(problem, term.coefficient));
-    let by_terms = Value::sum(terms.chain([problem.offset])).0;
-    // A number that has lost digits may have been larger by this much.
-    let numbers = problem.terms.iter().map(|term| term.coefficient).chain([problem.offset]);
-    let lost = Value::sum(numbers.map(Decimal::truncation).filter(|error| !error.is_zero())).0;
-    let by_terms =
-        Value(if problem.sense == Sense::Maximize { by_terms + lost } else { by_terms - lost });
     match by_counting(graph, allowed) {
-        Some(weight) => problem.sense.tighter(by_terms, mapping.bound(weight)),
-        None => by_terms,
+        Some(weight) => mapping.sense().tighter(bound, mapping.bound(weight)),
+        None => bound,
     }
-}
-
-/// The same for a problem with products, each of which takes its best value.
-pub(crate) fn termwise_bound_with_products(problem: &Problem) -> Value {
-    let quadratic = problem.without_products();
-    let (mapping, graph) = Mapping::new(quadratic.quadratic_part());
-    let bound =
-        termwise_bound(&quadratic, &mapping, &graph, &Allowed::of(quadratic.quadratic_part()));
-    let products = problem.products.iter().flat_map(|product| {
-        let is_constant = product.variables.is_empty();
-        let best = if is_constant {
-            product.coefficient
-        } else {
-            best_value(problem, product.coefficient)
-        };
-        let lost = product.coefficient.truncation();
-        [best, if problem.sense == Sense::Maximize { lost } else { lost.negated() }]
-    });
-    Value(bound.0 + Value::sum(products).0)
 }
 
 /// The best value of a term with this coefficient.

@@ -5,10 +5,9 @@ use rand::RngExt;
 use super::node::Ledger;
 use super::rows::System;
 use super::tree::start;
-use super::*;
 use crate::model::testing::{max_cut, structured_graph};
-use crate::model::{Collapse, seeded};
-use crate::proof::Reduction;
+use crate::model::{Allowed, Collapse, seeded};
+use crate::proof::{Reduction, Tightening};
 
 #[test]
 fn accepted_reductions_keep_the_optimum() {

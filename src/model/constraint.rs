@@ -213,14 +213,24 @@ impl Problem {
     /// It is what [`Options::bisection`](crate::Options::bisection) solves, and so what such a run's
     /// certificate is verified against.
     pub fn with_bisection(self) -> Result<Self, Error> {
+        // Unless other constraints tell the sides apart, side 1 may as well be the smaller.
+        let may_be_larger = !self.constraints.is_empty();
+        self.bisected(may_be_larger)
+    }
+
+    /// The same, but either side may be the larger.
+    pub(crate) fn with_bisection_either_way(self) -> Result<Self, Error> {
+        self.bisected(true)
+    }
+
+    fn bisected(self, may_be_larger: bool) -> Result<Self, Error> {
         if self.kind != Kind::MaxCut {
             return Err(Error::invalid(
                 "a bisection is defined for graphs, not for QUBO or Ising problems",
             ));
         }
         let count = self.variables();
-        // Unless other constraints tell the sides apart, side 1 may as well be the smaller.
-        let most = if self.constraints.is_empty() { count / 2 } else { count.div_ceil(2) };
+        let most = if may_be_larger { count.div_ceil(2) } else { count / 2 };
         Ok(self.with_count("bisection".into(), 0..count, count / 2, most))
     }
 
@@ -233,7 +243,7 @@ impl Problem {
     }
 
     /// Adds the constraint that from `least` to `most` of `variables` are 1.
-    pub(crate) fn with_count(
+    fn with_count(
         mut self,
         name: String,
         variables: impl Iterator<Item = usize>,

@@ -21,6 +21,7 @@ mod product;
 mod quadratise;
 mod row;
 mod shared_pairs;
+mod status;
 mod stop;
 mod subproblem;
 #[cfg(test)]
@@ -47,6 +48,7 @@ pub(crate) use problem::{Labels, MAX_TERMS, MAX_VARIABLES, SecondOrder, Term};
 pub(crate) use product::Product;
 pub(crate) use quadratise::Quadratised;
 pub(crate) use row::{Row, gcd};
+pub use status::Status;
 pub(crate) use stop::Stop;
 pub use stop::StopReason;
 pub(crate) use subproblem::{Collapse, Literal, Partition, Subproblem};

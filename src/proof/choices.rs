@@ -6,11 +6,17 @@
 use std::borrow::Cow;
 
 use super::{Decoder, Encoder, Fault};
-use crate::model::{Decimal, Origin, Problem, Tolerance};
+use crate::model::{Allowed, Bqp, Decimal, Mapping, Origin, Problem, Tolerance};
 
 /// The rules for numbering a file's variables and for reducing products. There is one of each so far.
 const NUMBERING: i64 = 0;
 const PRODUCT_ORDER: i64 = 0;
+
+/// What a stored file knows its problem by.
+pub(crate) fn fingerprint(problem: Bqp) -> Vec<u8> {
+    let (mapping, graph) = Mapping::new(problem);
+    mapping.fingerprint(&graph, &Allowed::of(problem))
+}
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Choices {

@@ -10,7 +10,7 @@ pub(crate) mod penalties;
 mod reduction;
 mod rows;
 
-pub(crate) use choices::Choices;
+pub(crate) use choices::{Choices, fingerprint};
 pub(crate) use codec::{Decoder, Encoder, Fault, read_record};
 pub(crate) use dual::{CycleDual, Dual, Form, FormProduct, SdpDual};
 pub(crate) use flow::Flow;

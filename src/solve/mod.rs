@@ -1,7 +1,6 @@
 //! From a [`Problem`] and [`Options`] to an [`Outcome`]. `pipeline` has the steps in order.
 
 mod alone;
-mod balanced;
 mod capacity;
 pub(crate) mod cluster;
 mod fractions;
@@ -31,16 +30,16 @@ use std::sync::{Mutex, mpsc};
 use std::time::{Duration, Instant};
 
 pub use alone::heuristic;
-pub use balanced::verify_bisection;
 pub use input::{load, read, read_solution, solution_and_warnings};
 pub use options::Options;
-pub use outcome::{BoundOutcome, HeuristicOutcome, Outcome, Progress, Solution, Status};
+pub use outcome::{BoundOutcome, HeuristicOutcome, Outcome, Progress, Solution};
 use pipeline::{Purpose, run};
 pub use repair::repair;
 pub use root::bound;
-pub use verify::{Verification, verify};
+pub use verify::{verify, verify_bisection};
 
-use crate::model::{Error, Problem, Stop, StopReason};
+use crate::check::Verification;
+use crate::model::{Error, Problem, Status, Stop, StopReason};
 use crate::search::lock;
 
 /// How often the progress callback is called.

@@ -10,7 +10,7 @@ use super::pipeline::{self, Purpose};
 use super::reformulate::{Bisected, Compact, products};
 use super::{BoundOutcome, Options, Outcome, Status, ignored};
 use crate::bound::{Alone, BoundKind, Cuts, Effort, Request, Verdict};
-use crate::check::{termwise_bound, termwise_bound_with_products};
+use crate::check::{counting_bound, termwise_bound};
 use crate::model::{Allowed, Error, Mapping, Problem, Stop, Subproblem, Value, seeded};
 use crate::presolve::Tightened;
 
@@ -56,7 +56,7 @@ fn search_root(problem: &Problem, options: &Options, stop: &Stop) -> Result<Outc
 
 fn relaxed_bound(problem: &Problem, options: &Options, stop: &Stop) -> Result<Value, Error> {
     if !problem.products.is_empty() {
-        let termwise = termwise_bound_with_products(problem);
+        let termwise = termwise_bound(problem);
         return Ok(match products::reduce(problem, options, stop)? {
             Some((quadratic, options)) => {
                 problem.sense.tighter(relaxed_bound(&quadratic, &options, stop)?, termwise)
@@ -71,7 +71,7 @@ fn relaxed_bound(problem: &Problem, options: &Options, stop: &Stop) -> Result<Va
     check_memory(problem, capacity::SEARCH)?;
     let (mapping, graph) = Mapping::new(problem.quadratic_part());
     let allowed = Allowed::of(problem.quadratic_part());
-    let termwise = termwise_bound(problem, &mapping, &graph, &allowed);
+    let termwise = counting_bound(termwise_bound(problem), &mapping, &graph, &allowed);
     // Cliques say in one row what conflicts say in many, and the LP sees only that form.
     let (tightened, graph, allowed) = Tightened::by_rows(graph, allowed, stop);
     let trivial = BigDecimal::from(graph.positive_weight() + tightened.constant);

@@ -13,7 +13,7 @@ use super::statement::Statement;
 use super::store::Archive;
 use super::wish::Wish;
 use super::{Options, Progress};
-use crate::check::termwise_bound;
+use crate::check::{counting_bound, termwise_bound};
 use crate::model::{Cut, Error, Problem, Sense, Stop, Value, Want};
 use crate::presolve::{Presolved, Tightened};
 use crate::proof::{Choices, certificate};
@@ -79,7 +79,8 @@ impl Prepared {
         let starts =
             starts.filter(|cut| allowed.allows(cut)).map(|cut| (graph.cut_weight(&cut), cut));
         let initial = starts.max_by_key(|start| start.0);
-        let termwise = termwise_bound(problem, &statement.mapping, &graph, &allowed);
+        let termwise =
+            counting_bound(termwise_bound(problem), &statement.mapping, &graph, &allowed);
         let (setup, snapshot) = stored.unzip();
         let (tightened, presolved, mut blocks) = match setup {
             Some(setup) => {

@@ -1,6 +1,6 @@
 //! Runs a problem with products as its quadratic form, and takes the new variables off the results.
 
-use crate::check::termwise_bound_with_products;
+use crate::check::termwise_bound;
 use crate::heuristic::polynomial::descend;
 use crate::model::{Error, Problem, Quadratised, Sense, Stop, Value};
 use crate::solve::{HeuristicOutcome, Options, Outcome, Solution, Status, capacity, list};
@@ -24,7 +24,7 @@ pub fn find_start(original: &Problem, options: &Options, stop: &Stop) -> Option<
 
 /// What is known without the quadratic form: the `start`, and the termwise bound.
 pub fn unsearched(original: &Problem, start: Option<Vec<i8>>, stop: &Stop) -> Outcome {
-    let bound = termwise_bound_with_products(original);
+    let bound = termwise_bound(original);
     let mut outcome = Outcome { stopped_by: stop.reason(), ..Outcome::unknown(original, bound) };
     if let Some(assignment) = start {
         (outcome.status, outcome.value) = (Status::Feasible, original.value_at(&assignment));
@@ -83,8 +83,7 @@ pub fn restore_heuristic(original: &Problem, outcome: &mut HeuristicOutcome) {
 }
 
 pub fn restore(original: &Problem, options: &Options, outcome: &mut Outcome) {
-    outcome.bound =
-        original.sense.tighter(outcome.bound.clone(), termwise_bound_with_products(original));
+    outcome.bound = original.sense.tighter(outcome.bound.clone(), termwise_bound(original));
     if !outcome.status.has_assignment() {
         return;
     }

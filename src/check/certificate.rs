@@ -1,0 +1,155 @@
+//! From a certificate to the verdict on the user's problem.
+
+use std::collections::HashSet;
+use std::io::Read;
+
+use super::list::ListFinding;
+use super::penalties::check_penalties;
+use super::records::{Header, Records};
+use super::tree::{Checker, Claim};
+use super::{Judgement, Verification, counting_bound, judge, require, termwise_bound};
+use crate::model::{Allowed, Bqp, Error, Graph, Mapping, Problem, Value};
+use crate::proof::certificate::record;
+use crate::proof::{Choices, Fault, Tightening, fingerprint};
+use crate::reformulate::{Context, Keeps, Stack};
+use crate::system::memory;
+
+/// Peak bytes for each variable and for each coefficient, measured on large sparse problems.
+const BYTES_PER_VARIABLE: usize = 200;
+const BYTES_PER_COEFFICIENT: usize = 260;
+
+const ANOTHER_PROBLEM: &str = "it is for another instance, or another sense (--minimize, --maximize) or \
+    other constraints (--bisection, --cardinality)";
+
+/// What a certificate proves, in the user's variables and objective.
+struct Proved {
+    /// One that it holds, not yet checked against the constraints.
+    assignment: Option<Vec<i8>>,
+    /// No assignment is better than this. `None` if none obeys the constraints.
+    bound: Option<Value>,
+    tolerance: Value,
+    list: Option<ListFinding>,
+}
+
+/// A false claim or a damaged file is [`Error::Rejected`], with only the cause.
+pub(crate) fn check_certificate(
+    problem: &Problem,
+    bisection: bool,
+    input: impl Read,
+) -> Result<Verification, Error> {
+    let (header, records) = Records::open(input).map_err(Error::Rejected)?;
+    let stored = header.choices.apply(problem).map_err(Error::Rejected)?;
+    let mut verified = verdict(&stored, prove(&stored, bisection, &header, records)?)?;
+    if !header.choices.tolerates_as(&Choices::of(problem)) {
+        verified.warnings.push(format!(
+            "the certificate is for {}, which is not the default for this problem",
+            header.choices.describe()
+        ));
+    }
+    Ok(verified)
+}
+
+/// Takes the problem down to its graph, follows the tree there, and brings its claim back.
+fn prove(
+    problem: &Problem,
+    bisection: bool,
+    header: &Header,
+    mut records: Records<impl Read>,
+) -> Result<Proved, Error> {
+    // With penalties: a bound on the assignments that break their rows, if any can.
+    let mut penalised = None::<Option<Value>>;
+    let mut read_penalties = |bqp: Bqp, _: &mut Vec<Vec<i8>>| {
+        let bytes =
+            BYTES_PER_VARIABLE * bqp.variables + BYTES_PER_COEFFICIENT * bqp.coefficient_count();
+        memory::require(bytes, || "checking the certificate".into())?;
+        require(header.fingerprint == fingerprint(bqp), ANOTHER_PROBLEM)
+            .map_err(Error::Rejected)?;
+        if header.version == 1 || !records.is_at(record::PENALTIES).map_err(Error::Rejected)? {
+            return Ok(None);
+        }
+        let checked = records.next(|decoder| check_penalties(decoder, bqp));
+        let (penalties, restated, outside_bound) = checked.map_err(Error::Rejected)?;
+        penalised = Some(outside_bound);
+        Ok(Some((penalties, restated)))
+    };
+    let context = Context {
+        bisection,
+        is_stored: true,
+        penalties: Some(&mut read_penalties),
+        ..Context::needing(Keeps::Optimum)
+    };
+    let stack = Stack::build_whole(problem, context)?;
+    let ((mapping, graph), allowed) = (Mapping::new(stack.bqp()), Allowed::of(stack.bqp()));
+    let mapping = mapping.shifted(&stack.shift());
+
+    let claim = follow_tree(header, records, &graph, &allowed).map_err(Error::Rejected)?;
+    if claim.listing.is_some() && penalised.is_some() {
+        return Err(Error::Rejected("a list is for the problem as given".into()));
+    }
+    let sense = problem.sense;
+    let inside_bound = claim.ceiling.map(|ceiling| {
+        let bound = sense.tighter(mapping.bound(ceiling), termwise_bound(problem));
+        counting_bound(bound, &mapping, &graph, &allowed)
+    });
+    let bounds = inside_bound.into_iter().chain(penalised.flatten());
+    Ok(Proved {
+        assignment: claim.cut.map(|cut| stack.lift(mapping.assignment(&cut))),
+        bound: bounds.reduce(|a, b| if sense.prefers(&a, &b) { a } else { b }),
+        tolerance: mapping.tolerance(),
+        list: claim.listing.map(|claimed| ListFinding::new(claimed, &mapping).lifted(&stack)),
+    })
+}
+
+fn follow_tree(
+    header: &Header,
+    mut records: Records<impl Read>,
+    graph: &Graph,
+    allowed: &Allowed,
+) -> Result<Claim, Fault> {
+    let mut checker = if header.version == 1 {
+        Checker::new(graph, allowed, &Tightening::default())?
+    } else {
+        records.next(|decoder| {
+            require(decoder.int()? == record::TIGHTEN, "it is not the tightening")?;
+            Checker::new(graph, allowed, &Tightening::decode(decoder, graph.vertices())?)
+        })?
+    };
+    loop {
+        if let Some(claim) = records.next(|decoder| checker.record(decoder, graph, allowed))? {
+            records.finish()?;
+            return Ok(claim);
+        }
+    }
+}
+
+/// Evaluates the certificate's assignments on the user's own problem, and judges the best against the bound.
+fn verdict(problem: &Problem, proved: Proved) -> Result<Verification, Error> {
+    let Proved { assignment, mut bound, mut tolerance, list } = proved;
+    let listed = list.as_ref().map_or(&[][..], |list| &list.assignments);
+    let mut values = problem.checked_values(listed)?;
+    values.extend(problem.checked_values(assignment.as_slice())?);
+    let value = values.into_iter().reduce(|a, b| if problem.sense.prefers(&a, &b) { a } else { b });
+    // A list is evaluated exactly, so nothing is left of the rounding if all else is no better.
+    if let Some((list, value)) = list.as_ref().zip(value.as_ref())
+        && list.is_exact
+        && !problem.may_have_lost_digits()
+        && list.rest.as_ref().is_none_or(|rest| !problem.sense.prefers(rest, value))
+    {
+        (bound, tolerance) = (Some(value.clone()), Value::default());
+    }
+    let judgement = judge(problem, value.as_ref(), bound.as_ref(), &tolerance);
+    Ok(Verification {
+        status: judgement.status(),
+        sense: problem.sense,
+        value: value.unwrap_or_default(),
+        bound,
+        row_tolerance: Choices::of(problem).widest().into(),
+        violation: problem.violation(listed.iter().chain(&assignment).map(Vec::as_slice)),
+        listed: list.as_ref().map(|_| listed.iter().collect::<HashSet<_>>().len()),
+        question: list.as_ref().map(ListFinding::question),
+        complete: list.as_ref().map(|list| list.is_complete && judgement != Judgement::Blurred),
+        warnings: Vec::from_iter(judgement.warning(&tolerance)),
+        others: list.and_then(|list| list.rest),
+        tolerance,
+    })
+}
