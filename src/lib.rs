@@ -56,7 +56,7 @@ pub use search::Branch;
 /// What the Python package builds `mcbb.distributed` on. It may change in any release.
 #[doc(hidden)]
 pub mod cluster {
-    pub use crate::solve::cluster::{Campaign, work};
+    pub use crate::solve::cluster::{Campaign, Job, work};
 }
 /// The readers' rules, which the Python package applies to its objects. They may change in any release.
 #[doc(hidden)]

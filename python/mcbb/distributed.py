@@ -11,13 +11,13 @@ import queue
 import time
 import uuid
 from concurrent.futures import CancelledError
-from typing import Any
+from typing import Any, SupportsFloat
 
 import distributed
 
 from . import _native
 from ._messages import keyword_errors
-from ._results import Progress, Result, from_json
+from ._results import Result
 from ._solve import Callback, asks_to_stop, make_result, prepare
 
 #: Options that concern the whole run, and so stay with the client.
@@ -58,20 +58,28 @@ def solve(
     if not isinstance(client, distributed.Client | None):
         raise TypeError("client must be a distributed.Client, such as Client(cluster)")
     problem, spent = prepare(problem, options)
+    deadline = _deadline(options.get("time_limit"))
     campaign = _native.Campaign(problem._native, options)
     try:
         with contextlib.ExitStack() as stack, contextlib.suppress(KeyboardInterrupt):
-            if campaign.waiting() and not campaign.at_limit():
+            if campaign.waiting() is not None:
                 client = client or stack.enter_context(
                     _local_client(stack, options.get("threads") or 1)
                 )
-                dispatcher = _Dispatcher(campaign, client, options, time_slice)
+                dispatcher = _Dispatcher(campaign, client, options, time_slice, deadline)
                 stack.callback(dispatcher.cancel)
                 dispatcher.run(progress)
     finally:
         # Also after an error, so that the checkpoint and the certificate are complete.
         text, states = campaign.finish()
     return make_result(problem, spent, text, states)
+
+
+def _deadline(limit: Any) -> float | None:
+    """When the tasks must stop, by the clock that all machines share."""
+    if not isinstance(limit, SupportsFloat):
+        return None
+    return time.time() + float(limit) - min(_REPORT_SHARE * float(limit), _REPORT_SECONDS)
 
 
 def _local_client(stack: contextlib.ExitStack, threads: int) -> distributed.Client:
@@ -129,14 +137,12 @@ class _Dispatcher:
         client: distributed.Client,
         options: dict[str, Any],
         time_slice: float,
+        deadline: float | None,
     ) -> None:
         self.campaign = campaign
         self.client = client
         self.options = {name: value for name, value in options.items() if name not in _CLIENT_ONLY}
-        self.deadline: float | None = None
-        if (limit := options.get("time_limit")) is not None:
-            left = limit - from_json(Progress, campaign.progress()).seconds
-            self.deadline = time.time() + left - min(_REPORT_SHARE * limit, _REPORT_SECONDS)
+        self.deadline = deadline
         self.overrun = 0.0
         self.time_slice = time_slice
         self.started = time.monotonic()
@@ -144,18 +150,18 @@ class _Dispatcher:
         self.jobs: dict[distributed.Future, int] = {}
         self.finished: queue.SimpleQueue[distributed.Future] = queue.SimpleQueue()
         self.losses = 0
-        # As a task's result, unlike scattered data, it can be made again when a worker dies.
-        self.briefing = client.submit(_keep, campaign.briefing(), key=f"{self.name}-briefing")
+        #: The blocks of each search so far. A run may need several searches.
+        self.briefings: list[distributed.Future] = []
 
     def run(self, progress: Callback | None) -> None:
         threads, counted = 1, -float("inf")
-        while (self.jobs or self.campaign.waiting()) and not self.campaign.at_limit():
+        while self.campaign.waiting() is not None:
             if time.monotonic() - counted > 1:
                 threads, counted = max(1, sum(self.client.nthreads().values())), time.monotonic()
             self.submit(threads)
             with contextlib.suppress(queue.Empty):
                 self.collect(self.finished.get(timeout=_POLL))
-            if progress and asks_to_stop(progress, self.campaign.progress()):
+            if progress and (state := self.campaign.progress()) and asks_to_stop(progress, state):
                 break
 
     def submit(self, threads: int) -> None:
@@ -163,9 +169,13 @@ class _Dispatcher:
         if self.deadline is not None and time.time() >= self.deadline:
             return
         while len(self.jobs) < slots and (assigned := self.campaign.assign(slots)):
-            number, job = assigned
+            number, job, briefing = assigned
+            if briefing is not None:
+                # Unlike scattered data, a task's result can be made again when a worker dies.
+                key = f"{self.name}-briefing-{number}"
+                self.briefings.append(self.client.submit(_keep, briefing, key=key))
             seconds = SHORTEST_SLICE
-            if len(self.jobs) + 1 + self.campaign.waiting() >= threads:
+            if len(self.jobs) + 1 + (self.campaign.waiting() or 0) >= threads:
                 elapsed = time.monotonic() - self.started
                 seconds = max(seconds, SLICE_SHARE * elapsed, _SUBPROBLEMS_PER_SLICE * self.overrun)
             options = self.options | {
@@ -176,7 +186,7 @@ class _Dispatcher:
             arguments = (
                 key,
                 _native.__version__,
-                self.briefing,
+                self.briefings[-1],
                 job,
                 options,
                 min(seconds, self.time_slice),
@@ -201,5 +211,5 @@ class _Dispatcher:
 
     def cancel(self) -> None:
         """Lets go of the unfinished tasks, which drops the waiting ones and stops the rest."""
-        for future in [*self.jobs, self.briefing]:
+        for future in [*self.jobs, *self.briefings]:
             future.release()

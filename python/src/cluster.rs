@@ -9,6 +9,9 @@ use crate::{PyProblem, json, memory, options, raise, supervise};
 #[pyclass(name = "Campaign", module = "mcbb._native")]
 pub struct PyCampaign(Option<mcbb::cluster::Campaign>);
 
+/// A job's number, its content, and the briefing if that is new.
+type JobTuple<'py> = (u64, Bound<'py, PyBytes>, Option<Bound<'py, PyBytes>>);
+
 fn finished() -> PyErr {
     PyValueError::new_err("the search has finished")
 }
@@ -28,42 +31,35 @@ impl PyCampaign {
         Ok(Self(Some(supervise(py, options::convert(options)?, job, |_| Ok(false))?)))
     }
 
-    fn briefing<'py>(&mut self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
-        memory::bytes(py, &self.get()?.briefing())
+    fn waiting(&mut self, py: Python) -> PyResult<Option<usize>> {
+        let campaign = self.get()?;
+        Ok(py.detach(|| campaign.waiting()))
     }
 
-    fn waiting(&mut self) -> PyResult<usize> {
-        Ok(self.get()?.waiting())
-    }
-
-    fn assign<'py>(
-        &mut self,
-        py: Python<'py>,
-        parts: usize,
-    ) -> PyResult<Option<(u64, Bound<'py, PyBytes>)>> {
-        let Some((number, job)) = self.get()?.assign(parts) else { return Ok(None) };
-        Ok(Some((number, memory::bytes(py, &job)?)))
+    fn assign<'py>(&mut self, py: Python<'py>, parts: usize) -> PyResult<Option<JobTuple<'py>>> {
+        let campaign = self.get()?;
+        let Some(job) = py.detach(|| campaign.assign(parts)) else { return Ok(None) };
+        let briefing = job.briefing.map(|briefing| memory::bytes(py, &briefing)).transpose()?;
+        Ok(Some((job.number, memory::bytes(py, &job.content)?, briefing)))
     }
 
     fn complete(&mut self, py: Python, job: u64, report: &[u8]) -> PyResult<()> {
         let campaign = self.get()?;
-        py.detach(|| campaign.complete(job, report)).map_err(raise)
+        memory::require(report.len(), "taking in a report")?;
+        py.detach(|| campaign.complete(job, report.to_vec())).map_err(raise)
     }
 
     fn abandon(&mut self, job: u64) -> PyResult<()> {
         self.get().map(|campaign| campaign.abandon(job))
     }
 
-    fn progress(&mut self) -> PyResult<String> {
-        Ok(json(&self.get()?.progress()))
-    }
-
-    fn at_limit(&mut self) -> PyResult<bool> {
-        Ok(self.get()?.limit().is_some())
+    fn progress(&mut self) -> PyResult<Option<String>> {
+        Ok(self.get()?.progress().as_ref().map(json))
     }
 
     fn finish<'py>(&mut self, py: Python<'py>) -> PyResult<(String, Bound<'py, PyBytes>)> {
-        let outcome = self.0.take().ok_or_else(finished)?.finish();
+        let campaign = self.0.take().ok_or_else(finished)?;
+        let outcome = py.detach(|| campaign.finish()).map_err(raise)?;
         Ok((json(&outcome), memory::states(py, [&outcome.assignment])?))
     }
 }

@@ -133,12 +133,6 @@ impl Mapping {
         Value(self.factor.clone()).to_f64()
     }
 
-    /// Whether `value` is optimal, to within the tolerance, under a valid `bound`.
-    pub fn meets(&self, value: &Value, bound: &Value) -> bool {
-        let shortfall = (&bound.0 - &value.0) * self.factor.signum();
-        !shortfall.is_negative() && shortfall <= self.tolerance().0
-    }
-
     /// SHA-256 of the mapping, its graph as `new` made it, and the rows. Stored files rely on it.
     pub fn fingerprint(&self, graph: &Graph, allowed: &Allowed) -> Vec<u8> {
         let [base, factor] =

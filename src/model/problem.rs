@@ -118,7 +118,6 @@ pub struct Problem {
     /// It matters only to a solution without labels.
     pub(crate) second_order: Option<Arc<SecondOrder>>,
     pub(crate) terms: Vec<Term>,
-    /// Only what `Quadratised` makes of these can be mapped to a graph or written.
     pub(crate) products: Vec<Product>,
     pub(crate) offset: Decimal,
     pub(crate) constraints: Vec<Constraint>,

@@ -70,18 +70,6 @@ impl Problem {
         Ok(self)
     }
 
-    /// The same problem with only its terms.
-    pub(crate) fn without_products(&self) -> Self {
-        Self {
-            labels: self.labels.clone(),
-            second_order: self.second_order.clone(),
-            terms: self.terms.clone(),
-            products: Vec::new(),
-            constraints: self.constraints.clone(),
-            ..*self
-        }
-    }
-
     /// The products that are not among the [`terms`](Self::terms), as (variables, coefficient).
     /// Each has three or more variables, in ascending order, or none.
     pub fn products(&self) -> impl ExactSizeIterator<Item = (Vec<usize>, Decimal)> + '_ {

@@ -5,7 +5,7 @@
 
 use std::io::{self, Read};
 
-use crate::model::{Collapse, Literal};
+use crate::model::{Collapse, Literal, Want};
 
 /// Flags in one integer of a packed list.
 const WORD: usize = 62;
@@ -60,6 +60,14 @@ impl Encoder {
 
     pub fn collapses(&mut self, collapses: &[Collapse]) -> &mut Self {
         collapses.iter().fold(self.size(collapses.len()), |encoder, &item| encoder.collapse(item))
+    }
+
+    pub fn want(&mut self, want: Want) -> &mut Self {
+        self.list(&match want {
+            Want::One => vec![],
+            Want::Count => vec![0],
+            Want::List { limit, distance } => [limit as i64].into_iter().chain(distance).collect(),
+        })
     }
 
     /// Appends what has been encoded to `out` as one record, and starts afresh.
@@ -166,6 +174,16 @@ impl Decoder<'_> {
 
     pub fn literal(&mut self, vertices: usize) -> Result<Literal, Fault> {
         self.vertex(vertices.saturating_mul(2)).map(Literal)
+    }
+
+    pub fn want(&mut self) -> Result<Want, Fault> {
+        Ok(match self.list(|decoder| decoder.below(1 << 62))?[..] {
+            [] => Want::One,
+            [0] => Want::Count,
+            [limit, ref rest @ ..] => {
+                Want::List { limit, distance: rest.first().map(|&distance| distance as i64) }
+            }
+        })
     }
 
     pub fn collapse(&mut self, vertices: usize) -> Result<Collapse, Fault> {

@@ -5,6 +5,7 @@ use crate::model::{Penalties, Square};
 
 /// A bound on the assignments that break a square's row: each pays the weight that was taken off, on
 /// top of the softened objective.
+#[derive(Clone)]
 pub(crate) struct Softening {
     /// How much of each square's weight stays in.
     pub kept: Vec<i128>,

@@ -55,11 +55,7 @@ impl Setup {
             .fold(encoder.size(self.members.len()), |encoder, members| encoder.list(members));
         self.tightening.encode(&mut encoder).int(self.penalties.is_some());
         self.penalties.iter().for_each(|found| penalties::encode(found, &mut encoder));
-        encoder.list(&match self.want {
-            Want::One => vec![],
-            Want::Count => vec![0],
-            Want::List { limit, distance } => [limit as i64].into_iter().chain(distance).collect(),
-        });
+        encoder.want(self.want);
         self.choices.encode(&mut encoder).frame(&mut bytes);
         bytes
     }
@@ -147,13 +143,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<(Setup, Snapshot), Fault> {
         setup.tightening = Tightening::decode(&mut decoder, ANY)?;
         setup.penalties =
             decoder.flag()?.then(|| penalties::decode(&mut decoder, ANY)).transpose()?;
-        setup.want = match decoder.list(|decoder| decoder.below(1 << 62))?[..] {
-            [] => Want::One,
-            [0] => Want::Count,
-            [limit, ref rest @ ..] => {
-                Want::List { limit, distance: rest.first().map(|&distance| distance as i64) }
-            }
-        };
+        setup.want = decoder.want()?;
     }
     if version > 2 {
         setup.choices = Choices::decode(&mut decoder)?;

@@ -1,45 +1,41 @@
-//! From a [`Problem`] and [`Options`] to an [`Outcome`]. `pipeline` has the steps in order.
+//! From a [`Problem`] and [`Options`] to an [`Outcome`].
+//!
+//! `plan` checks the options, and `run` has the steps in order: down the stack of reformulations, with the
+//! penalties that `recover` finds, through a `single` search or a `strategy` of several, and back to a `result`.
+//! `store` keeps the files, and `cluster` lets other machines do the searching.
 
-mod alone;
 mod capacity;
 pub(crate) mod cluster;
 mod fractions;
 pub(crate) mod ignored;
 mod input;
-mod json;
-mod list;
-mod near_miss;
 mod options;
-mod outcome;
-mod pipeline;
-mod portfolio;
-mod prepared;
-mod reduce;
-mod reformulate;
-mod repair;
-mod root;
-mod rounding;
-mod statement;
+mod plan;
+mod question;
+mod recover;
+mod result;
+mod run;
+mod single;
+mod standalone;
+mod start;
 mod store;
-mod tracker;
+mod strategy;
 mod verify;
-mod wish;
 
 use std::ops::ControlFlow;
 use std::sync::{Mutex, mpsc};
 use std::time::{Duration, Instant};
 
-pub use alone::heuristic;
 pub use input::{load, read, read_solution, solution_and_warnings};
 pub use options::Options;
-pub use outcome::{BoundOutcome, HeuristicOutcome, Outcome, Progress, Solution};
-use pipeline::{Purpose, run};
-pub use repair::repair;
-pub use root::bound;
+use plan::Plan;
+pub use result::{BoundOutcome, HeuristicOutcome, Outcome, Progress, Solution};
+use run::run;
+use single::{Environment, Threads};
+pub use standalone::{bound, heuristic, repair};
 pub use verify::{verify, verify_bisection};
 
-use crate::check::Verification;
-use crate::model::{Error, Problem, Status, Stop, StopReason};
+use crate::model::{Error, Problem, Stop, StopReason};
 use crate::search::lock;
 
 /// How often the progress callback is called.
@@ -47,7 +43,7 @@ const PROGRESS_INTERVAL: Duration = Duration::from_millis(50);
 
 /// Finds the best assignment that the options allow time for, and a bound on the optimum.
 pub fn solve(problem: &Problem, options: &Options) -> Result<Outcome, Error> {
-    run(problem, options, Purpose::Solve, &options.stop(), &Mutex::new(None))
+    run_unwatched(problem, options, &Plan::to_solve(problem, options)?, &options.stop())
 }
 
 /// Proves the optimum, and counts the assignments that attain it without listing them.
@@ -55,7 +51,7 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Outcome, Error> {
 /// A cut of a graph and its complement count once, unless the graph has constraints. Where coefficients
 /// were rounded, the ties are those of the rounded problem. A count has no certificate.
 pub fn count(problem: &Problem, options: &Options) -> Result<Outcome, Error> {
-    run(problem, options, Purpose::Count, &options.stop(), &Mutex::new(None))
+    run_unwatched(problem, options, &Plan::to_count(problem, options)?, &options.stop())
 }
 
 /// [`count`], with progress as in [`solve_with`].
@@ -64,7 +60,7 @@ pub fn count_with(
     options: &Options,
     progress: impl FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<Outcome, Error> {
-    watch(problem, options, Purpose::Count, progress)
+    watch(problem, options, &Plan::to_count(problem, options)?, progress)
 }
 
 /// [`solve`], calling `progress` on the calling thread about twenty times a second.
@@ -74,13 +70,22 @@ pub fn solve_with(
     options: &Options,
     progress: impl FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<Outcome, Error> {
-    watch(problem, options, Purpose::Solve, progress)
+    watch(problem, options, &Plan::to_solve(problem, options)?, progress)
+}
+
+fn run_unwatched(
+    problem: &Problem,
+    options: &Options,
+    plan: &Plan,
+    stop: &Stop,
+) -> Result<Outcome, Error> {
+    run(problem, options, plan, Environment { engine: &Threads, stop, latest: &Mutex::new(None) })
 }
 
 fn watch(
     problem: &Problem,
     options: &Options,
-    purpose: Purpose,
+    plan: &Plan,
     mut progress: impl FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<Outcome, Error> {
     let (started, stop, latest) = (Instant::now(), options.stop(), Mutex::new(None));
@@ -88,7 +93,12 @@ fn watch(
         let (running, finished) = mpsc::channel::<()>();
         let solver = scope.spawn(|| {
             let _running = running;
-            run(problem, options, purpose, &stop, &latest)
+            run(
+                problem,
+                options,
+                plan,
+                Environment { engine: &Threads, stop: &stop, latest: &latest },
+            )
         });
         // Also stops the solver if the callback panics.
         let _stop_on_exit = Interrupter(&stop);

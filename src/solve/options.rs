@@ -1,23 +1,14 @@
-//! What the user can choose, and the defaults that fill in the rest.
+//! What the user can choose.
 
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use crate::bound::{BoundKind, Cuts, enumerate};
+use crate::bound::{BoundKind, Cuts};
 use crate::heuristic::{Method, Parameters};
-use crate::io::same_file;
-use crate::kernel::Isa;
-use crate::model::{Decimal, Error, Problem, Stop};
-use crate::search::{Branch, Driver, Settings};
-
-/// More threads than this are taken for a mistake.
-const MAX_THREADS: usize = 4096;
-/// A list of at least this many of the best, on at most this many variables, branches in one order of vertices.
-/// At 1,000 solutions that is about three times as fast as branching on pairs, at 100 equal, and at 10 slower.
-const LONG_LIST: usize = 300;
-const LONG_LIST_VARIABLES: usize = 100;
+use crate::model::{Decimal, Stop};
+use crate::search::Branch;
 
 /// How to solve. Start from `Options::default()` and set what you need.
 #[derive(Clone, Debug)]
@@ -104,68 +95,6 @@ impl Default for Options {
 }
 
 impl Options {
-    /// Checks the options against `problem`, and fills in the defaults.
-    pub(super) fn settings_for(&self, problem: &Problem) -> Result<Settings, Error> {
-        if self
-            .certificate
-            .as_ref()
-            .zip(self.checkpoint.as_ref())
-            .is_some_and(|(a, b)| same_file(a, b))
-        {
-            return Err(Error::invalid("the certificate and the checkpoint need a file each"));
-        }
-        if let Some(initial) = &self.initial {
-            problem
-                .check(initial)
-                .map_err(|error| Error::invalid(format!("initial assignment: {error}")))?;
-        }
-        let mut settings = self.settings()?;
-        if self.branch.is_none() && self.is_long_list(problem) {
-            settings.branch = Branch::Dual;
-        }
-        Ok(settings)
-    }
-
-    fn is_long_list(&self, problem: &Problem) -> bool {
-        let is_long = self.solutions.is_some_and(|count| count >= LONG_LIST);
-        let is_plain = !self.all_optima && self.within.is_none() && problem.constraints.is_empty();
-        is_long && is_plain && problem.variables() <= LONG_LIST_VARIABLES
-    }
-
-    /// Fills in the defaults.
-    pub(super) fn settings(&self) -> Result<Settings, Error> {
-        Isa::requested().map_err(Error::Invalid)?;
-        self.parameters.validate()?;
-        if self.gap.is_some_and(|gap| !(gap >= 0.0 && gap.is_finite())) {
-            return Err(Error::invalid(
-                "the gap must be a fraction that is not negative, such as 0.01",
-            ));
-        } else if self.threads > MAX_THREADS {
-            return Err(Error::invalid(format!("at most {MAX_THREADS} threads can be used")));
-        }
-        let classic = self.classic;
-        let bound =
-            self.bound.unwrap_or(if classic { BoundKind::Clarabel } else { BoundKind::Auto });
-        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-        let powell = || vec![Method::Gw, Method::Rank1, Method::Rank2];
-        Ok(Settings {
-            bound,
-            cuts: self.cuts.unwrap_or(if classic { Cuts::None } else { Cuts::Clique }),
-            branch: self.branch.unwrap_or(if classic { Branch::Dual } else { Branch::DualPair }),
-            heuristics: self.heuristics.clone().or_else(|| classic.then(powell)),
-            parameters: self.parameters.clone(),
-            driver: if classic { Driver::Powell } else { Driver::Proof },
-            // A certificate of a list has every cut of the problem in its tree.
-            reduce: self.presolve && !classic && !(self.lists() && self.certificate.is_some()),
-            enumerate: if classic { 1 } else { enumerate::MAX_VERTICES },
-            last_start: None,
-            certify: self.certificate.is_some(),
-            threads: if self.threads == 0 { cores() } else { self.threads },
-            seed: self.seed,
-            node_limit: self.node_limit,
-        })
-    }
-
     /// Whether a list of solutions is asked for. That implies `prove`.
     pub(crate) fn lists(&self) -> bool {
         self.solutions.is_some() || self.all_optima || self.within.is_some()

@@ -1,15 +1,16 @@
 //! The bytes that pass between the coordinator and the workers.
 
-use crate::model::{Allowed, Edge, Error, Graph, Row, Want};
+use crate::model::{Allowed, Edge, Error, Graph, Row};
 use crate::proof::{Decoder, Encoder, Fault, read_record};
-use crate::search::{Block, Open, Snapshot};
+use crate::search::{Block, Open, Settings, Snapshot};
 
-/// What every worker needs once: the blocks, and whether to write a certificate's records.
-pub(super) fn briefing(blocks: &[Block], certify: bool) -> Vec<u8> {
+/// What every worker needs once: the blocks, and the settings that the run has chosen for this search.
+pub(super) fn briefing(blocks: &[Block], settings: &Settings) -> Vec<u8> {
     let (mut encoder, mut bytes) = (Encoder::default(), Vec::new());
-    encoder.int(certify).size(blocks.len());
+    encoder.int(settings.certify).int(settings.reduce).size(blocks.len());
     for block in blocks {
         let graph = block.graph();
+        encoder.want(block.pool.want());
         encoder.size(graph.vertices()).size(graph.edge_count());
         for edge in graph.edges() {
             encoder.int(edge.u).int(edge.v).int(edge.weight);
@@ -27,11 +28,16 @@ pub(super) fn briefing(blocks: &[Block], certify: bool) -> Vec<u8> {
     bytes
 }
 
-pub(super) fn read_briefing(bytes: &mut &[u8]) -> Result<(bool, Vec<Block>), Fault> {
+/// The blocks, and the worker's own `settings` with the run's choices in them.
+pub(super) fn read_briefing(
+    bytes: &mut &[u8],
+    settings: Settings,
+) -> Result<(Settings, Vec<Block>), Fault> {
     let mut payload = Vec::new();
     read_record(bytes, &mut payload)?;
     let mut decoder = Decoder(&payload);
     let block = |decoder: &mut Decoder| {
+        let want = decoder.want()?;
         let vertices = decoder.below(u32::MAX as usize)?;
         let edges = decoder.list(|d| {
             Ok(Edge { u: d.vertex(vertices)?, v: d.vertex(vertices)?, weight: d.int()? })
@@ -41,9 +47,10 @@ pub(super) fn read_briefing(bytes: &mut &[u8]) -> Result<(bool, Vec<Block>), Fau
                 (d.below(u32::MAX as usize)?, d.list(|d| Ok((d.vertex(vertices)?, d.wide()?)))?);
             Ok(Row::new(id as u32, terms, d.wide()?, d.wide()?))
         })?;
-        Ok(Block::new(Graph::from_edges(vertices, &edges), Allowed::new(rows), Want::One))
+        Ok(Block::new(Graph::from_edges(vertices, &edges), Allowed::new(rows), want))
     };
-    Ok((decoder.flag()?, decoder.list(block)?))
+    let settings = Settings { certify: decoder.flag()?, reduce: decoder.flag()?, ..settings };
+    Ok((settings, decoder.list(block)?))
 }
 
 pub(super) fn encode(blocks: &[Block], open: Vec<Open>, nodes: u64) -> Vec<u8> {

@@ -4,8 +4,10 @@
 //! the coordinator until its report arrives, so a job that is lost or done twice does no harm.
 
 mod campaign;
+mod coordinator;
 mod message;
 mod slice;
 
 pub use campaign::Campaign;
+pub use coordinator::Job;
 pub use slice::work;

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::message::{encode, garbled, read_briefing, sizes};
 use crate::model::Error;
 use crate::search::{self, Observer, Settings, Snapshot, Tally, lock};
-use crate::solve::Options;
+use crate::solve::{Options, plan};
 
 /// Starts subproblems of `job` for the length of `slice`, and returns the report.
 pub fn work(
@@ -15,11 +15,11 @@ pub fn work(
     options: &Options,
     slice: Duration,
 ) -> Result<Vec<u8>, Error> {
-    let (certify, blocks) = read_briefing(&mut briefing).map_err(garbled)?;
+    let (settings, blocks) =
+        read_briefing(&mut briefing, plan::settings(options)?).map_err(garbled)?;
     let job = Snapshot::decode(&mut job, &sizes(&blocks)).map_err(garbled)?;
     blocks.iter().zip(job.pools).for_each(|(block, pool)| block.restock(pool));
-    let settings =
-        Settings { certify, last_start: Instant::now().checked_add(slice), ..options.settings()? };
+    let settings = Settings { last_start: Instant::now().checked_add(slice), ..settings };
     let records = Recorder::default();
     let stop = options.stop();
     let (open, _) = search::run(&blocks, job.open, &settings, &stop, &records);

@@ -1,0 +1,95 @@
+//! From what a search has found to the user's result.
+//!
+//! Every assignment is checked and evaluated on the user's own problem, and the checker judges the status.
+
+use bigdecimal::num_bigint::BigInt;
+
+use super::{Outcome, Solution, list};
+use crate::check::{Judgement, judge};
+use crate::model::{Problem, Value};
+use crate::solve::question::Question;
+use crate::solve::single::Findings;
+
+/// `findings` are in the user's variables. `start` is an assignment that obeys the constraints.
+pub(in crate::solve) fn conclude(
+    problem: &Problem,
+    question: &Question,
+    findings: Findings,
+    start: Option<Vec<i8>>,
+) -> Outcome {
+    let Findings { mut bound, mut tolerance, mut count, mut is_complete, mut listed, .. } =
+        findings;
+    let is_better = |new: &Solution, old: &Option<Solution>| {
+        old.as_ref().is_none_or(|old| problem.sense.prefers(&new.value, &old.value))
+    };
+    let mut best = list::evaluated(problem, Vec::from_iter(findings.best)).pop();
+    // The search has no use for a start that breaks recovered rows, but may have stopped short of it.
+    if !findings.is_proved
+        && let Some(start) = list::evaluated(problem, Vec::from_iter(start)).pop()
+        && is_better(&start, &best)
+    {
+        listed.extend(listed.is_empty().then(|| start.assignment.clone()));
+        (best, count) = (Some(start), 1u8.into());
+    }
+
+    let (mut solutions, mut warnings) = (Vec::new(), Vec::new());
+    if let Question::List(asked) = question {
+        solutions = list::ranked(problem, asked, listed);
+        if let Some(first) = solutions.first() {
+            if best.as_ref().is_none_or(|best| !problem.sense.prefers(&best.value, &first.value)) {
+                best = Some(first.clone());
+            }
+            // Every assignment that rounding could hide has then been evaluated exactly.
+            if asked.distance.is_some()
+                && is_complete
+                && !findings.is_full
+                && !problem.may_have_lost_digits()
+            {
+                (bound, tolerance) = (Some(first.value.clone()), Value::default());
+            }
+        }
+        if findings.is_full {
+            warnings.extend(list::shortfall(
+                asked,
+                &solutions,
+                bound.as_ref().filter(|_| is_complete),
+            ));
+            is_complete &= warnings.is_empty();
+        }
+        solutions.truncate(asked.limit);
+    }
+
+    let judgement =
+        judge(problem, best.as_ref().map(|best| &best.value), bound.as_ref(), &tolerance);
+    let is_answered = match question {
+        Question::One => !matches!(judgement, Judgement::Feasible | Judgement::Unknown),
+        _ => findings.is_complete,
+    };
+    let bound = bound.unwrap_or_default();
+    let gap = match &best {
+        Some(_) if judgement == Judgement::Optimal => 0.0,
+        Some(best) => best.value.gap_to(&bound),
+        None => f64::INFINITY,
+    };
+    let violation = problem.violation(solutions.iter().chain(&best).map(|it| &it.assignment[..]));
+    let (value, assignment) = best.map(|best| (best.value, best.assignment)).unwrap_or_default();
+    Outcome {
+        status: judgement.status(),
+        judgement,
+        sense: problem.sense,
+        value,
+        bound,
+        gap,
+        tolerance,
+        violation,
+        nodes: findings.nodes,
+        seconds: 0.0,
+        stopped_by: findings.stopped_by.filter(|_| !is_answered),
+        assignment,
+        solutions,
+        count: question.is_count().then(|| Value(BigInt::from(count).into())),
+        complete: (!question.is_one()).then_some(is_complete && judgement != Judgement::Blurred),
+        write_errors: findings.write_errors,
+        warnings,
+    }
+}

@@ -1,0 +1,136 @@
+//! Results, in the user's own objective, and their JSON.
+
+mod conclude;
+mod json;
+mod list;
+
+use serde::Serialize;
+
+pub(super) use conclude::conclude;
+
+use crate::check::Judgement;
+use crate::model::{Sense, Status, StopReason, Value};
+
+/// The result of [`solve`](crate::solve()) and of [`count`](crate::count()).
+///
+/// Without an [assignment](Status::has_assignment), `assignment` is empty, `value` is 0 and `gap` is
+/// infinite, and in JSON all three are `null`. So is the bound of an infeasible problem, which means nothing.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// Whether the assignment is proved optimal.
+    pub status: Status,
+    pub(super) judgement: Judgement,
+    /// The direction of the objective.
+    pub sense: Sense,
+    /// The objective at `assignment`, recomputed from the problem's own coefficients.
+    pub value: Value,
+    /// No assignment is better than this.
+    pub bound: Value,
+    /// |bound − value| / |value|; 0 when optimal, and 1 when only the value is 0.
+    pub gap: f64,
+    /// How far an "optimal" value can be from the optimum. It is 0 unless coefficients had to be rounded.
+    pub tolerance: Value,
+    /// If the answer relies on a [row tolerance](crate::Problem::with_row_tolerance): the most by which it, or an
+    /// entry of its list, misses a row.
+    pub violation: Option<Value>,
+    /// Subproblems bounded.
+    pub nodes: u64,
+    /// Wall time.
+    pub seconds: f64,
+    /// Why the run ended without a proof.
+    pub stopped_by: Option<StopReason>,
+    /// 0 or 1 for each variable, or −1 or 1 for each spin.
+    pub assignment: Vec<i8>,
+    /// If a list was asked for, the solutions found, best first. Otherwise it is empty.
+    pub solutions: Vec<Solution>,
+    /// From [`count`](crate::count()): how many assignments have the value. If the count is not
+    /// complete, at least this many do.
+    pub count: Option<Value>,
+    /// For a list or a count, whether it is proved to be whole.
+    pub complete: Option<bool>,
+    /// Files that could not be written. The rest of the result holds all the same.
+    pub write_errors: Vec<String>,
+    /// What the caller should know about this result, such as an option that had no effect.
+    pub warnings: Vec<String>,
+}
+
+/// An entry of a list.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Solution {
+    /// The objective at `assignment`, recomputed from the problem's own coefficients.
+    pub value: Value,
+    /// 0 or 1 for each variable, or −1 or 1 for each spin.
+    pub assignment: Vec<i8>,
+}
+
+impl Outcome {
+    /// Whether a list was asked for, even if it is empty.
+    pub(crate) fn is_list(&self) -> bool {
+        self.complete.is_some() && self.count.is_none()
+    }
+}
+
+/// The result of [`heuristic`](crate::heuristic()).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct HeuristicOutcome {
+    /// [`Status::Feasible`], or [`Status::Unknown`] if it found no assignment that obeys the constraints.
+    pub status: Status,
+    /// The direction of the objective.
+    pub sense: Sense,
+    /// The objective at `assignment`.
+    pub value: Value,
+    /// As in [`Outcome`].
+    pub violation: Option<Value>,
+    /// How many cuts the method generated.
+    pub cuts_generated: u64,
+    /// Wall time.
+    pub seconds: f64,
+    /// What ended the run, if the method did not.
+    pub stopped_by: Option<StopReason>,
+    /// 0 or 1 for each variable, or −1 or 1 for each spin.
+    pub assignment: Vec<i8>,
+    /// What the caller should know about this result, such as an option that had no effect.
+    pub warnings: Vec<String>,
+}
+
+/// The result of [`bound`](crate::bound()).
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct BoundOutcome {
+    /// The direction of the objective.
+    pub sense: Sense,
+    /// No assignment is better than this. It is not rounded to a value that an assignment can have.
+    pub bound: Value,
+    /// Wall time.
+    pub seconds: f64,
+    /// What ended the run before the relaxation was solved.
+    pub stopped_by: Option<StopReason>,
+    /// What the caller should know about this result, such as an option that had no effect.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
+}
+
+/// The state of a running [`solve_with`](crate::solve_with).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// Whether an assignment that obeys the constraints has been found.
+    pub has_value: bool,
+    /// The best objective so far, or 0 before the first.
+    pub value: Value,
+    /// The best bound so far.
+    pub bound: Value,
+    /// As in [`Outcome`].
+    pub gap: f64,
+    /// Subproblems bounded.
+    pub nodes: u64,
+    /// The share of the tree that is closed, counting each branch as half of its parent.
+    pub closed: f64,
+    /// Wall time.
+    pub seconds: f64,
+    /// An estimate of the time that a proof still needs, once the tree has shown its pace.
+    pub seconds_left: Option<f64>,
+}

@@ -1,0 +1,122 @@
+//! A run from top to bottom: down the stack of reformulations, through the search, and back to the user's terms.
+
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+use super::capacity::{self, check_memory};
+use super::plan::Plan;
+use super::recover::{Finder, breach};
+use super::result::conclude;
+use super::single::{self, Environment, Findings, Task, Threads};
+use super::store::Files;
+use super::strategy::{Layers, near_miss, near_ties};
+use super::{Options, Outcome, fractions, ignored, start};
+use crate::check::{Judgement, termwise_bound};
+use crate::model::{Bqp, Error, Problem, Status, Stop};
+use crate::reformulate::{Context, Stack};
+
+/// The time kept back from a limit for evaluating the answer exactly. That comes after the stop and must
+/// run to its end, so it cannot poll. It shows on millions of terms.
+const WIND_DOWN_PER_TERM: Duration = Duration::from_nanos(350);
+
+/// Every search of `solve`, `count`, `bound` and a cluster starts here.
+pub(super) fn run(
+    problem: &Problem,
+    options: &Options,
+    plan: &Plan,
+    environment: Environment,
+) -> Result<Outcome, Error> {
+    let started = Instant::now();
+    let size = problem.terms.len() + problem.products.len();
+    let stop = &wound_down(&environment.stop.child(plan.default_time), size);
+    let environment = Environment { stop, ..environment };
+    let files = Files::claim(plan)?;
+    let (problem, tolerance_warning) = files.with_stored_choices(problem)?;
+    let start = start::find(&problem, options, stop)?;
+
+    let mut outcome = attempt(&problem, plan, start, files, environment)?;
+    if outcome.judgement == Judgement::Blurred && plan.question.is_one() {
+        outcome = near_ties::resolve(&problem, plan, outcome, |plan, start| {
+            attempt(&problem, plan, Some(start), Files::claim(plan)?, environment)
+        })?;
+    }
+    outcome.warnings.extend(ignored::by_search(options, plan.settings.heuristics.as_deref()));
+    outcome.warnings.extend(fractions::warning(&problem).into_iter().chain(tolerance_warning));
+    outcome.warnings.extend(near_ties::warning(&problem, &outcome));
+    if outcome.status == Status::Infeasible {
+        let unwatched = Environment { engine: &Threads, stop, latest: &Mutex::new(None) };
+        outcome.warnings.extend(near_miss::warning(
+            &problem,
+            plan,
+            outcome.nodes,
+            |loosened, plan| attempt(loosened, plan, None, Files::none(), unwatched),
+        ));
+    }
+    stop.take_failure()?;
+    Ok(Outcome { seconds: started.elapsed().as_secs_f64(), ..outcome })
+}
+
+/// A signal that fires early enough for this many terms to be evaluated within the limit of `stop`.
+fn wound_down(stop: &Stop, terms: usize) -> Stop {
+    let wind_down = WIND_DOWN_PER_TERM * terms as u32;
+    stop.child(stop.remaining().map(|left| left.saturating_sub(wind_down).max(left / 2)))
+}
+
+/// One pass down the stack and back.
+fn attempt(
+    problem: &Problem,
+    plan: &Plan,
+    start: Option<Vec<i8>>,
+    mut files: Files,
+    environment: Environment,
+) -> Result<Outcome, Error> {
+    let termwise = termwise_bound(problem);
+    let mut doubtful = None;
+    let mut penalties = |bqp: Bqp, starts: &mut Vec<Vec<i8>>| {
+        check_memory(bqp, capacity::SEARCH)?;
+        if files.is_resuming() {
+            return files.resume_on(problem, bqp);
+        }
+        let recovery = Finder::recover(bqp, problem.variables(), plan, environment.stop);
+        files.begin_on(problem, bqp, recovery.proved.as_ref());
+        starts.splice(..0, recovery.start);
+        doubtful = recovery.doubtful;
+        Ok(recovery.proved.map(|proved| (proved.penalties, proved.restated)))
+    };
+    let context = Context {
+        needs: plan.needs,
+        counts: plan.question.is_count(),
+        bisection: plan.bisection,
+        is_stored: plan.keeps_files(),
+        starts: Vec::from_iter(start.clone()),
+        penalties: Some(&mut penalties),
+        stop: environment.stop.clone(),
+    };
+    let Some(stack) = Stack::build(problem, context)? else {
+        let findings = Findings::unsearched(termwise, plan, environment.stop);
+        return Ok(conclude(problem, &plan.question, findings, start));
+    };
+
+    let task = Task {
+        bqp: stack.bqp(),
+        shift: &stack.shift(),
+        copies: stack.copies(),
+        starts: stack.starts(),
+        known_bound: Some(&termwise),
+        plan,
+    };
+    let added_terms = task.bqp.terms.len().saturating_sub(problem.terms.len());
+    let environment =
+        Environment { stop: &wound_down(environment.stop, added_terms), ..environment };
+    let findings = match Layers::for_task(task) {
+        Some(layers) => layers.search(task, environment)?,
+        None => single::search(task, files, environment)?,
+    };
+
+    let optimum = findings.best.as_ref().filter(|_| findings.is_proved);
+    let warning =
+        doubtful.zip(optimum).and_then(|(rows, optimum)| breach(&rows, stack.bottom(), optimum));
+    let mut outcome = conclude(problem, &plan.question, findings.lifted(&stack), start);
+    outcome.warnings.extend(warning);
+    Ok(outcome)
+}
