@@ -46,8 +46,12 @@ fn a_typed_row_is_exact_and_a_near_miss_is_named() {
     folder.write("a.lp", THIRDS);
     let solved = folder.run("solve a.lp --json", 0);
     assert_eq!(solved.json()["status"], "infeasible");
-    solved.says("misses constraint `whole` by 1.0e-6, and --row-tolerance 1e-5 would allow it");
+    solved.says("misses constraint `whole` by 0.000001, and --row-tolerance 1e-5 would allow it");
     assert_eq!(folder.run("solve a.lp --row-tolerance 1e-5 --json", 0).json()["value"], 3);
+
+    let mixed = THIRDS.replace("z = 1", "z + 2.718281828459045 w <= 1").replace("y z\n", "y z w\n");
+    folder.write("mixed.lp", mixed);
+    folder.run("solve mixed.lp", 0).says("0.333333 is taken exactly, and not as 1/3");
 
     folder.write("far.lp", THIRDS.replace("= 1", "= 0.5"));
     assert!(!folder.run("solve far.lp", 0).err.contains("narrowly"));
@@ -99,7 +103,7 @@ proptest! {
 
             // Each product and each sum is rounded, as it would be in NumPy.
             let round = |x: f64| if is_single { f64::from(x as f32) } else { x };
-            let factor = round(digits * 10f64.powi(if is_single { power.min(2) } else { power }));
+            let factor = round(digits * 10f64.powi(if is_single { power.min(3) } else { power }));
             let floats = || terms().map(|(v, a)| (v, round(f64::from(a) * factor)));
             let sum = floats().fold(0.0, |sum, (v, a)| round(sum + a * f64::from(state(v))));
             let (lower, upper) = limits(sum);

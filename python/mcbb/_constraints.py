@@ -63,7 +63,7 @@ def cardinality_row(cardinality: Any, count: int, *, on_spins: bool) -> IndexedR
 
     lower = total(least) if least > 0 or least == most else None
     upper = None if most is None else total(most)
-    return [(variable, 1) for variable in range(count)], lower, upper, "cardinality", "count"
+    return [(variable, 1) for variable in range(count)], lower, upper, "cardinality", "structural"
 
 
 def fixed_states(fixed: Any, variables: Variables) -> list[tuple[int, int]]:

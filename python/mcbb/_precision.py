@@ -16,14 +16,18 @@ def origin(numbers: Sequence[Any]) -> str:
     """The type that a row with these coefficients and limits was computed in, or else "stated"."""
     types = {kind.__name__ for kind in set(map(type, numbers))}
     for name, typed_digits in _TYPED_DIGITS.items():
-        if name in types and any(_fraction_digits(it) > typed_digits for it in numbers):
+        if name in types and any(_rounded_digits(it) > typed_digits for it in numbers):
             return name
     return "stated"
 
 
-def _fraction_digits(number: Any) -> int:
-    """The digits of a float's shortest decimal; 0 for a whole number, and for any other type."""
+def _rounded_digits(number: Any) -> int:
+    """The digits of a float's shortest decimal; 0 if it is no float, or surely an exact integer."""
     is_float = isinstance(number, float) or type(number).__name__ in _TYPED_DIGITS
-    if not is_float or not math.isfinite(number) or float(number).is_integer():
+    if not is_float or not math.isfinite(number):
         return 0
-    return len(decimal.Decimal(str(number)).as_tuple().digits)
+    # Beyond some size a float skips whole numbers.
+    size = abs(number)
+    if float(size).is_integer() and int(size + type(size)(1)) == int(size) + 1:
+        return 0
+    return len(decimal.Decimal(str(number)).normalize().as_tuple().digits)

@@ -202,6 +202,12 @@ def test_a_computed_limit_admits_the_sum_that_it_came_from(kind):
             assert result.value == 8 and (result.violation or 0) < 40 * np.finfo(kind).eps
 
 
+def test_float32_sums_too_large_for_fractions_are_tolerated_too():
+    for seed in range(20):
+        costs = (np.random.default_rng(seed).uniform(1, 9, 8) * 1e7).astype(np.float32)
+        assert mcbb.qubo(np.eye(8), constraints=(costs, "==", costs.sum()), prove=True).value == 8
+
+
 def test_a_row_tolerance_is_reported_and_pickled(tmp_path):
     thirds = ([0.333333] * 3, "==", 1)
     with pytest.warns(UserWarning, match="row_tolerance"):

@@ -94,19 +94,20 @@ impl ListFinding {
         ClaimedList { list, rest, lightest }: ClaimedList,
         mapping: &Mapping,
     ) -> Self {
-        let distance = list.distance.map(|units| distance_asked(units, mapping));
+        // A distance that does not even cover the rounding shows nothing to be beyond it.
+        let distance = list.distance.and_then(|units| distance_asked(units, mapping));
         // The distance was widened by the tolerance, and two values can be off by as much again.
         let doubt = Value(mapping.tolerance().0.double());
         let margin = if doubt == 0 { 0 } else { i128::from(mapping.units_within(&doubt)) + 1 };
         let has_all = rest < lightest;
-        let has_all_near = matches!(distance, Some(Some(_))) && list.leaves_out_only_far_cuts(rest);
+        let has_all_near = distance.is_some() && list.leaves_out_only_far_cuts(rest);
         Self {
             assignments: list.cuts.iter().map(|cut| mapping.assignment(cut)).collect(),
             rest: (!has_all).then(|| mapping.bound(rest)),
             limit: list.limit,
             is_complete: has_all || has_all_near || list.is_full_of_the_best(rest, margin),
-            is_exact: distance.is_some() && (has_all || has_all_near) && !list.is_full(),
-            distance: distance.map(Option::unwrap_or_default),
+            is_exact: list.distance.is_some() && (has_all || has_all_near) && !list.is_full(),
+            distance: list.distance.map(|_| distance.unwrap_or_default()),
         }
     }
 

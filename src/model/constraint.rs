@@ -257,7 +257,7 @@ impl Problem {
         };
         let (lower, upper) = ((least > 0 || least == most).then(|| sum(least)), Some(sum(most)));
         let row = Constraint::new(Some(name), terms, lower, upper);
-        self.constraints.push(row.with_origin(Origin::Count));
+        self.constraints.push(row.with_origin(Origin::Structural));
         self
     }
 

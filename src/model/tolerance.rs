@@ -4,16 +4,9 @@
 //! default t is 0, unless the row's digits show that it was computed in floating point. Stored files
 //! record each row's tolerance, so nothing in this file has to stay the same for their sake.
 
+use super::precision::{convergents, is_fraction, relative_errors};
 use super::{Constraint, Decimal, Error, Problem, Value, named_enum};
 
-/// A fraction with this many digits is taken for a double, unless no double is printed like it.
-const DOUBLE_DIGITS: usize = 15;
-/// PuLP and others print this many. One such number may be typed, but hardly two with over six places.
-const SHORT_PRINT_DIGITS: usize = 12;
-const TYPED_PLACES: i32 = 6;
-/// A double with so few significant bits was a float32. With fewer still it is more likely an exact
-/// binary fraction.
-const SINGLE_BITS: std::ops::RangeInclusive<u32> = 19..=24;
 /// The largest whole number that a row's coefficients are looked for among the multiples of.
 const MAX_SCALE: f64 = 1e6;
 
@@ -23,54 +16,11 @@ named_enum! {
         /// Nothing.
         Stated = "stated",
         /// It is a cardinality, a bisection, a fixed variable or a conflict, which no tolerance loosens.
-        Count = "count",
+        Structural = "structural",
         /// It was computed in float32, though its numbers may have only their shortest digits.
         Float32 = "float32",
         /// The same in float16.
         Float16 = "float16",
-    }
-}
-
-/// What a row's numbers were computed in, from the finest to the coarsest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Precision {
-    Exact,
-    Double,
-    ShortPrint,
-    Single,
-    Half,
-}
-
-impl Precision {
-    /// The relative error of such numbers and of sums of them, with room to spare.
-    fn error(self) -> f64 {
-        match self {
-            Self::Exact => 0.0,
-            Self::Double => 1e-13,
-            Self::ShortPrint => 1e-11,
-            Self::Single => 5e-7,
-            Self::Half => 2e-3,
-        }
-    }
-
-    fn of(numbers: impl Iterator<Item = Decimal>) -> Self {
-        let (mut precision, mut first_short_print, mut is_printed_short) =
-            (Self::Exact, None, false);
-        for number in numbers {
-            if number.exponent() >= 0 || number.digits() < SHORT_PRINT_DIGITS {
-                continue;
-            }
-            let Some(double) = number.as_printed_double() else { continue };
-            let significand = double.to_bits() | 1 << 52;
-            if SINGLE_BITS.contains(&(53 - significand.trailing_zeros())) {
-                return Self::Single;
-            } else if number.digits() >= DOUBLE_DIGITS {
-                precision = Self::Double;
-            } else if number.exponent() < -TYPED_PLACES {
-                is_printed_short |= *first_short_print.get_or_insert(number.abs()) != number.abs();
-            }
-        }
-        if precision == Self::Exact && is_printed_short { Self::ShortPrint } else { precision }
     }
 }
 
@@ -88,21 +38,22 @@ impl Tolerance {
         Self { share, scale: whole_scale(row, share.approximate()).unwrap_or(0) }
     }
 
-    /// The tolerance that suits the row's precision. Whole numbers carry no error, so a big M does not widen it.
+    /// The tolerance that covers the errors of the row's numbers. A typed one has none, so a big M does not widen it.
     pub(super) fn by_default(row: &Constraint) -> Self {
-        let precision = match row.origin {
-            Origin::Stated | Origin::Count => Precision::of(row.numbers()),
-            Origin::Float32 => Precision::Single,
-            Origin::Float16 => Precision::Half,
-        };
-        if precision == Precision::Exact {
+        if row.origin != Origin::Float32
+            && row.origin != Origin::Float16
+            && !row.numbers().any(is_fraction)
+        {
             return Self::default();
         }
+        let numbers: Vec<Decimal> = row.numbers().collect();
+        let errors = relative_errors(&numbers, row.origin);
         let size = |number: Decimal| number.approximate().abs();
-        let fractions: f64 = row.numbers().filter(|number| number.exponent() < 0).map(size).sum();
+        let total: f64 =
+            numbers.iter().zip(&errors).map(|(&number, error)| size(number) * error).sum();
         let coefficients: f64 = row.terms.iter().map(|term| size(term.1)).sum();
-        let share = precision.error() * (fractions / coefficients).min(1.0);
-        Self::new(format!("{share:.0e}").parse().unwrap_or_default(), row)
+        let share = (total / coefficients).min(errors.into_iter().fold(0.0, f64::max));
+        Self::new(Decimal::printed(share, 1).unwrap_or_default(), row)
     }
 
     pub fn is_exact(self) -> bool {
@@ -112,7 +63,7 @@ impl Tolerance {
 
 /// The least K for which each K·a / max|a| is whole, to within a relative error of about `share`.
 fn whole_scale(row: &Constraint, share: f64) -> Option<u32> {
-    if share == 0.0 || row.terms.iter().all(|term| term.1.exponent() >= 0) {
+    if share == 0.0 || !row.terms.iter().any(|term| is_fraction(term.1)) {
         return None;
     }
     let sizes = || row.terms.iter().map(|term| term.1.approximate().abs());
@@ -125,17 +76,6 @@ fn whole_scale(row: &Constraint, share: f64) -> Option<u32> {
         scale *= small.find(is_near)?.1;
     }
     Some(scale as u32)
-}
-
-/// The convergents p / q of the continued fraction of `number`, which are its best approximations.
-pub(crate) fn convergents(number: f64) -> impl Iterator<Item = (f64, f64)> {
-    let (mut previous, mut current, mut rest) = ((0.0, 1.0), (1.0, 0.0), number);
-    std::iter::from_fn(move || {
-        let whole = rest.floor();
-        let next = (whole * current.0 + previous.0, whole * current.1 + previous.1);
-        (previous, current, rest) = (current, next, 1.0 / (rest - whole));
-        whole.is_finite().then_some(next)
-    })
 }
 
 impl Constraint {
@@ -164,9 +104,9 @@ impl Constraint {
         Value::sum(self.terms.iter().map(|term| term.1.abs()))
     }
 
-    /// Sets the tolerance, unless the row only counts.
+    /// Sets the tolerance, unless the row is structural.
     pub(crate) fn tolerate(&mut self, share: Decimal) {
-        if self.origin != Origin::Count {
+        if self.origin != Origin::Structural {
             self.tolerance = Tolerance::new(share, self);
         }
     }
@@ -218,8 +158,10 @@ mod tests {
 
     #[test]
     fn what_a_person_could_have_typed_is_exact() {
-        let rows: [(&[&str], &str); 7] = [
+        let rows: [(&[&str], &str); 9] = [
             (&["0.1", "0.2"], "0.3"),
+            (&["1234567890123.45", "2234567890123.41"], "3469135780246.8"),
+            (&["1234567.25", "2345678.75", "3456789.25", "4123456.75"], "3580245.75"),
             (&["0.333333", "0.333333"], "1"),
             (&["12345678901234567890", "1e25"], "3"),
             (&["1234567890.12", "9876543210.98"], "10000000000.01"),
@@ -234,13 +176,18 @@ mod tests {
 
     #[test]
     fn a_computed_row_gets_the_tolerance_of_its_precision() {
-        let rows: [(&[&str], &str, &str); 7] = [
+        let rows: [(&[&str], &str, &str); 12] = [
             (&["0.1", "0.2"], "0.30000000000000004", "1e-13"),
-            (&["0.33333333333333331", "0.5"], "1", "1e-13"),
+            (&["0.33333333333333331", "0.5"], "1", "4e-14"),
+            (&["0.142857142857", "0.142857142857"], "1", "1e-11"),
+            (&["1234567.89012", "2345678.90123"], "3580246.79135", "1e-11"),
+            (&["123456.7890625", "0.10000000149"], "1", "5e-7"),
+            (&["1234567.875", "2000000.125"], "3234568", "5e-7"),
+            (&["0.10000000149011612", "-1100000.0000000002"], "0", "1e-13"),
             (&["0.142857142857143"], "1", "1e-13"),
-            (&["9.313225746154785e-10", "0.5"], "1", "1e-13"),
+            (&["9.313225746154785e-10"], "1", "1e-13"),
             (&["0.0719939803263", "0.186850602611"], "1", "1e-11"),
-            (&["0.10000000149011612", "0.2"], "0.3000000000000001", "5e-7"),
+            (&["0.10000000149011612"], "0.3000000000000001", "5e-7"),
             (&["0.10000000149011612", "-1e6"], "0", "5e-14"),
         ];
         for (coefficients, upper, share) in rows {

@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 
 use super::{Decoder, Encoder, Fault};
-use crate::model::{Allowed, Bqp, Decimal, Mapping, Origin, Problem, Tolerance};
+use crate::model::{Allowed, Bqp, Decimal, Mapping, Origin, Problem, Tolerance, Value};
 
 /// The rules for numbering a file's variables and for reducing products. There is one of each so far.
 const NUMBERING: i64 = 0;
@@ -48,7 +48,9 @@ impl Choices {
             let (index, mantissa) = (decoder.below(usize::MAX)?, decoder.int()?);
             let exponent = i32::try_from(decoder.int()?).ok().filter(|_| mantissa > 0);
             let share = exponent.and_then(|exponent| Decimal::exactly(mantissa.into(), exponent));
-            let share = share.ok_or("a row's tolerance is out of range")?;
+            let share = share
+                .filter(|&share| Value::from(share) <= 1.into())
+                .ok_or("a row's tolerance is out of range")?;
             Ok((index, Tolerance { share, scale: decoder.below(1 << 31)? as u32 }))
         })?;
         if !tolerances.is_sorted_by(|a, b| a.0 < b.0) {
@@ -60,7 +62,7 @@ impl Choices {
     /// The largest tolerance of a row, as a share.
     pub fn widest(&self) -> Decimal {
         let shares = self.tolerances.iter().map(|(_, tolerance)| tolerance.share);
-        shares.max_by_key(|&share| crate::model::Value::from(share)).unwrap_or_default()
+        shares.max_by_key(|&share| Value::from(share)).unwrap_or_default()
     }
 
     /// Whether each row may be off by as much under both.
@@ -81,7 +83,8 @@ impl Choices {
         problem.row_tolerance = None;
         problem.constraints.iter_mut().for_each(|row| row.tolerance = Tolerance::default());
         for &(index, tolerance) in &self.tolerances {
-            let row = problem.constraints.get_mut(index).filter(|row| row.origin != Origin::Count);
+            let row =
+                problem.constraints.get_mut(index).filter(|row| row.origin != Origin::Structural);
             row.ok_or("it is for another instance, with other constraints")?.tolerance = tolerance;
         }
         Ok(Cow::Owned(problem))

@@ -50,10 +50,10 @@ pub(in crate::solve) fn warning(
         Some((Value(&miss.0 / row.size().0), miss, row.title(index)))
     });
     let (share, miss, title) = misses.max()?;
+    let miss = Decimal::printed(miss.to_f64(), 2)?;
     let enough = 10f64.powf((1.01 * share.to_f64()).log10().ceil());
     Some(format!(
-        "the problem is infeasible only narrowly: an assignment misses {title} by {:.1e}, and \
-         --row-tolerance {enough:.0e} would allow it",
-        miss.to_f64()
+        "the problem is infeasible only narrowly: an assignment misses {title} by {miss}, and \
+         --row-tolerance {enough:.0e} would allow it"
     ))
 }
