@@ -64,7 +64,7 @@ pub mod rules {
     pub use crate::io::rules::{
         Alignment, Listing, align, ends_by_name, frame_ends, frame_weight, graph, weight_attribute,
     };
-    pub use crate::model::Origin;
+    pub use crate::model::{Origin, StatedConstraint};
     pub use crate::solve::{repair, solution_and_warnings, verify_bisection};
     pub use crate::system::address_space::require_threads;
 

@@ -12,7 +12,7 @@
 
 use std::cmp::Reverse;
 
-use crate::model::{Allowed, Decimal, Graph, Kind, Mapping, Problem, Row, Sense, Value};
+use crate::model::{Allowed, Decimal, Domain, Graph, Mapping, Problem, Row, Sense, Value};
 
 /// The most families of rows that are tried. An assignment problem has two.
 const FAMILIES: usize = 4;
@@ -36,8 +36,10 @@ pub(crate) fn termwise_bound(problem: &Problem) -> Value {
     let total = |parts: &mut dyn Iterator<Item = (Decimal, Decimal)>| {
         Value::sum(parts.flat_map(with_doubt).filter(|part| !part.is_zero()))
     };
-    let terms =
-        problem.terms.iter().map(|term| (best_value(problem, term.coefficient), term.coefficient));
+    let terms = problem
+        .terms
+        .iter()
+        .map(|term| (best_value(problem, &[term.i, term.j], term.coefficient), term.coefficient));
     let mut bound = total(&mut terms.chain([(problem.offset, problem.offset)]));
     if !problem.products.is_empty() && !problem.constraints.is_empty() {
         let (mapping, graph) = Mapping::new(quadratic);
@@ -45,7 +47,9 @@ pub(crate) fn termwise_bound(problem: &Problem) -> Value {
     }
     let mut products = problem.products.iter().map(|product| match product.variables.is_empty() {
         true => (product.coefficient, product.coefficient),
-        false => (best_value(problem, product.coefficient), product.coefficient),
+        false => {
+            (best_value(problem, &product.variables, product.coefficient), product.coefficient)
+        }
     });
     Value(bound.0 + total(&mut products).0)
 }
@@ -63,11 +67,11 @@ pub(crate) fn counting_bound(
     }
 }
 
-/// The best value of a term with this coefficient.
-fn best_value(problem: &Problem, coefficient: Decimal) -> Decimal {
+/// The best value of a term with these variables and this coefficient.
+fn best_value(problem: &Problem, variables: &[u32], coefficient: Decimal) -> Decimal {
     if (coefficient.mantissa() > 0) == (problem.sense == Sense::Maximize) {
         coefficient
-    } else if problem.kind == Kind::Ising {
+    } else if variables.iter().any(|&variable| problem.domain(variable as usize) == Domain::Spin) {
         coefficient.negated()
     } else {
         Decimal::default()

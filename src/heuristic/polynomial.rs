@@ -63,7 +63,7 @@ pub(crate) fn descend(problem: &Problem, states: &mut [i8], stop: &Stop) {
                 for &(_, index) in own {
                     monomials[index].low_factors = flipped(monomials[index].low_factors);
                 }
-                *state = if *state == 1 { problem.kind.low_state() } else { 1 };
+                *state = if *state == 1 { problem.kind.domain().low_state() } else { 1 };
                 has_gained = true;
             }
         }

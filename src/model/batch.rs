@@ -114,7 +114,7 @@ mod tests {
             if problem.kind != Kind::MaxCut {
                 problem = problem.with_products([([1, 37, 38], 0.3)]).unwrap();
             }
-            let (low, mut states) = (problem.kind.low_state(), vec![1; 40]);
+            let (low, mut states) = (problem.kind.domain().low_state(), vec![1; 40]);
             let step = |_| {
                 states[rng.random_range(30..40)] = if rng.random() { 1 } else { low };
                 states.clone()

@@ -16,10 +16,10 @@ pub(crate) struct Bqp<'a> {
 impl Problem {
     /// The problem itself, if it is a binary quadratic program.
     pub(crate) fn as_bqp(&self) -> Option<Bqp<'_>> {
-        self.products.is_empty().then(|| self.quadratic_part())
+        (self.products.is_empty() && self.mixed_domains.is_none()).then(|| self.quadratic_part())
     }
 
-    /// The problem without its products.
+    /// The problem without its products. With mixed domains it can be evaluated, but not mapped to a graph.
     pub(crate) fn quadratic_part(&self) -> Bqp<'_> {
         Bqp {
             kind: self.kind,

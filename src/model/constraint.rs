@@ -16,6 +16,8 @@ pub struct Constraint {
     pub(crate) lower: Option<Decimal>,
     pub(crate) upper: Option<Decimal>,
     pub(crate) tolerance: Tolerance,
+    /// How far the sum may lie outside its limits, unless that is 0. A reformulation keeps it, and not the share.
+    pub(super) allowance: Option<Box<Value>>,
     pub(crate) origin: Origin,
 }
 
@@ -31,9 +33,8 @@ impl Constraint {
         lower: Option<Decimal>,
         upper: Option<Decimal>,
     ) -> Self {
-        let tolerance = Tolerance::default();
-        let exact = Self { name, terms, lower, upper, tolerance, origin: Origin::Stated };
-        Self { tolerance: Tolerance::by_default(&exact), ..exact }
+        let (tolerance, origin) = (Tolerance::default(), Origin::Stated);
+        Self { name, terms, lower, upper, tolerance, allowance: None, origin }.with_origin(origin)
     }
 
     /// `lower` ≤ Σ a·xᵢ ≤ `upper`. A side that is `None` is open.
@@ -193,7 +194,7 @@ impl Problem {
     /// The same problem with `variable` held at `state`.
     pub fn with_fixed(self, variable: usize, state: i8) -> Result<Self, Error> {
         self.require_variable(variable)?;
-        let (label, low) = (self.label(variable), self.kind.low_state());
+        let (label, low) = (self.label(variable), self.domain(variable).low_state());
         if state != low && state != 1 {
             return Err(Error::invalid(format!("variable {label} can be {low} or 1, not {state}")));
         }
@@ -234,7 +235,7 @@ impl Problem {
         Ok(self.with_count("bisection".into(), 0..count, count / 2, most))
     }
 
-    fn require_variable(&self, variable: usize) -> Result<(), Error> {
+    pub(super) fn require_variable(&self, variable: usize) -> Result<(), Error> {
         let count = self.variables();
         if variable >= count {
             return Err(Error::invalid(format!("index {variable} must be below {count}")));

@@ -23,7 +23,7 @@ impl Constraint {
     /// The constraint on x for one on spins s = 2x − 1: Σ a·s ≤ u is Σ a·x ≤ (u + Σ a) / 2.
     fn on_bits(&self) -> Option<Self> {
         let mut moved = self.clone();
-        moved.tolerance.share = self.tolerance.share.halved();
+        moved.allowance = self.allowance.as_ref().map(|allowance| Value(allowance.0.half()).into());
         for limit in [&mut moved.lower, &mut moved.upper].into_iter().flatten() {
             let parts = self.terms.iter().map(|term| term.1).chain([*limit]);
             *limit = exactly(Value::sum(parts.map(Decimal::halved)))?;

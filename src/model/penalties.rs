@@ -121,7 +121,10 @@ impl Penalties {
     pub fn lift(&self, kind: Kind, mut states: Vec<i8>) -> Vec<i8> {
         self.fill_slacks(&mut states);
         self.anchor.iter().for_each(|&anchor| states[anchor as usize] = 0);
-        states.iter_mut().filter(|state| **state == 0).for_each(|state| *state = kind.low_state());
+        states
+            .iter_mut()
+            .filter(|state| **state == 0)
+            .for_each(|state| *state = kind.domain().low_state());
         states
     }
 

@@ -2,7 +2,7 @@
 
 use std::{borrow::Cow, collections::HashSet, sync::Arc};
 
-use super::{Constraint, Decimal, Error, Product, Value, named_enum};
+use super::{Constraint, Decimal, Domain, Error, Product, Value, named_enum};
 
 /// The most variables a problem may have.
 pub(crate) const MAX_VARIABLES: usize = 100_000_000;
@@ -28,13 +28,6 @@ named_enum! {
         Maximize = "max",
         /// Smaller is better.
         Minimize = "min",
-    }
-}
-
-impl Kind {
-    /// The state of a variable that is not 1.
-    pub(crate) fn low_state(self) -> i8 {
-        if self == Self::Ising { -1 } else { 0 }
     }
 }
 
@@ -115,6 +108,8 @@ pub struct Problem {
     pub(crate) kind: Kind,
     pub(crate) sense: Sense,
     pub(crate) labels: Labels,
+    /// Each variable's domain, if they are not all that of the kind.
+    pub(crate) mixed_domains: Option<Vec<Domain>>,
     /// It matters only to a solution without labels.
     pub(crate) second_order: Option<Arc<SecondOrder>>,
     pub(crate) terms: Vec<Term>,
@@ -195,6 +190,7 @@ impl Problem {
             kind,
             sense,
             labels,
+            mixed_domains: None,
             second_order: None,
             terms,
             products: Vec::new(),
@@ -282,17 +278,18 @@ impl Problem {
     }
 
     pub(crate) fn check_states(&self, assignment: &[i8]) -> Result<(), Error> {
-        let (count, low) = (self.variables(), self.kind.low_state());
+        let (count, low) = (self.variables(), |variable| self.domain(variable).low_state());
         if assignment.len() != count {
             let given = assignment.len();
             return Err(Error::invalid(format!("{given} values given for {count} variables")));
         }
-        match assignment.iter().position(|&state| state != low && state != 1) {
+        match (0..count).find(|&at| assignment[at] != 1 && assignment[at] != low(at)) {
             None => Ok(()),
             Some(at) => Err(Error::invalid(format!(
-                "variable {} is {}, but must be {low} or 1",
+                "variable {} is {}, but must be {} or 1",
                 self.label(at),
-                assignment[at]
+                assignment[at],
+                low(at)
             ))),
         }
     }

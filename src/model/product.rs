@@ -56,6 +56,8 @@ impl Problem {
             let fault = |cause| Error::invalid(format!("product {variables:?}: {cause}"));
             if self.kind == Kind::MaxCut {
                 return Err(fault("a graph has only edges; use a QUBO or an Ising problem".into()));
+            } else if self.mixed_domains.is_some() {
+                return Err(fault("a problem with both bits and spins takes none".into()));
             } else if variables.iter().any(|&variable| variable >= count) {
                 return Err(fault(format!("indices must be below {count}")));
             }

@@ -82,8 +82,9 @@ impl Constraint {
     /// For the Python package, which knows its numbers' types. It may change in any release.
     #[doc(hidden)]
     pub fn with_origin(self, origin: Origin) -> Self {
-        let row = Self { origin, ..self };
-        Self { tolerance: Tolerance::by_default(&row), ..row }
+        let mut row = Self { origin, ..self };
+        row.set_tolerance(Tolerance::by_default(&row));
+        row
     }
 
     #[doc(hidden)]
@@ -93,10 +94,12 @@ impl Constraint {
 
     /// How far the sum may lie outside its limits.
     pub(crate) fn allowance(&self) -> Value {
-        if self.tolerance.is_exact() {
-            return Value::default();
-        }
-        Value(self.size().0 * Value::from(self.tolerance.share).0)
+        self.allowance.as_deref().cloned().unwrap_or_default()
+    }
+
+    pub(crate) fn set_tolerance(&mut self, tolerance: Tolerance) {
+        let allowance = || Box::new(Value(self.size().0 * Value::from(tolerance.share).0));
+        (self.tolerance, self.allowance) = (tolerance, (!tolerance.is_exact()).then(allowance));
     }
 
     /// The sum of the coefficients' sizes.
@@ -107,7 +110,7 @@ impl Constraint {
     /// Sets the tolerance, unless the row is structural.
     pub(crate) fn tolerate(&mut self, share: Decimal) {
         if self.origin != Origin::Structural {
-            self.tolerance = Tolerance::new(share, self);
+            self.set_tolerance(Tolerance::new(share, self));
         }
     }
 }

@@ -81,11 +81,12 @@ impl Choices {
         }
         let mut problem = problem.clone();
         problem.row_tolerance = None;
-        problem.constraints.iter_mut().for_each(|row| row.tolerance = Tolerance::default());
+        problem.constraints.iter_mut().for_each(|row| row.set_tolerance(Tolerance::default()));
         for &(index, tolerance) in &self.tolerances {
             let row =
                 problem.constraints.get_mut(index).filter(|row| row.origin != Origin::Structural);
-            row.ok_or("it is for another instance, with other constraints")?.tolerance = tolerance;
+            row.ok_or("it is for another instance, with other constraints")?
+                .set_tolerance(tolerance);
         }
         Ok(Cow::Owned(problem))
     }

@@ -9,6 +9,7 @@ mod bisection;
 mod penalties;
 mod products;
 mod rounding;
+mod spins;
 mod stack;
 mod unused;
 
@@ -21,6 +22,7 @@ use crate::model::{Error, Problem, Shift, Stop};
 const STEPS: &[Step] = &[
     step::<bisection::Bisection>,
     step::<rounding::Rounding>,
+    step::<spins::SpinsAsBits>,
     step::<products::Products>,
     step::<unused::Unused>,
     step::<penalties::PenaltiesAsRows>,

@@ -41,7 +41,8 @@ pub(super) fn by_descent(
     given: Option<Vec<i8>>,
     stop: &Stop,
 ) -> Option<Vec<i8>> {
-    let uniform = [problem.kind.low_state(), 1].map(|state| vec![state; problem.variables()]);
+    let uniform =
+        [problem.kind.domain().low_state(), 1].map(|state| vec![state; problem.variables()]);
     let mut best = None::<(Value, Vec<i8>)>;
     for mut start in given.into_iter().chain(uniform) {
         if problem.check(&start).is_err() || (best.is_some() && stop.is_set()) {

@@ -150,8 +150,7 @@ fn own_states(states: &[f64], problem: &Problem) -> Result<Vec<i8>, String> {
     } else if !are_all(0.0) && !are_all(-1.0) {
         return Err("the values must all be 0 or 1, or all be -1 or 1".into());
     }
-    Ok(states
-        .iter()
-        .map(|&state| if state == 1.0 { 1 } else { problem.kind.low_state() })
-        .collect())
+    let own =
+        |(variable, &state)| if state == 1.0 { 1 } else { problem.domain(variable).low_state() };
+    Ok(states.iter().enumerate().map(own).collect())
 }

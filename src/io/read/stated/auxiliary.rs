@@ -1,6 +1,6 @@
 //! The continuous variables that writers add to a binary model, and their exact removal.
 
-use super::variables::StatedVariable;
+use super::model::StatedVariable;
 use super::{Domain, Monomial, StatedModel, StatedRow, finite, is_less, other_limit};
 use crate::io::read::Source;
 use crate::model::{Decimal, Error, Sense};

@@ -3,8 +3,7 @@
 //! HiGHS, Pyomo and Gurobi write 0.1 as 0.10000000000000001 and 0.3 as 0.29999999999999999. Taking those
 //! digits at their word would turn a typed row, which is exact, into a computed one with a tolerance.
 
-use super::exact_sum;
-use crate::model::Decimal;
+use crate::model::{Decimal, exact_sum};
 
 /// A number counts as typed if it has at most this many digits. One in 100,000 numbers of 17 digits
 /// is by chance the print of such a one.
@@ -28,7 +27,7 @@ pub(in crate::io::read) fn as_typed(number: Decimal) -> Decimal {
 ///
 /// Writers subtract the limits as doubles, so the range from 0.1 to 0.3 has the width 0.19999999999999998.
 pub(in crate::io::read) fn other_limit(first: Decimal, width: Decimal) -> Result<Decimal, String> {
-    let sum = exact_sum(&[first, width])?;
+    let sum = exact_sum(&[first, width]).map_err(|error| error.to_string())?;
     if !is_long_fraction(width) {
         return Ok(sum);
     }

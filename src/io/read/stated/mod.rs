@@ -4,16 +4,16 @@
 
 mod auxiliary;
 mod doubles;
-mod implied;
+mod finish;
+mod model;
 mod rows;
-mod variables;
 
 use crate::io::text::{excerpt, read_fortran, with_e_exponent};
 use crate::model::{Decimal, Value};
 pub(in crate::io) use auxiliary::is_slack_name;
 pub(super) use doubles::{as_typed, other_limit};
+pub(super) use model::{Domain, StatedModel};
 pub(super) use rows::constrain;
-pub(super) use variables::{Domain, StatedModel};
 
 /// Stands for an infinite limit. No number that a file can hold is much larger.
 pub(super) fn infinity() -> Decimal {
@@ -44,15 +44,6 @@ pub(super) const SEVERAL_OBJECTIVES: &str =
 
 pub(super) const IGNORED_CUTS: &str = "ignored the user cuts, which are hints and no constraints; \
     move them to the constraints if they must hold";
-
-const INEXACT: &str = "a number has more than 25 digits, so it cannot be held exactly";
-
-/// The sum of numbers in a row, where no rounding is acceptable.
-fn exact_sum(numbers: &[Decimal]) -> Result<Decimal, String> {
-    let sum = Decimal::sum(numbers.iter().copied()).map_err(|error| error.to_string())?;
-    let is_exact = numbers.iter().chain([&sum]).all(|number| number.truncation().is_zero());
-    if is_exact { Ok(sum) } else { Err(INEXACT.into()) }
-}
 
 /// A coefficient times no, one or two variables.
 #[derive(Clone, Copy)]
@@ -109,11 +100,5 @@ impl StatedRow {
         for number in coefficients.chain(&mut self.lower).chain(&mut self.upper) {
             *number = as_typed(*number);
         }
-    }
-
-    /// Whether the sum may be `value`.
-    fn allows(&self, value: Decimal) -> bool {
-        self.lower.is_none_or(|lower| !is_less(value, lower))
-            && self.upper.is_none_or(|upper| !is_less(upper, value))
     }
 }

@@ -3,11 +3,17 @@
 //! A row l ≤ xⱼ·f(x) ≤ u with l ≤ 0 ≤ u says only that l ≤ f(x) ≤ u wherever xⱼ = 1. It follows from a
 //! linear row that, with xⱼ = 1 and in lowest terms, has the same sum within limits that are no wider.
 
-use super::rows::SortedRow;
-use crate::model::{Constraint, Decimal, Kind, Row};
+use super::quadratic_row::SortedRow;
+use super::{Constraint, Decimal, Kind, Problem, Row, Tolerance};
 
-/// The linear rows of a QUBO, in integers.
+/// The linear rows of a QUBO, in integers. Another kind of problem has none that count.
 pub(super) struct Premises(Vec<Row>);
+
+/// The row as it is stated. A product with a variable has the same numbers, but would get another tolerance.
+fn exact_row(mut constraint: Constraint) -> Option<Row> {
+    constraint.set_tolerance(Tolerance::default());
+    Row::from_constraint(&constraint, Kind::Qubo).ok()
+}
 
 /// `row` where `variable` is 1.
 fn given_one(row: &Row, variable: u32) -> Row {
@@ -19,7 +25,7 @@ fn given_one(row: &Row, variable: u32) -> Row {
 
 /// l ≤ f(x) ≤ u, if the row's sum is `factor`·f(x).
 fn divided(row: &SortedRow, factor: u32) -> Option<Row> {
-    let mut terms = row.linear.clone();
+    let mut terms = row.linear.terms.clone();
     if terms.iter().any(|term| term.0 != factor) {
         return None;
     }
@@ -29,20 +35,20 @@ fn divided(row: &SortedRow, factor: u32) -> Option<Row> {
         }
         terms.push((product.i + product.j - factor, product.coefficient));
     }
-    let (lower, upper) = (row.limits.lower, row.limits.upper);
-    let quotient = Constraint::new(None, terms, lower, upper);
-    Some(given_one(&Row::from_constraint(&quotient, Kind::Qubo).ok()?, factor))
+    Some(given_one(&exact_row(Constraint { terms, ..row.linear.clone() })?, factor))
 }
 
 impl Premises {
-    pub fn new(constraints: &[Constraint]) -> Self {
-        Self(constraints.iter().flat_map(|row| Row::from_constraint(row, Kind::Qubo)).collect())
+    pub fn new(problem: &Problem) -> Self {
+        let is_on_bits = problem.kind == Kind::Qubo && problem.mixed_domains.is_none();
+        let constraints = if is_on_bits { &problem.constraints[..] } else { &[] };
+        Self(constraints.iter().cloned().filter_map(exact_row).collect())
     }
 
     /// Whether every assignment that obeys the premises is proved to obey `row`, which has a product.
     pub fn imply(&self, row: &SortedRow) -> bool {
         let first = row.products[0];
-        row.limits.allows(Decimal::default())
+        row.allows(Decimal::default())
             && [first.i, first.j].into_iter().any(|factor| {
                 divided(row, factor).is_some_and(|wanted| self.imply_given(factor, &wanted))
             })
