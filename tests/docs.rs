@@ -6,7 +6,7 @@ use std::path::Path;
 
 use common::*;
 
-/// Output lines that start with these words are the same in every run, and must appear as shown.
+/// Output lines that start with these words are the same in every run, and must appear whole, as shown.
 const STABLE: [&str; 3] = ["status", "verified", "error:"];
 
 #[test]
@@ -34,7 +34,7 @@ fn the_examples_run_and_print_what_is_shown() {
             };
             for expected in shown.lines().filter(stable) {
                 assert!(
-                    printed.contains(expected),
+                    printed.lines().any(|line| line == expected),
                     "mcbb {line} did not print `{expected}`:\n{printed}"
                 );
             }
