@@ -25,11 +25,12 @@ where
 /// Refuses to write over the input, or to write two things to one file.
 pub(super) fn require_distinct<'a>(paths: impl Iterator<Item = &'a PathBuf>) -> Result<(), Error> {
     let paths: Vec<_> = paths.filter(|&path| path != Path::new("-")).collect();
-    let repeated =
-        (0..paths.len()).find(|&k| paths[..k].iter().any(|other| same_file(other, paths[k])));
-    repeated.map_or(Ok(()), |k| {
-        Err(Error::invalid(format!("{} is named for two purposes", paths[k].display())))
-    })
+    for (k, path) in paths.iter().enumerate() {
+        if paths[..k].iter().any(|earlier| same_file(earlier, path)) {
+            return Err(Error::invalid(format!("{} is named for two purposes", path.display())));
+        }
+    }
+    Ok(())
 }
 
 #[derive(Args)]

@@ -70,9 +70,12 @@ pub(super) fn print_with(
     content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), Error> {
     let mut out = io::BufWriter::new(io::stdout().lock());
-    let result = content(&mut out).and_then(|()| out.flush());
-    let result = result.map_err(|error| Error::io("standard output".as_ref(), error));
-    result.or_else(|error| if is_closed_pipe(&error) { Ok(()) } else { Err(error) })
+    match content(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::io("standard output".as_ref(), error))
+        }
+        _ => Ok(()),
+    }
 }
 
 /// Named values, one to a line.
@@ -84,22 +87,20 @@ pub(super) fn fields(rows: &[(&str, String)]) -> String {
 pub(super) fn columns(rows: &[Vec<String>], labels: usize) -> String {
     let width = |k: usize| rows.iter().map(|row| row[k].chars().count()).max().unwrap_or(0);
     let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
-    let line = |row: &Vec<String>| {
-        let pad = |(k, (cell, &width)): (usize, (&String, &usize))| match k < labels {
-            true => format!("{cell:<width$}"),
-            false => format!("{cell:>width$}"),
-        };
-        row.iter()
-            .zip(&widths)
-            .enumerate()
-            .map(pad)
-            .collect::<Vec<_>>()
-            .join("  ")
-            .trim_end()
-            .to_owned()
-            + "\n"
-    };
-    rows.iter().map(line).collect()
+    let mut table = String::new();
+    for row in rows {
+        let mut cells = Vec::new();
+        for (k, (cell, &width)) in row.iter().zip(&widths).enumerate() {
+            cells.push(if k < labels {
+                format!("{cell:<width$}")
+            } else {
+                format!("{cell:>width$}")
+            });
+        }
+        table += cells.join("  ").trim_end();
+        table.push('\n');
+    }
+    table
 }
 
 pub(super) fn yes_or_no(answer: bool) -> String {

@@ -36,9 +36,15 @@ pub(super) fn run(arguments: VerifyArguments) -> Result<u8, Error> {
         ("verified", if is_certificate { "certificate" } else { "solution" }.into()),
         ("status", verified.status.to_string()),
     ];
-    rows.extend(verified.status.has_assignment().then(|| ("value", verified.value.to_string())));
-    rows.extend(verified.bound.iter().map(|bound| ("bound", bound.to_string())));
-    rows.extend((verified.tolerance != 0).then(|| ("tolerance", verified.tolerance.to_string())));
+    if verified.status.has_assignment() {
+        rows.push(("value", verified.value.to_string()));
+    }
+    if let Some(bound) = &verified.bound {
+        rows.push(("bound", bound.to_string()));
+    }
+    if verified.tolerance != 0 {
+        rows.push(("tolerance", verified.tolerance.to_string()));
+    }
     if verified.row_tolerance != 0 {
         rows.push(("rows", format!("with a tolerance of up to {}", verified.row_tolerance)));
     }

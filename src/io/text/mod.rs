@@ -274,7 +274,7 @@ impl<'a> TextRows<'a> {
             (true, false) => Some(DecimalMark::Point),
             (false, true) => Some(DecimalMark::Comma),
             (false, false) if european == any_comma => {
-                Some(DecimalMark::ALL[usize::from(european)])
+                Some(if european { DecimalMark::Comma } else { DecimalMark::Point })
             }
             _ => None,
         }
@@ -374,8 +374,13 @@ impl<'a> TextRows<'a> {
 
 /// The start of `text`, safe to show in a message.
 pub(super) fn excerpt(text: &str) -> String {
-    let shown = text.chars().take(60).map(|c| if c.is_control() { '\u{fffd}' } else { c });
-    shown.chain(text.chars().nth(60).map(|_| '…')).collect()
+    const LENGTH: usize = 60;
+    let printable = |c: char| if c.is_control() { '\u{fffd}' } else { c };
+    let mut shown: String = text.chars().take(LENGTH).map(printable).collect();
+    if text.chars().nth(LENGTH).is_some() {
+        shown.push('…');
+    }
+    shown
 }
 
 /// Whether a spreadsheet could take `cell` for a formula.

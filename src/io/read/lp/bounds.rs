@@ -35,6 +35,6 @@ impl Parser<'_> {
             variable.upper = if relation == '>' { variable.upper } else { limit };
         }
         variable.line = line;
-        (!relations.is_empty()).then_some(())
+        if relations.is_empty() { None } else { Some(()) }
     }
 }
