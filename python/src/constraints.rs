@@ -4,8 +4,7 @@ use mcbb::{Constraint, Decimal};
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
-use crate::options::parse;
-use crate::problem::decimal;
+use crate::options::{decimal, parse};
 use crate::{memory, raise};
 
 /// A constraint in a vector that grows, a term that it keeps, and a term while its row is converted.

@@ -3,87 +3,30 @@
 mod array;
 mod cluster;
 mod constraints;
+mod errors;
 mod memory;
 mod options;
 mod problem;
 mod start;
+mod supervisor;
 
 use std::ffi::OsString;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, mpsc};
-use std::time::Duration;
+use std::sync::Mutex;
 
-use pyo3::exceptions::{
-    PyKeyboardInterrupt, PyMemoryError, PyRuntimeError, PyTimeoutError, PyValueError,
-};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
 
+use errors::{VerificationError, raise};
 use problem::PyProblem;
+use supervisor::supervise;
 
-/// How often signals are checked while the solver runs.
-const POLL: Duration = Duration::from_millis(50);
 /// A listed value as JSON, in a string that grows and then as Python's bytes.
 const BYTES_PER_VALUE: usize = 128;
 
-pyo3::create_exception!(
-    mcbb,
-    VerificationError,
-    PyValueError,
-    "A certificate or solution does not hold."
-);
-
-fn raise(error: mcbb::Error) -> PyErr {
-    match &error {
-        mcbb::Error::Io { source, .. } => {
-            std::io::Error::new(source.kind(), error.to_string()).into()
-        }
-        mcbb::Error::Rejected(_) => VerificationError::new_err(error.to_string()),
-        mcbb::Error::OutOfMemory(_) => PyMemoryError::new_err(error.to_string()),
-        mcbb::Error::Failed(_) => PyRuntimeError::new_err(error.to_string()),
-        mcbb::Error::Stopped { reason: mcbb::StopReason::Time, .. } => {
-            PyTimeoutError::new_err(error.to_string())
-        }
-        mcbb::Error::Stopped { .. } => PyKeyboardInterrupt::new_err(error.to_string()),
-        _ => PyValueError::new_err(error.to_string()),
-    }
-}
-
 fn json(value: &impl serde::Serialize) -> String {
     serde_json::to_string(value).expect("every key is a string")
-}
-
-/// Runs `job` on another thread, without the GIL. Meanwhile this thread serves signals and calls `tick`.
-/// An exception from either cancels the job. Ctrl-C then yields the job's result; others are raised.
-fn supervise<T: Send>(
-    py: Python,
-    mut options: mcbb::Options,
-    job: impl FnOnce(mcbb::Options) -> Result<T, mcbb::Error> + Send,
-    mut tick: impl FnMut(Python) -> PyResult<bool> + Send,
-) -> PyResult<T> {
-    memory::require_threads(options.threads)?;
-    let cancel = options.cancel.insert(Arc::new(AtomicBool::new(false))).clone();
-    let (result, exception) = py.detach(|| {
-        std::thread::scope(|scope| {
-            let (running, finished) = mpsc::channel::<()>();
-            let worker = scope.spawn(|| (job(options), drop(running)).0);
-            let mut exception = None;
-            while !cancel.load(Relaxed)
-                && finished.recv_timeout(POLL) == Err(mpsc::RecvTimeoutError::Timeout)
-            {
-                let stop = Python::attach(|py| py.check_signals().and_then(|()| tick(py)));
-                cancel.store(!matches!(stop, Ok(false)), Relaxed);
-                exception = stop.err();
-            }
-            (worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), exception)
-        })
-    });
-    match exception.filter(|exception| !exception.is_instance_of::<PyKeyboardInterrupt>(py)) {
-        Some(exception) => Err(exception),
-        None => result.map_err(raise),
-    }
 }
 
 /// A result's JSON and its assignment, and then a list's values as JSON and its assignments.

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
-use crate::raise;
+use crate::errors::raise;
 
 /// What the allocator makes of a short string or vector, with the 24 bytes that point to it.
 const BYTES_PER_ALLOCATION: usize = 64;

@@ -3,15 +3,26 @@
 use std::str::FromStr;
 use std::time::Duration;
 
+use mcbb::Decimal;
 use pyo3::exceptions::{PyMemoryError, PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{PyDict, PyFloat};
 
-use crate::problem::decimal;
-use crate::raise;
+use crate::errors::raise;
 
 pub fn parse<T: FromStr<Err = mcbb::Error>>(value: &Bound<PyAny>) -> PyResult<T> {
     value.extract::<String>()?.parse().map_err(raise)
+}
+
+/// An `int`, a `float`, or the text of a number.
+pub fn decimal(number: &Bound<PyAny>) -> PyResult<Decimal> {
+    if let Ok(float) = number.cast::<PyFloat>() {
+        return float.value().try_into().map_err(raise);
+    }
+    match number.extract::<i64>() {
+        Ok(integer) => Ok(integer.into()),
+        Err(_) => parse(number.str()?.as_any()),
+    }
 }
 
 pub fn seconds(seconds: f64) -> PyResult<Duration> {

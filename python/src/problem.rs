@@ -7,12 +7,14 @@ use mcbb::rules::{self, Listing};
 use mcbb::{Decimal, Kind};
 use pyo3::exceptions::{PyKeyboardInterrupt, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyDict, PyFloat, PyList, PyTuple};
+use pyo3::types::{PyBytes, PyDict, PyList, PyTuple};
 
 use crate::array::Packed;
 use crate::constraints::{add_rows, require_rows, to_tuple, tolerate};
-use crate::options::{for_each, parse, seconds, unknown};
-use crate::{memory, raise, supervise};
+use crate::errors::raise;
+use crate::memory;
+use crate::options::{decimal, for_each, parse, seconds, unknown};
+use crate::supervisor::supervise;
 
 /// A label as Rust's string, as Python's, and as the number that it may become, with their lists.
 const BYTES_PER_LABEL: usize = 160;
@@ -28,16 +30,6 @@ const BUILDING: &str = "building the problem";
 
 #[pyclass(frozen, name = "Problem", module = "mcbb._native")]
 pub struct PyProblem(pub mcbb::Problem);
-
-/// An `int`, a `float`, or the text of a number.
-pub fn decimal(number: &Bound<PyAny>) -> PyResult<Decimal> {
-    match number.cast::<PyFloat>() {
-        Ok(float) => float.value().try_into().map_err(raise),
-        Err(_) => {
-            number.extract::<i64>().map(Decimal::from).or_else(|_| parse(number.str()?.as_any()))
-        }
-    }
-}
 
 /// Tuples of two indices and a number.
 fn entries(terms: &Bound<PyAny>) -> PyResult<Vec<(usize, usize, Decimal)>> {

@@ -7,7 +7,10 @@ use pyo3::exceptions::PyKeyboardInterrupt;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
 
-use crate::{PyProblem, memory, options, raise, supervise};
+use crate::errors::raise;
+use crate::problem::PyProblem;
+use crate::supervisor::supervise;
+use crate::{memory, options};
 
 /// The constraint that `start` breaks, and a repaired start if one is found.
 /// It is `None` if there is nothing to repair; other faults are left for the solver to name.
