@@ -32,6 +32,8 @@ mod check;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+#[doc(hidden)]
+pub mod front;
 mod generate;
 mod heuristic;
 mod io;

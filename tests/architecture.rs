@@ -5,6 +5,7 @@ use std::path::Path;
 /// Each module may import only from the rows after its own.
 const FLOORS: [&[&str]; 7] = [
     &["cli"],
+    &["front"],
     &["solve"],
     &["search"],
     &["bound", "heuristic", "presolve", "check", "io", "generate"],

@@ -1,4 +1,4 @@
-//! Where an assignment comes from, and how one is printed and saved.
+//! How an assignment is printed and saved.
 
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
@@ -19,9 +19,6 @@ pub(super) struct Answer {
     /// Write the solution to this file: labels and states if it is .csv or .tsv, else JSON
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
-    /// Start from the solution in this file
-    #[arg(long, value_name = "FILE", help_heading = None::<&str>)]
-    initial: Option<PathBuf>,
 }
 
 impl Answer {
@@ -35,12 +32,6 @@ impl Answer {
         let Some(path) = self.file() else { return Ok(()) };
         extension::require(path, "json csv tsv", "name it .json, .csv or .tsv")?;
         check_writable(path)
-    }
-
-    /// Reads the initial solution.
-    pub fn prepare(&self, problem: &Problem) -> Result<Option<Vec<i8>>, Error> {
-        let initial = self.initial.as_ref().map(|path| crate::read_solution(problem, path));
-        initial.transpose().map_err(|error| Error::invalid(error.to_string()))
     }
 
     /// Prints the answer, and saves it. One failing does not stop the other.

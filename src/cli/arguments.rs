@@ -1,14 +1,13 @@
-//! Groups of options that several subcommands share.
+//! What several subcommands do with their arguments.
 
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::terminal::{catch_interrupts, parse_seconds};
+use super::terminal::catch_interrupts;
 use crate::io::same_file;
-use crate::{BoundKind, Cuts, Error, Options};
+use crate::{Error, Options};
 
 /// A parser that lists an enum's names in the help.
 pub(super) fn named<T>(
@@ -33,46 +32,14 @@ pub(super) fn require_distinct<'a>(paths: impl Iterator<Item = &'a PathBuf>) -> 
     Ok(())
 }
 
-#[derive(Args)]
-pub(super) struct Run {
-    /// Stop after this many seconds
-    #[arg(short, long, value_name = "SECONDS", value_parser = parse_seconds, allow_negative_numbers = true)]
-    pub time_limit: Option<Duration>,
-    /// Threads to use [default: every core]
-    #[arg(long, value_name = "N", default_value_t = 0, hide_default_value = true)]
-    pub threads: usize,
-    /// Seed of the random numbers
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    pub seed: u64,
-    /// Allow only cuts whose sides differ in size by at most one
-    #[arg(long)]
-    pub bisection: bool,
-}
-
-impl Run {
-    /// The options for a command that began at `started`: reading the input counts against the limit.
-    pub fn options(&self, started: Instant) -> Options {
-        let Self { threads, seed, bisection, .. } = *self;
-        let time_limit = self.time_limit.map(|limit| limit.saturating_sub(started.elapsed()));
-        Options {
-            time_limit,
-            threads,
-            seed,
-            bisection,
-            reading_time: started.elapsed(),
-            cancel: Some(catch_interrupts()),
-            ..Options::default()
-        }
+/// Makes `options` those of a run that starts now, in a command that began at `started`. The time since
+/// counts against the limit, and from here on a signal cancels the run.
+pub(super) fn starting_now(options: Options, started: Instant) -> Options {
+    let reading_time = started.elapsed();
+    Options {
+        time_limit: options.time_limit.map(|limit| limit.saturating_sub(reading_time)),
+        reading_time,
+        cancel: Some(catch_interrupts()),
+        ..options
     }
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Method")]
-pub(super) struct RelaxationFlags {
-    /// The relaxation [default: auto]
-    #[arg(long, value_name = "NAME", value_parser = named(BoundKind::ALL, BoundKind::name))]
-    pub bound: Option<BoundKind>,
-    /// Inequalities that tighten an SDP bound [default: clique]
-    #[arg(long, value_name = "LEVEL", value_parser = named(Cuts::ALL, Cuts::name))]
-    pub cuts: Option<Cuts>,
 }

@@ -2,10 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::ANSWERED;
 use super::arguments::named;
-use super::extension;
-use super::input::Input;
+use super::flags::Flags;
+use super::{ANSWERED, extension, input};
 use crate::{Error, Format, Problem};
 
 pub(super) const WRITABLE: &[Format] =
@@ -20,13 +19,12 @@ pub(super) struct ConvertArguments {
     /// The format to write [default: by extension, else rudy]
     #[arg(long, value_name = "NAME", value_parser = named(WRITABLE, Format::name))]
     to: Option<Format>,
-    #[command(flatten)]
-    reading: Input,
 }
 
-pub(super) fn run(arguments: ConvertArguments) -> Result<u8, Error> {
+pub(super) fn run(arguments: ConvertArguments, flags: &Flags) -> Result<u8, Error> {
     let format = output_format(arguments.to, &arguments.output)?;
-    write(&arguments.reading.read(&arguments.input, None)?, format, &arguments.output)
+    let problem = input::read(&arguments.input, &flags.request()?)?;
+    write(&problem, format, &arguments.output)
 }
 
 /// The format to write: the one that was given, or else the one that the name stands for.

@@ -4,10 +4,10 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use super::answer::Answer;
-use super::arguments::require_distinct;
-use super::input::Input;
-use super::outcome;
-use super::searching::{Searching, show_progress};
+use super::arguments::{require_distinct, starting_now};
+use super::flags::Flags;
+use super::progress::show_progress;
+use super::{input, outcome};
 use crate::{Error, Options};
 
 #[derive(clap::Args)]
@@ -18,14 +18,10 @@ pub(super) struct CountArguments {
     #[arg(long, value_name = "FILE", hide = true)]
     certificate: Option<PathBuf>,
     #[command(flatten)]
-    searching: Searching,
-    #[command(flatten)]
     answer: Answer,
-    #[command(flatten)]
-    reading: Input,
 }
 
-pub(super) fn run(arguments: CountArguments) -> Result<u8, Error> {
+pub(super) fn run(arguments: CountArguments, flags: &Flags) -> Result<u8, Error> {
     let started = Instant::now();
     if arguments.certificate.is_some() {
         return Err(Error::invalid(
@@ -33,13 +29,13 @@ pub(super) fn run(arguments: CountArguments) -> Result<u8, Error> {
              `mcbb solve --all-optima` lists them with one",
         ));
     }
-    arguments.searching.check()?;
-    let files = [&arguments.answer.output, &arguments.searching.checkpoint];
+    let request = flags.request()?;
+    let files = [&arguments.answer.output, &request.options.checkpoint];
     require_distinct(files.into_iter().flatten().chain([&arguments.input]))?;
     arguments.answer.check()?;
-    let problem = arguments.reading.read(&arguments.input, arguments.searching.run.time_limit)?;
-    let initial = arguments.answer.prepare(&problem)?;
-    let options = Options { initial, ..arguments.searching.options(started)? };
+    let problem = input::read(&arguments.input, &request)?;
+    let initial = input::initial(&problem, &request)?;
+    let options = starting_now(Options { initial, ..request.options }, started);
     let outcome = crate::count_with(&problem, &options, show_progress())?;
     outcome::deliver(&arguments.answer, &problem, &outcome)?;
     Ok(outcome::exit_code(&problem, &options, &outcome))

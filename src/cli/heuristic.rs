@@ -4,11 +4,10 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use super::answer::Answer;
-use super::arguments::{Run, named, require_distinct};
-use super::grid::ParameterGrid;
-use super::input::Input;
+use super::arguments::{named, require_distinct, starting_now};
+use super::flags::Flags;
 use super::terminal::{violation, warn};
-use super::{ANSWERED, UNPROVED};
+use super::{ANSWERED, UNPROVED, input};
 use crate::{BoundKind, Error, Method, Options};
 
 #[derive(clap::Args)]
@@ -22,24 +21,18 @@ pub(super) struct HeuristicArguments {
     #[arg(long, value_name = "NAME", value_parser = named(&[BoundKind::LowRank, BoundKind::Clarabel], BoundKind::name))]
     bound: Option<BoundKind>,
     #[command(flatten)]
-    run: Run,
-    #[command(flatten)]
     answer: Answer,
-    #[command(flatten)]
-    parameters: ParameterGrid,
-    #[command(flatten)]
-    reading: Input,
 }
 
-pub(super) fn run(arguments: HeuristicArguments) -> Result<u8, Error> {
+pub(super) fn run(arguments: HeuristicArguments, flags: &Flags) -> Result<u8, Error> {
     let started = Instant::now();
-    let parameters = arguments.parameters.single()?;
+    let request = flags.request()?;
     require_distinct(arguments.answer.output.iter().chain([&arguments.input]))?;
     arguments.answer.check()?;
-    let problem = arguments.reading.read(&arguments.input, arguments.run.time_limit)?;
-    let initial = arguments.answer.prepare(&problem)?;
+    let problem = input::read(&arguments.input, &request)?;
+    let initial = input::initial(&problem, &request)?;
     let options =
-        Options { initial, parameters, bound: arguments.bound, ..arguments.run.options(started) };
+        starting_now(Options { initial, bound: arguments.bound, ..request.options }, started);
     let outcome = crate::heuristic(&problem, arguments.method, &options)?;
     warn(&outcome.warnings);
     let found = outcome.status.has_assignment();

@@ -8,15 +8,15 @@ mod canvas;
 mod convert;
 mod count;
 mod extension;
+mod flags;
 mod gaps;
 mod generate;
-mod grid;
 mod heuristic;
 mod input;
 mod instances;
 mod listing;
 mod outcome;
-mod searching;
+mod progress;
 mod solve;
 mod spectrum;
 mod terminal;
@@ -24,10 +24,11 @@ mod verify;
 
 use std::ffi::OsString;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::Error;
 pub use crate::system::Allocator;
+use flags::Flags;
 
 /// Exit codes.
 const ANSWERED: u8 = 0;
@@ -81,13 +82,23 @@ enum Command {
     },
 }
 
+/// The subcommands, each with its own arguments and its flags from the table of options.
+fn command() -> clap::Command {
+    Arguments::command().mut_subcommands(flags::add_to)
+}
+
+fn parse(arguments: impl IntoIterator<Item = OsString>) -> Result<(Arguments, Flags), clap::Error> {
+    let matches = command().try_get_matches_from(arguments)?;
+    Ok((Arguments::from_arg_matches(&matches)?, Flags::new(&matches)))
+}
+
 /// Runs the command line `arguments`, whose first is the program's name, and returns the exit code.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     crate::system::take_large_steps();
     #[cfg(target_os = "linux")]
     let _permit = crate::system::ForkPermit::acquire();
-    let arguments = match Arguments::try_parse_from(arguments) {
-        Ok(arguments) => arguments,
+    let (arguments, flags) = match parse(arguments) {
+        Ok(parsed) => parsed,
         Err(error) => {
             _ = error.print();
             return if error.use_stderr() { BAD_INPUT } else { ANSWERED };
@@ -95,18 +106,18 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     };
     terminal::start_log(arguments.quiet, arguments.verbose);
     let result = match arguments.command {
-        Command::Solve(arguments) => solve::run(arguments),
-        Command::Count(arguments) => count::run(arguments),
-        Command::Heuristic(arguments) => heuristic::run(arguments),
-        Command::Bound(arguments) => bound::run(arguments),
-        Command::Gaps(arguments) => gaps::run(arguments),
-        Command::Verify(arguments) => verify::run(arguments),
+        Command::Solve(arguments) => solve::run(arguments, &flags),
+        Command::Count(arguments) => count::run(arguments, &flags),
+        Command::Heuristic(arguments) => heuristic::run(arguments, &flags),
+        Command::Bound(arguments) => bound::run(arguments, &flags),
+        Command::Gaps(arguments) => gaps::run(arguments, &flags),
+        Command::Verify(arguments) => verify::run(arguments, &flags),
         Command::Generate(arguments) => generate::run(arguments),
-        Command::Convert(arguments) => convert::run(arguments),
+        Command::Convert(arguments) => convert::run(arguments, &flags),
         Command::Instances(arguments) => instances::run(arguments),
         Command::Completions { shell } => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Arguments::command(), "mcbb", &mut script);
+            clap_complete::generate(shell, &mut command(), "mcbb", &mut script);
             terminal::print(&String::from_utf8_lossy(&script)).map(|()| ANSWERED)
         }
     };
@@ -128,6 +139,6 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
 mod tests {
     #[test]
     fn the_argument_definitions_are_consistent() {
-        <super::Arguments as clap::CommandFactory>::command().debug_assert();
+        super::command().debug_assert();
     }
 }

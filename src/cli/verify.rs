@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::ANSWERED;
-use super::input::Input;
+use super::flags::Flags;
 use super::terminal::{fields, print, to_json, violation, warn, yes_or_no};
+use super::{ANSWERED, input};
 use crate::{Error, Status};
 
 #[derive(clap::Args)]
@@ -13,19 +13,15 @@ pub(super) struct VerifyArguments {
     input: PathBuf,
     /// A certificate, a solution from --output, rows of labels and states, or a plain list of 0/1 or ±1
     file: PathBuf,
-    /// Allow only cuts whose sides differ in size by at most one
-    #[arg(long)]
-    bisection: bool,
     /// Print one JSON object
     #[arg(long, help_heading = "Output")]
     json: bool,
-    #[command(flatten)]
-    reading: Input,
 }
 
-pub(super) fn run(arguments: VerifyArguments) -> Result<u8, Error> {
-    let problem = arguments.reading.read(&arguments.input, None)?;
-    let verified = if arguments.bisection {
+pub(super) fn run(arguments: VerifyArguments, flags: &Flags) -> Result<u8, Error> {
+    let request = flags.request()?;
+    let problem = input::read(&arguments.input, &request)?;
+    let verified = if request.options.bisection {
         crate::solve::verify_bisection(&problem, &arguments.file)?
     } else {
         crate::verify(&problem, &arguments.file)?

@@ -7,16 +7,16 @@ mod subjects;
 
 use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use super::arguments::{Run, named, require_distinct};
-use super::grid::ParameterGrid;
-use super::input::Input;
-use super::terminal::{parse_seconds, print, progress_bar, warn};
-use super::{ANSWERED, BAD_INPUT, extension};
+use super::arguments::{named, require_distinct};
+use super::flags::Flags;
+use super::terminal::{catch_interrupts, parse_seconds, print, progress_bar, warn};
+use super::{ANSWERED, BAD_INPUT, extension, input};
+use crate::front::Request;
 use crate::io::{check_writable, write_packed};
 use crate::solve::ignored::unused_parameters;
-use crate::{Error, Method, Options, Parameters};
+use crate::{Error, Method, Options, Parameters, ReadOptions};
 use report::Style;
 use study::{Study, Trial};
 
@@ -39,8 +39,6 @@ pub(super) struct GapsArguments {
     #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = parse_seconds)]
     prove_limit: Duration,
     #[command(flatten)]
-    run: Run,
-    #[command(flatten)]
     style: report::Choice,
     /// Write the report to this file; its extension (.csv, .md, .json) sets the style
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
@@ -48,16 +46,13 @@ pub(super) struct GapsArguments {
     /// Draw the gaps as an SVG: by method, and as a heat map for an M × N grid
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     plot: Option<PathBuf>,
-    #[command(flatten)]
-    parameters: ParameterGrid,
-    #[command(flatten)]
-    reading: Input,
 }
 
 /// The grid without the combinations that make no sense, which must not be all of them.
-fn valid_settings(grid: &ParameterGrid) -> Result<Vec<Parameters>, Error> {
+fn valid_settings(grid: &[Request]) -> Result<Vec<Parameters>, Error> {
+    let settings = grid.iter().map(|request| request.options.parameters.clone());
     let (valid, invalid): (Vec<_>, Vec<_>) =
-        grid.combinations().into_iter().partition(|setting| setting.validate().is_ok());
+        settings.partition(|setting| setting.validate().is_ok());
     match invalid.first().map(Parameters::validate) {
         Some(Err(error)) if valid.is_empty() => return Err(error),
         Some(Err(error)) => log::warn!("left out {} setting(s): {error}", invalid.len()),
@@ -66,7 +61,10 @@ fn valid_settings(grid: &ParameterGrid) -> Result<Vec<Parameters>, Error> {
     Ok(valid)
 }
 
-pub(super) fn run(arguments: GapsArguments) -> Result<u8, Error> {
+pub(super) fn run(arguments: GapsArguments, flags: &Flags) -> Result<u8, Error> {
+    let grid = flags.combinations()?;
+    // The requests differ only in the heuristics' parameters.
+    let request = &grid[0];
     let inputs = subjects::expand(&arguments.inputs);
     let outputs = || arguments.output.iter().chain(&arguments.plot);
     outputs().try_for_each(|path| check_writable(path))?;
@@ -78,20 +76,24 @@ pub(super) fn run(arguments: GapsArguments) -> Result<u8, Error> {
     if let Some(path) = &arguments.plot {
         extension::require(path, "svg", "name it .svg")?;
     }
-    if arguments.values.is_some() && arguments.run.bisection {
+    if arguments.values.is_some() && request.options.bisection {
         log::warn!("the values are taken as optima of bisections, not of cuts");
     }
-    if arguments.values.is_some() && arguments.reading.cardinality.is_some() {
+    if arguments.values.is_some() && flags.contains("cardinality") {
         log::warn!("the values are taken as optima under the cardinality");
     }
     let methods = if arguments.methods.is_empty() { Method::ALL } else { &arguments.methods };
-    let settings = valid_settings(&arguments.parameters)?;
+    let settings = valid_settings(&grid)?;
     warn(&unused_parameters(&settings[0], methods));
     let trials = Trial::all(methods, &settings);
     let values =
         arguments.values.as_deref().map(subjects::read_values).transpose()?.unwrap_or_default();
-    let options =
-        Options { time_limit: arguments.run.time_limit, ..arguments.run.options(Instant::now()) };
+    let options = Options {
+        parameters: Parameters::default(),
+        cancel: Some(catch_interrupts()),
+        ..request.options.clone()
+    };
+    let reading = ReadOptions { cancel: options.cancel.clone(), ..request.reading.clone() };
     let interrupted = || options.cancel.as_ref().is_some_and(|flag| flag.load(Relaxed));
 
     let mut study = Study::new(trials, arguments.seeds, arguments.prove_limit);
@@ -99,8 +101,7 @@ pub(super) fn run(arguments: GapsArguments) -> Result<u8, Error> {
     bar.set_length(inputs.len() as u64);
     for input in inputs.iter().take_while(|_| !interrupted()) {
         bar.set_message(input.display().to_string());
-        let read =
-            bar.suspend(|| arguments.reading.read_quietly(input, None, options.cancel.clone()));
+        let read = bar.suspend(|| input::read_quietly(input, request, &reading));
         if interrupted() {
             break;
         }
@@ -120,16 +121,20 @@ pub(super) fn run(arguments: GapsArguments) -> Result<u8, Error> {
     }
 
     let text = report::render(&study, style);
-    let saved = arguments
-        .output
-        .as_ref()
-        .map(|path| write_packed(path, |out| out.write_all(text.as_bytes())));
-    let shown =
-        if matches!(saved, Some(Ok(()))) { report::render(&study, Style::Table) } else { text };
+    let mut shown = text.clone();
+    let mut saved = Ok(());
+    if let Some(path) = &arguments.output {
+        saved = write_packed(path, |out| out.write_all(text.as_bytes()));
+        if saved.is_ok() {
+            shown = report::render(&study, Style::Table);
+        }
+    }
     let printed = print(&shown);
-    let drawn = arguments
-        .plot
-        .map(|path| write_packed(&path, |out| out.write_all(plot::draw(&study).as_bytes())));
-    saved.into_iter().chain(drawn).chain([printed]).collect::<Result<(), _>>()?;
+    let drawn = match &arguments.plot {
+        Some(path) => write_packed(path, |out| out.write_all(plot::draw(&study).as_bytes())),
+        None => Ok(()),
+    };
+    // One output failing does not stop the others.
+    saved.and(drawn).and(printed)?;
     Ok(if study.failures.is_empty() { ANSWERED } else { BAD_INPUT })
 }
