@@ -3,7 +3,7 @@
 import os
 import time
 import warnings
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, SupportsFloat
 
@@ -20,8 +20,10 @@ from ._results import (
     from_json,
 )
 
-_READING = "format kind index header columns weight decimal encoding missing_weight"
-_CONSTRAINING = "constraints cardinality fixed conflicts row_tolerance"
+_READING = _native.keywords("reading")
+_AMENDING = _native.keywords("problem")
+#: The command has no flags for those that hold Python's objects.
+_CONSTRAINING = [*_native.keywords("constraint"), "constraints", "fixed", "conflicts"]
 
 Callback = Callable[[Progress], object]
 
@@ -40,12 +42,11 @@ def prepare(source: Any, options: dict[str, Any]) -> tuple[Problem, float]:
     """
     started = time.monotonic()
     problem = _as_problem(source, options)
-    problem = _with_sense(problem, options.pop("minimize", None), options.pop("maximize", None))
-    constraining = {name: options.pop(name, None) for name in _CONSTRAINING.split()}
-    if any(value is not None for value in constraining.values()):
+    _settle_sense(problem, options)
+    if amending := _take(options, _AMENDING):
+        problem = problem._with_native(problem._native.amended(amending))
+    if constraining := _take(options, _CONSTRAINING):
         problem = problem.with_constraints(**constraining)
-    if isinstance(names := options.get("heuristics"), str):
-        options["heuristics"] = [] if names == "none" else names.split(",")
     limit = options.get("time_limit")
     if options.get("initial") is not None:
         options["time_limit"] = _time_left(limit, time.monotonic() - started)
@@ -54,6 +55,12 @@ def prepare(source: Any, options: dict[str, Any]) -> tuple[Problem, float]:
     if limit is not None:
         options["time_limit"] = _time_left(limit, spent)
     return problem, spent
+
+
+def _take(options: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
+    """Takes these options out of `options`, and returns those that are not `None`."""
+    taken = {name: options.pop(name, None) for name in names}
+    return {name: value for name, value in taken.items() if value is not None}
 
 
 def _time_left(limit: Any, spent: float) -> Any:
@@ -65,10 +72,6 @@ def _time_left(limit: Any, spent: float) -> Any:
 
 def _as_problem(source: Any, options: dict[str, Any]) -> Problem:
     """Takes the options that say how to read `source` out of `options`."""
-
-    def take(names: str) -> dict[str, Any]:
-        return {name: options.pop(name) for name in names.split() if name in options}
-
     if isinstance(source, Problem):
         return source
     if isinstance(source, _Deferred):
@@ -77,12 +80,14 @@ def _as_problem(source: Any, options: dict[str, Any]) -> Problem:
         proof = options.get("certificate")
         if proof is not None and os.path.realpath(proof) == os.path.realpath(source):
             raise ValueError(f"{source} is both the input and the certificate")
-        return Problem.read(source, time_limit=options.get("time_limit"), **take(_READING))
+        reading = _take(options, _READING)
+        return Problem.read(source, time_limit=options.get("time_limit"), **reading)
     if _models.is_model(source):
         return Problem.from_dimod(source)
     is_table = _tables.lists_edges(source) or (_terms.is_frame(source) and "columns" in options)
     if is_table or _terms.is_graph(source):
-        return Problem.maxcut(source, **take("weight columns"))
+        weight = options.pop("weight", "weight")
+        return Problem.maxcut(source, weight=weight, columns=options.pop("columns", None))
     raise TypeError(
         "expected a path, a catalogue name, an mcbb.Problem, a networkx, rustworkx or igraph "
         f"graph, a dimod BQM or CQM, or a pandas DataFrame of edges, not {_terms.type_name(source)}"
@@ -90,19 +95,22 @@ def _as_problem(source: Any, options: dict[str, Any]) -> Problem:
     )
 
 
-def _with_sense(problem: Problem, minimize: bool | None, maximize: bool | None) -> Problem:
-    """`False` alone rules a sense out, and `False` for both leaves the problem's own."""
+def _settle_sense(problem: Problem, options: dict[str, Any]) -> None:
+    """Leaves at most one of `minimize` and `maximize` in `options`, as `True`.
+
+    `False` alone rules a sense out, and `False` for both leaves the problem's own.
+    """
+    minimize, maximize = options.pop("minimize", None), options.pop("maximize", None)
     if minimize and maximize:
         raise ValueError("give minimize or maximize, not both")
     if minimize or maximize:
-        return problem.with_sense("min" if minimize else "max")
-    if problem.sense == "max" and maximize is not None and minimize is None:
+        options["minimize" if minimize else "maximize"] = True
+    elif problem.sense == "max" and maximize is not None and minimize is None:
         warn("maximize=False, so the objective is minimised; minimize=True says so plainly")
-        return problem.with_sense("min")
-    if problem.sense == "min" and minimize is not None and maximize is None:
+        options["minimize"] = True
+    elif problem.sense == "min" and minimize is not None and maximize is None:
         warn("minimize=False, so the objective is maximised; maximize=True says so plainly")
-        return problem.with_sense("max")
-    return problem
+        options["maximize"] = True
 
 
 def asks_to_stop(progress: Callback, state: str, earlier: float = 0) -> bool:

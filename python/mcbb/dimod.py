@@ -5,12 +5,10 @@ from typing import Any
 import dimod
 import numpy
 
+from . import _native
 from ._solve import solve
 
-_OPTIONS = (
-    "prove time_limit node_limit gap threads seed initial bound cuts branch heuristics presolve "
-    "certificate checkpoint progress solutions all_optima within target row_tolerance"
-)
+_OPTIONS = [*_native.keywords("in_sampler"), "progress"]
 
 
 class Sampler(dimod.Sampler):  # type: ignore[misc]
@@ -25,7 +23,7 @@ class Sampler(dimod.Sampler):  # type: ignore[misc]
     @property
     def parameters(self) -> dict[str, list[str]]:
         """The options of `mcbb.solve` that the sampling methods take."""
-        return {name: [] for name in _OPTIONS.split()}
+        return {name: [] for name in _OPTIONS}
 
     @property
     def properties(self) -> dict[str, Any]:

@@ -21,7 +21,7 @@ from ._results import Result
 from ._solve import Callback, asks_to_stop, make_result, prepare
 
 #: Options that concern the whole run, and so stay with the client.
-_CLIENT_ONLY = ("certificate", "checkpoint", "initial", "node_limit", "gap", "target", "time_limit")
+_CLIENT_ONLY = _native.keywords("client_only")
 #: The slice while workers would otherwise go idle, in seconds.
 SHORTEST_SLICE = 0.5
 #: Slices stay below this share of the time so far, which bounds the idle time at the end.

@@ -127,6 +127,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(bound, module)?)?;
     module.add_function(wrap_pyfunction!(start::repair, module)?)?;
     module.add_function(wrap_pyfunction!(memory::require, module)?)?;
+    module.add_function(wrap_pyfunction!(options::keywords, module)?)?;
     module.add_function(wrap_pyfunction!(shortest, module)?)?;
     module.add_function(wrap_pyfunction!(verify, module)?)?;
     module.add_function(wrap_pyfunction!(command, module)?)?;

@@ -1,9 +1,10 @@
-//! Keyword arguments as the library's options.
+//! Keyword arguments as the library's options, by the table that the command uses too.
 
 use std::str::FromStr;
 use std::time::Duration;
 
-use mcbb::Decimal;
+use mcbb::front::{self, Entry, Group, Request, Setter};
+use mcbb::{Decimal, Method};
 use pyo3::exceptions::{PyMemoryError, PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyFloat};
@@ -30,74 +31,99 @@ pub fn seconds(seconds: f64) -> PyResult<Duration> {
         .map_err(|_| PyValueError::new_err("expected seconds that are finite and not negative"))
 }
 
-/// Calls `set` for each keyword that is not `None`, and names the keyword in any error.
-pub fn for_each(
-    keywords: &Bound<PyDict>,
-    mut set: impl FnMut(&str, &Bound<PyAny>) -> PyResult<()>,
-) -> PyResult<()> {
-    let py = keywords.py();
-    keywords.iter().filter(|(_, value)| !value.is_none()).try_for_each(|(name, value)| {
-        set(&name.extract::<String>()?, &value).map_err(|error| {
-            if error.is_instance_of::<PyMemoryError>(py) {
-                return error;
-            }
-            let message = format!("{name}: {}", error.value(py));
-            let bad_value = error.is_instance_of::<PyValueError>(py)
-                || error.is_instance_of::<PyOverflowError>(py);
-            if bad_value { PyValueError::new_err(message) } else { PyTypeError::new_err(message) }
-        })
-    })
+/// A sequence of names and numbers, or one string with commas.
+fn columns(value: &Bound<PyAny>) -> PyResult<Vec<String>> {
+    match value.extract::<String>() {
+        Ok(list) => Ok(list.split(',').map(String::from).collect()),
+        Err(_) => value.try_iter()?.map(|column| Ok(column?.str()?.to_string())).collect(),
+    }
 }
 
-pub fn unknown() -> PyErr {
-    PyTypeError::new_err("there is no such option")
+/// A sequence of names, or one string as the command takes it.
+fn methods(value: &Bound<PyAny>) -> PyResult<Vec<Method>> {
+    match value.extract::<String>() {
+        Ok(list) => front::parse_methods(&list).map_err(raise),
+        Err(_) => value.try_iter()?.map(|name| parse(&name?)).collect(),
+    }
 }
 
-pub fn convert(keywords: &Bound<PyDict>) -> PyResult<mcbb::Options> {
-    let mut options = mcbb::Options::default();
-    for_each(keywords, |name, value| {
-        let parameters = &mut options.parameters;
-        match name {
-            "prove" => options.prove = value.extract()?,
-            "time_limit" => options.time_limit = Some(seconds(value.extract()?)?),
-            "_reading_time" => options.reading_time = seconds(value.extract()?)?,
-            "node_limit" => options.node_limit = Some(value.extract()?),
-            "gap" => options.gap = Some(value.extract()?),
-            "target" => options.target = Some(decimal(value)?),
-            "solutions" => options.solutions = Some(value.extract()?),
-            "all_optima" => options.all_optima = value.extract()?,
-            "within" => options.within = Some(decimal(value)?),
-            "threads" => options.threads = value.extract()?,
-            "seed" => options.seed = value.extract()?,
-            "initial" => options.initial = Some(value.extract()?),
-            "bound" => options.bound = Some(parse(value)?),
-            "cuts" => options.cuts = Some(parse(value)?),
-            "branch" => options.branch = Some(parse(value)?),
-            "heuristics" => {
-                options.heuristics =
-                    Some(value.try_iter()?.map(|name| parse(&name?)).collect::<PyResult<_>>()?)
-            }
-            "classic" => options.classic = value.extract()?,
-            "bisection" => options.bisection = value.extract()?,
-            "presolve" => options.presolve = value.extract()?,
-            "certificate" => options.certificate = Some(value.extract()?),
-            "checkpoint" => options.checkpoint = Some(value.extract()?),
-            "local_search" => parameters.local_search = value.extract()?,
-            "hyperplanes" => parameters.hyperplanes = value.extract()?,
-            "starts" => parameters.starts = Some(value.extract()?),
-            "perturbations" => parameters.perturbations = value.extract()?,
-            "rho" => parameters.rho = value.extract()?,
-            "rank" => parameters.rank = value.extract()?,
-            "alpha" => parameters.alpha = value.extract()?,
-            "beta" => parameters.beta = value.extract()?,
-            "threshold" => {
-                parameters.threshold =
-                    if value.eq("sweep")? { None } else { Some(value.extract()?) }
-            }
-            "steps" => parameters.steps = Some(value.extract()?),
-            _ => return Err(unknown()),
+fn apply(setter: &Setter, value: &Bound<PyAny>, request: &mut Request) -> PyResult<()> {
+    match setter {
+        Setter::Switch(set) | Setter::SwitchOff(set) | Setter::YesOrNo(set) => {
+            set(request, value.extract()?);
         }
-        Ok(())
-    })?;
-    Ok(options)
+        Setter::Count(set) => set(request, value.extract()?),
+        Setter::LargeCount(set) => set(request, value.extract()?),
+        Setter::Float(set) | Setter::Quotient(set) => set(request, value.extract()?),
+        Setter::FloatOrSweep(set) if value.eq("sweep")? => set(request, None),
+        Setter::FloatOrSweep(set) => set(request, Some(value.extract()?)),
+        Setter::Exact(set) => set(request, decimal(value)?),
+        Setter::Seconds(set) => set(request, seconds(value.extract()?)?),
+        Setter::File(set) => set(request, value.extract()?),
+        Setter::Text(set) => set(request, value.extract()?),
+        Setter::Column(set) => set(request, value.str()?.to_string()),
+        Setter::Columns(set) => set(request, columns(value)?),
+        Setter::Methods(set) => set(request, methods(value)?),
+        Setter::Choice { set, .. } => set(request, &value.extract::<String>()?).map_err(raise)?,
+        Setter::Assignment { set_states, .. } => set_states(request, value.extract()?),
+    }
+    Ok(())
+}
+
+/// `error`, as a fault of the keyword `name`.
+fn blame(py: Python, name: &str, error: PyErr) -> PyErr {
+    if error.is_instance_of::<PyMemoryError>(py) {
+        return error;
+    }
+    let message = format!("{name}: {}", error.value(py));
+    if error.is_instance_of::<PyValueError>(py) || error.is_instance_of::<PyOverflowError>(py) {
+        PyValueError::new_err(message)
+    } else {
+        PyTypeError::new_err(message)
+    }
+}
+
+/// What `keywords` ask for. Each is `None`, or else an option that the caller `takes`.
+pub fn request(keywords: &Bound<PyDict>, takes: impl Fn(&Entry) -> bool) -> PyResult<Request> {
+    let mut request = Request::default();
+    for (name, value) in keywords {
+        if value.is_none() {
+            continue;
+        }
+        let name: String = name.extract()?;
+        // No option, but the package's own account of what it has spent.
+        if name == "_reading_time" {
+            request.options.reading_time = seconds(value.extract()?)?;
+            continue;
+        }
+        let applied = match front::find(&name) {
+            Some(entry) if takes(entry) => apply(&entry.setter, &value, &mut request),
+            _ => Err(PyTypeError::new_err("there is no such option")),
+        };
+        applied.map_err(|error| blame(keywords.py(), &name, error))?;
+    }
+    Ok(request)
+}
+
+/// The solver's options.
+pub fn convert(keywords: &Bound<PyDict>) -> PyResult<mcbb::Options> {
+    let is_for_solver =
+        |entry: &Entry| matches!(entry.group, Group::Run | Group::Method | Group::Parameter);
+    Ok(request(keywords, is_for_solver)?.options)
+}
+
+/// The names of the options in a group, or of those that are `client_only` or `in_sampler`.
+#[pyfunction]
+pub fn keywords(selection: &str) -> PyResult<Vec<&'static str>> {
+    let names = |is_selected: &dyn Fn(&Entry) -> bool| {
+        front::TABLE.iter().filter(|entry| is_selected(entry)).map(|entry| entry.name).collect()
+    };
+    Ok(match selection {
+        "client_only" => names(&|entry| entry.is_client_only),
+        "in_sampler" => names(&|entry| entry.is_in_sampler),
+        group => {
+            let group: Group = group.parse().map_err(raise)?;
+            names(&|entry| entry.group == group)
+        }
+    })
 }

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;
 
+use mcbb::front::Group;
 use mcbb::rules::{self, Listing};
 use mcbb::{Decimal, Kind};
 use pyo3::exceptions::{PyKeyboardInterrupt, PyValueError};
@@ -13,7 +14,7 @@ use crate::array::Packed;
 use crate::constraints::{add_rows, require_rows, to_tuple, tolerate};
 use crate::errors::raise;
 use crate::memory;
-use crate::options::{decimal, for_each, parse, seconds, unknown};
+use crate::options::{decimal, parse, request};
 use crate::supervisor::supervise;
 
 /// A label as Rust's string, as Python's, and as the number that it may become, with their lists.
@@ -107,14 +108,6 @@ fn labelled(problem: mcbb::Problem, labels: Option<&Bound<PyList>>) -> PyResult<
     }
     memory::require(bytes, "labelling the problem")?;
     problem.with_labels(labels.extract::<Vec<String>>()?).map_err(raise)
-}
-
-/// A sequence of names and numbers, or one string with commas.
-fn columns(value: &Bound<PyAny>) -> PyResult<Vec<String>> {
-    match value.extract::<String>() {
-        Ok(list) => Ok(list.split(',').map(String::from).collect()),
-        Err(_) => value.try_iter()?.map(|column| Ok(column?.str()?.to_string())).collect(),
-    }
 }
 
 #[pymethods]
@@ -239,23 +232,10 @@ impl PyProblem {
     /// The problem, and the reader's warnings.
     #[staticmethod]
     fn read(py: Python, input: PathBuf, keywords: &Bound<PyDict>) -> PyResult<(Self, Vec<String>)> {
-        let mut options = mcbb::ReadOptions::default();
-        for_each(keywords, |name, value| {
-            match name {
-                "format" => options.format = Some(parse(value)?),
-                "kind" => options.kind = Some(parse(value)?),
-                "encoding" => options.encoding = Some(value.extract()?),
-                "decimal" => options.decimal = Some(parse(value)?),
-                "header" => options.header = Some(value.extract()?),
-                "missing_weight" => options.missing_weight = Some(decimal(value)?),
-                "index" => options.index = Some(value.extract()?),
-                "columns" => options.columns = Some(columns(value)?),
-                "weight" => options.weight = Some(value.str()?.to_string()),
-                "time_limit" => options.time_limit = Some(seconds(value.extract()?)?),
-                _ => return Err(unknown()),
-            }
-            Ok(())
-        })?;
+        let request =
+            request(keywords, |entry| entry.group == Group::Reading || entry.name == "time_limit")?;
+        let mut options = request.reading;
+        options.time_limit = request.options.time_limit;
         let job = |supervised: mcbb::Options| {
             options.cancel = supervised.cancel;
             let reading = mcbb::read(input, &options)?;
@@ -272,6 +252,12 @@ impl PyProblem {
 
     fn with_sense(&self, sense: &Bound<PyAny>) -> PyResult<Self> {
         Ok(Self(memory::copy(&self.0)?.with_sense(parse(sense)?)))
+    }
+
+    /// A copy, with the changes that the options of the group `problem` ask for.
+    fn amended(&self, keywords: &Bound<PyDict>) -> PyResult<Self> {
+        let request = request(keywords, |entry| entry.group == Group::Problem)?;
+        request.amended(memory::copy(&self.0)?).map(Self).map_err(raise)
     }
 
     fn with_constraints(
