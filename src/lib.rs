@@ -24,8 +24,7 @@
 //! [`solve_with`] reports progress and can cancel. [`heuristic`] and [`bound`] run one half of the
 //! solver alone, and [`verify`] checks a stored solution or certificate. Messages go to the `log` crate.
 //!
-//! Advice in errors and warnings names settings as the command does. Most are the field of that name in
-//! [`ReadOptions`] or [`Options`]: `--missing-weight` is `missing_weight`.
+//! Advice in errors and warnings names the field or method to use, as in `ReadOptions::missing_weight = 1`.
 
 mod bound;
 mod check;

@@ -9,6 +9,7 @@ mod options;
 mod problem;
 mod start;
 mod supervisor;
+mod wording;
 
 use std::ffi::OsString;
 use std::ops::ControlFlow;
@@ -118,6 +119,7 @@ fn command(py: Python, arguments: Vec<OsString>) -> u8 {
 
 #[pymodule]
 fn _native(module: &Bound<PyModule>) -> PyResult<()> {
+    mcbb::front::set_wording(wording::as_keyword);
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add("VerificationError", module.py().get_type::<VerificationError>())?;
     module.add_class::<PyProblem>()?;

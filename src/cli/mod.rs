@@ -21,12 +21,14 @@ mod solve;
 mod spectrum;
 mod terminal;
 mod verify;
+mod wording;
 
 use std::ffi::OsString;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::Error;
+use crate::front::set_wording;
 pub use crate::system::Allocator;
 use flags::Flags;
 
@@ -94,6 +96,14 @@ fn parse(arguments: impl IntoIterator<Item = OsString>) -> Result<(Arguments, Fl
 
 /// Runs the command line `arguments`, whose first is the program's name, and returns the exit code.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    // The Python package also runs the command, and needs its own wording back.
+    let earlier = set_wording(wording::as_flag);
+    let code = execute(arguments);
+    set_wording(earlier);
+    code
+}
+
+fn execute(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     crate::system::take_large_steps();
     #[cfg(target_os = "linux")]
     let _permit = crate::system::ForkPermit::acquire();

@@ -1,4 +1,4 @@
-//! What the command and the Python package share: one table of options.
+//! What the command and the Python package share: one table of options, and advice that names them.
 //!
 //! An [`Entry`] of [`TABLE`] gives an option's name, its help and a [`Setter`]. A front end reads a value
 //! of the setter's type, from a flag or a keyword, and the setter records it in a [`Request`].
@@ -8,7 +8,8 @@ mod request;
 mod setter;
 mod table;
 
+pub use crate::model::{Advice, Argument, Setting, set_wording};
 pub use entry::{Entry, Group, Task};
 pub use request::Request;
 pub use setter::{Setter, parse_methods};
-pub use table::{TABLE, find};
+pub use table::{TABLE, entry_of, find};

@@ -10,7 +10,7 @@ use super::setter::Setter::{
 };
 use crate::bound::{BoundKind, Cuts};
 use crate::io::{DecimalMark, Format};
-use crate::model::{Kind, Sense};
+use crate::model::{Kind, Sense, Setting};
 use crate::search::Branch;
 
 const SOLVE: &[Task] = &[Task::Solve];
@@ -31,6 +31,11 @@ pub static TABLE: LazyLock<Vec<Entry>> = LazyLock::new(|| {
 /// The option with this name.
 pub fn find(name: &str) -> Option<&'static Entry> {
     TABLE.iter().find(|entry| entry.name == name)
+}
+
+/// The option that `setting` stands for.
+pub fn entry_of(setting: Setting) -> &'static Entry {
+    find(setting.name()).expect("every setting has an entry")
 }
 
 fn goals() -> Vec<Entry> {
@@ -61,7 +66,7 @@ fn goals() -> Vec<Entry> {
             .value("DISTANCE")
             .help("List every assignment at most this far from the optimum")
             .in_sampler(),
-        option("certificate", File(|r, file| r.options.certificate = Some(file)))
+        option(Setting::Certificate.name(), File(|r, file| r.options.certificate = Some(file)))
             .value("FILE")
             .help("Write a proof that `mcbb verify` can check")
             .client_only()
@@ -90,8 +95,12 @@ fn running() -> Vec<Entry> {
             .value("N")
             .help("Seed of the random numbers [default: 0]")
             .in_sampler(),
-        option("bisection", RUNS_AND_VERIFY, Switch(|r, on| r.options.bisection = on))
-            .help("Allow only cuts whose sides differ in size by at most one"),
+        option(
+            Setting::Bisection.name(),
+            RUNS_AND_VERIFY,
+            Switch(|r, on| r.options.bisection = on),
+        )
+        .help("Allow only cuts whose sides differ in size by at most one"),
         option("node_limit", SEARCHES, LargeCount(|r, n| r.options.node_limit = Some(n)))
             .value("N")
             .help("Stop after bounding this many subproblems")
@@ -116,7 +125,7 @@ fn methods() -> Vec<Entry> {
     let cuts = Setter::choice(Cuts::ALL, |r, cuts| r.options.cuts = Some(cuts));
     let branch = Setter::choice(Branch::ALL, |r, rule| r.options.branch = Some(rule));
     vec![
-        option("bound", WITH_BOUND, bound)
+        option(Setting::Bound.name(), WITH_BOUND, bound)
             .value("NAME")
             .help("The relaxation [default: auto]")
             .in_sampler(),
@@ -184,23 +193,29 @@ fn problem() -> Vec<Entry> {
     let option = |name, setter| Entry::new(name, Group::Problem, Task::ALL, setter);
     let constraint = |name, setter| Entry::new(name, Group::Constraint, Task::ALL, setter);
     vec![
-        option("minimize", Switch(|r, on| set_sense(r, on, Sense::Minimize)))
+        option(Setting::Minimize.name(), Switch(|r, on| set_sense(r, on, Sense::Minimize)))
             .alias("minimise")
             .help("Minimise the objective, whatever the format says")
-            .excludes("maximize"),
-        option("maximize", Switch(|r, on| set_sense(r, on, Sense::Maximize)))
+            .excludes(Setting::Maximize.name()),
+        option(Setting::Maximize.name(), Switch(|r, on| set_sense(r, on, Sense::Maximize)))
             .alias("maximise")
             .help("Maximise the objective, whatever the format says"),
-        constraint("cardinality", Count(|r, k| r.amend(move |p| Ok(p.with_cardinality(k)))))
-            .value("K")
-            .help("Require exactly K variables at 1 (spins at +1, vertices on side 1)"),
-        constraint("row_tolerance", Exact(|r, t| r.amend(move |p| p.with_row_tolerance(t))))
-            .value("T")
-            .help(
-                "How far a row may be off, as a share of the sum of its coefficients' sizes; 0 is \
+        constraint(
+            Setting::Cardinality.name(),
+            Count(|r, k| r.amend(move |p| Ok(p.with_cardinality(k)))),
+        )
+        .value("K")
+        .help("Require exactly K variables at 1 (spins at +1, vertices on side 1)"),
+        constraint(
+            Setting::RowTolerance.name(),
+            Exact(|r, t| r.amend(move |p| p.with_row_tolerance(t))),
+        )
+        .value("T")
+        .help(
+            "How far a row may be off, as a share of the sum of its coefficients' sizes; 0 is \
                  exact [default: 0 for typed numbers, and a float's precision for computed ones]",
-            )
-            .in_sampler(),
+        )
+        .in_sampler(),
     ]
 }
 
@@ -216,45 +231,68 @@ fn reading() -> Vec<Entry> {
     let kind = Setter::choice(Kind::ALL, |r, kind| r.reading.kind = Some(kind));
     let mark = Setter::choice(DecimalMark::ALL, |r, mark| r.reading.decimal = Some(mark));
     vec![
-        option("format", format)
+        option(Setting::Format.name(), format)
             .value("NAME")
             .help("The file's format [default: by extension, then by content]"),
-        option("kind", kind)
+        option(Setting::Kind.name(), kind)
             .value("KIND")
             .help("What a matrix or a plain list of entries stands for"),
-        option("columns", Columns(|r, columns| r.reading.columns = Some(columns)))
+        option(Setting::Columns.name(), Columns(|r, columns| r.reading.columns = Some(columns)))
             .value("SOURCE,TARGET[,WEIGHT]")
             .help(
                 "The columns of an edge list that hold its ends and its weight, by name or by \
                  number from 1",
             )
             .rare(),
-        option("weight", Column(|r, name| r.reading.weight = Some(name)))
+        option(Setting::Weight.name(), Column(|r, name| r.reading.weight = Some(name)))
             .value("NAME")
             .help(
                 "The column or edge attribute that holds the weights, or `none` to give every \
                  edge 1",
             )
             .rare(),
-        option("index", Count(|r, k| r.reading.index = Some(k)))
+        option(Setting::Index.name(), Count(|r, k| r.reading.index = Some(k)))
             .value("K")
             .help("Which problem of an OR-Library file to read, from 1")
             .rare(),
-        option("header", YesOrNo(|r, answer| r.reading.header = Some(answer)))
+        option(Setting::Header.name(), YesOrNo(|r, answer| r.reading.header = Some(answer)))
             .value("yes|no")
             .help("Whether a table starts with a row of column names")
             .rare(),
-        option("decimal", mark)
+        option(Setting::Decimal.name(), mark)
             .value("MARK")
             .help("The decimal mark, for numbers such as 1,234")
             .rare(),
-        option("encoding", Text(|r, name| r.reading.encoding = Some(name)))
+        option(Setting::Encoding.name(), Text(|r, name| r.reading.encoding = Some(name)))
             .value("NAME")
             .help("The code page of a file that is not Unicode, such as windows-1251")
             .rare(),
-        option("missing_weight", Exact(|r, weight| r.reading.missing_weight = Some(weight)))
-            .value("W")
-            .help("The weight of edges that have none, in a file where others do")
-            .rare(),
+        option(
+            Setting::MissingWeight.name(),
+            Exact(|r, weight| r.reading.missing_weight = Some(weight)),
+        )
+        .value("W")
+        .help("The weight of edges that have none, in a file where others do")
+        .rare(),
     ]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_setting_has_an_entry() {
+        for setting in Setting::ALL {
+            assert!(find(setting.name()).is_some(), "{setting}");
+        }
+    }
+
+    #[test]
+    fn every_entry_has_help_and_a_name_of_its_own() {
+        for entry in TABLE.iter() {
+            assert!(!entry.help.is_empty(), "{}", entry.name);
+            assert!(std::ptr::eq(find(entry.name).unwrap(), entry), "{}", entry.name);
+        }
+    }
 }

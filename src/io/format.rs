@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::model::named_enum;
+use crate::model::{Argument, named_enum};
 
 named_enum! {
     /// A file format for problems. "×2" marks those where an off-diagonal entry q adds 2q·xᵢxⱼ.
@@ -63,6 +63,12 @@ pub(crate) fn extension(path: &Path) -> String {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
     let name = name.strip_suffix(".gz").unwrap_or(&name);
     name.rsplit_once('.').map(|(_, extension)| extension.to_owned()).unwrap_or_default()
+}
+
+impl From<Format> for Argument {
+    fn from(format: Format) -> Self {
+        Self::variant("Format", format)
+    }
 }
 
 impl Format {

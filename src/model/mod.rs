@@ -1,6 +1,7 @@
 //! The values that every other module works on: problems as users state them, the weighted
 //! graph they map to, and its subproblems.
 
+mod advice;
 mod allowed;
 mod batch;
 mod bqp;
@@ -31,6 +32,7 @@ mod tolerance;
 mod value;
 mod want;
 
+pub use advice::{Advice, Argument, Setting, set_wording};
 pub(crate) use allowed::Allowed;
 pub(crate) use bqp::Bqp;
 pub(crate) use clique::Clique;

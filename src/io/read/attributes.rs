@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-use super::entries::{Entries, NO_WEIGHT};
+use super::entries::{Entries, no_weight};
 use super::rules::plain;
 use super::rules::weights::{self, Candidate, Carrier};
 use super::{NO_LINE, Source};
@@ -59,14 +59,15 @@ impl<'a> Attributes<'a> {
 
         let mut is_weighed = vec![false; entries.len()];
         for (edge, value) in &chosen.values {
-            let fault = |cause| {
+            let fault = |cause: String| {
                 let (name, value) = (excerpt(&chosen.name), excerpt(value));
                 source.error(entries.line(*edge), format!("the {name} `{value}` {cause}"))
             };
             if std::mem::replace(&mut is_weighed[*edge], true) {
-                return Err(fault("is this edge's second one"));
+                return Err(fault("is this edge's second one".into()));
             }
-            let weight = source.text.printed_number(value).map_err(fault)?;
+            let weight =
+                source.text.printed_number(value).map_err(|cause| fault(cause.to_string()))?;
             entries.set_weight(*edge, weight);
         }
         if carrier == Carrier::Networkx {
@@ -75,7 +76,7 @@ impl<'a> Attributes<'a> {
         }
         let fallback = default(&chosen.name).or(source.options.missing_weight);
         for edge in (0..entries.len()).filter(|&edge| !is_weighed[edge]) {
-            let weight = fallback.ok_or_else(|| source.error(entries.line(edge), NO_WEIGHT))?;
+            let weight = fallback.ok_or_else(|| source.error(entries.line(edge), no_weight()))?;
             entries.set_weight(edge, weight);
         }
         Ok(())

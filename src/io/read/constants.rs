@@ -7,7 +7,7 @@ use super::rules::plain;
 use super::{MAX_TITLE_LINES, Source, coo, dimacs, lp, mps, qplib};
 use crate::io::text::{Line, Syntax, excerpt, is_number, read_fortran};
 use crate::io::{Format, Text};
-use crate::model::{Decimal, Error, Kind, Problem, Sense};
+use crate::model::{Decimal, Error, Kind, Problem, Sense, Setting};
 
 /// Each with the value that changes nothing.
 const KEYWORDS: [(&str, i32); 4] = [("offset", 0), ("constant", 0), ("scale", 1), ("scaling", 1)];
@@ -127,8 +127,11 @@ fn unheeded(line: &str, key: &str, value: &str, problem: &Problem) -> Option<Str
         return Some(format!("ignored this vartype: the kind is {found}, and not {kind}"));
     }
     if let Some(sense) = stated_sense(line, key, value).filter(|&sense| sense != problem.sense) {
-        let flag = if sense == Sense::Maximize { "--maximize" } else { "--minimize" };
-        return Some(format!("ignored this sense; the opposite one holds unless {flag} is given"));
+        let setting = if sense == Sense::Maximize { Setting::Maximize } else { Setting::Minimize };
+        let advice = setting.advice();
+        return Some(format!(
+            "ignored this sense; the opposite one holds unless {advice} is given"
+        ));
     }
     let keyword = mentioned_keyword(line)?;
     Some(format!("ignored the {keyword} in `{}`; the values shown leave it out", excerpt(line)))

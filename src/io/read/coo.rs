@@ -4,7 +4,7 @@ use super::entries::{Entries, Meaning};
 use super::names::Names;
 use super::{MAX_TITLE_LINES, NO_LINE, Source};
 use crate::io::text::{Syntax, is_number};
-use crate::model::{Error, Kind, Problem};
+use crate::model::{Error, Kind, Problem, Setting};
 
 /// What follows `vartype` in a comment: the kind, or `None` if it is neither of dimod's.
 pub(super) fn vartype(rest: &str) -> Option<Kind> {
@@ -57,8 +57,12 @@ pub(super) fn read(source: &mut Source) -> Result<Problem, Error> {
     if source.text.lines().next().is_none() {
         source.warn(1, "the file is empty, which is a model without variables");
     } else if kind.is_none() {
-        let message = "there is no line `# vartype=`, so BINARY is assumed and the variables are 0 \
-            or 1; give --kind ising for spins, or --kind qubo";
+        let message = format!(
+            "there is no line `# vartype=`, so BINARY is assumed and the variables are 0 or 1; \
+             give {} for spins, or {}",
+            Setting::Kind.to(Kind::Ising),
+            Setting::Kind.to(Kind::Qubo)
+        );
         source.warn(NO_LINE, message);
     }
     let labels = names.finish(&mut entries);

@@ -4,10 +4,15 @@ use super::Source;
 use super::rules::{self, Listing, Pairing, Remark};
 use crate::io::Format;
 use crate::io::text::TextRows;
-use crate::model::{Decimal, Error, Kind, Labels, MAX_TERMS, Problem, Term};
+use crate::model::{Decimal, Error, Kind, Labels, MAX_TERMS, Problem, Setting, Term};
 
-pub(super) const NO_WEIGHT: &str =
-    "this edge has no weight, though others do; if that is meant, give --missing-weight 1";
+/// The cause of an error at an edge without a weight.
+pub(super) fn no_weight() -> String {
+    format!(
+        "this edge has no weight, though others do; if that is meant, give {}",
+        Setting::MissingWeight.to(1)
+    )
+}
 
 /// What an off-diagonal entry contributes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -138,7 +143,7 @@ impl Entries {
         first.get_or_insert(rows.line);
         let fallback = source.options.missing_weight;
         if let (Some(_), Some(line), None) = (self.weighted, self.unweighted, fallback) {
-            return Err(source.error(line, NO_WEIGHT));
+            return Err(source.error(line, no_weight()));
         }
         match field {
             Some(field) => rows.parse(field, "weight"),
@@ -148,11 +153,12 @@ impl Entries {
 
     /// For a file that has a column of weights: refuses it if the column is blank.
     pub fn require_weights(&self, source: &Source) -> Result<(), Error> {
-        const CAUSE: &str = "the weight is missing; if that is meant, give --missing-weight 1";
-        match self.unweighted.filter(|_| source.options.missing_weight.is_none()) {
-            Some(line) => Err(source.error(line, CAUSE)),
-            None => Ok(()),
+        let Some(line) = self.unweighted else { return Ok(()) };
+        if source.options.missing_weight.is_some() {
+            return Ok(());
         }
+        let advice = Setting::MissingWeight.to(1);
+        Err(source.error(line, format!("the weight is missing; if that is meant, give {advice}")))
     }
 
     pub fn set_weight(&mut self, entry: usize, weight: Decimal) {
@@ -261,8 +267,9 @@ impl Entries {
         if source.presumed_graph || any_content && self.diagonal_is_like_a_models() {
             let advice = self.advice_on_kinds(source);
             let cause = format!(
-                "a diagonal entry suggests a QUBO or an Ising model, not a graph. Say which it is: \
-                 {advice}; or --kind maxcut to drop the diagonal"
+                "a diagonal entry suggests a QUBO or an Ising model, not a graph. Say which it \
+                 is: {advice}; or {} to drop the diagonal",
+                Setting::Kind.to(Kind::MaxCut)
             );
             return Err(source.error(line, cause));
         }
@@ -282,19 +289,35 @@ impl Entries {
         diagonal.clone().any(is_negative) || on_most && self.has_negative_weight()
     }
 
-    /// The flags that read these entries as something other than a graph.
-    fn advice_on_kinds(&self, source: &Source) -> &'static str {
+    /// The settings that read these entries as something other than a graph.
+    fn advice_on_kinds(&self, source: &Source) -> String {
         match source.format {
             Format::Rudy => {
-                "--format biqmac (minimise) or --format mqlib (maximise) where off-diagonal entries \
-                 count twice, --format bq where they count once, --format ising for a spin glass, \
-                 --kind ising for dimod's signs"
+                format!(
+                    "{} (minimise) or {} (maximise) where off-diagonal entries count twice, {} \
+                     where they count once, {} for a spin glass, {} for dimod's signs",
+                    Setting::Format.to(Format::BiqMac),
+                    Setting::Format.to(Format::MqLib),
+                    Setting::Format.to(Format::Bq),
+                    Setting::Format.to(Format::Ising),
+                    Setting::Kind.to(Kind::Ising)
+                )
             }
             // So short a list could also be a matrix, once it may have a diagonal.
             Format::EdgeList if self.len() <= 3 => {
-                "--format edgelist --kind qubo, or --format edgelist --kind ising for dimod's signs"
+                format!(
+                    "{} {}, or {} {} for dimod's signs",
+                    Setting::Format.to(Format::EdgeList),
+                    Setting::Kind.to(Kind::Qubo),
+                    Setting::Format.to(Format::EdgeList),
+                    Setting::Kind.to(Kind::Ising)
+                )
             }
-            _ => "--kind qubo, or --kind ising for dimod's signs",
+            _ => format!(
+                "{}, or {} for dimod's signs",
+                Setting::Kind.to(Kind::Qubo),
+                Setting::Kind.to(Kind::Ising)
+            ),
         }
     }
 }

@@ -9,7 +9,7 @@ use super::rules::Listing;
 use super::{MAX_TITLE_LINES, ReadOptions, Source, triplets};
 use crate::io::text::{Syntax, TextRows, is_number};
 use crate::io::{Format, Text};
-use crate::model::{Error, Labels, Problem};
+use crate::model::{Error, Labels, Problem, Setting};
 
 /// The first line.
 struct Preamble {
@@ -114,7 +114,10 @@ pub(super) fn read(source: &mut Source) -> Result<Problem, Error> {
         source.warn(line, message);
     }
     if source.options.format.is_none() && could_be_rudy(source.text, &preamble) {
-        let message = "read each line as a vertex's neighbours; --format rudy reads it as an edge";
+        let message = format!(
+            "read each line as a vertex's neighbours; {} reads it as an edge",
+            Setting::Format.to(Format::Rudy)
+        );
         source.warn(line, message);
     }
     let labels = Labels::Numbered { first: 1, count: preamble.vertices };

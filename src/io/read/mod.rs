@@ -30,13 +30,14 @@ mod stated;
 mod table;
 mod triplets;
 
+use std::fmt::Display;
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use super::{DecimalMark, Format, Text, text};
-use crate::model::{Decimal, Error, Kind, Labels, Problem, Stop};
+use crate::model::{Decimal, Error, Kind, Labels, Problem, Setting, Stop};
 use detect::Guess;
 pub(super) use stated::is_slack_name;
 
@@ -142,7 +143,10 @@ fn parse_until(
     let bytes = text::unpack(name, bytes, &stop)?;
     if let Some(format) = detect::binary_format(&bytes) {
         if let Some(given) = options.format.filter(|&given| given != format) {
-            let cause = format!("this is a binary file and not {given}; give --format {format}");
+            let cause = format!(
+                "this is a binary file and not {given}; give {}",
+                Setting::Format.to(format)
+            );
             return Err(Error::in_file(name, cause));
         }
         let text = Text::new(name.into(), Vec::new(), None)?;
@@ -171,7 +175,7 @@ fn read_as_told(format: Format, text: &Text, options: &ReadOptions) -> Result<Re
         let unforced = ReadOptions { format: None, ..options.clone() };
         match read_as_found(text, &unforced).ok().and_then(|reading| reading.format) {
             Some(other) if other != format => {
-                with_advice(error, &format!("the file reads with --format {other}"))
+                with_advice(error, format!("the file reads with {}", Setting::Format.to(other)))
             }
             _ => error,
         }
@@ -185,12 +189,18 @@ fn read_as_found(text: &Text, options: &ReadOptions) -> Result<Reading, Error> {
         reading => return reading,
     };
     if options.kind != Some(Kind::Ising) || options.header == Some(true) {
-        let advice = "if each line is some spins and a coefficient, give --format isinglist";
+        let advice = format!(
+            "if each line is some spins and a coefficient, give {}",
+            Setting::Format.to(Format::IsingList)
+        );
         return Err(with_advice(error, advice));
     }
     let mut reading = read_as(Guess::of(Format::IsingList), text, &[], options)?;
-    let doubt = "the lines differ in length, so each was read as some spins and then a coefficient \
-        (--format isinglist confirms that)";
+    let doubt = format!(
+        "the lines differ in length, so each was read as some spins and then a coefficient ({} \
+         confirms that)",
+        Setting::Format.to(Format::IsingList)
+    );
     reading.warnings.push(Error::in_file(&text.name, doubt).to_string());
     Ok(reading)
 }
@@ -246,14 +256,18 @@ fn read_as(
     }?;
     if let Some(kind) = options.kind.filter(|&kind| kind != problem.kind) {
         let found = problem.kind;
-        let cause = format!("read as {format} it is of kind {found}, not {kind}; leave out --kind");
+        let cause = format!(
+            "read as {format} it is of kind {found}, not {kind}; leave out {}",
+            Setting::Kind.advice()
+        );
         return Err(source.error(NO_LINE, cause));
     }
     let problem = constants::apply(&mut source, problem)?;
     if text.guessed_encoding
         && matches!(&problem.labels, Labels::Named(names) if !names.iter().all(|n| n.is_ascii()))
     {
-        source.warn(NO_LINE, "labels were read as Windows-1252; --encoding names another");
+        let advice = Setting::Encoding.advice();
+        source.warn(NO_LINE, format!("labels were read as Windows-1252; {advice} names another"));
     }
     lookalikes::warn(&mut source, &problem.labels)?;
     Ok(Reading { problem, format: Some(format), warnings: source.warnings })
@@ -263,20 +277,22 @@ fn read_as(
 fn check_options(source: &Source) -> Result<(), Error> {
     let (options, format) = (source.options, source.format);
     let has_attributes = matches!(format, Format::EdgeList | Format::Gml | Format::GraphMl);
-    let (lack, flag) = if options.index.is_some_and(|index| index != 1) && format != Format::OrLib {
-        ("holds one problem", "--index")
-    } else if options.columns.is_some() && format != Format::EdgeList {
-        ("has no columns to choose from", "--columns")
-    } else if options.weight.is_some() && !has_attributes {
-        ("has no weights to choose from", "--weight")
-    } else {
-        return Ok(());
-    };
-    Err(source.error(NO_LINE, format!("read as {format} it {lack}; leave out {flag}")))
+    let (lack, setting) =
+        if options.index.is_some_and(|index| index != 1) && format != Format::OrLib {
+            ("holds one problem", Setting::Index)
+        } else if options.columns.is_some() && format != Format::EdgeList {
+            ("has no columns to choose from", Setting::Columns)
+        } else if options.weight.is_some() && !has_attributes {
+            ("has no weights to choose from", Setting::Weight)
+        } else {
+            return Ok(());
+        };
+    let cause = format!("read as {format} it {lack}; leave out {}", setting.advice());
+    Err(source.error(NO_LINE, cause))
 }
 
 /// The same error, with advice after its cause.
-fn with_advice(mut error: Error, advice: &str) -> Error {
+fn with_advice(mut error: Error, advice: impl Display) -> Error {
     if let Error::Parse { cause, .. } = &mut error {
         *cause += &format!(" ({advice})");
     }

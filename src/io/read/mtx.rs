@@ -3,8 +3,9 @@
 use super::entries::{Entries, Meaning, Promise};
 use super::rules::{Listing, plain};
 use super::{MAX_TITLE_LINES, Source};
+use crate::io::Format;
 use crate::io::text::{Syntax, TextRows, excerpt, is_number};
-use crate::model::{Error, Labels, MAX_TERMS, MAX_VARIABLES, Problem};
+use crate::model::{Error, Labels, MAX_TERMS, MAX_VARIABLES, Problem, Setting};
 
 const REAL_FIELDS: [&str; 5] = ["real", "double", "integer", "unsigned-integer", "pattern"];
 
@@ -28,8 +29,10 @@ pub(super) fn is_banner(line: &str) -> bool {
 fn banner(source: &Source) -> Result<Banner, Error> {
     let mut lines = source.text.lines().take(2 * MAX_TITLE_LINES);
     let Some(line) = lines.find(|line| is_banner(line.text)) else {
-        let cause = "expected the line `%%MatrixMarket matrix …` (for a plain list of entries, \
-            give --format edgelist)";
+        let cause = format!(
+            "expected the line `%%MatrixMarket matrix …` (for a plain list of entries, give {})",
+            Setting::Format.to(Format::EdgeList)
+        );
         return Err(source.error(1, cause));
     };
     let lower = line.text.to_lowercase();

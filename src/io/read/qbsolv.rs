@@ -2,17 +2,23 @@
 
 use super::entries::{Entries, Meaning};
 use super::{Source, dimacs, triplets, with_advice};
+use crate::io::Format;
 use crate::io::text::TextRows;
-use crate::model::{Error, Kind, Labels, MAX_TERMS, Problem};
+use crate::model::{Error, Kind, Labels, MAX_TERMS, Problem, Setting};
 
 /// Other tools use the same extension, and their first row of numbers tells which they could be.
 fn advise_on_dialect(rows: &TextRows, error: Error) -> Error {
     let advice = match rows.fields.len() {
         2 => {
-            "under a header `n m`, give --format biqmac (minimise) or --format mqlib (maximise) \
-             where off-diagonal entries count twice, or --format bq where they count once"
+            format!(
+                "under a header `n m`, give {} (minimise) or {} (maximise) where off-diagonal \
+                 entries count twice, or {} where they count once",
+                Setting::Format.to(Format::BiqMac),
+                Setting::Format.to(Format::MqLib),
+                Setting::Format.to(Format::Bq)
+            )
         }
-        3 => "for a plain list of entries, give --format coo",
+        3 => format!("for a plain list of entries, give {}", Setting::Format.to(Format::Coo)),
         _ => return error,
     };
     with_advice(error, advice)

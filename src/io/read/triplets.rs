@@ -5,7 +5,7 @@ use super::rules::Listing;
 use super::{MAX_TITLE_LINES, Source, spin_glass, with_advice};
 use crate::io::Format;
 use crate::io::text::{Syntax, TextRows, is_number};
-use crate::model::{Error, Kind, MAX_TERMS, MAX_VARIABLES, Problem, Sense};
+use crate::model::{Error, Kind, MAX_TERMS, MAX_VARIABLES, Problem, Sense, Setting};
 
 /// Moves to the first row that starts with `count` numbers and holds no more of them.
 fn find_header(
@@ -51,18 +51,21 @@ fn meaning(source: &Source) -> Meaning {
 }
 
 /// These formats look alike and differ in a factor or a sign, so a doubtful choice is pointed out.
-fn doubt_convention(source: &Source) -> Option<&'static str> {
+fn doubt_convention(source: &Source) -> Option<String> {
     let named_bq = Format::from_extension(&source.text.name) == Some(Format::Bq);
     match (source.format, source.options.kind) {
-        (Format::Rudy, Some(Kind::Qubo)) => {
-            Some("each entry counts once; --format biqmac counts those off the diagonal twice")
-        }
-        (Format::Rudy, Some(Kind::Ising)) => {
-            Some("the entries have dimod's signs; --format ising gives them the opposite ones")
-        }
-        (Format::BiqMac | Format::MqLib, _) if named_bq => Some(
-            "entries off the diagonal count twice; --format bq counts them once, as .bq files do",
-        ),
+        (Format::Rudy, Some(Kind::Qubo)) => Some(format!(
+            "each entry counts once; {} counts those off the diagonal twice",
+            Setting::Format.to(Format::BiqMac)
+        )),
+        (Format::Rudy, Some(Kind::Ising)) => Some(format!(
+            "the entries have dimod's signs; {} gives them the opposite ones",
+            Setting::Format.to(Format::Ising)
+        )),
+        (Format::BiqMac | Format::MqLib, _) if named_bq => Some(format!(
+            "entries off the diagonal count twice; {} counts them once, as .bq files do",
+            Setting::Format.to(Format::Bq)
+        )),
         _ => None,
     }
 }
@@ -72,14 +75,28 @@ fn advise_on_list(source: &Source, rows: &TextRows, error: Error) -> Error {
     let advice = match source.format {
         _ if rows.fields.len() != 3 => return error,
         Format::Rudy if spin_glass::has_name_line(source.text) => {
-            "give --format ising for the Spin Glass Server's text, or --format edgelist for a graph"
+            format!(
+                "give {} for the Spin Glass Server's text, or {} for a graph",
+                Setting::Format.to(Format::Ising),
+                Setting::Format.to(Format::EdgeList)
+            )
         }
-        Format::Rudy => "for a file with none, give --format edgelist",
+        Format::Rudy => {
+            format!("for a file with none, give {}", Setting::Format.to(Format::EdgeList))
+        }
         Format::Ising => {
-            "for a list with dimod's signs give --format edgelist --kind ising; for the Spin Glass \
-             Server's opposite ones, add its first line `name: …`"
+            format!(
+                "for a list with dimod's signs give {} {}; for the Spin Glass Server's opposite \
+                 ones, add its first line `name: …`",
+                Setting::Format.to(Format::EdgeList),
+                Setting::Kind.to(Kind::Ising)
+            )
         }
-        _ => "for a list where each entry counts once, give --format edgelist --kind qubo",
+        _ => format!(
+            "for a list where each entry counts once, give {} {}",
+            Setting::Format.to(Format::EdgeList),
+            Setting::Kind.to(Kind::Qubo)
+        ),
     };
     with_advice(error, advice)
 }
@@ -94,8 +111,9 @@ pub(super) fn read(source: &mut Source) -> Result<Problem, Error> {
     }
     let problem = read_body(source, rows.clone()).map_err(|error| {
         if source.presumed_graph && are_pairs(rows) {
-            let advice = "for a file with none, give --format edgelist";
-            with_advice(error, &format!("line {header} was read as the header `n m`; {advice}"))
+            let advice =
+                format!("for a file with none, give {}", Setting::Format.to(Format::EdgeList));
+            with_advice(error, format!("line {header} was read as the header `n m`; {advice}"))
         } else {
             error
         }
@@ -134,7 +152,8 @@ pub(super) fn read_orlib(source: &mut Source) -> Result<Problem, Error> {
     let wanted = source.options.index.or((problems == 1).then_some(1));
     let Some(wanted) = wanted.filter(|wanted| (1..=problems).contains(wanted)) else {
         return Err(rows.error(format!(
-            "the file holds {problems} problem(s); choose with --index 1 to {problems}"
+            "the file holds {problems} problem(s); choose with {} to {problems}",
+            Setting::Index.to(1)
         )));
     };
     let mut chosen = None;

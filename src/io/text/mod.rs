@@ -128,7 +128,7 @@ impl Text {
 
     /// A number outside the rows, such as an attribute. Programs print those, so `1.234` has a
     /// decimal point unless the user says otherwise.
-    pub fn printed_number(&self, token: &str) -> Result<Decimal, &'static str> {
+    pub fn printed_number(&self, token: &str) -> Result<Decimal, number::NumberFault> {
         match Decimal::read(token) {
             Ok(number) if self.mark.is_none() => Ok(number),
             _ => number::read_number(token, self.mark),

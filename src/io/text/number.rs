@@ -3,7 +3,7 @@
 
 use std::borrow::Cow;
 
-use crate::model::{Decimal, named_enum};
+use crate::model::{Argument, Decimal, Setting, named_enum};
 
 named_enum! {
     /// The character between a number's whole part and its fraction.
@@ -12,6 +12,12 @@ named_enum! {
         Point = "point",
         /// `1.234,5`
         Comma = "comma",
+    }
+}
+
+impl From<DecimalMark> for Argument {
+    fn from(mark: DecimalMark) -> Self {
+        Self::variant("DecimalMark", mark)
     }
 }
 
@@ -74,19 +80,31 @@ pub(crate) fn is_number(token: &str) -> bool {
     DecimalMark::ALL.iter().any(|mark| mark.read(token).is_ok())
 }
 
+/// Why a token is no number. It displays as the rest of a sentence about the token.
+#[derive(Debug, PartialEq, thiserror::Error)]
+pub(crate) enum NumberFault {
+    #[error("{0}")]
+    Malformed(&'static str),
+    #[error(
+        "could have a decimal mark or a thousands separator; give {} or {}",
+        Setting::Decimal.to(DecimalMark::Point),
+        Setting::Decimal.to(DecimalMark::Comma)
+    )]
+    Ambiguous,
+}
+
 /// Reads `token` with `mark`, or with the only mark that makes sense of it.
 pub(in crate::io) fn read_number(
     token: &str,
     mark: Option<DecimalMark>,
-) -> Result<Decimal, &'static str> {
+) -> Result<Decimal, NumberFault> {
     if let Some(mark) = mark {
-        return mark.read(token);
+        return mark.read(token).map_err(NumberFault::Malformed);
     }
     match (DecimalMark::Point.read(token), DecimalMark::Comma.read(token)) {
-        (Ok(a), Ok(b)) if a != b => Err(
-            "could have a decimal mark or a thousands separator; give --decimal point or --decimal comma",
-        ),
-        (point, comma) => point.or_else(|cause| comma.map_err(|_| cause)),
+        (Ok(a), Ok(b)) if a != b => Err(NumberFault::Ambiguous),
+        (Ok(number), _) | (_, Ok(number)) => Ok(number),
+        (Err(cause), Err(_)) => Err(NumberFault::Malformed(cause)),
     }
 }
 
@@ -99,7 +117,7 @@ mod tests {
         let cases =
             [("−1,5", "-1.5"), ("1.234,5", "1234.5"), ("1,234.5", "1234.5"), ("0,125", "0.125")];
         for (typed, plain) in cases.into_iter().chain([("1\u{a0}234", "1234"), ("１２", "12")]) {
-            assert_eq!(read_number(typed, None), Decimal::read(plain), "{typed}");
+            assert_eq!(read_number(typed, None), Ok(Decimal::read(plain).unwrap()), "{typed}");
         }
         for doubtful in ["1,234", "1.234", "1,2,3", "12 34"] {
             assert!(read_number(doubtful, None).is_err(), "{doubtful}");

@@ -7,10 +7,16 @@ use crate::io::read::rules::plain;
 use crate::io::read::rules::weights::{self, Candidate, Carrier};
 use crate::io::read::table::Table;
 use crate::io::text::excerpt;
-use crate::model::Error;
+use crate::model::{Error, Setting};
 
-const NUMBERS_THE_ROWS: &str = "read the first column as vertices, though it numbers the rows \
-    (--columns 2,3 leaves it out, and --columns 1,2,3 confirms it)";
+fn numbers_the_rows() -> String {
+    format!(
+        "read the first column as vertices, though it numbers the rows ({} leaves it out, and {} \
+         confirms it)",
+        Setting::Columns.to([2, 3]),
+        Setting::Columns.to([1, 2, 3])
+    )
+}
 
 pub struct Columns {
     pub ends: [usize; 2],
@@ -80,7 +86,7 @@ impl Chooser<'_, '_> {
         })
     }
 
-    /// The column that `--weight` chooses. A name may be that of an attribute in a column of `{…}`.
+    /// The column that the option `weight` chooses. A name may be that of an attribute in a column of `{…}`.
     fn given_weight(&self, name: &str) -> Result<Option<usize>, Error> {
         let mut rows = self.table.sample_from(self.start).iter();
         let attributes = rows.find_map(|row| row.fields.iter().position(|f| f.starts_with('{')));
@@ -106,8 +112,11 @@ impl Chooser<'_, '_> {
             ([u, v], weight) => ([u, v], weight),
             ([u, v, weight], None) => ([u, v], Some(weight.as_str())),
             _ => {
-                let cause =
-                    "--columns takes the two ends, and then the weight unless --weight names it";
+                let cause = format!(
+                    "{} takes the two ends, and then the weight unless {} names it",
+                    Setting::Columns.advice(),
+                    Setting::Weight.advice()
+                );
                 return Err(Error::invalid(cause));
             }
         };
@@ -151,12 +160,14 @@ impl Chooser<'_, '_> {
         let row = &table.sample[start].fields;
         let starts_with_loop = row.get(1) == row.first() && self.source.options.kind.is_none();
         if is_r || first == 0 && (has_weights || starts_with_loop) {
-            let message =
-                "took the first column for row numbers (--columns 1,2,3 makes it a vertex)";
+            let message = format!(
+                "took the first column for row numbers ({} makes it a vertex)",
+                Setting::Columns.to([1, 2, 3])
+            );
             self.source.warn(self.line, message);
             return true;
         } else if !has_weights {
-            self.source.warn(self.line, NUMBERS_THE_ROWS);
+            self.source.warn(self.line, numbers_the_rows());
         }
         false
     }
@@ -179,21 +190,24 @@ impl Chooser<'_, '_> {
         let [u, v, w] = [first + 1, first + 2, first + 3];
         if is_wide && !(third + 1..width).all(|k| self.is_incidental(k)) {
             let cause = format!(
-                "{width} columns have no names; say which are the ends and the weight, as in \
-                 --columns {u},{v},{w}"
+                "{width} columns have no names; say which are the ends and the weight, as in {}",
+                Setting::Columns.to([u, v, w])
             );
             return Err(self.source.error(self.line, cause));
         } else if is_wide {
             let message = format!(
-                "ignored the text or times after column {w}, which is the weight \
-                 (--columns {u},{v},{w} confirms that)"
+                "ignored the text or times after column {w}, which is the weight ({} confirms \
+                 that)",
+                Setting::Columns.to([u, v, w])
             );
             self.source.warn(self.line, message);
         }
         if evidence::holds_dates(self.table, self.start, third) {
             let message = format!(
-                "took column {w} for the weight, though it looks like times (--weight none gives \
-                 every edge 1, and --weight {w} confirms it)"
+                "took column {w} for the weight, though it looks like times ({} gives every edge \
+                 1, and {} confirms it)",
+                Setting::Weight.to("none"),
+                Setting::Weight.to(w)
             );
             self.source.warn(self.line, message);
         }
@@ -209,8 +223,11 @@ impl Chooser<'_, '_> {
         let (table, start, names) = (self.table, self.start, self.names);
         let is_number = |k| evidence::holds_weights(table, start, k);
         if indexed && evidence::named_ends(names).is_none() && !is_number(0) && is_number(1) {
-            let cause = "this looks like a matrix, but no row has a column's label; give them the \
-                same labels, or name the columns of a list as in --columns 2,3";
+            let cause = format!(
+                "this looks like a matrix, but no row has a column's label; give them the same \
+                 labels, or name the columns of a list as in {}",
+                Setting::Columns.to([2, 3])
+            );
             return Err(self.source.error(self.line, cause));
         }
         let is_index = |k: usize| k == 0 && (indexed || names[0].is_empty());
@@ -270,17 +287,19 @@ impl Chooser<'_, '_> {
         let used = usize::from(indexed) + 2 + usize::from(columns.weight.is_some());
         if self.names.len() > used.max(3) || indexed {
             let (first, second) = (excerpt(&self.names[u]), excerpt(&self.names[v]));
-            let weight = columns.weight.map_or(String::new(), |k| format!(",{}", k + 1));
-            let flag = format!("--columns {},{}{weight}", u + 1, v + 1);
+            let advice = match columns.weight {
+                Some(w) => Setting::Columns.to([u + 1, v + 1, w + 1]),
+                None => Setting::Columns.to([u + 1, v + 1]),
+            };
             let message =
-                format!("took `{first}` and `{second}` for the ends ({flag} confirms that)");
+                format!("took `{first}` and `{second}` for the ends ({advice} confirms that)");
             self.source.warn(self.line, message);
         } else if (u, columns.weight) == (0, Some(2))
             && !weights::is_likely_name(&self.names[2])
             && evidence::numbers_the_rows(table, start).is_some()
             && !evidence::is_path(table, start)
         {
-            self.source.warn(self.line, NUMBERS_THE_ROWS);
+            self.source.warn(self.line, numbers_the_rows());
         }
     }
 }

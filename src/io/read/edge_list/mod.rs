@@ -23,7 +23,7 @@ use super::table::Table;
 use super::{NO_LINE, Source, with_advice};
 use crate::io::format::extension;
 use crate::io::text::{TextRows, is_number};
-use crate::model::{Error, Problem};
+use crate::model::{Error, Kind, Problem, Setting};
 use columns::Columns;
 use top::Top;
 
@@ -45,7 +45,8 @@ pub(super) fn read(source: &mut Source) -> Result<Problem, Error> {
     while rows.advance()? {
         if rows.fields.len() > columns.width {
             let error = rows.mismatch(&format!("at most {} columns", columns.width));
-            return Err(with_advice(error, "--columns 1,2,3 chooses the ends and the weight"));
+            let columns = Setting::Columns.to([1, 2, 3]);
+            return Err(with_advice(error, format!("{columns} chooses the ends and the weight")));
         }
         let mut vertex = |end: usize, side: &str| {
             let label = end_label(&rows, columns.ends[end])?;
@@ -78,8 +79,13 @@ pub(super) fn read(source: &mut Source) -> Result<Problem, Error> {
     let meaning = Meaning::of(source.options.kind, Listing::List);
     let problem = entries.finish(source, meaning, labels, None)?;
     if could_be_model {
-        let message = "read as a graph, for its maximum cut; if these are couplings with dimod's \
-            signs give --kind ising, for a QUBO --kind qubo, or --kind maxcut to confirm the graph";
+        let message = format!(
+            "read as a graph, for its maximum cut; if these are couplings with dimod's signs give \
+             {}, for a QUBO {}, or {} to confirm the graph",
+            Setting::Kind.to(Kind::Ising),
+            Setting::Kind.to(Kind::Qubo),
+            Setting::Kind.to(Kind::MaxCut)
+        );
         source.warn(NO_LINE, message);
     }
     Ok(problem)

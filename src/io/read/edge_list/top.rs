@@ -6,6 +6,7 @@ use crate::io::read::Source;
 use crate::io::read::rules::weights;
 use crate::io::read::table::Table;
 use crate::io::text::{Syntax, is_number};
+use crate::model::Setting;
 
 pub struct ColumnNames {
     pub line: usize,
@@ -81,11 +82,14 @@ fn fits_as_names(table: &Table, at: usize) -> bool {
 fn warn_of_skipped(source: &mut Source, table: &Table, at: usize) {
     let row = &table.sample[at];
     let message = if row.fields.len() != table.width() {
-        "skipped this line as a title or header; it makes no edge"
+        "skipped this line as a title or header; it makes no edge".into()
     } else if row.fields.len() == 2 {
-        "skipped this line as a header (--header no reads it as an edge)"
+        format!("skipped this line as a header ({} reads it as an edge)", Setting::Header.to(false))
     } else {
-        "skipped this line as a header; it makes no edge (--header yes confirms that)"
+        format!(
+            "skipped this line as a header; it makes no edge ({} confirms that)",
+            Setting::Header.to(true)
+        )
     };
     if !(fits_as_names(table, at) && evidence::are_default_names(&row.fields)) {
         source.warn(row.line, message);
@@ -140,13 +144,20 @@ fn is_header_among_edges(source: &mut Source, table: &Table, at: usize) -> bool 
         RowKind::Header => true,
         RowKind::LikelyHeader(_) if confirmed => true,
         RowKind::LikelyHeader(what) => {
-            let message = format!("skipped this line as {what} (--header no reads it as an edge)");
+            let message = format!(
+                "skipped this line as {what} ({} reads it as an edge)",
+                Setting::Header.to(false)
+            );
             source.warn(row.line, message);
             true
         }
         RowKind::LikelyEdge(what) => {
             if !confirmed {
-                let advice = "--header yes skips it, and --header no confirms the edge";
+                let advice = format!(
+                    "{} skips it, and {} confirms the edge",
+                    Setting::Header.to(true),
+                    Setting::Header.to(false)
+                );
                 source
                     .warn(row.line, format!("read this line as an edge, not as {what} ({advice})"));
             }

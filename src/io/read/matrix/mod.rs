@@ -9,8 +9,9 @@ use super::entries::{Entries, Meaning};
 use super::rules::{Agreement, Listing};
 use super::table::Table;
 use super::{Source, with_advice};
+use crate::io::Format;
 use crate::io::text::is_number;
-use crate::model::{Decimal, Error, Labels, Problem, SecondOrder};
+use crate::model::{Decimal, Error, Labels, Problem, SecondOrder, Setting};
 use shape::Shape;
 
 pub(super) fn read(source: &mut Source) -> Result<Problem, Error> {
@@ -64,7 +65,8 @@ fn variable(shape: &Shape, row: usize) -> usize {
 fn advise_on_list(source: &Source, shape: &Shape, error: Error) -> Error {
     let is_numbered = shape.labels.iter().all(|label| is_number(label.trim_start_matches('V')));
     if source.options.format.is_none() && shape.index && is_numbered && shape.columns <= 3 {
-        with_advice(error, "if each row is an edge, give --format edgelist")
+        let advice = Setting::Format.to(Format::EdgeList);
+        with_advice(error, format!("if each row is an edge, give {advice}"))
     } else {
         error
     }
@@ -100,19 +102,27 @@ fn check_blanks(
     let (once, twice) = filled_pairs(table, shape);
     let is_pivot = shape.agreement() == Some(Agreement::Overlapping);
     if once > 0 && twice > 0 && !is_pivot {
-        let cause = "an entry is missing; if blank cells are zeros, give --missing-weight 0";
+        let cause = format!(
+            "an entry is missing; if blank cells are zeros, give {}",
+            Setting::MissingWeight.to(0)
+        );
         return Err(source.error(line, cause));
     } else if once > 0 && matches!(meaning, Meaning::Term(_)) {
-        let message = "blank cells are zeros and not mirror images, so each entry counts once \
-            (--missing-weight 0 confirms that)";
+        let message = format!(
+            "blank cells are zeros and not mirror images, so each entry counts once ({} confirms \
+             that)",
+            Setting::MissingWeight.to(0)
+        );
         source.warn(line, message);
     }
     // A symmetric matrix whose diagonal is blank repeats its first row in its first column.
     let has_numbers_for_labels =
         shape.header && shape.index && shape.labels.iter().all(|label| is_number(label));
     if has_numbers_for_labels && once == 0 && source.options.header.is_none() {
-        let message =
-            "took the first row and column for labels (--header no reads them as entries)";
+        let message = format!(
+            "took the first row and column for labels ({} reads them as entries)",
+            Setting::Header.to(false)
+        );
         source.warn(table.sample[shape.start - 1].line, message);
     }
     Ok(())

@@ -1,12 +1,12 @@
 //! Whether a table that has the shape of a matrix is one, or is a short list of edges.
 
 use super::shape::{self, Shape};
-use crate::io::Text;
 use crate::io::read::rules::{Agreement, Pairing};
 use crate::io::read::table::Table;
 use crate::io::read::{ReadOptions, edge_list};
 use crate::io::text::is_number;
-use crate::model::{Error, Kind, Term};
+use crate::io::{Format, Text};
+use crate::model::{Error, Kind, Setting, Term};
 
 /// A list has at most this many columns, unless a header names more.
 const LIST_WIDTH: usize = 3;
@@ -100,7 +100,11 @@ fn judge_small(
     } else if like_matrix && (has_zero_diagonal(cells) || shape.sized && has_kind) {
         Ok(true)
     } else if fits_kind || like_matrix && has_loop_as_list(cells) {
-        let cause = "this could be a matrix or a list of entries; give --format matrix or --format edgelist";
+        let cause = format!(
+            "this could be a matrix or a list of entries; give {} or {}",
+            Setting::Format.to(Format::Matrix),
+            Setting::Format.to(Format::EdgeList)
+        );
         Err(Error::in_file(&text.name, cause))
     } else {
         Ok(false)

@@ -12,7 +12,7 @@ use super::stated::{StatedModel, read_limit};
 use super::{Source, lp};
 use crate::io::Text;
 use crate::io::text::{Line, excerpt, read_fortran};
-use crate::model::{Decimal, Error, Problem, Sense};
+use crate::model::{Decimal, Error, Problem, Sense, Setting};
 use cards::Heading;
 pub(super) use cards::is_mps;
 pub(super) use comments::is_comment_line;
@@ -49,10 +49,10 @@ pub(super) fn read(source: &mut Source) -> Result<Problem, Error> {
         Deck::read(text, false).or_else(|error| Deck::read(text, true).map_err(|_| error))?;
     if let (None, Some(line)) = (deck.sense, pulps_maximisation(text)) {
         deck.sense = Some(Sense::Maximize);
-        source.warn(
-            line,
-            "maximising, as this comment says; most solvers ignore it, as --minimize does",
-        );
+        let advice = Setting::Minimize.advice();
+        let message =
+            format!("maximising, as this comment says; most solvers ignore it, as {advice} does");
+        source.warn(line, message);
     }
     deck.move_rows(source)?;
     deck.warn_of_default_bounds();

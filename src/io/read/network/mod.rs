@@ -18,7 +18,7 @@ use super::rules::weights::{Carrier, is_weight_name};
 use super::rules::{Listing, plain};
 use super::{NO_LINE, Source};
 use crate::io::text::{excerpt, is_number};
-use crate::model::{Decimal, Error, Labels, MAX_VARIABLES, Problem};
+use crate::model::{Decimal, Error, Kind, Labels, MAX_VARIABLES, Problem, Setting};
 
 /// Besides the weight's own names, those under which a node or a graph holds a part of a model.
 const MODEL_NAMES: [&str; 7] = ["h", "field", "linear", "offset", "constant", "scale", "vartype"];
@@ -136,10 +136,14 @@ fn check_directions(source: &mut Source, line: usize, entries: &Entries) -> Resu
     } else if !pairing.has_repeats() {
         "each arc counts as an edge, whichever way it crosses the cut"
     } else {
-        let cause = "the graph is directed, and some arcs join the same nodes; give --kind maxcut \
-            to add those up as one edge";
+        let cause = format!(
+            "the graph is directed, and some arcs join the same nodes; give {} to add those up as \
+             one edge",
+            Setting::Kind.to(Kind::MaxCut)
+        );
         return Err(source.error(line, cause));
     };
-    source.warn(line, format!("the graph is directed; {effect} (--kind maxcut confirms that)"));
+    let advice = Setting::Kind.to(Kind::MaxCut);
+    source.warn(line, format!("the graph is directed; {effect} ({advice} confirms that)"));
     Ok(())
 }

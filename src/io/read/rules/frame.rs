@@ -2,7 +2,7 @@
 
 use super::weights::{Candidate, Carrier, choose, is_id_name, is_likely_name, is_weight_name};
 use crate::io::read::edge_list::{are_default_names, named_ends};
-use crate::model::Error;
+use crate::model::{Error, Setting};
 
 /// The two columns whose names say that they are the ends of edges, such as `source` and `target`.
 pub fn ends_by_name(names: &[String]) -> Option<[usize; 2]> {
@@ -22,10 +22,11 @@ pub fn frame_ends(names: &[String]) -> Result<([usize; 2], Option<String>), Erro
                 format!("took `{}` and `{}` for the ends of the edges", names[0], names[1]);
             Ok(([0, 1], (!are_default_names(names)).then_some(warning)))
         }
-        _ => Err(Error::invalid(
-            "no two columns are named as the ends of edges; call them `source` and `target`, or \
-             give their names as --columns",
-        )),
+        _ => Err(Error::invalid(format!(
+            "no two columns are named as the ends of edges; call them `source` and `target`, \
+             or give their names as {}",
+            Setting::Columns.advice()
+        ))),
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::plain;
 use crate::io::text::excerpt;
-use crate::model::Error;
+use crate::model::{Advice, Error, Setting};
 
 /// The names that make a column the weight, best first.
 const WEIGHT_NAMES: [&str; 6] = ["weight", "w", "value", "cost", "wt", "bias"];
@@ -56,11 +56,9 @@ impl Candidate<'_> {
         is_likely_name(self.name) || !incidental && !is_id_name(self.name)
     }
 
-    /// The flag that chooses it, as a shell takes it.
-    fn flag(&self) -> String {
-        let is_word = self.name.chars().all(|c| c.is_alphanumeric() || c == '_');
-        let quote = if is_word { "" } else { "\"" };
-        format!("--weight {quote}{}{quote}", excerpt(self.name))
+    /// The advice that chooses it.
+    fn advice(&self) -> Advice {
+        Setting::Weight.to(excerpt(self.name).as_str())
     }
 }
 
@@ -88,7 +86,7 @@ pub fn choose(
     if let Some(wanted) = wanted {
         let chosen = find(wanted);
         if chosen.is_none() && !wanted.eq_ignore_ascii_case("none") {
-            let advice = candidates.first().map_or("--weight none".into(), Candidate::flag);
+            let advice = candidates.first().map_or(Setting::Weight.to("none"), Candidate::advice);
             return Err(format!("no edge has a number called `{wanted}`; try {advice}"));
         }
         return Ok(WeightChoice { chosen, warnings: Vec::new() });
@@ -106,10 +104,10 @@ pub fn choose(
         (None, Carrier::Table, &[only]) => Some(only),
         (None, _, &[first, ..]) => {
             return Err(format!(
-                "nothing is called `weight`, but {} could be the weight; choose as in {}, or give \
-                 --weight none",
+                "nothing is called `weight`, but {} could be the weight; choose as in {}, or give {}",
                 listed(plausible.iter().map(|&k| &candidates[k])),
-                candidates[first].flag()
+                candidates[first].advice(),
+                Setting::Weight.to("none")
             ));
         }
     };
@@ -121,19 +119,22 @@ pub fn choose(
 fn doubt(chosen: &Candidate, carrier: Carrier) -> Option<String> {
     let name = chosen.name;
     let is_clear = if carrier == Carrier::Table { is_likely_name(name) } else { name == "weight" };
-    let name = excerpt(name);
-    (!is_clear).then(|| format!("took `{name}` for the weight (--weight none gives every edge 1)"))
+    if is_clear {
+        return None;
+    }
+    let (name, unweighted) = (excerpt(name), Setting::Weight.to("none"));
+    Some(format!("took `{name}` for the weight ({unweighted} gives every edge 1)"))
 }
 
 fn ignored(candidates: &[Candidate], chosen: Option<usize>) -> Option<String> {
     let others = (0..candidates.len()).filter(|&k| Some(k) != chosen).map(|k| &candidates[k]);
     let others = others.filter(|candidate| !is_id_name(candidate.name));
-    let flag = others.clone().next()?.flag();
+    let advice = others.clone().next()?.advice();
     let effect = match chosen {
         Some(k) => format!("the weight is `{}`", excerpt(candidates[k].name)),
         None => "every edge weighs 1".into(),
     };
-    Some(format!("ignored {}, so {effect} ({flag} changes that)", listed(others)))
+    Some(format!("ignored {}, so {effect} ({advice} changes that)", listed(others)))
 }
 
 fn listed<'a>(candidates: impl Iterator<Item = &'a Candidate<'a>>) -> String {
