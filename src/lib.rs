@@ -63,7 +63,8 @@ pub mod cluster {
 #[doc(hidden)]
 pub mod rules {
     pub use crate::io::rules::{
-        Alignment, Listing, align, ends_by_name, frame_ends, frame_weight, graph, weight_attribute,
+        Alignment, Listing, Spelling, align, ends_by_name, frame_ends, frame_weight, graph,
+        lookalike_labels, weight_attribute,
     };
     pub use crate::model::{Origin, StatedConstraint};
     pub use crate::solve::{repair, solution_and_warnings, verify_bisection};

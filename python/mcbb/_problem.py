@@ -189,6 +189,8 @@ class Problem:
         native, notes = _native.Problem.graph(len(labels), edges, _names(labels), listing)
         for note in notes:
             warn(note)
+        if lookalikes := native.lookalike_labels(are_identifiers=False):
+            warn(lookalikes)
         return cls(native, labels)
 
     @classmethod
@@ -214,6 +216,9 @@ class Problem:
         native = _native.Problem(
             kind, len(labels), matrix or pairs, offset, _names(labels), products=others
         )
+        # A table's labels are data, but a model may well have both `x` and `X`.
+        if lookalikes := native.lookalike_labels(are_identifiers=matrix is None):
+            warn(lookalikes)
         return cls(native, labels)
 
     @property

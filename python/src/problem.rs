@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;
 
 use mcbb::front::Group;
-use mcbb::rules::{self, Listing};
+use mcbb::rules::{self, Listing, Spelling};
 use mcbb::{Decimal, Kind};
 use pyo3::exceptions::{PyKeyboardInterrupt, PyValueError};
 use pyo3::prelude::*;
@@ -19,6 +19,8 @@ use crate::supervisor::supervise;
 
 /// A label as Rust's string, as Python's, and as the number that it may become, with their lists.
 const BYTES_PER_LABEL: usize = 160;
+/// A label's hash and index, and a pair of indices if it resembles another.
+const BYTES_PER_COMPARISON: usize = 48;
 /// A term in a vector that grows, or an edge while the readers' rules pair it with its mirror image.
 const BYTES_PER_TERM: usize = 96;
 /// A product in a vector that grows, and each of its variables.
@@ -295,6 +297,13 @@ impl PyProblem {
     fn labels(&self) -> PyResult<Vec<String>> {
         memory::require(self.0.variables() * BYTES_PER_LABEL, "listing the labels")?;
         Ok(self.0.labels().map(String::from).collect())
+    }
+
+    /// A warning if labels look alike. Identifiers may differ by case.
+    fn lookalike_labels(&self, are_identifiers: bool) -> PyResult<Option<String>> {
+        memory::require(self.0.variables() * BYTES_PER_COMPARISON, "comparing the labels")?;
+        let spelling = if are_identifiers { Spelling::Identifier } else { Spelling::FreeText };
+        rules::lookalike_labels(&self.0, spelling).map_err(raise)
     }
 
     fn evaluate(&self, assignment: Vec<i8>) -> PyResult<String> {

@@ -216,3 +216,23 @@ def test_a_short_float_is_its_own_shortest_decimal():
 def test_rows_of_four_are_no_edges():
     assert cut([[0, 1, 0, 1], [1, 0, 1, 0], [0, 1, 0, 1], [1, 0, 1, 0]]) == 4
     assert cut([[0, 1, 4], [1, 2, 5], [2, 3, 1]]) == 10
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "difference"),
+    [("Riga", "RIGA", "by case"), ("\u00e9", "e\u0301", "accent"), ("A", "\uff21", "width")],
+)
+def test_labels_that_look_alike_get_a_warning(first, second, difference):
+    edges = [(first, "hub"), (second, "hub")]
+    for graph in (edges, nx.Graph(edges), pd.DataFrame(edges, columns=["source", "target"])):
+        with pytest.warns(UserWarning, match=f"differ only .*{difference}"):
+            assert len(mcbb.Problem.maxcut(graph).labels) == 3
+    table = pd.DataFrame([[1, 2], [0, 1]], index=[first, second], columns=[first, second])
+    with pytest.warns(UserWarning, match=f"differ only .*{difference}"):
+        mcbb.Problem.qubo(table)
+
+
+def test_the_variables_of_a_model_may_differ_by_case():
+    assert mcbb.Problem.qubo({("x", "X"): 1}).labels == ["x", "X"]
+    with pytest.warns(UserWarning, match="accent"):
+        mcbb.Problem.qubo({("\u00e9", "e\u0301"): 1})

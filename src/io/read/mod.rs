@@ -12,7 +12,6 @@ mod footprint;
 mod foreign;
 mod hercules;
 mod ising_list;
-mod lookalikes;
 mod lp;
 mod matrix;
 mod metis;
@@ -39,6 +38,7 @@ use std::time::Duration;
 use super::{DecimalMark, Format, Text, text};
 use crate::model::{Decimal, Error, Kind, Labels, Problem, Setting, Stop};
 use detect::Guess;
+use rules::{Spelling, lookalikes};
 pub(super) use stated::is_slack_name;
 
 /// Lines of title that may stand above a header.
@@ -269,7 +269,11 @@ fn read_as(
         let advice = Setting::Encoding.advice();
         source.warn(NO_LINE, format!("labels were read as Windows-1252; {advice} names another"));
     }
-    lookalikes::warn(&mut source, &problem.labels)?;
+    let is_model = matches!(format, Format::Lp | Format::Mps);
+    let spelling = if is_model { Spelling::Identifier } else { Spelling::FreeText };
+    if let Some(warning) = lookalikes(&problem.labels, spelling, |count| text.heed_stop(count))? {
+        source.warn(NO_LINE, warning);
+    }
     Ok(Reading { problem, format: Some(format), warnings: source.warnings })
 }
 

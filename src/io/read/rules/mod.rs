@@ -3,6 +3,7 @@
 mod axes;
 mod edges;
 mod frame;
+mod lookalikes;
 pub(super) mod weights;
 
 pub(super) use axes::Agreement;
@@ -10,6 +11,8 @@ pub use axes::{Alignment, align};
 pub use edges::{Listing, graph};
 pub(super) use edges::{Pairing, Remark, loops, settle};
 pub use frame::{ends_by_name, frame_ends, frame_weight};
+pub(super) use lookalikes::lookalikes;
+pub use lookalikes::{Spelling, lookalike_labels};
 pub use weights::weight_attribute;
 
 /// A name in lower case without punctuation, so that `Node 1` is `node1`.

@@ -8,17 +8,16 @@ use std::hash::BuildHasher;
 use rustc_hash::FxBuildHasher;
 use unicode_normalization::UnicodeNormalization;
 
-use super::{NO_LINE, Source};
-use crate::io::Format;
 use crate::io::text::excerpt;
-use crate::model::{Error, Labels};
+use crate::model::{Error, Labels, Problem};
 
 /// Which differences between labels are suspect.
 #[derive(Clone, Copy, PartialEq)]
-enum Spelling {
+pub enum Spelling {
     /// Names in a model, where `x` and `X` are commonly two variables, and each is declared. Only
     /// accent forms and widths are suspect.
     Identifier,
+    /// Names from data, where case and a final full stop are suspect too.
     FreeText,
 }
 
@@ -70,16 +69,24 @@ fn difference(first: &str, second: &str) -> &'static str {
     }
 }
 
-pub(super) fn warn(source: &mut Source, labels: &Labels) -> Result<(), Error> {
-    let Labels::Named(labels) = labels else { return Ok(()) };
-    let is_model = matches!(source.format, Format::Lp | Format::Mps);
-    let spelling = if is_model { Spelling::Identifier } else { Spelling::FreeText };
+/// The warning for a problem that was built from an object, if any of its labels look alike.
+pub fn lookalike_labels(problem: &Problem, spelling: Spelling) -> Result<Option<String>, Error> {
+    lookalikes(&problem.labels, spelling, |_| Ok(()))
+}
+
+/// The warning, if any labels look alike. `heed_stop` is called with a running count, and can end the search.
+pub(in crate::io::read) fn lookalikes(
+    labels: &Labels,
+    spelling: Spelling,
+    heed_stop: impl Fn(usize) -> Result<(), Error>,
+) -> Result<Option<String>, Error> {
+    let Labels::Named(labels) = labels else { return Ok(None) };
     if labels.iter().all(|label| spelling.is_folded(label)) {
-        return Ok(());
+        return Ok(None);
     }
     let (mut hashes, mut key) = (Vec::with_capacity(labels.len()), String::new());
     for (index, label) in labels.iter().enumerate() {
-        source.text.heed_stop(index + 1)?;
+        heed_stop(index + 1)?;
         spelling.fold(label, &mut key);
         hashes.push((FxBuildHasher.hash_one(&key), index));
     }
@@ -89,7 +96,7 @@ pub(super) fn warn(source: &mut Source, labels: &Labels) -> Result<(), Error> {
         .map(|pair| (pair[0].1, pair[1].1))
         .filter(|&(first, second)| spelling.key(&labels[first]) == spelling.key(&labels[second]))
         .collect();
-    let Some(&(first, second)) = pairs.iter().min() else { return Ok(()) };
+    let Some(&(first, second)) = pairs.iter().min() else { return Ok(None) };
     let (first, second) = (&labels[first], &labels[second]);
     let others = match pairs.len() - 1 {
         0 => String::new(),
@@ -102,6 +109,5 @@ pub(super) fn warn(source: &mut Source, labels: &Labels) -> Result<(), Error> {
         excerpt(second),
         difference(first, second),
     );
-    source.warn(NO_LINE, warning);
-    Ok(())
+    Ok(Some(warning))
 }
