@@ -10,7 +10,7 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, Literal
 
 from . import _arrays, _constraints, _models, _native, _tables, _terms
-from ._messages import keyword_errors, warn
+from ._messages import warn
 from ._results import Labelling, Sense, loads, unpack_states
 from ._variables import Order, Variables, order_of
 
@@ -63,7 +63,6 @@ class Problem:
         self.labels = labels
 
     @classmethod
-    @keyword_errors()
     def maxcut(
         cls,
         graph: Any,
@@ -161,7 +160,6 @@ class Problem:
         return problem
 
     @classmethod
-    @keyword_errors()
     def read(cls, source: Path, **options: Any) -> Problem:
         """Reads a file or a catalogue name such as `"g05_60.0"`, as the command does.
 

@@ -2,13 +2,12 @@
 
 import os
 import time
-import warnings
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, SupportsFloat
 
 from . import _models, _native, _start, _tables, _terms
-from ._messages import keyword_errors, warn
+from ._messages import warn
 from ._problem import Path, Problem
 from ._results import (
     BoundResult,
@@ -138,11 +137,10 @@ def make_result(
     assignment = problem._labelled(text, states)
     result = from_json(Result, text, earlier=earlier, assignment=assignment, solutions=solutions)
     for error in result.write_errors:
-        warnings.warn(error, RuntimeWarning, stacklevel=4)
+        warn(error, RuntimeWarning)
     return result
 
 
-@keyword_errors()
 def solve(
     problem: Any,
     *,
@@ -191,7 +189,6 @@ def solve(
     return make_result(problem, spent, *_native.solve(problem._native, options, report))
 
 
-@keyword_errors()
 def count(problem: Any, *, progress: Callback | None = None, **options: Any) -> Result:
     """Proves the optimum, and counts the assignments that attain it without listing them.
 
@@ -236,7 +233,6 @@ def ising(h: Any, J: Any, offset: float = 0, **options: Any) -> Result:
     return solve(_Deferred(lambda: Problem.ising(h, J, offset)), **options)
 
 
-@keyword_errors()
 def heuristic(problem: Any, method: str = "anneal", **options: Any) -> HeuristicResult:
     """Runs one of `anneal`, `tabu`, `circut`, `gw`, `rank1`, `rank2`, `qp` and `greedy`.
 
@@ -251,14 +247,12 @@ def heuristic(problem: Any, method: str = "anneal", **options: Any) -> Heuristic
     )
 
 
-@keyword_errors()
 def bound(problem: Any, **options: Any) -> BoundResult:
     """The root bound alone. The options `bound` and `cuts` choose the relaxation."""
     problem, spent = _prepare_alone(problem, options)
     return from_json(BoundResult, _native.bound(problem._native, options), earlier=spent)
 
 
-@keyword_errors()
 def verify(problem: Any, file: Path, **options: Any) -> Verification:
     """Checks a certificate, or evaluates a solution. A false one raises `VerificationError`.
 

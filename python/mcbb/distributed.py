@@ -16,7 +16,6 @@ from typing import Any, SupportsFloat
 import distributed
 
 from . import _native
-from ._messages import keyword_errors
 from ._results import Result
 from ._solve import Callback, asks_to_stop, make_result, prepare
 
@@ -37,7 +36,6 @@ _POLL = 0.1
 _MAX_LOSSES = 100
 
 
-@keyword_errors()
 def solve(
     problem: Any,
     client: distributed.Client | None = None,

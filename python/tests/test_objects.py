@@ -12,7 +12,6 @@ import rustworkx
 import scipy.sparse
 
 import mcbb
-from mcbb._messages import with_keywords
 
 EXACT = {"prove": True, "threads": 1}
 EDGES = [("a", "b", 3), ("b", "c", 2), ("c", "a", 0.5), ("c", "d", -1)]
@@ -160,9 +159,6 @@ def test_converting_counts_towards_the_limit_and_the_seconds(monkeypatch):
 
 
 def test_messages_name_keywords(tmp_path):
-    assert with_keywords("(--minimize, --cardinality) --encoding names another; a--kind") == (
-        "(minimize=True, cardinality=) encoding= names another; a--kind"
-    )
     mcbb.solve(networkx.path_graph(3), certificate=tmp_path / "proof", **EXACT)
     with pytest.raises(mcbb.VerificationError, match="minimize=True") as caught:
         mcbb.verify(networkx.path_graph(4), tmp_path / "proof")
@@ -172,6 +168,29 @@ def test_messages_name_keywords(tmp_path):
     with pytest.raises(ValueError, match="format='isinglist'"):
         mcbb.solve(tmp_path / "list.txt")
     assert mcbb.solve(tmp_path / "list.txt", format="isinglist", **EXACT).value == -3
+
+
+def test_a_users_text_is_not_taken_for_a_flag(tmp_path):
+    frame = pd.DataFrame({"source": ["a"], "target": ["b"], "weight": [1], "it's --kind qubo": [2]})
+    with pytest.warns(UserWarning) as caught:
+        mcbb.Problem.maxcut(frame)
+    assert str(caught[0].message) == (
+        "ignored `it's --kind qubo`, so the weight is `weight` "
+        "(weight='it\\'s --kind qubo' changes that)"
+    )
+
+    (tmp_path / "a --minimize b.mc").write_text("3 2\n1 2 5\n2 3\n")
+    with pytest.raises(ValueError, match="a --minimize b.mc, line 3: .* give missing_weight=1"):
+        mcbb.solve(tmp_path / "a --minimize b.mc")
+
+
+def test_the_command_names_flags_and_leaves_the_keywords_to_python(tmp_path, capfd):
+    file = tmp_path / "graph.mc"
+    file.write_text("3 2\n1 2 5\n2 3\n")
+    assert mcbb._native.main(["mcbb", "solve", str(file)]) == 2
+    assert "give --missing-weight 1" in capfd.readouterr().err
+    with pytest.raises(ValueError, match="give missing_weight=1"):
+        mcbb.solve(file)
 
 
 def test_a_repr_is_short_and_says_what_matters():
