@@ -8,7 +8,7 @@ use super::penalties::check_penalties;
 use super::records::{Header, Records};
 use super::tree::{Checker, Claim};
 use super::{Judgement, Verification, counting_bound, judge, require, termwise_bound};
-use crate::model::{Allowed, Bqp, Error, Graph, Mapping, Problem, Value};
+use crate::model::{Allowed, Bqp, Error, Graph, Mapping, Problem, Setting, Value};
 use crate::proof::certificate::record;
 use crate::proof::{Choices, Fault, Tightening, fingerprint};
 use crate::reformulate::{Context, Keeps, Stack};
@@ -18,8 +18,15 @@ use crate::system::memory;
 const BYTES_PER_VARIABLE: usize = 200;
 const BYTES_PER_COEFFICIENT: usize = 260;
 
-const ANOTHER_PROBLEM: &str = "it is for another instance, or another sense (--minimize, --maximize) or \
-    other constraints (--bisection, --cardinality)";
+fn another_problem() -> String {
+    format!(
+        "it is for another instance, or another sense ({}, {}) or other constraints ({}, {})",
+        Setting::Minimize.advice(),
+        Setting::Maximize.advice(),
+        Setting::Bisection.advice(),
+        Setting::Cardinality.advice()
+    )
+}
 
 /// What a certificate proves, in the user's variables and objective.
 struct Proved {
@@ -62,7 +69,7 @@ fn prove(
         let bytes =
             BYTES_PER_VARIABLE * bqp.variables + BYTES_PER_COEFFICIENT * bqp.coefficient_count();
         memory::require(bytes, || "checking the certificate".into())?;
-        require(header.fingerprint == fingerprint(bqp), ANOTHER_PROBLEM)
+        require(header.fingerprint == fingerprint(bqp), &another_problem())
             .map_err(Error::Rejected)?;
         if header.version == 1 || !records.is_at(record::PENALTIES).map_err(Error::Rejected)? {
             return Ok(None);

@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 
 use super::{Decoder, Encoder, Fault};
-use crate::model::{Allowed, Bqp, Decimal, Mapping, Origin, Problem, Tolerance, Value};
+use crate::model::{Allowed, Bqp, Decimal, Mapping, Origin, Problem, Setting, Tolerance, Value};
 
 /// The rules for numbering a file's variables and for reducing products. There is one of each so far.
 const NUMBERING: i64 = 0;
@@ -77,7 +77,8 @@ impl Choices {
         if own == *self {
             return Ok(Cow::Borrowed(problem));
         } else if problem.row_tolerance.is_some() && !own.tolerates_as(self) {
-            return Err(format!("it was made with {}; leave out --row-tolerance", self.describe()));
+            let advice = Setting::RowTolerance.advice();
+            return Err(format!("it was made with {}; leave out {advice}", self.describe()));
         }
         let mut problem = problem.clone();
         problem.row_tolerance = None;

@@ -1,7 +1,7 @@
 //! Refuses, before any work, what would not fit in memory or in the chosen bound.
 
 use crate::bound::BoundKind;
-use crate::model::{Bqp, Error, Graph};
+use crate::model::{Argument, Bqp, Error, Graph, Setting};
 use crate::system::memory;
 
 /// Peak bytes for each variable and for each coefficient, measured on large sparse problems.
@@ -22,12 +22,13 @@ pub(super) fn check_memory(problem: Bqp, footprint: Footprint) -> Result<(), Err
 
 pub(super) fn check_bound(kind: BoundKind, graph: &Graph, threads: usize) -> Result<(), Error> {
     let (vertices, limit) = (graph.vertices(), kind.capacity());
+    let bound = Setting::Bound.to(Argument::variant("BoundKind", kind));
     if vertices > limit {
         return Err(Error::invalid(format!(
-            "--bound {kind} takes at most {limit} vertices, and this has {vertices}"
+            "{bound} takes at most {limit} vertices, and this has {vertices}"
         )));
     }
     memory::require(kind.memory(vertices, threads), || {
-        format!("--bound {kind} on {vertices} vertices and {threads} thread(s)")
+        format!("{bound} on {vertices} vertices and {threads} thread(s)")
     })
 }

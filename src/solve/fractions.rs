@@ -3,7 +3,7 @@
 //! Other solvers let three times 0.333333 pass for 1. Such a row is exact here, so the same model can have
 //! another optimum, or none.
 
-use crate::model::{Problem, nearby_fraction};
+use crate::model::{Problem, Setting, nearby_fraction};
 
 /// A warning about the first such number that its row's tolerance does not cover, unless the user has set that.
 pub(super) fn warning(problem: &Problem) -> Option<String> {
@@ -21,8 +21,9 @@ pub(super) fn warning(problem: &Problem) -> Option<String> {
         let divided = if denominator > 1.0 { format!("/{denominator}") } else { String::new() };
         Some(format!(
             "{}: {number} is taken exactly, and not as {sign}{numerator}{divided}; if that was \
-             meant, state the row in whole numbers or set --row-tolerance",
-            constraint.title(index)
+             meant, state the row in whole numbers or set {}",
+            constraint.title(index),
+            Setting::RowTolerance.advice()
         ))
     })
 }

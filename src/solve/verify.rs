@@ -6,7 +6,7 @@ use std::path::Path;
 
 use crate::check::{StatedSolution, Verification, check_certificate, check_solution};
 use crate::io::{SolutionReading, Text, gzip, read_entries, read_solution};
-use crate::model::{Error, Problem};
+use crate::model::{Error, Problem, Setting};
 use crate::proof::certificate::MAGIC;
 use crate::search::CHECKPOINT_MAGIC;
 
@@ -36,7 +36,8 @@ fn verify_file(problem: &Problem, bisection: bool, path: &Path) -> Result<Verifi
     let faults = start.iter().zip(MAGIC).filter(|(found, expected)| found != expected).count();
     let input = (&start[..]).chain(input);
     if start.starts_with(CHECKPOINT_MAGIC) {
-        let cause = "this is a checkpoint, which proves nothing; --certificate writes a proof";
+        let advice = Setting::Certificate.advice();
+        let cause = format!("this is a checkpoint, which proves nothing; {advice} writes a proof");
         return Err(Error::in_file(name, cause));
     }
     let named = |error| match error {

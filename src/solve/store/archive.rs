@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use super::lock::{Locked, Replaceable};
 use crate::io::check_writable;
-use crate::model::Error;
+use crate::model::{Error, Setting};
 use crate::search::{self, Setup, Snapshot};
 
 /// Checkpoints come at a tenth of the time so far, within these limits.
@@ -167,9 +167,10 @@ impl Archive {
             (Some(_), None) => Err(Error::invalid(
                 "the checkpoint was made without a certificate, so one cannot be added now",
             )),
-            (None, Some(_)) => Err(Error::invalid(
-                "the checkpoint was made with a certificate; give the same --certificate to resume",
-            )),
+            (None, Some(_)) => Err(Error::invalid(format!(
+                "the checkpoint was made with a certificate; give the same {} to resume",
+                Setting::Certificate.advice()
+            ))),
         }
     }
 

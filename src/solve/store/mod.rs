@@ -10,13 +10,18 @@ pub(super) use archive::Archive;
 
 use super::plan::Plan;
 use super::recover::Recovered;
-use crate::model::{Bqp, Error, IntegerQubo, Penalties, Problem, Restated};
+use crate::model::{Bqp, Error, IntegerQubo, Penalties, Problem, Restated, Setting};
 use crate::proof::penalties::Softening;
 use crate::proof::{Choices, fingerprint};
 use crate::search::{Setup, Snapshot};
 
-const ANOTHER_PROBLEM: &str = "it is a checkpoint of another instance, another sense, or other \
-    constraints (--bisection, --cardinality)";
+fn another_problem() -> String {
+    format!(
+        "it is a checkpoint of another instance, another sense, or other constraints ({}, {})",
+        Setting::Bisection.advice(),
+        Setting::Cardinality.advice()
+    )
+}
 
 /// What the files say of their problem. It is empty if there are none.
 #[derive(Default)]
@@ -100,7 +105,7 @@ impl Files {
         bqp: Bqp,
     ) -> Result<Option<(Penalties, Restated)>, Error> {
         let Some((setup, snapshot)) = &mut self.resumed else { return Ok(None) };
-        let refusal = || self.archive.refusal(ANOTHER_PROBLEM);
+        let refusal = || self.archive.refusal(&another_problem());
         if setup.balance.is_some() {
             migrate::bisection(bqp, setup, snapshot).ok_or_else(refusal)?;
         }

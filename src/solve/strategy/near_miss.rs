@@ -2,7 +2,7 @@
 //!
 //! Other solvers let rows be off by about 10⁻⁶, so a model that they solve can be infeasible here.
 
-use crate::model::{Allowed, Decimal, Error, Problem, Value};
+use crate::model::{Allowed, Argument, Decimal, Error, Problem, Setting, Value};
 use crate::solve::plan::Plan;
 use crate::solve::{Options, Outcome};
 
@@ -54,6 +54,7 @@ pub(in crate::solve) fn warning(
     let enough = 10f64.powf((1.01 * share.to_f64()).log10().ceil());
     Some(format!(
         "the problem is infeasible only narrowly: an assignment misses {title} by {miss}, and \
-         --row-tolerance {enough:.0e} would allow it"
+         {} would allow it",
+        Setting::RowTolerance.to(Argument::Number(format!("{enough:.0e}")))
     ))
 }
