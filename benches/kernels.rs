@@ -10,7 +10,7 @@ mod kernel;
 use divan::Bencher;
 use divan::counter::ItemsCount;
 use kernel::metropolis::{Couplers, Lane, WINDOW};
-use kernel::{Isa, Rows, Shorts, cliques, rows, swaps};
+use kernel::{Isa, Matrix, Shorts, cliques, matrix, swaps};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -32,10 +32,10 @@ fn setup(path: &str) -> (Isa, Xoshiro256PlusPlus) {
     (isa.expect("the path came from this list"), Xoshiro256PlusPlus::seed_from_u64(0))
 }
 
-fn unit_rows(isa: Isa, columns: usize, used: usize, rng: &mut Xoshiro256PlusPlus) -> Rows {
-    let (mut raw, mut unit) = (Rows::new(VERTICES, columns), Rows::new(VERTICES, columns));
+fn unit_rows(isa: Isa, columns: usize, used: usize, rng: &mut Xoshiro256PlusPlus) -> Matrix {
+    let (mut raw, mut unit) = (Matrix::new(VERTICES, columns), Matrix::new(VERTICES, columns));
     (0..VERTICES).for_each(|i| raw.row_mut(i)[..used].fill_with(|| rng.random_range(-1.0..1.0)));
-    rows::retract(isa, &raw, &raw, 0.0, &mut unit);
+    matrix::retract(isa, &raw, &raw, 0.0, &mut unit);
     unit
 }
 
@@ -51,7 +51,7 @@ fn product(bencher: Bencher, path: &str) {
     let mut out = v.clone();
     bencher
         .counter(ItemsCount::new(2 * VERTICES * VERTICES * RANK))
-        .bench_local(|| rows::product(isa, &matrix, &v, &mut out));
+        .bench_local(|| matrix::product(isa, &matrix, &v, &mut out));
 }
 
 #[divan::bench(args = paths())]
@@ -75,9 +75,9 @@ fn swap_search(bencher: Bencher, path: &str) {
     let (isa, mut rng) = setup(path);
     let v = unit_rows(isa, RANK, 12, &mut rng);
     let (mut transposed, mut gram, mut table) =
-        (Rows::default(), Rows::new(VERTICES, VERTICES), swaps::Correlations::default());
+        (Matrix::default(), Matrix::new(VERTICES, VERTICES), swaps::Correlations::default());
     transposed.transpose_from(&v);
-    rows::product(isa, &v, &transposed, &mut gram);
+    matrix::product(isa, &v, &transposed, &mut gram);
     swaps::load(isa, &mut table, &gram);
     bencher.counter(ItemsCount::new(SEARCHES)).bench_local(|| {
         let mut searches = [(); SEARCHES].map(|()| std::array::from_fn(|_| literal(&mut rng)));

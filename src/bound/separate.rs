@@ -7,7 +7,7 @@ use rand::Rng as _;
 
 use super::Cuts;
 use crate::kernel::swaps::{self, Codes, Correlations};
-use crate::kernel::{Isa, Rows};
+use crate::kernel::{Isa, Matrix};
 use crate::model::{Clique, Rng, seeded};
 use crate::system::threads::on_each;
 
@@ -54,7 +54,7 @@ impl Separator {
     /// The most violated inequalities found at `x` that are not among `live`, in runs of one size.
     pub fn separate(
         &mut self,
-        x: &Rows,
+        x: &Matrix,
         live: &[Clique],
         quota: Quota,
         rng: &mut Rng,
@@ -148,7 +148,7 @@ fn draw_starts(
 /// One thread's share of the searches, for cliques of up to `largest` literals. Each comes with its score.
 fn search(
     table: &mut Correlations,
-    x: &Rows,
+    x: &Matrix,
     live: &[Clique],
     largest: usize,
     quota: Quota,
@@ -191,7 +191,7 @@ mod tests {
     fn cliques_are_new_short_and_no_larger_than_the_graph() {
         for count in 1..=6 {
             // A regular simplex, where the inequality on all its vertices, or all but one, is violated or tight.
-            let mut x = Rows::new(count, count);
+            let mut x = Matrix::new(count, count);
             for i in 0..count {
                 x.row_mut(i)[..count].fill(-1.0 / (count as f32 - 1.0).max(1.0));
                 x.row_mut(i)[i] = 1.0;

@@ -11,7 +11,7 @@ use super::slack::{finest_exponent, margin, sdp_bound};
 use super::supernodal::Factor;
 use super::{Context, Effort, Guide, Proved, Request, Verdict};
 use crate::kernel::mixing::{self, Arcs};
-use crate::kernel::{Isa, Rows};
+use crate::kernel::{Isa, Matrix};
 use crate::model::{Embedding, Graph, Rng, Stop};
 use crate::proof::SdpDual;
 use crate::system::memory;
@@ -81,7 +81,7 @@ pub(super) fn solve(
     stop: &Stop,
 ) -> (Embedding, Vec<f64>) {
     let (count, scale) = (graph.vertices(), graph.scale());
-    let mut factor = Rows::new(count, RANK);
+    let mut factor = Matrix::new(count, RANK);
     let size = 1.0 / (RANK as f32).sqrt();
     for i in 0..count {
         let bits: u32 = rng.random();

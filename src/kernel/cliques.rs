@@ -5,7 +5,7 @@
 //! gradient −2(μ − λ)·b sᵀ. That remainder is small, so 16 bits are enough for it, and 32
 //! coordinates then fit in one vector. Errors here cost speed only: no bound rests on these numbers.
 
-use super::Rows;
+use super::Matrix;
 use super::simd::{Floats, Shorts, Simd, kernel};
 
 /// The fixed-point value of 1. Sums of rows near a tight clique stay far inside the range ±4.
@@ -90,7 +90,7 @@ pub struct CliqueTable {
 
 impl CliqueTable {
     /// Empties the table, for factors shaped like `v`.
-    pub fn reset(&mut self, v: &Rows, folded: Folded) {
+    pub fn reset(&mut self, v: &Matrix, folded: Folded) {
         assert!(v.count() <= MAX_ROWS && v.stride() <= MAX_RANK);
         (self.rows, self.blocks) = (v.count(), v.width / 2);
         self.batches.clear();
@@ -154,7 +154,7 @@ impl CliqueTable {
 
 kernel! {
     /// Gives the table the factor for its next evaluation.
-    pub fn load<S>(table: &mut CliqueTable, v: &Rows) {
+    pub fn load<S>(table: &mut CliqueTable, v: &Matrix) {
         assert!(v.count() == table.rows && v.width == 2 * table.blocks);
         let one = S::splat(ONE);
         for (fixed, [low, high]) in table.fixed.iter_mut().zip(v.data.as_chunks().0) {
@@ -178,7 +178,7 @@ kernel! {
 
 kernel! {
     /// Moves the gradient of the last evaluation from the table into `g`. Every evaluation needs this call.
-    pub fn add_gradient<S>(table: &mut CliqueTable, g: &mut Rows) {
+    pub fn add_gradient<S>(table: &mut CliqueTable, g: &mut Matrix) {
         assert!(g.count() == table.rows && g.width == 2 * table.blocks);
         let to_float = S::splat(-2.0 * table.largest_factor / ONE);
         for (pull, both) in table.pulls.iter_mut().zip(g.data.as_chunks_mut::<2>().0) {
@@ -334,7 +334,7 @@ impl<S: Simd, const K: usize> Pass<'_, S, K> {
 #[cfg(test)]
 mod tests {
     use super::super::Isa;
-    use super::super::rows::tests::{plain_dot, unit_rows};
+    use super::super::matrix::tests::{plain_dot, unit_rows};
     use super::*;
 
     #[test]
@@ -346,7 +346,7 @@ mod tests {
             let v = unit_rows(21, rank, 0.0);
             let mut table = CliqueTable::default();
             table.reset(&v, folded);
-            let (mut gradient, mut value, mut updated) = (Rows::new(21, rank), 0.0, Vec::new());
+            let (mut gradient, mut value, mut updated) = (Matrix::new(21, rank), 0.0, Vec::new());
             for c in 0..60u16 {
                 let codes: Vec<u16> = (0..3 + 2 * (c % 3)).map(|k| (5 * c + 11 * k) % 42).collect();
                 let (lambda, rho) = (0.01 * f32::from(c % 7), 0.1);
@@ -365,7 +365,7 @@ mod tests {
                         .for_each(|k| gradient.row_mut(i)[k] -= 2.0 * (mu - held) * sign * s[k]);
                 }
             }
-            let mut g = Rows::new(21, rank);
+            let mut g = Matrix::new(21, rank);
             load(isa, &mut table, &v);
             assert!((evaluate(isa, &mut table) - value).abs() < 2e-3);
             add_gradient(isa, &mut table, &mut g);

@@ -1,6 +1,6 @@
 //! ½⟨W, VVᵀ⟩ for a sparse W and unit rows: its gradient, and a sweep of coordinate descent.
 
-use super::Rows;
+use super::Matrix;
 use super::simd::kernel;
 
 /// The rows of W, one after another.
@@ -11,7 +11,7 @@ pub struct Arcs {
 
 kernel! {
     /// out = W · v.
-    pub fn product<S>(arcs: &Arcs, v: &Rows, out: &mut Rows) {
+    pub fn product<S>(arcs: &Arcs, v: &Matrix, out: &mut Matrix) {
         let (pairs, mut rest) = (v.data.as_chunks::<2>().0, &arcs.entries[..]);
         for (&degree, out) in arcs.degrees.iter().zip(out.data.chunks_exact_mut(v.width)) {
             let row;
@@ -35,7 +35,7 @@ kernel! {
 kernel! {
     /// Turns each row against g = Σ w·v over its neighbours, and past that by `momentum` of the
     /// way it came. The rows have 32 coordinates, and `lengths` receives each ‖g‖.
-    pub fn sweep<S>(arcs: &Arcs, momentum: f32, v: &mut Rows, lengths: &mut [f32]) {
+    pub fn sweep<S>(arcs: &Arcs, momentum: f32, v: &mut Matrix, lengths: &mut [f32]) {
         assert!(v.width == 2);
         let (rows, mut rest) = (v.data.as_chunks_mut::<2>().0, &arcs.entries[..]);
         for (i, (&degree, length)) in arcs.degrees.iter().zip(lengths).enumerate() {

@@ -8,17 +8,17 @@
 pub mod cliques;
 pub mod grid;
 pub mod linalg;
+pub mod matrix;
 pub mod metropolis;
 pub mod mixing;
 pub mod multispin;
 pub mod products;
 pub mod rounded;
-pub mod rows;
 pub mod secants;
 mod simd;
 pub mod swaps;
 #[cfg(test)]
 mod tests;
 
-pub use rows::Rows;
+pub use matrix::Matrix;
 pub use simd::{Isa, Shorts};

@@ -5,7 +5,7 @@
 //! be zero. The caller's matrix already holds −λp, so what is left is (μ² − λ²)/2ρ + λp. Its gradient
 //! is (H + Hᵀ)V, where H = −Σ g·cᵀ and c = Σ(μ − λ)(e₀ ± eⱼ).
 
-use super::Rows;
+use super::Matrix;
 use super::simd::{Floats, Simd, kernel};
 
 /// Some forms, each with a multiplier for every state.
@@ -16,17 +16,17 @@ pub struct ProductTable {
     pub ends: Vec<usize>,
     /// ρ is a form's penalty times a vertex's. The first row has the vertices', and the second their inverses.
     pub penalties: Vec<f32>,
-    pub vertex_penalties: Rows,
+    pub vertex_penalties: Matrix,
     /// Two rows for each form: for the states e₀ + eⱼ, and for e₀ − eⱼ.
-    pub multipliers: Rows,
-    pub floors: Rows,
+    pub multipliers: Matrix,
+    pub floors: Matrix,
     /// μ at the last evaluation.
-    pub updated: Rows,
+    pub updated: Matrix,
 }
 
 /// Writes Xg to `out`.
 #[inline(always)]
-fn combine_rows<S: Simd>(x: &Rows, form: &[(u32, f32)], out: &mut [Floats]) {
+fn combine_rows<S: Simd>(x: &Matrix, form: &[(u32, f32)], out: &mut [Floats]) {
     out.fill(Floats::default());
     for &(vertex, coefficient) in form {
         let (row, factor) =
@@ -39,7 +39,7 @@ fn combine_rows<S: Simd>(x: &Rows, form: &[(u32, f32)], out: &mut [Floats]) {
 
 /// Takes g·cᵀ off `half`.
 #[inline(always)]
-fn subtract_outer<S: Simd>(half: &mut Rows, form: &[(u32, f32)], c: &[Floats]) {
+fn subtract_outer<S: Simd>(half: &mut Matrix, form: &[(u32, f32)], c: &[Floats]) {
     for &(vertex, coefficient) in form {
         let (width, factor) = (half.width, S::splat(-coefficient));
         for (sum, entry) in half.data[vertex as usize * width..][..width].iter_mut().zip(c) {
@@ -50,14 +50,14 @@ fn subtract_outer<S: Simd>(half: &mut Rows, form: &[(u32, f32)], c: &[Floats]) {
 
 kernel! {
     /// Xg, as the only row of `out`.
-    pub fn combine<S>(x: &Rows, form: &[(u32, f32)], out: &mut Rows) {
+    pub fn combine<S>(x: &Matrix, form: &[(u32, f32)], out: &mut Matrix) {
         combine_rows::<S>(x, form, &mut out.data[..x.width]);
     }
 }
 
 kernel! {
     /// Adds H for the multipliers themselves to `half`, which is the term that the caller's matrix holds.
-    pub fn add_multipliers<S>(table: &ProductTable, half: &mut Rows) {
+    pub fn add_multipliers<S>(table: &ProductTable, half: &mut Matrix) {
         let width = half.width;
         let (mut c, mut start) = (vec![Floats::default(); width], 0);
         for (&end, both) in table.ends.iter().zip(table.multipliers.data.chunks_exact(2 * width)) {
@@ -76,7 +76,7 @@ kernel! {
 
 kernel! {
     /// Adds H at `x` to `half`. Returns the products' part of the augmented Lagrangian.
-    pub fn add_gradient<S>(table: &mut ProductTable, x: &Rows, half: &mut Rows) -> f32 {
+    pub fn add_gradient<S>(table: &mut ProductTable, x: &Matrix, half: &mut Matrix) -> f32 {
         let width = x.width;
         let (weights, inverses) = table.vertex_penalties.data[..2 * width].split_at(width);
         let (mut t, mut start, mut value) = (vec![Floats::default(); width], 0, S::zero());
@@ -118,7 +118,7 @@ kernel! {
 #[cfg(test)]
 mod tests {
     use super::super::Isa;
-    use super::super::rows::tests::unit_rows;
+    use super::super::matrix::tests::unit_rows;
     use super::*;
 
     #[test]
@@ -157,7 +157,7 @@ mod tests {
                     c[j] += sign * (mu - lambda);
                 }
             }
-            let mut half = Rows::new(COUNT, COUNT);
+            let mut half = Matrix::new(COUNT, COUNT);
             assert!((add_gradient(isa, &mut table, &x, &mut half) - value).abs() < 1e-4);
             assert!(half.row(36).iter().zip(c).all(|(entry, c)| (entry + 2.0 * c).abs() < 1e-4));
         }

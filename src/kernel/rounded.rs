@@ -4,7 +4,7 @@
 //! of a floating-point one on half the memory. The error is like that of the [cliques](super::cliques),
 //! and costs speed only: no bound rests on these numbers.
 
-use super::Rows;
+use super::Matrix;
 use super::simd::{Shorts, Simd, kernel};
 
 /// The fixed-point value of 1 in the factor.
@@ -25,7 +25,7 @@ pub struct RoundedMatrix {
 
 kernel! {
     /// Fills `rounded` from the square matrix `m`.
-    pub fn round<S>(rounded: &mut RoundedMatrix, m: &Rows) {
+    pub fn round<S>(rounded: &mut RoundedMatrix, m: &Matrix) {
         rounded.blocks = m.width / 2;
         rounded.entries.resize(m.data.len() / 2, Shorts::default());
         rounded.units.clear();
@@ -49,7 +49,7 @@ kernel! {
 
 kernel! {
     /// out = m · v, nearly, for a factor `v` with unit rows.
-    pub fn product<S>(m: &mut RoundedMatrix, v: &Rows, out: &mut Rows) {
+    pub fn product<S>(m: &mut RoundedMatrix, v: &Matrix, out: &mut Matrix) {
         assert!(m.units.len() * v.width == v.data.len() && 32 * m.blocks >= v.count());
         assert!(out.count() == v.count() && out.width == v.width);
         m.pairs.resize(v.data.len() / 2, Shorts::default());
@@ -67,7 +67,7 @@ kernel! {
 
 /// Keeps a tile of `R` rows by `C` vectors of the result in registers.
 #[inline(always)]
-fn tiled<S: Simd, const R: usize, const C: usize>(m: &RoundedMatrix, out: &mut Rows) {
+fn tiled<S: Simd, const R: usize, const C: usize>(m: &RoundedMatrix, out: &mut Matrix) {
     let (width, depth) = (out.width, out.count().div_ceil(2));
     let left: &[u32] = bytemuck::cast_slice(&m.entries);
     for i in (0..out.count()).step_by(R) {
@@ -103,8 +103,8 @@ fn tiled<S: Simd, const R: usize, const C: usize>(m: &RoundedMatrix, out: &mut R
 
 #[cfg(test)]
 mod tests {
-    use super::super::rows::tests::unit_rows;
-    use super::super::{Isa, rows};
+    use super::super::matrix::tests::unit_rows;
+    use super::super::{Isa, matrix};
     use super::*;
 
     #[test]
@@ -113,8 +113,8 @@ mod tests {
             for (count, rank) in [(1, 32), (19, 32), (48, 64), (75, 96)] {
                 let (mut m, v) = (unit_rows(count, count, 1.0), unit_rows(count, rank, 2.0));
                 m.row_mut(0).iter_mut().for_each(|x| *x *= 1000.0);
-                let (mut exact, mut near) = (Rows::new(count, rank), Rows::new(count, rank));
-                rows::product(isa, &m, &v, &mut exact);
+                let (mut exact, mut near) = (Matrix::new(count, rank), Matrix::new(count, rank));
+                matrix::product(isa, &m, &v, &mut exact);
                 let mut rounded = RoundedMatrix::default();
                 round(isa, &mut rounded, &m);
                 product(isa, &mut rounded, &v, &mut near);

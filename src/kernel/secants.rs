@@ -1,6 +1,6 @@
 //! The passes of limited-memory BFGS. They are bound by the cache, so each takes all the secants at once.
 
-use super::Rows;
+use super::Matrix;
 use super::simd::{Floats, Simd, kernel};
 
 /// The most secants in one pass.
@@ -30,7 +30,7 @@ macro_rules! for_count {
 
 kernel! {
     /// ⟨probe, other⟩ for each of `others`.
-    pub fn dots<S>(others: &[&Rows], probe: &Rows) -> Factors {
+    pub fn dots<S>(others: &[&Matrix], probe: &Matrix) -> Factors {
         probe.assert_like(others);
         for_count!(dots_of::<S>(others, probe))
     }
@@ -38,7 +38,7 @@ kernel! {
 
 kernel! {
     /// out += Σ factor · other.
-    pub fn add_multiples<S>(others: &[&Rows], factors: &Factors, out: &mut Rows) {
+    pub fn add_multiples<S>(others: &[&Matrix], factors: &Factors, out: &mut Matrix) {
         out.assert_like(others);
         for_count!(add_multiples_of::<S>(others, factors, out))
     }
@@ -48,7 +48,7 @@ kernel! {
     /// out = g − Σ factor · other, with row i multiplied by gamma · scales[i]. Returns ⟨out, other⟩ for
     /// each of `others`, and ⟨out, g⟩.
     pub fn scaled_remainder<S>(
-        others: &[&Rows], factors: &Factors, g: &Rows, gamma: f32, scales: &[f32], out: &mut Rows,
+        others: &[&Matrix], factors: &Factors, g: &Matrix, gamma: f32, scales: &[f32], out: &mut Matrix,
     ) -> (Factors, f32) {
         out.assert_like(others);
         out.assert_like(&[g]);
@@ -60,7 +60,7 @@ kernel! {
     /// Writes the differences of two points and of two gradients, each given as [new, old]. Returns
     /// ⟨step, change⟩ and Σ scales[i] · ‖changeᵢ‖².
     pub fn differences<S>(
-        points: [&Rows; 2], gradients: [&Rows; 2], scales: &[f32], step: &mut Rows, change: &mut Rows,
+        points: [&Matrix; 2], gradients: [&Matrix; 2], scales: &[f32], step: &mut Matrix, change: &mut Matrix,
     ) -> (f32, f32) {
         step.assert_like(&[points[0], points[1], gradients[0], gradients[1], change]);
         let in_row = step.width / 2;
@@ -84,18 +84,18 @@ kernel! {
 }
 
 #[inline(always)]
-fn pairs(rows: &Rows) -> &[Pair] {
-    bytemuck::cast_slice(rows.values())
+fn pairs(matrix: &Matrix) -> &[Pair] {
+    bytemuck::cast_slice(matrix.values())
 }
 
 #[inline(always)]
-fn pairs_mut(rows: &mut Rows) -> &mut [Pair] {
-    bytemuck::cast_slice_mut(rows.values_mut())
+fn pairs_mut(matrix: &mut Matrix) -> &mut [Pair] {
+    bytemuck::cast_slice_mut(matrix.values_mut())
 }
 
 /// Slices whose length the compiler knows, so that one test of an index serves them all.
 #[inline(always)]
-fn lists<'a, const M: usize>(others: &[&'a Rows], length: usize) -> [&'a [Pair]; M] {
+fn lists<'a, const M: usize>(others: &[&'a Matrix], length: usize) -> [&'a [Pair]; M] {
     let mut lists = [&[][..]; M];
     for k in 0..M {
         lists[k] = &pairs(others[k])[..length];
@@ -119,7 +119,7 @@ fn products<S: Simd>(a: [S::F; 2], b: &Pair) -> S::F {
 }
 
 #[inline(always)]
-fn dots_of<S: Simd, const M: usize>(others: &[&Rows], probe: &Rows) -> Factors {
+fn dots_of<S: Simd, const M: usize>(others: &[&Matrix], probe: &Matrix) -> Factors {
     let probe = pairs(probe);
     let (others, mut sums) = (lists::<M>(others, probe.len()), [S::zero(); M]);
     for at in 0..probe.len() {
@@ -132,7 +132,11 @@ fn dots_of<S: Simd, const M: usize>(others: &[&Rows], probe: &Rows) -> Factors {
 }
 
 #[inline(always)]
-fn add_multiples_of<S: Simd, const M: usize>(others: &[&Rows], factors: &Factors, out: &mut Rows) {
+fn add_multiples_of<S: Simd, const M: usize>(
+    others: &[&Matrix],
+    factors: &Factors,
+    out: &mut Matrix,
+) {
     let out = pairs_mut(out);
     let (others, factors) = (lists::<M>(others, out.len()), *factors);
     for at in 0..out.len() {
@@ -148,12 +152,12 @@ fn add_multiples_of<S: Simd, const M: usize>(others: &[&Rows], factors: &Factors
 
 #[inline(always)]
 fn scaled_remainder_of<S: Simd, const M: usize>(
-    others: &[&Rows],
+    others: &[&Matrix],
     factors: &Factors,
-    g: &Rows,
+    g: &Matrix,
     gamma: f32,
     scales: &[f32],
-    out: &mut Rows,
+    out: &mut Matrix,
 ) -> (Factors, f32) {
     let (in_row, g) = (g.width / 2, pairs(g));
     let (others, out) = (lists::<M>(others, g.len()), &mut pairs_mut(out)[..g.len()]);
@@ -182,7 +186,7 @@ fn scaled_remainder_of<S: Simd, const M: usize>(
 #[cfg(test)]
 mod tests {
     use super::super::Isa;
-    use super::super::rows::tests::{plain_dot, unit_rows};
+    use super::super::matrix::tests::{plain_dot, unit_rows};
     use super::*;
 
     fn assert_close(a: f32, b: f32) {
@@ -195,13 +199,13 @@ mod tests {
         let cases =
             (0..=MAX_SECANTS).map(|secants| (secants, 1 + 7 * secants, 32 << (secants % 3)));
         for (secants, count, rank) in cases {
-            let all: Vec<Rows> = (0..secants).map(|k| unit_rows(count, rank, k as f32)).collect();
+            let all: Vec<Matrix> = (0..secants).map(|k| unit_rows(count, rank, k as f32)).collect();
             let (others, g) = (Vec::from_iter(&all), unit_rows(count, rank, 0.3));
             let scales: Vec<f32> = (0..count).map(|i| 1.0 / (1 + i % 3) as f32).collect();
             let sum =
                 |at: usize| (0..secants).map(|k| factors[k] * all[k].values()[at]).sum::<f32>();
             for isa in Isa::available() {
-                let (mut added, mut left) = (g.clone(), Rows::new(count, rank));
+                let (mut added, mut left) = (g.clone(), Matrix::new(count, rank));
                 add_multiples(isa, &others, &factors, &mut added);
                 let (with_left, slope) =
                     scaled_remainder(isa, &others, &factors, &g, 0.2, &scales, &mut left);
@@ -222,7 +226,7 @@ mod tests {
     fn every_path_finds_the_differences() {
         let [a, b, c, d] = [0.0, 1.0, 2.0, 4.0].map(|seed| unit_rows(19, 64, seed));
         for isa in Isa::available() {
-            let (mut step, mut change) = (Rows::new(19, 64), Rows::new(19, 64));
+            let (mut step, mut change) = (Matrix::new(19, 64), Matrix::new(19, 64));
             let (curvature, norm) =
                 differences(isa, [&a, &b], [&c, &d], &[0.5; 19], &mut step, &mut change);
             for at in 0..19 * 64 {

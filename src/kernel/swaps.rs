@@ -7,7 +7,7 @@
 
 use std::hint::select_unpredictable;
 
-use super::Rows;
+use super::Matrix;
 use super::simd::{Shorts, Simd, kernel};
 
 /// The fixed-point value of 1; seven rows add up without overflow.
@@ -37,7 +37,7 @@ pub struct Correlations {
 
 kernel! {
     /// Fills `table` from the square matrix X.
-    pub fn load<S>(table: &mut Correlations, x: &Rows) {
+    pub fn load<S>(table: &mut Correlations, x: &Matrix) {
         let blocks = x.width / 2;
         (table.vertices, table.blocks) = (x.count(), blocks);
         table.rows.resize(2 * x.count() * blocks, Shorts::default());
@@ -294,13 +294,13 @@ impl Correlations {
 #[cfg(test)]
 mod tests {
     use super::super::Isa;
-    use super::super::rows::tests::{plain_dot, unit_rows};
+    use super::super::matrix::tests::{plain_dot, unit_rows};
     use super::*;
 
     #[test]
     fn every_path_finds_violations_and_reports_them_truly() {
         let v = unit_rows(70, 6, 0.0);
-        let mut x = Rows::new(70, 70);
+        let mut x = Matrix::new(70, 70);
         (0..70 * 70)
             .for_each(|k| x.row_mut(k / 70)[k % 70] = plain_dot(v.row(k / 70), v.row(k % 70)));
         for isa in Isa::available() {

@@ -11,7 +11,7 @@ use faer::Mat;
 use super::separate::{Quota, Separator};
 use super::slack::SlackMatrix;
 use super::{Context, Cuts, Effort, Guide, Proved, Relaxation, Request, Verdict, Warm};
-use crate::kernel::{Rows, linalg};
+use crate::kernel::{Matrix, linalg};
 use crate::model::{Clique, Embedding, Graph, Stop};
 use products::ChosenProducts;
 use program::{ConicProgram, PrimalDual};
@@ -91,7 +91,7 @@ impl Relaxation for Clarabel {
             }
             last_gap = gap;
             let products = rows.as_mut().map_or(0, |rows| rows.separate(&solution.x));
-            let mut x = Rows::new(count, count);
+            let mut x = Matrix::new(count, count);
             for i in 0..count {
                 x.row_mut(i)
                     .iter_mut()

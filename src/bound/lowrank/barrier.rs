@@ -11,18 +11,18 @@ use faer::{MatMut, MatRef, Par};
 
 use super::tuning::{BARRIER_BY_RANK, BARRIER_SOFTNESS, LEAST_BUDGET_RANK};
 use crate::kernel::linalg::cholesky;
-use crate::kernel::rows::{dot, product};
-use crate::kernel::{Isa, Rows};
+use crate::kernel::matrix::{dot, product};
+use crate::kernel::{Isa, Matrix};
 
 #[derive(Default)]
 pub(super) struct Barrier {
     /// B, which is zero until the first `update`.
-    pub matrix: Rows,
+    pub matrix: Matrix,
     active: bool,
-    transposed: Rows,
-    small: Rows,
-    whitened: Rows,
-    projector: Rows,
+    transposed: Matrix,
+    small: Matrix,
+    whitened: Matrix,
+    projector: Matrix,
 }
 
 impl Barrier {
@@ -33,7 +33,7 @@ impl Barrier {
 
     /// Moves B towards the barrier at `v`, with τ reduced if it would cost more than `budget`.
     /// `shifted` has B subtracted from it, and is kept that way.
-    pub fn update(&mut self, v: &Rows, tau: f32, budget: f32, shifted: &mut Rows) {
+    pub fn update(&mut self, v: &Matrix, tau: f32, budget: f32, shifted: &mut Matrix) {
         let (isa, count, rank) = (Isa::current(), v.count(), v.stride());
         // ε(X + εI)⁻¹ = I − UUᵀ, with U = VL⁻ᵀ and LLᵀ = VᵀV + εI.
         self.transposed.transpose_from(v);

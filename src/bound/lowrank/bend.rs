@@ -5,7 +5,7 @@
 //! linear map does that for all rows, and saves the optimiser a few steps.
 
 use super::tuning::{SQUEEZE, STRETCH};
-use crate::kernel::Rows;
+use crate::kernel::Matrix;
 use crate::model::Literal;
 
 /// Added to an axis's square length, so that a very short one does nothing.
@@ -13,7 +13,7 @@ const SOFTNESS: f32 = 0.05;
 
 /// Bends `factor` for the collapse that it agrees with least. Its rows are left with any length.
 /// `moved` says where each row goes among the child's `vertices`.
-pub(super) fn bend(factor: &mut Rows, moved: &[Literal], vertices: usize) {
+pub(super) fn bend(factor: &mut Matrix, moved: &[Literal], vertices: usize) {
     let mut firsts = vec![None; vertices];
     let pairs = moved.iter().enumerate().filter_map(|(v, to)| {
         let u = *firsts[to.vertex()].get_or_insert(v);
@@ -43,7 +43,7 @@ mod tests {
     #[test]
     fn followers_turn_with_the_pair_and_strangers_stay() {
         // Vertex 1 goes opposite vertex 0. Vertex 2 follows it, and vertex 3 knows neither.
-        let mut factor = Rows::new(4, 3);
+        let mut factor = Matrix::new(4, 3);
         let rows = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.8, 0.6], [0.0, 0.0, 1.0]];
         (0..4).for_each(|i| factor.row_mut(i)[..3].copy_from_slice(&rows[i]));
         let moved = [(0, false), (0, true), (1, false), (2, false)];

@@ -8,8 +8,8 @@ use super::products::Products;
 use super::tuning::OFF_FACE;
 use crate::bound::face::{Face, Projector};
 use crate::bound::forms::Forms;
-use crate::kernel::rows::{dot, product};
-use crate::kernel::{Isa, Rows};
+use crate::kernel::matrix::{dot, product};
+use crate::kernel::{Isa, Matrix};
 
 /// The equations, and their multipliers Z.
 struct Equations {
@@ -21,13 +21,13 @@ struct Equations {
 pub(super) struct Constrained {
     equations: Option<Equations>,
     pub products: Products,
-    transposed: Rows,
-    gram: Rows,
-    half: Rows,
-    total: Rows,
+    transposed: Matrix,
+    gram: Matrix,
+    half: Matrix,
+    total: Matrix,
 }
 
-fn view(matrix: &mut Rows) -> MatMut<'_, f32> {
+fn view(matrix: &mut Matrix) -> MatMut<'_, f32> {
     let (count, stride) = (matrix.count(), matrix.stride());
     MatMut::from_column_major_slice_mut(matrix.values_mut(), stride, count).subrows_mut(0, count)
 }
@@ -61,7 +61,7 @@ impl Constrained {
     }
 
     /// The mean row norm of `weights` on the face, as only that part of them matters.
-    pub fn scale(&self, weights: &Rows) -> Option<f32> {
+    pub fn scale(&self, weights: &Matrix) -> Option<f32> {
         let centre = &self.face()?.centre;
         let at_centre = |i: usize| -> f64 {
             weights.row(i).iter().zip(centre).map(|(&w, x)| f64::from(w) * x).sum()
@@ -77,7 +77,7 @@ impl Constrained {
     }
 
     /// Adds to `matrix` the term that restricts `matrix` + Diag(`diagonal`) to the face, and returns its Z.
-    pub fn restrict(&self, matrix: &mut Rows, diagonal: &[f32], sigma: f32) -> Option<Mat<f32>> {
+    pub fn restrict(&self, matrix: &mut Matrix, diagonal: &[f32], sigma: f32) -> Option<Mat<f32>> {
         let projector = &self.equations.as_ref()?.projector;
         let z = projector.multipliers(view(matrix).as_ref(), diagonal, sigma);
         projector.add_term(view(matrix), z.as_ref());
@@ -85,7 +85,7 @@ impl Constrained {
     }
 
     /// Moves the random unit rows of `v` to where the face's centre puts them, relative to row 0.
-    pub fn centre(&self, v: &mut Rows) {
+    pub fn centre(&self, v: &mut Matrix) {
         let Some(face) = self.face() else { return };
         let origin = v.row(0).to_vec();
         for (i, &x) in face.centre.iter().enumerate().skip(1) {
@@ -100,7 +100,7 @@ impl Constrained {
     /// Corrects the dual value of vertex 0, so that the slack matrix is zero on average at the
     /// projection of `v` onto the face. That value takes up the objective's constant on the face, which
     /// can be far larger than the rest, and the updates alone would take many rounds to find it.
-    pub fn balance_origin(&mut self, matrix: &Rows, v: &Rows, diagonal: &mut [f32]) {
+    pub fn balance_origin(&mut self, matrix: &Matrix, v: &Matrix, diagonal: &mut [f32]) {
         let Some(equations) = &self.equations else { return };
         let (isa, count, rank) = (Isa::current(), v.count(), v.stride());
         let (projected, image) = (&mut self.transposed, &mut self.half);
@@ -119,7 +119,7 @@ impl Constrained {
     }
 
     /// The equations' multiplier update, on a `matrix` that holds their present term.
-    pub fn update_equations(&mut self, matrix: &mut Rows, diagonal: &[f32]) {
+    pub fn update_equations(&mut self, matrix: &mut Matrix, diagonal: &[f32]) {
         if let Some(change) = self.restrict(matrix, diagonal, OFF_FACE)
             && let Some(equations) = &mut self.equations
         {
@@ -128,7 +128,7 @@ impl Constrained {
     }
 
     /// Adds the terms of all multipliers to `matrix`.
-    pub fn add_multipliers(&mut self, matrix: &mut Rows) {
+    pub fn add_multipliers(&mut self, matrix: &mut Matrix) {
         self.half.reset(matrix.count(), matrix.count());
         self.products.add_multipliers(&mut self.half);
         self.symmetrise(matrix);
@@ -139,14 +139,14 @@ impl Constrained {
     }
 
     /// `total` ← `matrix` + `half` + `half`ᵀ.
-    fn symmetrise(&mut self, matrix: &Rows) {
+    fn symmetrise(&mut self, matrix: &Matrix) {
         self.total.transpose_from(&self.half);
         self.total.truncate(matrix.count());
         let parts = matrix.values().iter().zip(self.half.values());
         self.total.values_mut().iter_mut().zip(parts).for_each(|(sum, (a, b))| *sum += a + b);
     }
 
-    fn update_gram(&mut self, v: &Rows) {
+    fn update_gram(&mut self, v: &Matrix) {
         self.transposed.transpose_from(v);
         if self.gram.count() != v.count() {
             self.gram.reset(v.count(), v.count());
@@ -155,14 +155,14 @@ impl Constrained {
     }
 
     /// Chooses the live products at `v`, and sets their penalties.
-    pub fn set_penalty(&mut self, v: &Rows, rho: f32, firmness: &[f32], stiffness: &mut [f32]) {
+    pub fn set_penalty(&mut self, v: &Matrix, rho: f32, firmness: &[f32], stiffness: &mut [f32]) {
         self.update_gram(v);
         self.products.select(&self.gram);
         self.products.set_penalty(&self.gram, rho, firmness, stiffness);
     }
 
     /// ½⟨`matrix`, VVᵀ⟩ and the products' part of the augmented Lagrangian, with their gradient.
-    pub fn evaluate(&mut self, matrix: &Rows, v: &Rows, gradient: &mut Rows) -> f64 {
+    pub fn evaluate(&mut self, matrix: &Matrix, v: &Matrix, gradient: &mut Matrix) -> f64 {
         let isa = Isa::current();
         self.update_gram(v);
         self.half.reset(v.count(), v.count());

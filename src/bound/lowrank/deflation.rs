@@ -8,7 +8,7 @@ use faer::linalg::matmul::matmul;
 use faer::{Accum, Mat, MatRef, Par};
 
 use super::tuning::{CLIPPED, HEAVY_VERTEX, STIFF};
-use crate::kernel::Rows;
+use crate::kernel::Matrix;
 use crate::kernel::linalg::{eigen, product};
 use crate::model::{Graph, Literal};
 
@@ -83,7 +83,7 @@ impl Deflation {
     ///
     /// With Q spanning the present F, it takes SQ(QᵀSQ)⁻¹QᵀS off S, which leaves a Schur complement,
     /// and puts back a modest eigenvalue for each column.
-    pub fn follow(&mut self, matrix: &Rows, diagonal: &[f32], scale: f64) -> Option<()> {
+    pub fn follow(&mut self, matrix: &Matrix, diagonal: &[f32], scale: f64) -> Option<()> {
         let (count, rank) = self.factor.shape();
         let total = self
             .offsets()

@@ -15,9 +15,9 @@ use super::{penalty, repair};
 use crate::bound::forms::Forms;
 use crate::kernel::cliques::{self, CliqueTable, Folded};
 use crate::kernel::linalg::cholesky;
+use crate::kernel::matrix::{dot, product, project};
 use crate::kernel::rounded::{self, RoundedMatrix};
-use crate::kernel::rows::{dot, product, project};
-use crate::kernel::{Isa, Rows};
+use crate::kernel::{Isa, Matrix};
 use crate::model::{Clique, Graph, Subproblem};
 use crate::system::threads::Helper;
 
@@ -35,17 +35,17 @@ pub(super) struct Lagrangian {
     pub constrained: Option<Constrained>,
     /// If the weights are stiff, the part that is taken off them.
     pub deflation: Option<Deflation>,
-    weights: Rows,
+    weights: Matrix,
     barrier: Barrier,
 
-    matrix: Rows,
+    matrix: Matrix,
     /// M as the optimiser sees it, if it is rounded.
     rounded: Option<RoundedMatrix>,
     /// M·V.
-    image: Rows,
+    image: Matrix,
     /// 2Σλ(‖b‖² − 1).
     clique_term: f64,
-    scratch: Rows,
+    scratch: Matrix,
     table: CliqueTable,
     /// Σρ over the cliques at each vertex.
     stiffness: Vec<f32>,
@@ -144,7 +144,7 @@ impl Lagrangian {
     }
 
     /// Rebuilds M, the diagonal and the excess from the multipliers.
-    fn refresh(&mut self, v: &Rows) {
+    fn refresh(&mut self, v: &Matrix) {
         self.assemble(v.count());
         self.update_diagonal(v);
     }
@@ -184,7 +184,7 @@ impl Lagrangian {
     }
 
     /// As `refresh`, but for a diagonal that was inherited. The equations' multipliers follow from it.
-    pub fn begin(&mut self, v: &Rows) {
+    pub fn begin(&mut self, v: &Matrix) {
         self.assemble(v.count());
         let has_face = self.constrained.as_ref().is_some_and(|rows| rows.face().is_some());
         // The diagonal and the equations' multipliers each depend on the other.
@@ -197,7 +197,7 @@ impl Lagrangian {
         }
     }
 
-    fn update_diagonal(&mut self, v: &Rows) {
+    fn update_diagonal(&mut self, v: &Matrix) {
         let isa = Isa::current();
         self.image.reshape(v.count(), v.stride());
         product(isa, &self.matrix, v, &mut self.image);
@@ -209,14 +209,14 @@ impl Lagrangian {
     }
 
     /// Turns the barrier on, or moves it to `v`.
-    pub fn update_barrier(&mut self, v: &Rows, tau: f32, budget: f32) {
+    pub fn update_barrier(&mut self, v: &Matrix, tau: f32, budget: f32) {
         let by_size = (PATIENT_VERTICES / v.count() as f64).min(1.0).powf(BARRIER_BY_SIZE);
         let share = if self.constrained.is_none() { by_size.max(LEAST_BARRIER_SHARE) } else { 1.0 };
         self.barrier.update(v, tau * share as f32, budget, &mut self.matrix);
     }
 
     /// Lays the cliques out for evaluation, with penalties in proportion to `rho`.
-    pub fn set_penalty(&mut self, v: &Rows, rho: f32) {
+    pub fn set_penalty(&mut self, v: &Matrix, rho: f32) {
         self.table.reset(v, Folded::Yes);
         if rho <= POLISH_PENALTY {
             self.table.smooth(POLISH_SMOOTHING);
@@ -247,7 +247,7 @@ impl Lagrangian {
     }
 
     /// λ ← μ, as of the last evaluation, which was at `v`.
-    pub fn update_multipliers(&mut self, v: &Rows) {
+    pub fn update_multipliers(&mut self, v: &Matrix) {
         self.movement = self.table.movement().into();
         self.multipliers.clear();
         self.multipliers.extend(self.table.updated_multipliers());
@@ -326,7 +326,7 @@ fn add_pairs<const SIZE: usize>(half: &mut [f32], stride: usize, clique: &Clique
 
 impl Lagrangian {
     /// The matrix's and the rows' part of the value, with its gradient.
-    fn evaluate_matrix(&mut self, v: &Rows, gradient: &mut Rows) -> f64 {
+    fn evaluate_matrix(&mut self, v: &Matrix, gradient: &mut Matrix) -> f64 {
         let isa = Isa::current();
         match (&mut self.constrained, &mut self.rounded) {
             (Some(constrained), _) => return constrained.evaluate(&self.matrix, v, gradient),
@@ -337,14 +337,14 @@ impl Lagrangian {
     }
 
     /// Adds the cliques' gradient, and makes the sum tangent.
-    fn complete(&mut self, v: &Rows, gradient: &mut Rows) {
+    fn complete(&mut self, v: &Matrix, gradient: &mut Matrix) {
         cliques::add_gradient(Isa::current(), &mut self.table, gradient);
         project(Isa::current(), gradient, v, &mut self.along);
     }
 }
 
 impl Objective for Lagrangian {
-    fn evaluate(&mut self, v: &Rows, gradient: &mut Rows) -> f64 {
+    fn evaluate(&mut self, v: &Matrix, gradient: &mut Matrix) -> f64 {
         let quadratic = self.evaluate_matrix(v, gradient);
         cliques::load(Isa::current(), &mut self.table, v);
         let penalty = cliques::evaluate(Isa::current(), &mut self.table);
@@ -371,7 +371,7 @@ impl Helped<'_> {
 }
 
 impl Objective for Helped<'_> {
-    fn evaluate(&mut self, v: &Rows, gradient: &mut Rows) -> f64 {
+    fn evaluate(&mut self, v: &Matrix, gradient: &mut Matrix) -> f64 {
         cliques::load(Isa::current(), &mut self.lagrangian.table, v);
         self.helper.give(std::mem::take(&mut self.lagrangian.table));
         let quadratic = self.lagrangian.evaluate_matrix(v, gradient);

@@ -1,9 +1,9 @@
 //! Limited-memory BFGS over matrices with unit rows, with a diagonal preconditioner.
 
 use super::tuning::TOLERATED_RISE;
-use crate::kernel::rows::retract;
+use crate::kernel::matrix::retract;
 use crate::kernel::secants::{self, Factors};
-use crate::kernel::{Isa, Rows};
+use crate::kernel::{Isa, Matrix};
 use crate::model::Stop;
 
 /// A cautious first step, in units of the preconditioner.
@@ -14,7 +14,7 @@ const NOISE: f64 = 1e-6;
 /// A smooth function of a matrix with unit rows.
 pub(super) trait Objective {
     /// The value at `v`; the gradient, tangent to the rows' spheres, goes into `gradient`.
-    fn evaluate(&mut self, v: &Rows, gradient: &mut Rows) -> f64;
+    fn evaluate(&mut self, v: &Matrix, gradient: &mut Matrix) -> f64;
     /// The inverse curvature of each row, near the last evaluation.
     fn precondition(&self, scales: &mut Vec<f32>);
 }
@@ -22,8 +22,8 @@ pub(super) trait Objective {
 /// A step taken, the change in the gradient over it, and 1 / ⟨step, change⟩.
 #[derive(Default)]
 struct Secant {
-    step: Rows,
-    change: Rows,
+    step: Matrix,
+    change: Matrix,
     inverse: f32,
     /// ⟨step, gradient⟩ for the present gradient.
     slope: f32,
@@ -36,10 +36,10 @@ pub(super) struct Lbfgs {
     /// Oldest first; the last `known` are valid.
     secants: Vec<Secant>,
     known: usize,
-    gradient: Rows,
-    direction: Rows,
-    trial: Rows,
-    trial_gradient: Rows,
+    gradient: Matrix,
+    direction: Matrix,
+    trial: Matrix,
+    trial_gradient: Matrix,
     scales: Vec<f32>,
     /// The multiple of the preconditioner that stands for the inverse Hessian.
     gamma: f32,
@@ -47,7 +47,7 @@ pub(super) struct Lbfgs {
 
 impl Lbfgs {
     /// Sizes the buffers for factors shaped like `v`, and for `memory` secants.
-    pub fn reset(&mut self, v: &Rows, memory: usize) {
+    pub fn reset(&mut self, v: &Matrix, memory: usize) {
         self.known = 0;
         self.secants.resize_with(memory, Secant::default);
         let secants = self.secants.iter_mut().flat_map(|pair| [&mut pair.step, &mut pair.change]);
@@ -60,7 +60,7 @@ impl Lbfgs {
     pub fn minimise(
         &mut self,
         objective: &mut impl Objective,
-        v: &mut Rows,
+        v: &mut Matrix,
         steps: usize,
         stop: &Stop,
     ) {
@@ -97,7 +97,7 @@ impl Lbfgs {
     }
 
     /// Moves `v` by this share of the next step without evaluating it, which the next round does anyway.
-    pub fn coast(&mut self, v: &mut Rows, share: f32) {
+    pub fn coast(&mut self, v: &mut Matrix, share: f32) {
         let isa = Isa::current();
         if self.known > 0 && self.find_direction(isa) > 0.0 {
             retract(isa, v, &self.direction, share, &mut self.trial);
@@ -115,7 +115,7 @@ impl Lbfgs {
                 secant.crossings.iter().zip(&alphas[k + 1..]).map(|(c, a)| c * a).sum();
             alphas[k] = secant.inverse * (secant.slope - taken);
         }
-        let changes: Vec<&Rows> = known.iter().map(|secant| &secant.change).collect();
+        let changes: Vec<&Matrix> = known.iter().map(|secant| &secant.change).collect();
         let (mut products, mut slope) =
             secants::scaled_remainder(isa, &changes, &alphas, gradient, *gamma, scales, direction);
         let mut factors = Factors::default();
@@ -126,7 +126,7 @@ impl Lbfgs {
                 *product += factors[k] * crossing;
             }
         }
-        let steps: Vec<&Rows> = known.iter().map(|secant| &secant.step).collect();
+        let steps: Vec<&Matrix> = known.iter().map(|secant| &secant.step).collect();
         secants::add_multiples(isa, &steps, &factors, direction);
         slope
     }
@@ -134,7 +134,7 @@ impl Lbfgs {
     /// Gives the secants their slopes for a new gradient, and returns by how much each has grown.
     fn update_slopes(&mut self, isa: Isa) -> Factors {
         let first = self.secants.len() - self.known;
-        let steps: Vec<&Rows> = self.secants[first..].iter().map(|secant| &secant.step).collect();
+        let steps: Vec<&Matrix> = self.secants[first..].iter().map(|secant| &secant.step).collect();
         let mut slopes = secants::dots(isa, &steps, &self.gradient);
         for (secant, slope) in self.secants[first..].iter_mut().zip(&mut slopes) {
             *slope -= std::mem::replace(&mut secant.slope, *slope);
@@ -143,7 +143,7 @@ impl Lbfgs {
     }
 
     /// Adds the secant that led from the trial buffers to `v`.
-    fn remember(&mut self, isa: Isa, v: &Rows) {
+    fn remember(&mut self, isa: Isa, v: &Matrix) {
         self.secants.rotate_left(1);
         let memory = self.secants.len();
         let Secant { step, change, inverse, crossings, .. } = &mut self.secants[memory - 1];
@@ -175,8 +175,8 @@ mod tests {
 
     /// The textbook's recursion, on whole vectors.
     fn plain_direction(optimiser: &Lbfgs) -> Vec<f32> {
-        let dot = |a: &[f32], b: &Rows| a.iter().zip(b.values()).map(|(a, b)| a * b).sum::<f32>();
-        let add = |to: &mut [f32], factor: f32, x: &Rows| {
+        let dot = |a: &[f32], b: &Matrix| a.iter().zip(b.values()).map(|(a, b)| a * b).sum::<f32>();
+        let add = |to: &mut [f32], factor: f32, x: &Matrix| {
             to.iter_mut().zip(x.values()).for_each(|(to, x)| *to += factor * x);
         };
         let known = &optimiser.secants[optimiser.secants.len() - optimiser.known..];
@@ -202,7 +202,7 @@ mod tests {
         let mut longest = 0;
         for seed in 0..20 {
             let sub = Subproblem::root(varied_graph(seed, 30..=40));
-            let mut v = Rows::new(sub.graph.vertices(), 32);
+            let mut v = Matrix::new(sub.graph.vertices(), 32);
             perturb(&mut v, 1.0, &mut seeded(seed, 1));
             let (mut lagrangian, mut optimiser) = (Lagrangian::default(), Lbfgs::default());
             lagrangian.load(&sub);

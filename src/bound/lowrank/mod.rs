@@ -24,8 +24,8 @@ mod tuning;
 use super::separate::{Quota, Separator};
 use super::slack::SlackMatrix;
 use super::{Context, Cuts, Effort, Guide, Proved, Relaxation, Request, Verdict, Warm, sparse};
-use crate::kernel::rows::product;
-use crate::kernel::{Isa, Rows};
+use crate::kernel::matrix::product;
+use crate::kernel::{Isa, Matrix};
 use crate::model::{Embedding, Graph, Rng, Stop};
 use crate::system::threads::with_helper;
 use deflation::Deflation;
@@ -69,12 +69,12 @@ pub(crate) fn seconds_for_cuts(vertices: usize) -> f64 {
 }
 
 pub(super) struct LowRank {
-    factor: Rows,
+    factor: Matrix,
     lagrangian: Lagrangian,
     optimiser: Lbfgs,
     separator: Separator,
-    transposed: Rows,
-    gram: Rows,
+    transposed: Matrix,
+    gram: Matrix,
     certifiable: bool,
     /// The threads that the present subproblem may use.
     threads: usize,

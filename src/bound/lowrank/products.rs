@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::tuning::*;
 use crate::bound::forms::Forms;
 use crate::kernel::products::{self, ProductTable};
-use crate::kernel::{Isa, Rows};
+use crate::kernel::{Isa, Matrix};
 use crate::model::Literal;
 use crate::proof::FormProduct;
 
@@ -135,10 +135,10 @@ impl Products {
     }
 
     /// Keeps the forms that have a multiplier, and adds those with the most violated products at `x`.
-    pub fn select(&mut self, x: &Rows) {
+    pub fn select(&mut self, x: &Matrix) {
         let (isa, count) = (Isa::current(), x.count());
         let (mut live, mut violated) = (Vec::new(), Vec::new());
-        let (mut t, mut vector) = (Rows::new(1, count), Vec::new());
+        let (mut t, mut vector) = (Matrix::new(1, count), Vec::new());
         for &form in &self.candidates {
             let has_multiplier = |at: usize| {
                 (0..2).any(|state| {
@@ -171,7 +171,7 @@ impl Products {
 
     /// Sets the penalties in proportion to `rho`, and adds the curvature that they bring to `stiffness`.
     /// `firmness` is how firmly each vertex is held, relative to the mean.
-    pub fn set_penalty(&mut self, x: &Rows, rho: f32, firmness: &[f32], stiffness: &mut [f32]) {
+    pub fn set_penalty(&mut self, x: &Matrix, rho: f32, firmness: &[f32], stiffness: &mut [f32]) {
         let (table, count) = (&mut self.table, x.count());
         table.vertex_penalties.reset(2, count);
         let weights: Vec<f32> =
@@ -223,7 +223,7 @@ impl Products {
     }
 
     /// Adds to `half` a matrix H, where H + Hᵀ is the multipliers' term in the slack matrix.
-    pub fn add_multipliers(&self, half: &mut Rows) {
+    pub fn add_multipliers(&self, half: &mut Matrix) {
         products::add_multipliers(Isa::current(), &self.table, half);
         for square in self.squares.iter().filter(|square| square.multiplier != 0.0) {
             half.row_mut(0)[0] -= square.multiplier * square.width * square.width;
@@ -235,7 +235,7 @@ impl Products {
     }
 
     /// The products' part of the augmented Lagrangian at `x`. Its gradient is (H + Hᵀ)V, and H goes into `half`.
-    pub fn add_gradient(&mut self, x: &Rows, half: &mut Rows) -> f32 {
+    pub fn add_gradient(&mut self, x: &Matrix, half: &mut Matrix) -> f32 {
         let mut value = products::add_gradient(Isa::current(), &mut self.table, x, half);
         let (stride, x, half) = (x.stride(), x.values(), half.values_mut());
         for square in &mut self.squares {

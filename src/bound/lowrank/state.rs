@@ -12,7 +12,7 @@ use super::lagrangian::Lagrangian;
 use super::products::{Products, carry_over};
 use super::tuning::{KICK, KICK_WITH_ROWS};
 use crate::bound::separate::fingerprint;
-use crate::kernel::Rows;
+use crate::kernel::Matrix;
 use crate::model::{Clique, Literal, Rng, Subproblem};
 use crate::proof::FormProduct;
 
@@ -21,7 +21,7 @@ pub(crate) struct LowRankState {
     names: Vec<u32>,
     /// Where the dense bound was heading, with the subproblem's constant. The sparse bound has none.
     pub(super) estimate: Option<f64>,
-    factor: Rows,
+    factor: Matrix,
     held: Vec<f32>,
     stiff_part: Option<Mat<f64>>,
     /// The rest is in units of weight.
@@ -31,7 +31,7 @@ pub(crate) struct LowRankState {
 }
 
 impl LowRankState {
-    pub(super) fn save(sub: &Subproblem, factor: &Rows, lagrangian: &Lagrangian) -> Self {
+    pub(super) fn save(sub: &Subproblem, factor: &Matrix, lagrangian: &Lagrangian) -> Self {
         let scaled = lagrangian.multipliers.iter().map(|lambda| lambda * lagrangian.scale as f32);
         Self {
             names: sub.names.clone(),
@@ -56,7 +56,7 @@ impl LowRankState {
     /// The state of the sparse bound. The multipliers are in units of weight.
     pub(super) fn local(
         sub: &Subproblem,
-        factor: Rows,
+        factor: Matrix,
         held: Vec<f32>,
         cliques: Vec<(Clique, f32)>,
     ) -> Self {
@@ -75,8 +75,8 @@ impl LowRankState {
     }
 
     /// The starting factor for the descendant `sub`, with at least this many columns.
-    pub(super) fn factor_for(&self, sub: &Subproblem, columns: usize, rng: &mut Rng) -> Rows {
-        let mut factor = Rows::new(sub.graph.vertices(), self.factor.stride().max(columns));
+    pub(super) fn factor_for(&self, sub: &Subproblem, columns: usize, rng: &mut Rng) -> Matrix {
+        let mut factor = Matrix::new(sub.graph.vertices(), self.factor.stride().max(columns));
         let (moved, mut bent) = (self.moved(sub), Cow::Borrowed(&self.factor));
         // In the sparse bound distant vertices share columns, and would follow for no reason.
         if !self.is_local() {
@@ -140,7 +140,7 @@ impl LowRankState {
 }
 
 /// Adds uniform noise to every coordinate and scales the rows to unit length.
-pub(super) fn perturb(factor: &mut Rows, noise: f32, rng: &mut Rng) {
+pub(super) fn perturb(factor: &mut Matrix, noise: f32, rng: &mut Rng) {
     for i in 0..factor.count() {
         let row = factor.row_mut(i);
         if noise > 0.0 {

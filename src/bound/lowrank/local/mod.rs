@@ -17,7 +17,7 @@ use super::state::{LowRankState, perturb};
 use super::tuning::*;
 use crate::bound::separate::Separator;
 use crate::bound::{Context, Effort, Guide, Proved, Request, Verdict, Warm, sparse};
-use crate::kernel::Rows;
+use crate::kernel::Matrix;
 use crate::model::{Embedding, Graph, Rng, Stop, Subproblem};
 use objective::SparseLagrangian;
 use patches::Patches;
@@ -39,13 +39,13 @@ const CLOSING_GAIN: f64 = 0.3;
 const RESERVE: f64 = 2.2;
 
 struct Rounds {
-    factor: Rows,
+    factor: Matrix,
     lagrangian: SparseLagrangian,
     optimiser: Lbfgs,
 }
 
 impl Rounds {
-    fn new(factor: Rows, lagrangian: SparseLagrangian) -> Self {
+    fn new(factor: Matrix, lagrangian: SparseLagrangian) -> Self {
         let mut optimiser = Lbfgs::default();
         optimiser.reset(&factor, LONG_MEMORY);
         Self { factor, lagrangian, optimiser }
@@ -53,7 +53,7 @@ impl Rounds {
 
     /// Starts from the solution of the basic SDP.
     fn cold(graph: &Graph, duals: &[f64], start: &Embedding, rng: &mut Rng) -> Self {
-        let mut factor = Rows::new(graph.vertices(), COLUMNS);
+        let mut factor = Matrix::new(graph.vertices(), COLUMNS);
         for (i, row) in start.coordinates.chunks_exact(start.rank).enumerate() {
             factor.row_mut(i)[..row.len()].copy_from_slice(row);
         }

@@ -5,9 +5,9 @@ use crate::bound::lowrank::penalty;
 use crate::bound::lowrank::tuning::*;
 use crate::bound::sparse;
 use crate::kernel::cliques::{self, CliqueTable, Folded};
+use crate::kernel::matrix::{dot, project};
 use crate::kernel::mixing::{self, Arcs};
-use crate::kernel::rows::{dot, project};
-use crate::kernel::{Isa, Rows};
+use crate::kernel::{Isa, Matrix};
 use crate::model::{Clique, Graph};
 
 /// A vertex with this many times the mean degree, such as the one that carries the fields, is a hub.
@@ -81,7 +81,7 @@ impl SparseLagrangian {
         (self.cliques, self.multipliers) = all.filter(|clique| clique.1 > 0.0).unzip();
     }
 
-    pub fn set_penalty(&mut self, v: &Rows, rho: f32) {
+    pub fn set_penalty(&mut self, v: &Matrix, rho: f32) {
         self.table.reset(v, Folded::No);
         self.stiffness = penalty::lay_out(
             &mut self.table,
@@ -100,7 +100,7 @@ impl SparseLagrangian {
 }
 
 impl Objective for SparseLagrangian {
-    fn evaluate(&mut self, v: &Rows, gradient: &mut Rows) -> f64 {
+    fn evaluate(&mut self, v: &Matrix, gradient: &mut Matrix) -> f64 {
         let isa = Isa::current();
         mixing::product(isa, &self.weights, v, gradient);
         cliques::load(isa, &mut self.table, v);

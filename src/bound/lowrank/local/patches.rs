@@ -5,8 +5,8 @@ use rustc_hash::FxHashSet;
 
 use crate::bound::lowrank::tuning::VIOLATION;
 use crate::bound::separate::{Quota, Separator, fingerprint};
-use crate::kernel::rows::product;
-use crate::kernel::{Isa, Rows};
+use crate::kernel::matrix::product;
+use crate::kernel::{Isa, Matrix};
 use crate::model::{Clique, Graph, Rng};
 
 /// Larger patches find longer cycles, but fill the Cholesky factor.
@@ -25,9 +25,9 @@ pub(super) struct Patches<'a> {
     /// The vertices of the present patch, and each vertex's place among them.
     members: Vec<usize>,
     places: Vec<u16>,
-    factor: Rows,
-    transposed: Rows,
-    gram: Rows,
+    factor: Matrix,
+    transposed: Matrix,
+    gram: Matrix,
 }
 
 impl<'a> Patches<'a> {
@@ -40,7 +40,7 @@ impl<'a> Patches<'a> {
     /// Inequalities that `v` violates and that are not among `live`.
     pub fn separate(
         &mut self,
-        v: &Rows,
+        v: &Matrix,
         live: &[Clique],
         separator: &mut Separator,
         rng: &mut Rng,
@@ -98,7 +98,7 @@ impl<'a> Patches<'a> {
         }
     }
 
-    fn load_gram(&mut self, v: &Rows) {
+    fn load_gram(&mut self, v: &Matrix) {
         let size = self.members.len();
         self.factor.reshape(size, v.stride());
         for (place, &member) in self.members.iter().enumerate() {

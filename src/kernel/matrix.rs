@@ -4,18 +4,18 @@ use super::simd::{Floats, Isa, Simd, kernel};
 
 /// A row-major matrix, padded with zeros to a multiple of 16 rows and of 32 columns.
 #[derive(Clone, Debug, Default)]
-pub struct Rows {
+pub struct Matrix {
     count: usize,
     /// Vectors in a row.
     pub(super) width: usize,
     pub(super) data: Vec<Floats>,
 }
 
-impl Rows {
+impl Matrix {
     pub fn new(count: usize, columns: usize) -> Self {
-        let mut rows = Self::default();
-        rows.reset(count, columns);
-        rows
+        let mut matrix = Self::default();
+        matrix.reset(count, columns);
+        matrix
     }
 
     /// Makes this a zero matrix of the given shape, keeping its allocation.
@@ -83,14 +83,14 @@ impl Rows {
 
 kernel! {
     /// out = a · b.
-    pub fn product<S>(a: &Rows, b: &Rows, out: &mut Rows) {
+    pub fn product<S>(a: &Matrix, b: &Matrix, out: &mut Matrix) {
         assert!(a.stride() >= b.count && out.count == a.count && out.width == b.width);
         if S::ROOMY { tiled_product::<S, 8, 2>(a, b, out) } else { tiled_product::<S, 4, 1>(a, b, out) }
     }
 }
 
 kernel! {
-    fn transpose<S>(from: &Rows, to: &mut Rows) {
+    fn transpose<S>(from: &Matrix, to: &mut Matrix) {
         // The columns are padded to 32, and the rows that they come from only to 16.
         if from.data.len() < 16 * from.width * to.width {
             for row in to.data.chunks_exact_mut(to.width) {
@@ -114,7 +114,11 @@ kernel! {
 
 /// Keeps a tile of `R` rows by `C` vectors of the result in registers.
 #[inline(always)]
-fn tiled_product<S: Simd, const R: usize, const C: usize>(a: &Rows, b: &Rows, out: &mut Rows) {
+fn tiled_product<S: Simd, const R: usize, const C: usize>(
+    a: &Matrix,
+    b: &Matrix,
+    out: &mut Matrix,
+) {
     let left: &[f32] = bytemuck::cast_slice(&a.data);
     for i in (0..a.count).step_by(R) {
         let mut rows = [&left[..0]; R];
@@ -162,7 +166,7 @@ fn row_products<S: Simd>(a: &[Floats], b: &[Floats], width: usize) -> S::F {
 
 kernel! {
     /// ⟨a, b⟩.
-    pub fn dot<S>(a: &Rows, b: &Rows) -> f32 {
+    pub fn dot<S>(a: &Matrix, b: &Matrix) -> f32 {
         a.assert_like(&[b]);
         let mut sums = [S::zero(); 4];
         for (x, y) in a.data.as_chunks::<4>().0.iter().zip(b.data.as_chunks::<4>().0) {
@@ -176,7 +180,7 @@ kernel! {
 
 kernel! {
     /// The rows of v − step · d, scaled to unit length.
-    pub fn retract<S>(v: &Rows, d: &Rows, step: f32, out: &mut Rows) {
+    pub fn retract<S>(v: &Matrix, d: &Matrix, step: f32, out: &mut Matrix) {
         out.assert_like(&[v, d]);
         let (width, step) = (out.width, S::splat(-step));
         let blocks = v.data.chunks_exact(16 * width).zip(d.data.chunks_exact(16 * width));
@@ -199,7 +203,7 @@ kernel! {
 
 kernel! {
     /// Removes from each row of `g` its component along the unit row of `v`, and stores that in `along`.
-    pub fn project<S>(g: &mut Rows, v: &Rows, along: &mut Vec<f32>) {
+    pub fn project<S>(g: &mut Matrix, v: &Matrix, along: &mut Vec<f32>) {
         g.assert_like(&[v]);
         let width = g.width;
         along.clear();
@@ -222,8 +226,8 @@ pub(super) mod tests {
     use super::*;
 
     /// Unit rows in general position.
-    pub fn unit_rows(count: usize, columns: usize, seed: f32) -> Rows {
-        let mut rows = Rows::new(count, columns);
+    pub fn unit_rows(count: usize, columns: usize, seed: f32) -> Matrix {
+        let mut rows = Matrix::new(count, columns);
         for i in 0..count {
             let row = &mut rows.row_mut(i)[..columns];
             for (j, x) in row.iter_mut().enumerate() {
@@ -245,11 +249,11 @@ pub(super) mod tests {
         for isa in Isa::available() {
             for (count, rank) in [(1, 32), (19, 32), (48, 64)] {
                 let (v, d) = (unit_rows(count, rank, 1.0), unit_rows(count, rank, 2.0));
-                let (mut transposed, mut gram) = (Rows::default(), Rows::new(count, count));
+                let (mut transposed, mut gram) = (Matrix::default(), Matrix::new(count, count));
                 transposed.reset(rank, count);
                 transpose(isa, &d, &mut transposed);
                 product(isa, &v, &transposed, &mut gram);
-                let (mut out, mut along) = (Rows::new(count, rank), Vec::new());
+                let (mut out, mut along) = (Matrix::new(count, rank), Vec::new());
                 retract(isa, &v, &d, 0.5, &mut out);
                 let mut tangent = d.clone();
                 project(isa, &mut tangent, &v, &mut along);
