@@ -1,233 +1,26 @@
-//! Upper bounds on the maximum cut of a subproblem, behind one seam: [`Relaxation`].
+//! Upper bounds on the maximum cut of a subproblem.
+//!
+//! A [`Relaxation`] finds a dual point in floating point, and [`dual`] turns that into a [`Proved`]
+//! bound, the only kind that may prune. Each module imports only from those below it in this table.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | [`relaxation`] | The SDP and LP solvers, behind one trait |
+//! | [`dual`] | Proofs that a dual point is feasible, and its exact bound |
+//! | [`inequalities`] | What the SDPs add to the basic relaxation: cliques, and the rows' forms |
+//! | [`numerics`] | Optimisation and linear algebra that know nothing of cuts |
+//! | [`exhaustive`] | Enumeration and elimination, which solve a small subproblem without a bound |
 
-mod auto;
-pub(crate) mod buckets;
-mod clarabel;
-mod cycle;
-pub(crate) mod enumerate;
-mod face;
-mod forms;
-mod ilp;
-mod lowrank;
-mod separate;
-mod slack;
-mod slack_rows;
-mod sparse;
-mod supernodal;
-#[cfg(test)]
-mod tests;
+mod dual;
+mod exhaustive;
+mod inequalities;
+mod numerics;
+mod relaxation;
 
-pub(crate) use lowrank::seconds_for_cuts;
-
-use crate::model::{Collapse, Cut, Embedding, Rng, Stop, Subproblem, named_enum};
-use crate::proof::Dual;
-
-named_enum! {
-    /// The relaxation that bounds subproblems.
-    BoundKind, "bound" {
-        /// The low-rank SDP or the cycle LP, whichever makes progress on the instance.
-        Auto = "auto",
-        /// A low-rank SDP with cutting planes: the fast bound for dense problems.
-        LowRank = "lowrank",
-        /// Clarabel's interior-point SDP: the slow reference.
-        Clarabel = "clarabel",
-        /// The odd-cycle LP: the fast bound for sparse problems.
-        Cycle = "cycle",
-        /// The odd-cycle integer program, confirmed by the LP: a second opinion for small graphs.
-        Ilp = "ilp",
-    }
-}
-
-named_enum! {
-    /// The inequalities that tighten an SDP bound.
-    Cuts, "level of cuts" {
-        /// The basic SDP.
-        None = "none",
-        /// Triangle inequalities.
-        Triangle = "triangle",
-        /// Triangle, pentagonal and heptagonal inequalities.
-        Clique = "clique",
-    }
-}
-
-impl BoundKind {
-    /// The most vertices that this relaxation takes on.
-    pub(crate) fn capacity(self) -> usize {
-        match self {
-            Self::Auto | Self::LowRank | Self::Cycle => usize::MAX,
-            Self::Ilp => ilp::MAX_VERTICES,
-            Self::Clarabel => clarabel::MAX_VERTICES,
-        }
-    }
-
-    /// The bytes of dense matrices that this many threads need on a graph within the capacity.
-    pub(crate) fn memory(self, vertices: usize, threads: usize) -> usize {
-        match self {
-            Self::Clarabel => threads * clarabel::memory(vertices),
-            Self::Auto | Self::LowRank => lowrank::memory(vertices),
-            Self::Cycle | Self::Ilp => 0,
-        }
-    }
-
-    /// A `certifiable` relaxation proves only what a certificate checker has the memory to follow.
-    pub(crate) fn build(self, cuts: Cuts, certifiable: bool) -> Box<dyn Relaxation> {
-        match self {
-            Self::Auto => Box::new(auto::Auto::new(cuts, certifiable)),
-            Self::LowRank => Box::new(lowrank::LowRank::new(cuts, certifiable)),
-            Self::Cycle => Box::new(cycle::CycleLp::default()),
-            Self::Ilp => Box::new(ilp::Ilp::default()),
-            Self::Clarabel => Box::new(clarabel::Clarabel::new(cuts)),
-        }
-    }
-}
-
-/// A way to bound subproblems. One value serves one thread, and keeps its buffers between calls.
-pub(crate) trait Relaxation {
-    fn bound(&mut self, request: &Request, context: &mut dyn Context) -> Verdict;
-}
-
-/// How hard to work on a subproblem.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Effort {
-    /// Get below the goal, or give up as soon as that looks unlikely.
-    Close,
-    /// As `Close`, but prove the best bound at hand on giving up.
-    CloseOrBound,
-    /// As `CloseOrBound`, but work on that bound, as the whole search's rests on it.
-    Tighten,
-    /// Ignore the goal and solve the relaxation.
-    Converge,
-    /// Prove a good bound soon, with no thought of closing.
-    Glance,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Request<'a> {
-    pub sub: &'a Subproblem,
-    /// The state left by a subproblem that this one was collapsed from.
-    pub warm: Option<&'a Warm>,
-    pub effort: Effort,
-    pub stop: &'a Stop,
-}
-
-/// What a relaxation may ask of the search. Weights are those of the subproblem's own graph.
-pub(crate) trait Context {
-    /// The subproblem closes once all its cuts are proved to weigh less than this.
-    fn goal(&self) -> i64;
-    /// The least weight that would beat the incumbent. It is below the goal when a gap is allowed.
-    fn needed(&self) -> i64 {
-        self.goal()
-    }
-    /// Whether cuts as heavy as the incumbent are needed too, so that some subproblems can never close.
-    fn keeps_ties(&self) -> bool {
-        false
-    }
-    /// Whether the subproblem is known to hold a cut that is needed, so that no bound can close it.
-    fn cannot_close(&self) -> bool {
-        false
-    }
-    /// Offers a cut, which may raise the goal.
-    fn offer(&mut self, _cut: &[bool]) {}
-    /// Accounts for an estimated number of nanoseconds of bounding. The heuristics get their share.
-    fn spend(&mut self, _work: f64) {}
-    /// The threads that this subproblem may use just now, as the others have nothing to do.
-    fn threads(&self) -> usize {
-        1
-    }
-    /// The sides that the incumbent gives to the subproblem's vertices.
-    fn incumbent(&self) -> Cut;
-    fn rng(&mut self) -> &mut Rng;
-    /// Offers a semidefinite solution to the heuristics, which may raise the goal.
-    fn round(&mut self, _embedding: &Embedding) {}
-    /// Announces a bound that the verdict will match or beat.
-    fn report(&mut self, _proved: &Proved) {}
-}
-
-/// A context without a search: a fixed goal, and no incumbent.
-pub(crate) struct Alone<'a> {
-    pub goal: i64,
-    pub vertices: usize,
-    pub rng: &'a mut Rng,
-}
-
-impl Context for Alone<'_> {
-    fn goal(&self) -> i64 {
-        self.goal
-    }
-
-    fn incumbent(&self) -> Cut {
-        vec![false; self.vertices]
-    }
-
-    fn rng(&mut self) -> &mut Rng {
-        self.rng
-    }
-}
-
-/// An upper bound that rests on a checked dual point. Estimates never take this type.
-#[derive(Clone, Debug)]
-pub(crate) struct Proved {
-    /// No cut weighs more than this.
-    pub ceiling: i64,
-    /// What rounding down to `ceiling` took off, itself rounded up.
-    pub fraction: f64,
-    pub dual: Dual,
-}
-
-impl Proved {
-    /// The bound `numerator` / 2^`shift`.
-    fn from_ratio(numerator: i128, shift: u32, dual: Dual) -> Option<Self> {
-        let whole = numerator >> shift;
-        let fraction = (numerator - (whole << shift)) as f64 / f64::from(shift).exp2();
-        let fraction = if fraction > 0.0 { fraction.next_up().min(1.0) } else { 0.0 };
-        // Leaves room to add a subproblem's constant.
-        let ceiling = i64::try_from(whole).ok().filter(|whole| whole.unsigned_abs() < 1 << 62)?;
-        Some(Self { ceiling, fraction, dual })
-    }
-
-    /// The tighter of two bounds.
-    fn tighter(a: Option<Self>, b: Option<Self>) -> Option<Self> {
-        let order =
-            |a: &Self, b: &Self| a.ceiling.cmp(&b.ceiling).then(a.fraction.total_cmp(&b.fraction));
-        a.into_iter().chain(b).min_by(order)
-    }
-}
-
-/// What a relaxation learnt about a subproblem.
-#[derive(Default)]
-pub(crate) struct Verdict {
-    pub proved: Option<Proved>,
-    /// Where the bound is heading, if that is well below what has been proved. It never prunes.
-    pub estimate: Option<f64>,
-    /// Collapses, on the subproblem's vertices, that lose no cut that would beat the incumbent.
-    pub fixed: Vec<Collapse>,
-    pub guide: Option<Guide>,
-    pub warm: Option<Warm>,
-}
-
-/// The relaxed solution, for branching and rounding.
-pub(crate) enum Guide {
-    Semidefinite {
-        /// The dual value of each constraint Xᵢᵢ = 1, in units of weight.
-        duals: Vec<f64>,
-        embedding: Embedding,
-    },
-    /// An undecided edge, and its likelier state.
-    Edge(Collapse),
-}
-
-impl Guide {
-    pub fn embedding(&self) -> Option<&Embedding> {
-        match self {
-            Self::Semidefinite { embedding, .. } => Some(embedding),
-            Self::Edge(_) => None,
-        }
-    }
-}
-
-/// The state that a subproblem hands to its children.
-pub(crate) enum Warm {
-    LowRank(lowrank::LowRankState),
-    Clarabel(clarabel::ClarabelState),
-    Cycle(cycle::CycleState),
-}
+pub(crate) use dual::Proved;
+pub(crate) use exhaustive::{buckets, enumerate};
+pub use inequalities::Cuts;
+pub use relaxation::BoundKind;
+pub(crate) use relaxation::{
+    Alone, Context, Effort, Guide, Relaxation, Request, Verdict, Warm, seconds_for_cuts,
+};

@@ -12,7 +12,7 @@ use super::deflation::Deflation;
 use super::lbfgs::Objective;
 use super::tuning::*;
 use super::{penalty, repair};
-use crate::bound::forms::Forms;
+use crate::bound::inequalities::forms::Forms;
 use crate::kernel::cliques::{self, CliqueTable, Folded};
 use crate::kernel::linalg::cholesky;
 use crate::kernel::matrix::{dot, product, project};

@@ -8,8 +8,8 @@
 //! timed, so runs repeat.
 
 use super::cycle::{CycleLp, Pace};
-use super::lowrank::{self, LowRank};
-use super::{Context, Cuts, Effort, Proved, Relaxation, Request, Verdict, Warm, sparse};
+use super::lowrank::{self, LowRank, basic};
+use super::{Context, Cuts, Effort, Proved, Relaxation, Request, Verdict, Warm};
 use crate::model::{Graph, Subproblem};
 
 /// Up to this size the SDP takes milliseconds, whatever the structure.
@@ -103,7 +103,7 @@ impl Auto {
             let slow = pace.work > patience && pace.gap > 2.0 * pace.progress;
             hopeless = (slow || turn.is_set())
                 && pace.gap > WIDE * initial
-                && count <= sparse::MAX_VERTICES;
+                && count <= basic::MAX_VERTICES;
             !hopeless
         };
         let mut cycle = self.cycle.bound_while(request, context, &mut persist);
@@ -116,7 +116,7 @@ impl Auto {
             gap(&cycle, context) <= (share * frustration(context)).min(DEEP * graph.scale());
         if (request.effort != Effort::Converge || count > lowrank::MAX_VERTICES)
             && (reduced || narrow)
-            || count > sparse::MAX_VERTICES
+            || count > basic::MAX_VERTICES
             || request.stop.is_set()
         {
             return cycle;

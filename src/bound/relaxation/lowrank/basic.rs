@@ -3,13 +3,13 @@
 //! Coordinate descent sets each vertex's unit vector against the weighted sum of its neighbours'
 //! (the "mixing method" of Wang, Chang and Kolter, 2017). The lengths of those sums are the dual
 //! diagonal D, and a sparse Cholesky factorisation proves W + D ⪰ 0 once D is raised a little, with
-//! the margins of [`super::slack`]. Where the factor would not fit, there is no bound from here.
+//! the margins of [`crate::bound::dual::slack`]. Where the factor would not fit, there is no bound from here.
 
 use rand::RngExt;
 
-use super::slack::{finest_exponent, margin, sdp_bound};
-use super::supernodal::Factor;
-use super::{Context, Effort, Guide, Proved, Request, Verdict};
+use crate::bound::dual::slack::{finest_exponent, margin, sdp_bound};
+use crate::bound::numerics::supernodal::Factor;
+use crate::bound::{Context, Effort, Guide, Proved, Request, Verdict};
 use crate::kernel::mixing::{self, Arcs};
 use crate::kernel::{Isa, Matrix};
 use crate::model::{Embedding, Graph, Rng, Stop};
@@ -17,7 +17,7 @@ use crate::proof::SdpDual;
 use crate::system::memory;
 
 /// Larger graphs are not even analysed for a factorisation.
-pub(super) const MAX_VERTICES: usize = 100_000;
+pub(crate) const MAX_VERTICES: usize = 100_000;
 const MAX_EDGES: usize = 2_000_000;
 /// The most entries of a Cholesky factor: 800 MB, or what a checker follows in about a minute.
 const MAX_FACTOR: usize = 100_000_000;

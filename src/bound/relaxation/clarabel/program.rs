@@ -9,9 +9,9 @@ use clarabel::algebra::CscMatrix;
 use clarabel::solver::{DefaultInfo, DefaultSettings, DefaultSolver, IPSolver, SupportedConeT};
 use faer::Mat;
 
-use crate::bound::face::Face;
-use crate::bound::forms::Forms;
-use crate::bound::slack::surplus;
+use crate::bound::dual::slack::surplus;
+use crate::bound::inequalities::face::Face;
+use crate::bound::inequalities::forms::Forms;
 use crate::kernel::linalg;
 use crate::model::{Clique, Edge, Graph, Stop};
 use crate::system::{GiveUp, compute_apart};

@@ -3,8 +3,8 @@
 use rand::seq::SliceRandom;
 use rustc_hash::FxHashSet;
 
-use crate::bound::lowrank::tuning::VIOLATION;
-use crate::bound::separate::{Quota, Separator, fingerprint};
+use crate::bound::inequalities::separate::{Quota, Separator, fingerprint};
+use crate::bound::relaxation::lowrank::tuning::VIOLATION;
 use crate::kernel::matrix::product;
 use crate::kernel::{Isa, Matrix};
 use crate::model::{Clique, Graph, Rng};

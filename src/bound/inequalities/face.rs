@@ -21,7 +21,7 @@ const DEPENDENT: f64 = 1e-9;
 const ORIGIN_MASS: f64 = 50.0;
 
 /// Independent equations, and an orthonormal basis of their span.
-pub(super) struct Face {
+pub(crate) struct Face {
     /// The equations' forms, and their vectors as rows.
     pub forms: Vec<usize>,
     pub vectors: Mat<f64>,
@@ -35,13 +35,13 @@ pub(super) struct Face {
 }
 
 /// Q, and P with Π = I − PᵀQ.
-pub(super) struct Projector<T> {
+pub(crate) struct Projector<T> {
     q: Mat<T>,
     p: Mat<T>,
 }
 
 /// Adds AᵀB + BᵀA to `matrix`.
-pub(super) fn add_symmetric<T: RealField>(
+pub(crate) fn add_symmetric<T: RealField>(
     mut matrix: MatMut<'_, T>,
     a: MatRef<'_, T>,
     b: MatRef<'_, T>,

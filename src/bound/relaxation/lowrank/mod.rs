@@ -6,6 +6,7 @@
 //! penalty polish the dual point. A subproblem that will not close soon is given up for branching.
 
 mod barrier;
+pub(super) mod basic;
 mod bend;
 mod constrained;
 mod deflation;
@@ -21,9 +22,9 @@ mod schedule;
 mod state;
 mod tuning;
 
-use super::separate::{Quota, Separator};
-use super::slack::SlackMatrix;
-use super::{Context, Cuts, Effort, Guide, Proved, Relaxation, Request, Verdict, Warm, sparse};
+use crate::bound::dual::slack::SlackMatrix;
+use crate::bound::inequalities::separate::{Quota, Separator};
+use crate::bound::{Context, Cuts, Effort, Guide, Proved, Relaxation, Request, Verdict, Warm};
 use crate::kernel::matrix::product;
 use crate::kernel::{Isa, Matrix};
 use crate::model::{Embedding, Graph, Rng, Stop};
@@ -88,7 +89,7 @@ impl Relaxation for LowRank {
         let is_basic = effort == Effort::Glance
             || (effort == Effort::Converge && !has_cuts && count > QUICK_PROOF_VERTICES);
         if (is_free && is_basic) || (count > MAX_VERTICES && !has_cuts) {
-            return sparse::bound(request, self.certifiable, context);
+            return basic::bound(request, self.certifiable, context);
         } else if count > MAX_VERTICES {
             return local::bound(request, &mut self.separator, self.certifiable, context);
         }
@@ -137,7 +138,7 @@ impl LowRank {
         } else if cold && count > QUICK_PROOF_VERTICES && proved.is_none() {
             // A bound to fall back on, should the run be stopped.
             let glance = Request { effort: Effort::Glance, ..*request };
-            proved = sparse::bound(&glance, self.certifiable, context).proved;
+            proved = basic::bound(&glance, self.certifiable, context).proved;
         }
         if effort == Effort::Converge {
             self.converge(request, context, &mut proved);

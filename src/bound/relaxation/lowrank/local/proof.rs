@@ -1,11 +1,12 @@
-//! Turns the multipliers into a proved bound, as [`crate::bound::slack`] does on a dense matrix.
+//! Turns the multipliers into a proved bound, as [`crate::bound::dual::slack`] does on a dense matrix.
 //!
 //! Once they are rounded, W − Σμbbᵀ is just another sparse matrix of whole weights. Its basic SDP gives
 //! the best diagonal for them, however far the rounds were from converging.
 
 use super::objective::SparseLagrangian;
-use crate::bound::slack::{finest_exponent, sdp_bound, surplus};
-use crate::bound::{Proved, sparse};
+use crate::bound::Proved;
+use crate::bound::dual::slack::{finest_exponent, sdp_bound, surplus};
+use crate::bound::relaxation::lowrank::basic;
 use crate::model::{Clique, Edge, Graph, Rng, Stop};
 use crate::proof::SdpDual;
 
@@ -54,11 +55,11 @@ impl<'a> Prover<'a> {
         cliques.retain(|clique| clique.1 > 0);
 
         let matrix = off_diagonal(graph, &cliques, exponent)?;
-        let pattern = sparse::analyse(&matrix, self.certifiable)?;
+        let pattern = basic::analyse(&matrix, self.certifiable)?;
         let sweeps = if is_fine { FINE_SWEEPS } else { SWEEPS };
-        let (_, duals) = sparse::solve(&matrix, sweeps, rng, stop);
+        let (_, duals) = basic::solve(&matrix, sweeps, rng, stop);
         let feasible = |raise: f64| {
-            sparse::feasible_diagonal(&matrix, &pattern, &duals, raise, to_grid.min(1.0), stop)
+            basic::feasible_diagonal(&matrix, &pattern, &duals, raise, to_grid.min(1.0), stop)
         };
         let diagonal = self.least_feasible(feasible, if is_fine { FINE_TRIES } else { 0 }, stop)?;
         log::trace!("the sparse dual point is feasible with a raise of {:.1e}", self.raise);

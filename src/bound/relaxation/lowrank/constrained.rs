@@ -6,8 +6,8 @@ use faer::{Mat, MatMut};
 
 use super::products::Products;
 use super::tuning::OFF_FACE;
-use crate::bound::face::{Face, Projector};
-use crate::bound::forms::Forms;
+use crate::bound::inequalities::face::{Face, Projector};
+use crate::bound::inequalities::forms::Forms;
 use crate::kernel::matrix::{dot, product};
 use crate::kernel::{Isa, Matrix};
 

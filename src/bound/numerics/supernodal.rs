@@ -30,7 +30,7 @@ struct Panel {
 }
 
 /// The pattern of the Cholesky factor of a graph's weights plus a diagonal.
-pub(super) struct Factor {
+pub(crate) struct Factor {
     /// The vertex in each column, and the column of each vertex.
     order: Vec<usize>,
     position: Vec<usize>,

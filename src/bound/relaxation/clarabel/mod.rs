@@ -1,6 +1,6 @@
 //! The reference SDP bound, from Clarabel's interior-point method.
 //!
-//! Clarabel solves min ΣD + Σμ(‖b‖² − 1) over S ⪰ 0 and μ ≥ 0, with S as in [`super::slack`]; its
+//! Clarabel solves min ΣD + Σμ(‖b‖² − 1) over S ⪰ 0 and μ ≥ 0, with S as in [`crate::bound::dual::slack`]; its
 //! dual variable is X. Its answer is only a proposal, which [`SlackMatrix`] then proves.
 
 mod products;
@@ -8,9 +8,9 @@ mod program;
 
 use faer::Mat;
 
-use super::separate::{Quota, Separator};
-use super::slack::SlackMatrix;
 use super::{Context, Cuts, Effort, Guide, Proved, Relaxation, Request, Verdict, Warm};
+use crate::bound::dual::slack::SlackMatrix;
+use crate::bound::inequalities::separate::{Quota, Separator};
 use crate::kernel::{Matrix, linalg};
 use crate::model::{Clique, Embedding, Graph, Stop};
 use products::ChosenProducts;

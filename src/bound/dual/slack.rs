@@ -25,7 +25,7 @@ const MIN_EXPONENT: i32 = -56;
 
 /// ‖b‖² − 1, for the b with these literals.
 #[inline(always)]
-pub(super) fn surplus(codes: &[u16]) -> i32 {
+pub(crate) fn surplus(codes: &[u16]) -> i32 {
     let mut total = codes.len() as i32 - 1;
     for (k, a) in codes.iter().enumerate() {
         for b in &codes[..k] {
@@ -55,20 +55,20 @@ fn subtract_pairs<const SIZE: usize>(
 }
 
 /// The finest grid, but none finer than `unit`, on which the margin for this trace is about one unit.
-pub(super) fn finest_exponent(graph: &Graph, trace: f64, unit: f64) -> i32 {
+pub(crate) fn finest_exponent(graph: &Graph, trace: f64, unit: f64) -> i32 {
     let sizes = (graph.vertices() + 2) as f64 * trace + graph.absolute_weight() as f64;
     (unit.max(8.0 * f64::EPSILON * sizes).log2().ceil() as i32).clamp(MIN_EXPONENT, 62)
 }
 
 /// The c for which a Cholesky factorisation of S − cI proves S ⪰ I. `None` if the diagonal is out of range.
-pub(super) fn margin(diagonal: &[i64], off_diagonal: f64) -> Option<f64> {
+pub(crate) fn margin(diagonal: &[i64], off_diagonal: f64) -> Option<f64> {
     let trace: f64 = diagonal.iter().map(|&entry| entry as f64).sum();
     let error = f64::EPSILON * (2.0 * (diagonal.len() + 2) as f64 * trace + 4.0 * off_diagonal);
     diagonal.iter().all(|entry| (1..1 << 52).contains(entry)).then_some((1.0 + error).ceil())
 }
 
 /// The bound of a dual point that has been proved feasible. `clique_term` is its Σμ(‖b‖² − 1).
-pub(super) fn sdp_bound(total_weight: i64, clique_term: i128, dual: SdpDual) -> Option<Proved> {
+pub(crate) fn sdp_bound(total_weight: i64, clique_term: i128, dual: SdpDual) -> Option<Proved> {
     let excess = dual.diagonal.iter().map(|&entry| i128::from(entry)).sum::<i128>() + clique_term;
     let (up, down) = (dual.exponent.max(0) as u32, (-dual.exponent).max(0) as u32);
     let numerator = excess.checked_mul(1 << up)? + (i128::from(total_weight) << (down + 1));
@@ -76,7 +76,7 @@ pub(super) fn sdp_bound(total_weight: i64, clique_term: i128, dual: SdpDual) -> 
 }
 
 /// The off-diagonal part of S for fixed multipliers, in grid units.
-pub(super) struct SlackMatrix {
+pub(crate) struct SlackMatrix {
     order: usize,
     exponent: i32,
     cliques: Vec<(Clique, i64)>,

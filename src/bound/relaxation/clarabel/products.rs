@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use faer::Mat;
 
-use crate::bound::face::Face;
-use crate::bound::forms::Forms;
-use crate::bound::slack_rows::RowMultipliers;
+use crate::bound::dual::slack_rows::RowMultipliers;
+use crate::bound::inequalities::face::Face;
+use crate::bound::inequalities::forms::Forms;
 use crate::model::Subproblem;
 
 /// The least violation worth adding, and the most additions for each vertex in a round.

@@ -23,7 +23,7 @@ const STARTS_PER_CLIQUE: usize = 4;
 
 /// How much one round of separation does.
 #[derive(Clone, Copy)]
-pub(super) struct Quota {
+pub(crate) struct Quota {
     pub searches: usize,
     pub keep: usize,
     /// The least 1 − ‖Vᵀb‖² worth adding.
@@ -31,7 +31,7 @@ pub(super) struct Quota {
     pub threads: usize,
 }
 
-pub(super) struct Separator {
+pub(crate) struct Separator {
     largest: usize,
     /// One for each thread that has helped.
     tables: Vec<Correlations>,
@@ -174,7 +174,7 @@ fn search(
 }
 
 /// A hash of ±b that ignores the order of the literals.
-pub(super) fn fingerprint(clique: &Clique) -> u64 {
+pub(crate) fn fingerprint(clique: &Clique) -> u64 {
     let sum = clique.codes().iter().fold(0i64, |sum, &code| {
         let mixed = (u64::from(code / 2) + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         let mixed = (mixed ^ mixed >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9) as i64;

@@ -9,7 +9,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::tuning::*;
-use crate::bound::forms::Forms;
+use crate::bound::inequalities::forms::Forms;
 use crate::kernel::products::{self, ProductTable};
 use crate::kernel::{Isa, Matrix};
 use crate::model::Literal;

@@ -14,7 +14,7 @@ use crate::proof::Form;
 const SHORT: usize = 8;
 
 /// The forms of one subproblem, by index: first the states by their codes, and then two for each row.
-pub(super) struct Forms {
+pub(crate) struct Forms {
     vertices: usize,
     /// With coarse coefficients.
     rows: Vec<Row>,

@@ -2,8 +2,8 @@
 
 use super::tuning::*;
 use super::{EIGEN_COST, Lagrangian, LowRank, QUICK_PROOF_VERTICES, has_time};
-use crate::bound::slack::SlackMatrix;
-use crate::bound::slack_rows::RowMultipliers;
+use crate::bound::dual::slack::SlackMatrix;
+use crate::bound::dual::slack_rows::RowMultipliers;
 use crate::bound::{Context, Effort, Proved, Request};
 use crate::model::{Collapse, Graph, Stop};
 

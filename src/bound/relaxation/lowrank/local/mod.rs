@@ -12,11 +12,12 @@ mod proof;
 
 use std::time::{Duration, Instant};
 
+use super::basic;
 use super::lbfgs::Lbfgs;
 use super::state::{LowRankState, perturb};
 use super::tuning::*;
-use crate::bound::separate::Separator;
-use crate::bound::{Context, Effort, Guide, Proved, Request, Verdict, Warm, sparse};
+use crate::bound::inequalities::separate::Separator;
+use crate::bound::{Context, Effort, Guide, Proved, Request, Verdict, Warm};
 use crate::kernel::Matrix;
 use crate::model::{Embedding, Graph, Rng, Stop, Subproblem};
 use objective::SparseLagrangian;
@@ -100,7 +101,7 @@ pub(super) fn bound(
     let (mut rounds, basic) = if let Some(Warm::LowRank(state)) = request.warm {
         (Rounds::warm(sub, state, context.rng()), None)
     } else {
-        let verdict = sparse::bound(request, certifiable, context);
+        let verdict = basic::bound(request, certifiable, context);
         let is_hopeful =
             verdict.proved.is_some() && graph.vertices() <= MAX_VERTICES && !request.stop.is_set();
         match &verdict.guide {

@@ -11,7 +11,7 @@ use super::deflation::{self, Deflation};
 use super::lagrangian::Lagrangian;
 use super::products::{Products, carry_over};
 use super::tuning::{KICK, KICK_WITH_ROWS};
-use crate::bound::separate::fingerprint;
+use crate::bound::inequalities::separate::fingerprint;
 use crate::kernel::Matrix;
 use crate::model::{Clique, Literal, Rng, Subproblem};
 use crate::proof::FormProduct;

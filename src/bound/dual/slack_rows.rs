@@ -8,15 +8,15 @@ use std::rc::Rc;
 
 use faer::{Mat, MatMut};
 
-use super::face::{Face, add_symmetric};
-use super::forms::Forms;
+use crate::bound::inequalities::face::{Face, add_symmetric};
+use crate::bound::inequalities::forms::Forms;
 use crate::proof::{Form, FormProduct};
 
 /// The most that the sizes of the terms in one entry may add up to.
 const ROOM: f64 = (1u64 << 52) as f64;
 
 /// A dual point's multipliers on the rows, in units of weight.
-pub(super) struct RowMultipliers {
+pub(crate) struct RowMultipliers {
     pub forms: Rc<Forms>,
     pub face: Option<Rc<Face>>,
     /// As (form, form, multiplier).
@@ -35,7 +35,7 @@ impl RowMultipliers {
     }
 }
 
-pub(super) struct RowTerms {
+pub(crate) struct RowTerms {
     forms: Rc<Forms>,
     face: Option<Rc<Face>>,
     sigma: f64,

@@ -3,6 +3,7 @@
 use rand::RngExt;
 
 use super::*;
+use crate::bound::dual::slack::SlackMatrix;
 use crate::model::testing::{all_cuts, max_cut, varied_graph};
 use crate::model::{Edge, Graph, seeded};
 
@@ -125,7 +126,7 @@ fn known_relaxation_values() {
 fn an_infeasible_dual_point_proves_nothing() {
     let edge = Graph::from_edges(2, &[Edge { u: 0, v: 1, weight: 100 }]);
     let attempt = |goal| {
-        let matrix = slack::SlackMatrix::new(&edge, std::iter::empty(), None, vec![90.0; 2], 1.0);
+        let matrix = SlackMatrix::new(&edge, std::iter::empty(), None, vec![90.0; 2], 1.0);
         matrix.prove_below(goal).map(|proved| proved.ceiling)
     };
     assert_eq!([attempt(100), attempt(101)], [None, Some(100)]);

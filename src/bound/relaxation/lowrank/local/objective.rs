@@ -1,9 +1,9 @@
 //! The augmented Lagrangian ½⟨W, VVᵀ⟩ + Σ(μ² − λ²)/2ρ for a sparse W, with no matrix for the multipliers.
 
-use crate::bound::lowrank::lbfgs::Objective;
-use crate::bound::lowrank::penalty;
-use crate::bound::lowrank::tuning::*;
-use crate::bound::sparse;
+use crate::bound::relaxation::lowrank::basic;
+use crate::bound::relaxation::lowrank::lbfgs::Objective;
+use crate::bound::relaxation::lowrank::penalty;
+use crate::bound::relaxation::lowrank::tuning::*;
 use crate::kernel::cliques::{self, CliqueTable, Folded};
 use crate::kernel::matrix::{dot, project};
 use crate::kernel::mixing::{self, Arcs};
@@ -37,7 +37,7 @@ impl SparseLagrangian {
             scale,
             cliques: Vec::new(),
             multipliers: Vec::new(),
-            weights: sparse::arcs(graph, scale),
+            weights: basic::arcs(graph, scale),
             hub: busiest.filter(|&v| graph.degree(v) * count > HUB * 2 * graph.edge_count()),
             table: CliqueTable::default(),
             diagonal: duals.iter().map(|dual| (dual / scale) as f32).collect(),

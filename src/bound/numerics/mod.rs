@@ -1,0 +1,3 @@
+//! Optimisation and linear algebra that know nothing of cuts.
+
+pub(super) mod supernodal;
