@@ -7,6 +7,7 @@
 //!
 //! The constants were fitted together on freshly generated spin glasses in two and three dimensions.
 
+mod edge;
 mod exact;
 mod program;
 mod rows;

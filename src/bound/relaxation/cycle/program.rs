@@ -7,6 +7,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::edge::EdgeState;
 use super::rows::Limit;
 use crate::model::{Edge, Row, Subproblem};
 
@@ -27,13 +28,6 @@ pub(super) struct Cycle {
     idle: u32,
     key: u64,
     pub multiplier: f64,
-}
-
-#[derive(Clone, Copy, Default)]
-pub(super) struct EdgeState {
-    /// z̄ + σr − ½, before clamping.
-    pub offset: f64,
-    pub sigma: f64,
 }
 
 #[derive(Default)]

@@ -1,6 +1,6 @@
 //! The problem's own rows in the linear program. A vertex's y is the z of its edge to vertex 0.
 
-use super::program::EdgeState;
+use super::edge::EdgeState;
 use crate::model::Row;
 
 /// lower ≤ Σ a·z ≤ upper. Its multiplier is positive on the lower limit, and negative on the upper.
