@@ -81,7 +81,9 @@ impl Couplers {
     /// The same graph for the kernel with a bit for each replica, if every weight is ±1.
     pub fn signs<L: Lane>(&self) -> Option<Signs> {
         let (plus, minus) = (L::repeated(1), L::repeated(-1));
-        self.arcs.iter().all(|arc| arc.1 == plus || arc.1 == minus).then_some(())?;
+        if self.arcs.iter().any(|arc| arc.1 != plus && arc.1 != minus) {
+            return None;
+        }
         let (mut signs, mut arcs) = (Signs::default(), self.arcs.iter());
         for &(degree, _) in &self.rows {
             signs.push_row(arcs.by_ref().take(degree as usize).map(|arc| (arc.0, arc.1 == plus)));

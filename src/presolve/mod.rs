@@ -113,9 +113,13 @@ pub(crate) fn replay(
     reductions.into_iter().try_for_each(|reduction| working.apply(reduction))?;
     let mut block_of = vec![None; working.rows.len()];
     for (index, block) in members.iter().enumerate() {
-        block.iter().try_for_each(|&v| {
-            block_of.get_mut(v as usize)?.replace(index).is_none().then_some(())
-        })?;
+        for &v in block {
+            let owner = block_of.get_mut(v as usize)?;
+            if owner.is_some() {
+                return None;
+            }
+            *owner = Some(index);
+        }
     }
     let inside = |u: usize, v: &u32| block_of[u].is_some() && block_of[u] == block_of[*v as usize];
     let closed = working.rows.iter().enumerate().all(|(u, row)| row.keys().all(|v| inside(u, v)));

@@ -44,7 +44,9 @@ impl Routing {
             self.fields(graph).iter().enumerate().map(|(v, field)| sign(v) * field).collect();
         let links = self.edges.iter().map(|edge| (edge.u, edge.v, edge.weight.abs()));
         let mut network = FlowNetwork::new(excess, links);
-        network.saturate(stop).then_some(())?;
+        if !network.saturate(stop) {
+            return None;
+        }
         let flow = |(e, edge): (usize, &Edge)| 2 * sign(edge.u as usize) * network.flow(e);
         self.flows = self.edges.iter().enumerate().map(flow).collect();
         Some(())
@@ -58,7 +60,9 @@ impl Routing {
             [0, 1].map(|mirror| (tail ^ mirror, head ^ mirror, edge.weight.abs()))
         });
         let mut network = FlowNetwork::new(excess, links);
-        network.saturate(stop).then_some(())?;
+        if !network.saturate(stop) {
+            return None;
+        }
         let flow = |e: usize| network.flow(2 * e) - network.flow(2 * e + 1);
         self.flows = (0..self.edges.len()).map(flow).collect();
         Some(())
@@ -78,7 +82,9 @@ impl Routing {
             fields[u.vertex()] -= flow;
             fields[v.vertex()] += if v.flipped() { -flow } else { flow };
             let capacity = 2 * edge.weight.abs();
-            (flow.abs() <= capacity).then_some(())?;
+            if flow.abs() > capacity {
+                return None;
+            }
             if flow < capacity {
                 demands.extend([(u, v), (v.flip_if(true), u.flip_if(true))]);
             }

@@ -139,14 +139,16 @@ impl Working {
                 }
             }
             Reduction::Dominate { collapse, .. } | Reduction::Twins { collapse } => {
-                (exists(&collapse.u) && exists(&collapse.v) && collapse.u != collapse.v)
-                    .then_some(())?;
+                if !exists(&collapse.u) || !exists(&collapse.v) || collapse.u == collapse.v {
+                    return None;
+                }
                 self.merge(*collapse);
                 Undo::Follow(*collapse)
             }
             Reduction::Detach { vertex, members } => {
-                (exists(vertex) && members.iter().all(|v| exists(v) && v != vertex))
-                    .then_some(())?;
+                if !exists(vertex) || members.iter().any(|v| !exists(v) || v == vertex) {
+                    return None;
+                }
                 let copy = self.rows.len() as u32;
                 self.rows.push(FxHashMap::default());
                 self.strength.push(0);

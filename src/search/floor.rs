@@ -40,10 +40,14 @@ impl Floor {
     }
 
     pub fn note_bound(&mut self, vertices: usize) {
-        self.bounded.get_mut(vertices).into_iter().for_each(|count| *count += 1);
+        if let Some(count) = self.bounded.get_mut(vertices) {
+            *count += 1;
+        }
     }
 
     pub fn note_split(&mut self, vertices: usize) {
-        self.split.get_mut(vertices).into_iter().for_each(|count| *count += 1);
+        if let Some(count) = self.split.get_mut(vertices) {
+            *count += 1;
+        }
     }
 }

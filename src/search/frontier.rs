@@ -105,7 +105,9 @@ impl Frontier {
 
     /// Takes the summit, unless so many subproblems wait already that more would crowd the memory.
     pub fn take_summit(&mut self, thread: usize) -> Option<Task> {
-        (self.waiting().count() < MAX_WAITING).then_some(())?;
+        if self.waiting().count() >= MAX_WAITING {
+            return None;
+        }
         let places = self
             .stacks
             .iter()

@@ -200,7 +200,9 @@ pub(crate) fn run(
     search.publish(&lock(&search.frontier));
     std::thread::scope(|scope| {
         let search = &search;
-        (1..settings.threads).for_each(|thread| drop(scope.spawn(move || search.work(thread))));
+        for thread in 1..settings.threads {
+            scope.spawn(move || search.work(thread));
+        }
         search.work(0);
     });
     let open = lock(&search.frontier).snapshot();
@@ -273,7 +275,7 @@ impl Search<'_> {
         while !self.stop.is_set() && !self.out_of_nodes() && !late() {
             let work = self.work_done.load(Relaxed);
             let wants_summit = self.settings.driver.wants_summit(self.finished.load(Relaxed), work);
-            let summit = wants_summit.then(|| frontier.take_summit(thread)).flatten();
+            let summit = if wants_summit { frontier.take_summit(thread) } else { None };
             if let Some(task) = summit.or_else(|| frontier.take(thread)) {
                 return Some(task);
             } else if frontier.is_busy() {

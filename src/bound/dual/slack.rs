@@ -196,7 +196,9 @@ impl SlackMatrix {
         }
         let mut sizes = self.off_diagonal;
         if let Some(rows) = &mut self.rows {
-            diagonal.iter().all(|entry| entry.unsigned_abs() < 1 << 52).then_some(())?;
+            if diagonal.iter().any(|entry| entry.unsigned_abs() >= 1 << 52) {
+                return None;
+            }
             let mut whole = MatMut::from_column_major_slice_mut(&mut self.factor, order, order);
             for j in 0..order {
                 (0..j).for_each(|i| whole[(i, j)] = whole[(j, i)]);

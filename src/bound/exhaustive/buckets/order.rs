@@ -28,7 +28,9 @@ impl Sequence {
         } as u32;
         let mut neighbours: Vec<Vec<u32>> = (0..count).map(|v| graph.row(v).0.to_vec()).collect();
         for row in &allowed.rows {
-            (row.terms.len() <= MAX_WIDTH).then_some(())?;
+            if row.terms.len() > MAX_WIDTH {
+                return None;
+            }
             for &(v, _) in &row.terms {
                 neighbours[v as usize].extend(row.terms.iter().map(|term| term.0));
             }
@@ -47,7 +49,9 @@ impl Sequence {
                 continue;
             }
             budget -= ENTRY_COST * (degree as f64).exp2();
-            (degree <= MAX_WIDTH && budget >= 0.0).then_some(())?;
+            if degree > MAX_WIDTH || budget < 0.0 {
+                return None;
+            }
             let scope = std::mem::take(&mut neighbours[v as usize]);
             for &u in &scope {
                 let list = &mut neighbours[u as usize];

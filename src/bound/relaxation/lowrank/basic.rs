@@ -34,7 +34,7 @@ const FIRST_RAISE: f64 = 4e-4;
 pub(super) fn bound(request: &Request, certifiable: bool, context: &mut dyn Context) -> Verdict {
     let (graph, stop) = (&request.sub.graph, request.stop);
     let fits = graph.vertices() <= MAX_VERTICES && graph.edge_count() <= MAX_EDGES;
-    let pattern = (fits && !stop.is_set()).then(|| analyse(graph, certifiable)).flatten();
+    let pattern = if fits && !stop.is_set() { analyse(graph, certifiable) } else { None };
     // Without a proof, only a heuristic that asked for the solution has a use for it.
     if pattern.is_none() && request.effort != Effort::Converge {
         return Verdict::default();
@@ -53,7 +53,9 @@ pub(super) fn bound(request: &Request, certifiable: bool, context: &mut dyn Cont
             proved = Proved::tighter(proved, lower.last());
         }
     }
-    proved.iter().for_each(|proved| context.report(proved));
+    if let Some(proved) = &proved {
+        context.report(proved);
+    }
     Verdict { proved, guide: Some(Guide::Semidefinite { duals, embedding }), ..Verdict::default() }
 }
 
@@ -98,11 +100,14 @@ pub(super) fn solve(
         let momentum = if sweep < 4 { 0.0 } else { 0.85 };
         mixing::sweep(Isa::current(), &arcs, momentum, &mut factor, &mut lengths);
         let total: f64 = lengths.iter().map(|&length| f64::from(length)).sum();
-        if stop.is_set()
-            || (sweep % 8 == 7
-                && (total - std::mem::replace(&mut previous, total)).abs() <= 8.0 * SETTLED * total)
-        {
+        if stop.is_set() {
             break;
+        }
+        if sweep % 8 == 7 {
+            if (total - previous).abs() <= 8.0 * SETTLED * total {
+                break;
+            }
+            previous = total;
         }
     }
     mixing::sweep(Isa::current(), &arcs, 0.0, &mut factor, &mut lengths);

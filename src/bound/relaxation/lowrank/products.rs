@@ -310,7 +310,9 @@ impl Products {
                     total += multiplier.abs();
                 }
             }
-            loads.get_mut(form / 2).into_iter().for_each(|load| *load += total);
+            if let Some(load) = loads.get_mut(form / 2) {
+                *load += total;
+            }
         }
         for square in &self.squares {
             square.b.iter().for_each(|&(vertex, _)| loads[vertex] += square.multiplier.abs());

@@ -66,7 +66,9 @@ impl LowRank {
                 && has_time(graph.vertices(), EIGEN_COST, stop)
                 && lagrangian.looks_definite(SHAPED_GAIN * slack as f32, None);
             shape = Some(is_near.then(|| lagrangian.repair_shape())??);
-            lagrangian.looks_definite(slack as f32, shape.as_deref()).then_some(())?;
+            if !lagrangian.looks_definite(slack as f32, shape.as_deref()) {
+                return None;
+            }
         }
         self.slack_matrix(graph, slack).shaped(shape).prove_below(goal)
     }

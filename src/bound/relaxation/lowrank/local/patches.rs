@@ -80,7 +80,9 @@ impl<'a> Patches<'a> {
     /// Makes the patch around `centre`, breadth first.
     fn grow(&mut self, centre: usize, rng: &mut Rng) {
         self.members.drain(..).for_each(|member| self.places[member] = OUTSIDE);
-        self.hub.into_iter().for_each(|hub| self.admit(hub));
+        if let Some(hub) = self.hub {
+            self.admit(hub);
+        }
         let mut next = self.members.len();
         self.admit(centre);
         while next < self.members.len() && self.members.len() < PATCH {

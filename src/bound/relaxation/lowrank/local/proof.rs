@@ -99,7 +99,9 @@ fn off_diagonal(graph: &Graph, cliques: &[(Clique, i64)], exponent: i32) -> Opti
     let multipliers: i128 = cliques.iter().map(|clique| i128::from(clique.1)).sum();
     let pairs = (Clique::MAX_SIZE * Clique::MAX_SIZE / 2) as i128;
     let total = (pairs * multipliers).checked_mul(1 << up)?;
-    (total + (i128::from(graph.absolute_weight()) << down) <= MAX_WEIGHT).then_some(())?;
+    if total + (i128::from(graph.absolute_weight()) << down) > MAX_WEIGHT {
+        return None;
+    }
 
     let scaled = |edge: Edge| Edge { weight: edge.weight << down, ..edge };
     let mut edges: Vec<Edge> = graph.edges().map(scaled).collect();
