@@ -2,7 +2,7 @@
 
 use super::LARGE;
 use super::frontier::Task;
-use super::worker::{Node, Plan, Worker};
+use super::worker::{Bounding, Node, Plan, Worker};
 use crate::bound::Effort;
 
 /// A subproblem that stays open gets a proved bound at every depth up to the first of these, and
@@ -15,7 +15,11 @@ pub(super) fn process(worker: &mut Worker, task: Task, plan: fn(&Node) -> Plan) 
         return worker.close(task.open);
     }
     let Some(mut node) = worker.enter(task) else { return };
-    let Some(verdict) = worker.bound(&mut node, plan) else { return };
+    let verdict = match worker.bound(&mut node, plan) {
+        Bounding::Closed => return,
+        Bounding::Stopped => return worker.postpone(Task::cold(node.open)),
+        Bounding::Bounded(verdict) => verdict,
+    };
     if !worker.is_settled(&node.open) {
         worker.round(&node, &verdict);
     }

@@ -21,17 +21,14 @@ pub(super) enum Leaf {
     /// Every cut that the pool needs has been offered, or is in the count.
     Solved(Option<Counted>),
     Stopped,
+    /// No exhaustive method is cheap enough, so the subproblem needs a bound.
+    TooLarge,
 }
 
 /// Solves `sub` if that is cheap enough. `enumerates` says whether enumeration is.
-pub(super) fn solve(
-    sub: &Subproblem,
-    block: &Block,
-    enumerates: bool,
-    stop: &Stop,
-) -> Option<Leaf> {
+pub(super) fn solve(sub: &Subproblem, block: &Block, enumerates: bool, stop: &Stop) -> Leaf {
     if block.pool.want() != Want::Count {
-        return enumerates.then(|| offer_all(sub, block, stop));
+        return if enumerates { offer_all(sub, block, stop) } else { Leaf::TooLarge };
     }
     let nodes = super::nodes_bounded(std::slice::from_ref(block)) as f64;
     let mut budget = ELIMINATION_BUDGET * (sub.graph.edge_count() + 10) as f64 * nodes.sqrt();
@@ -40,8 +37,9 @@ pub(super) fn solve(
         budget = budget.min(100.0 * enumerate::cost(sub.graph.vertices(), &sub.allowed));
     }
     match Elimination::plan(&sub.graph, &sub.allowed, budget) {
-        Some(plan) => Some(plan.run(stop).map_or(Leaf::Stopped, |best| counted(sub, block, best))),
-        None => enumerates.then(|| count_all(sub, block, stop)),
+        Some(plan) => plan.run(stop).map_or(Leaf::Stopped, |best| counted(sub, block, best)),
+        None if enumerates => count_all(sub, block, stop),
+        None => Leaf::TooLarge,
     }
 }
 

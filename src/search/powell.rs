@@ -2,7 +2,7 @@
 //! enter the one with the higher bound first. Only a bound that does not exceed the incumbent prunes.
 
 use super::frontier::Task;
-use super::worker::{Node, Plan, Worker};
+use super::worker::{Bounding, Node, Plan, Worker};
 use crate::bound::{Effort, Verdict};
 
 /// A bound within this share of a step of the incumbent is read as equal to it.
@@ -19,7 +19,11 @@ pub(super) fn process(worker: &mut Worker, task: Task) {
 /// Bounds a subproblem, and returns it unless it closes.
 fn evaluate(worker: &mut Worker, task: Task) -> Option<Task> {
     let mut node = worker.enter(task)?;
-    let verdict = worker.bound(&mut node, plan)?;
+    let verdict = match worker.bound(&mut node, plan) {
+        Bounding::Closed => return None,
+        Bounding::Stopped => return Some(Task::cold(node.open)),
+        Bounding::Bounded(verdict) => verdict,
+    };
     if !is_pruned(worker, &node, &verdict) {
         worker.round(&node, &verdict);
     }

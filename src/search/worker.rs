@@ -61,6 +61,22 @@ pub(super) struct Plan {
     pub announce: bool,
 }
 
+/// How the work on a node's bound ended.
+pub(super) enum Bounding {
+    /// The node was refuted or solved outright, and has left the search.
+    Closed,
+    /// A relaxation has bounded the node. The driver decides whether that closes it.
+    Bounded(Verdict),
+    /// The stop signal came while the node was being solved outright, so it is still open.
+    Stopped,
+}
+
+/// What the rows say about a node.
+enum Feasibility {
+    Possible,
+    Refuted,
+}
+
 impl<'a> Worker<'a> {
     pub fn new(search: &'a Search<'a>, thread: usize) -> Self {
         let settings = search.settings;
@@ -105,17 +121,25 @@ impl<'a> Worker<'a> {
         Some(Node { block, open, sub, is_summit, parent })
     }
 
-    /// Alternates reductions and bounds while the bounds force collapses. `None` if that closed the node.
-    pub fn bound(&mut self, node: &mut Node, plan: fn(&Node) -> Plan) -> Option<Verdict> {
+    /// Alternates reductions and bounds while the bounds force collapses.
+    pub fn bound(&mut self, node: &mut Node, plan: fn(&Node) -> Plan) -> Bounding {
         let (search, block) = (self.search, node.block);
         let (settings, stop) = (search.settings, &search.stop);
         let parent = node.parent.take();
         let inherited = parent.as_ref().and_then(|parent| parent.warm.as_ref());
         let mut warm = None;
         loop {
-            self.reduce(node)?;
-            if let Some(is_closed) = self.solve_outright(node) {
-                return (!is_closed).then(Verdict::default);
+            if let Feasibility::Refuted = self.reduce(node) {
+                return Bounding::Closed;
+            }
+            let enumerates = self.floor.takes(&node.sub);
+            match leaf::solve(&node.sub, block, enumerates, stop) {
+                Leaf::Solved(counted) => {
+                    self.record_leaf(node, counted, enumerates);
+                    return Bounding::Closed;
+                }
+                Leaf::Stopped => return Bounding::Stopped,
+                Leaf::TooLarge => {}
             }
             self.floor.note_bound(node.sub.graph.vertices());
             let Plan { effort, announce } = plan(node);
@@ -129,7 +153,7 @@ impl<'a> Worker<'a> {
                 rng: &mut self.rng,
             };
             let verdict = self.relaxation.bound(&request, &mut view);
-            let Some(proved) = &verdict.proved else { return Some(verdict) };
+            let Some(proved) = &verdict.proved else { return Bounding::Bounded(verdict) };
 
             let ceiling = node.sub.constant + proved.ceiling;
             let tighter = block.floor(ceiling) < node.open.ceiling;
@@ -140,32 +164,26 @@ impl<'a> Worker<'a> {
                 self.journal.bound(&proved.dual, ceiling, fixed);
             }
             if fixed.is_empty() {
-                return Some(verdict);
+                return Bounding::Bounded(verdict);
             }
             node.apply(fixed);
             warm = verdict.warm;
         }
     }
 
-    /// Closes the node without a bound, if that is cheap. `Some(false)` if it was stopped on the way.
-    fn solve_outright(&mut self, node: &Node) -> Option<bool> {
+    /// Accounts for a node that was solved outright.
+    fn record_leaf(&mut self, node: &Node, counted: Option<Counted>, enumerates: bool) {
         let (sub, block, stop) = (&node.sub, node.block, &self.search.stop);
-        let enumerates = self.floor.takes(sub);
-        let Leaf::Solved(counted) = leaf::solve(sub, block, enumerates, stop)? else {
-            return Some(false);
-        };
         self.journal.exhaust(block.pool.needed() - 1);
         self.successors.counted.extend(counted.map(|counted| (node.open.block, counted)));
         if enumerates {
             let primal = Primal { block, settings: self.search.settings, stop };
             primal.spend(enumerate::cost(sub.graph.vertices(), &sub.allowed), &mut self.rng);
         }
-        Some(true)
     }
 
-    /// Collapses what the rows force, and lets vertices follow their dominating edges. `None` if a
-    /// row cannot hold, which closes the node.
-    fn reduce(&mut self, node: &mut Node) -> Option<()> {
+    /// Collapses what the rows force, and lets vertices follow their dominating edges.
+    fn reduce(&mut self, node: &mut Node) -> Feasibility {
         let propagation =
             propagate(&node.sub.allowed, node.sub.graph.vertices(), &self.search.stop);
         if !propagation.forcings.is_empty() {
@@ -173,8 +191,9 @@ impl<'a> Worker<'a> {
         }
         if let Some(row) = propagation.refuted {
             self.journal.refute(row);
-            return None;
-        } else if !propagation.forcings.is_empty() {
+            return Feasibility::Refuted;
+        }
+        if !propagation.forcings.is_empty() {
             node.apply(&propagation.collapses());
         }
         while self.search.settings.reduce && !self.is_stopped() {
@@ -186,7 +205,7 @@ impl<'a> Worker<'a> {
             self.journal.follow(&followers);
             node.apply(&followers);
         }
-        Some(())
+        Feasibility::Possible
     }
 
     /// Looks for cuts near the relaxed solution.
