@@ -59,7 +59,7 @@ impl Ledger {
     }
 
     pub fn root(&self) -> OpenNode {
-        let ceiling = self.floor(self.edges.iter().map(|edge| edge.2.max(0)).sum());
+        let ceiling = self.round_down(self.edges.iter().map(|edge| edge.2.max(0)).sum());
         OpenNode {
             place: (0..self.vertices as u32).map(|v| (v, false)).collect(),
             vertices: self.vertices,
@@ -73,7 +73,7 @@ impl Ledger {
     }
 
     pub fn account_for(&mut self, bound: i128) {
-        self.ceiling = self.ceiling.max(self.floor(bound));
+        self.ceiling = self.ceiling.max(self.round_down(bound));
         while self.above.first().is_some_and(|found| found.0 <= self.ceiling) {
             self.above.pop_first();
         }
@@ -162,7 +162,7 @@ impl OpenNode {
     ) -> Result<(), Fault> {
         let shown = exact(constant.checked_add(numerator >> shift))?;
         require(shown <= claimed.into(), "a dual point does not prove the bound claimed for it")?;
-        self.ceiling = self.ceiling.min(block.floor(claimed.into()));
+        self.ceiling = self.ceiling.min(block.round_down(claimed.into()));
         Ok(())
     }
 

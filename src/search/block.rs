@@ -74,7 +74,7 @@ impl Block {
     }
 
     /// The largest weight that a cut can have under `ceiling`.
-    pub fn floor(&self, ceiling: i64) -> i64 {
+    pub fn round_down(&self, ceiling: i64) -> i64 {
         ceiling - ceiling.rem_euclid(self.step)
     }
 

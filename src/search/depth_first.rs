@@ -28,7 +28,7 @@ pub(super) fn process(worker: &mut Worker, task: Task, plan: fn(&Node) -> Plan) 
     } else if worker.is_stopped() {
         worker.postpone(Task::cold(node.open));
     } else if plan(&node).effort == Effort::Glance {
-        worker.shelve(node.open);
+        worker.defer(node.open);
     } else {
         let bounded = worker.choose_branch(node, verdict);
         for child in worker.split(bounded) {
@@ -41,7 +41,7 @@ pub(super) fn process(worker: &mut Worker, task: Task, plan: fn(&Node) -> Plan) 
 pub(super) fn close(node: &Node) -> Plan {
     let depth = node.open.turns.len();
     let shows = depth <= BOUNDED_DEPTH || depth.is_multiple_of(BOUNDED_EVERY);
-    let effort = match (node.is_summit, shows) {
+    let effort = match (node.is_best_bound, shows) {
         (true, _) => Effort::Tighten,
         (false, true) => Effort::CloseOrBound,
         (false, false) => Effort::Close,

@@ -4,7 +4,7 @@
 //! another's stack, which is the root of the largest subtree there.
 //!
 //! Depth first, the overall bound would not move until the end. So now and then a thread takes the
-//! *summit*, the subproblem with the highest ceiling, and its children go to the bottom of the stack.
+//! *best-bound node*, the one with the highest ceiling, and its children go to the bottom of the stack.
 
 use std::cmp::Reverse;
 use std::collections::VecDeque;
@@ -14,7 +14,7 @@ use super::Block;
 use crate::bound::Warm;
 use crate::model::{Collapse, Subproblem};
 
-/// Summits add to the waiting subproblems up to this number, and to their warm states up to this size.
+/// Best-bound nodes add to the waiting subproblems up to this number, and to their warm states up to this size.
 const MAX_WAITING: usize = 10_000;
 const WARM_BYTES: usize = 500_000_000;
 
@@ -32,7 +32,7 @@ pub(crate) struct Open {
 
 impl Open {
     pub fn root(index: usize, block: &Block) -> Self {
-        let ceiling = block.floor(block.graph().positive_weight());
+        let ceiling = block.round_down(block.graph().positive_weight());
         Self { block: index, turns: Vec::new(), path: Vec::new(), ceiling }
     }
 
@@ -66,12 +66,12 @@ pub(super) struct Task {
     pub split: Option<Collapse>,
     /// How far its parent's bound was heading above the goal.
     pub gap: Option<f64>,
-    pub is_summit: bool,
+    pub is_best_bound: bool,
 }
 
 impl Task {
     pub fn cold(open: Open) -> Self {
-        Self { open, parent: None, split: None, gap: None, is_summit: false }
+        Self { open, parent: None, split: None, gap: None, is_best_bound: false }
     }
 }
 
@@ -80,9 +80,9 @@ pub(super) struct Frontier {
     /// What each thread is working on, as it took it, and the lowest ceiling that it has reported since.
     pub running: Vec<Option<(Open, i64)>>,
     /// Subproblems that are within the requested gap, but not closed.
-    pub parked: Vec<Open>,
+    pub within_gap: Vec<Open>,
     /// Subproblems that this search will not come back to.
-    pub shelved: Vec<Open>,
+    pub deferred: Vec<Open>,
 }
 
 impl Frontier {
@@ -90,7 +90,7 @@ impl Frontier {
     pub fn new(threads: usize, open: Vec<Open>) -> Self {
         let mut stacks: Vec<_> = (0..threads).map(|_| VecDeque::new()).collect();
         stacks[0].extend(open.into_iter().map(Task::cold));
-        Self { stacks, running: vec![None; threads], parked: Vec::new(), shelved: Vec::new() }
+        Self { stacks, running: vec![None; threads], within_gap: Vec::new(), deferred: Vec::new() }
     }
 
     pub fn take(&mut self, thread: usize) -> Option<Task> {
@@ -103,8 +103,8 @@ impl Frontier {
         Some(task)
     }
 
-    /// Takes the summit, unless so many subproblems wait already that more would crowd the memory.
-    pub fn take_summit(&mut self, thread: usize) -> Option<Task> {
+    /// Takes the best-bound node, unless so many wait already that more would crowd the memory.
+    pub fn take_best_bound(&mut self, thread: usize) -> Option<Task> {
         if self.waiting().count() >= MAX_WAITING {
             return None;
         }
@@ -117,7 +117,7 @@ impl Frontier {
         let (k, at) = places.max_by_key(|&(k, at)| height(&self.stacks[k][at]))?;
         let task = self.stacks[k].remove(at)?;
         self.running[thread] = Some((task.open.clone(), task.open.ceiling));
-        Some(Task { is_summit: true, ..task })
+        Some(Task { is_best_bound: true, ..task })
     }
 
     /// Replaces the thread's running subproblem by `tasks`.
@@ -126,8 +126,8 @@ impl Frontier {
         self.stacks[thread].extend(tasks);
     }
 
-    /// Replaces a summit. Its children wait long, and keep their warm state only while that fits.
-    pub fn replace_summit(&mut self, thread: usize, tasks: Vec<Task>) {
+    /// Replaces a best-bound node. Its children wait long, and keep their warm state only while that fits.
+    pub fn replace_best_bound(&mut self, thread: usize, tasks: Vec<Task>) {
         self.running[thread] = None;
         let held: usize = self
             .waiting()
@@ -154,8 +154,12 @@ impl Frontier {
     /// Every open subproblem, with its latest ceiling. A certificate knows only of the one inside it.
     pub fn open(&self) -> impl Iterator<Item = (&Open, i64)> {
         let waiting = self.stacks.iter().flatten().map(|task| &task.open);
-        let resting =
-            self.parked.iter().chain(&self.shelved).chain(waiting).map(|open| (open, open.ceiling));
+        let resting = self
+            .within_gap
+            .iter()
+            .chain(&self.deferred)
+            .chain(waiting)
+            .map(|open| (open, open.ceiling));
         resting.chain(self.running.iter().flatten().map(|(open, reported)| (open, *reported)))
     }
 

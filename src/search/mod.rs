@@ -8,7 +8,7 @@ mod block;
 mod branch;
 mod checkpoint;
 mod depth_first;
-mod floor;
+mod enumeration;
 mod forecast;
 mod frontier;
 mod leaf;
@@ -43,9 +43,9 @@ use crate::model::{Stop, StopReason, seeded};
 /// Subproblems above this size are rarely closed in seconds, unless their root bound does it.
 pub(crate) const LARGE: usize = 400;
 
-/// A proof that has taken this many nanoseconds goes to the summit for one subproblem in so many.
-const SUMMITS_AFTER: u64 = 2_000_000_000;
-const SUMMIT_EVERY: u64 = 12;
+/// A proof that has taken this many nanoseconds takes the best-bound node once in so many.
+const BEST_BOUND_AFTER: u64 = 2_000_000_000;
+const BEST_BOUND_EVERY: u64 = 12;
 
 /// The order of work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,24 +55,24 @@ pub(crate) enum Driver {
     /// The same, but large subproblems only get a bound.
     Survey,
     /// Always the subproblem with the highest ceiling, for the best bound in a given time.
-    Summits,
+    BestBound,
     /// Powell's order, and his rule for pruning.
     Powell,
 }
 
 impl Driver {
-    /// Whether to take the summit next, after this many subproblems and nanoseconds of bounding.
-    fn wants_summit(self, taken: u64, work: u64) -> bool {
+    /// Whether to take the best-bound node next, after this many subproblems and nanoseconds of bounding.
+    fn wants_best_bound(self, taken: u64, work: u64) -> bool {
         match self {
-            Self::Proof => work > SUMMITS_AFTER && taken.is_multiple_of(SUMMIT_EVERY),
-            Self::Summits => true,
+            Self::Proof => work > BEST_BOUND_AFTER && taken.is_multiple_of(BEST_BOUND_EVERY),
+            Self::BestBound => true,
             Self::Survey | Self::Powell => false,
         }
     }
 
     fn process(self, worker: &mut Worker, task: Task) {
         match self {
-            Self::Proof | Self::Summits => depth_first::process(worker, task, depth_first::close),
+            Self::Proof | Self::BestBound => depth_first::process(worker, task, depth_first::close),
             Self::Survey => depth_first::process(worker, task, depth_first::survey),
             Self::Powell => powell::process(worker, task),
         }
@@ -240,7 +240,7 @@ impl Search<'_> {
         let _wake_others = WakeOnExit(self);
         let mut worker = Worker::new(self, thread);
         while let Some(task) = self.next_task(thread) {
-            let (is_summit, gap) = (task.is_summit, task.gap);
+            let (is_best_bound, gap) = (task.is_best_bound, task.gap);
             self.settings.driver.process(&mut worker, task);
             let successors = worker.take_successors();
             let mut frontier = lock(&self.frontier);
@@ -249,15 +249,15 @@ impl Search<'_> {
                 self.blocks[block].pool.add_count(counted.weight, &counted.count);
             }
             lock(&self.forecast).learn(gap, successors.tasks.last().and_then(|child| child.gap));
-            if is_summit {
-                frontier.replace_summit(thread, successors.tasks);
+            if is_best_bound {
+                frontier.replace_best_bound(thread, successors.tasks);
             } else {
                 frontier.replace(thread, successors.tasks);
             }
-            frontier.parked.extend(successors.parked);
-            frontier.shelved.extend(successors.shelved);
-            // A tally visits every block and parked subproblem, so with many of those it is made less often.
-            let interval = 1 + (self.blocks.len() + frontier.parked.len()) as u64 / 64;
+            frontier.within_gap.extend(successors.within_gap);
+            frontier.deferred.extend(successors.deferred);
+            // A tally visits every block and every node within the gap, so with many it is made less often.
+            let interval = 1 + (self.blocks.len() + frontier.within_gap.len()) as u64 / 64;
             if self.finished.fetch_add(1, Relaxed).is_multiple_of(interval) {
                 self.publish(&frontier);
             }
@@ -274,21 +274,22 @@ impl Search<'_> {
         };
         while !self.stop.is_set() && !self.out_of_nodes() && !late() {
             let work = self.work_done.load(Relaxed);
-            let wants_summit = self.settings.driver.wants_summit(self.finished.load(Relaxed), work);
-            let summit = if wants_summit { frontier.take_summit(thread) } else { None };
-            if let Some(task) = summit.or_else(|| frontier.take(thread)) {
+            let wants_best_bound =
+                self.settings.driver.wants_best_bound(self.finished.load(Relaxed), work);
+            let best_bound = if wants_best_bound { frontier.take_best_bound(thread) } else { None };
+            if let Some(task) = best_bound.or_else(|| frontier.take(thread)) {
                 return Some(task);
             } else if frontier.is_busy() {
                 self.idle.fetch_add(1, Relaxed);
                 frontier = self.changed.wait(frontier).unwrap_or_else(PoisonError::into_inner);
                 self.idle.fetch_sub(1, Relaxed);
-            } else if frontier.parked.is_empty() || !frontier.shelved.is_empty() {
+            } else if frontier.within_gap.is_empty() || !frontier.deferred.is_empty() {
                 break;
             } else {
                 // Either the gap is met, which stops the search, or the allowance has shrunk since.
                 self.publish(&frontier);
-                let parked = std::mem::take(&mut frontier.parked);
-                frontier.replace(thread, parked.into_iter().map(Task::cold).collect());
+                let within_gap = std::mem::take(&mut frontier.within_gap);
+                frontier.replace(thread, within_gap.into_iter().map(Task::cold).collect());
             }
         }
         None

@@ -62,7 +62,7 @@ impl Context for View<'_> {
     fn report(&mut self, proved: &Proved) {
         if let Some(thread) = self.announcer {
             self.search
-                .tighten(thread, self.primal.block.floor(self.sub.constant + proved.ceiling));
+                .tighten(thread, self.primal.block.round_down(self.sub.constant + proved.ceiling));
         }
     }
 }

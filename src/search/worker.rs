@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::floor::Floor;
+use super::enumeration::EnumerationPolicy;
 use super::frontier::{Parent, Task};
 use super::leaf::{self, Counted, Leaf};
 use super::primal::Primal;
@@ -17,7 +17,7 @@ pub(super) struct Worker<'a> {
     search: &'a Search<'a>,
     thread: usize,
     relaxation: Box<dyn Relaxation>,
-    floor: Floor,
+    enumeration: EnumerationPolicy,
     rng: Rng,
     journal: Journal,
     successors: Successors,
@@ -28,8 +28,8 @@ pub(super) struct Worker<'a> {
 pub(super) struct Successors {
     /// The last is entered first.
     pub tasks: Vec<Task>,
-    pub parked: Vec<Open>,
-    pub shelved: Vec<Open>,
+    pub within_gap: Vec<Open>,
+    pub deferred: Vec<Open>,
     /// What a closed subproblem adds to its block's count, at the moment that it leaves the frontier.
     pub counted: Vec<(usize, Counted)>,
     /// The certificate's account of the change.
@@ -41,7 +41,7 @@ pub(super) struct Node<'a> {
     pub block: &'a Block,
     pub open: Open,
     pub sub: Subproblem,
-    pub is_summit: bool,
+    pub is_best_bound: bool,
     parent: Option<Arc<Parent>>,
 }
 
@@ -84,7 +84,7 @@ impl<'a> Worker<'a> {
             search,
             thread,
             relaxation: settings.bound.build(settings.cuts, settings.certify),
-            floor: Floor::new(settings.enumerate),
+            enumeration: EnumerationPolicy::new(settings.enumerate),
             rng: seeded(settings.seed, 1 + thread as u64),
             journal: Journal::new(settings.certify),
             successors: Successors::default(),
@@ -112,13 +112,13 @@ impl<'a> Worker<'a> {
             self.postpone(task);
             return None;
         }
-        let Task { open, parent, is_summit, .. } = task;
+        let Task { open, parent, is_best_bound, .. } = task;
         self.journal.visit(open.block, &open.turns);
         let sub = match &parent {
             Some(parent) => parent.sub.collapsed(&open.path[parent.collapses..]),
             None => block.root.collapsed(&open.path),
         };
-        Some(Node { block, open, sub, is_summit, parent })
+        Some(Node { block, open, sub, is_best_bound, parent })
     }
 
     /// Alternates reductions and bounds while the bounds force collapses.
@@ -132,7 +132,7 @@ impl<'a> Worker<'a> {
             if let Feasibility::Refuted = self.reduce(node) {
                 return Bounding::Closed;
             }
-            let enumerates = self.floor.takes(&node.sub);
+            let enumerates = self.enumeration.should_enumerate(&node.sub);
             match leaf::solve(&node.sub, block, enumerates, stop) {
                 Leaf::Solved(counted) => {
                     self.record_leaf(node, counted, enumerates);
@@ -141,7 +141,7 @@ impl<'a> Worker<'a> {
                 Leaf::Stopped => return Bounding::Stopped,
                 Leaf::TooLarge => {}
             }
-            self.floor.note_bound(node.sub.graph.vertices());
+            self.enumeration.note_bound(node.sub.graph.vertices());
             let Plan { effort, announce } = plan(node);
             let request =
                 Request { sub: &node.sub, warm: warm.as_ref().or(inherited), effort, stop };
@@ -156,8 +156,8 @@ impl<'a> Worker<'a> {
             let Some(proved) = &verdict.proved else { return Bounding::Bounded(verdict) };
 
             let ceiling = node.sub.constant + proved.ceiling;
-            let tighter = block.floor(ceiling) < node.open.ceiling;
-            node.open.ceiling = node.open.ceiling.min(block.floor(ceiling));
+            let tighter = block.round_down(ceiling) < node.open.ceiling;
+            node.open.ceiling = node.open.ceiling.min(block.round_down(ceiling));
             let done = self.is_stopped() || self.is_settled(&node.open);
             let fixed = if done { &[] } else { &verdict.fixed[..] };
             if tighter || !fixed.is_empty() {
@@ -219,7 +219,7 @@ impl<'a> Worker<'a> {
     /// The bounded subproblem as a task that only waits to be split.
     pub fn choose_branch(&mut self, node: Node, verdict: Verdict) -> Task {
         let Node { block, open, sub, .. } = node;
-        self.floor.note_split(sub.graph.vertices());
+        self.enumeration.note_split(sub.graph.vertices());
         let rule = self.search.settings.branch;
         let first = rule.choose(&sub, verdict.guide.as_ref(), &block.order, &mut self.rng);
         let split = Some(sub.named(first));
@@ -227,7 +227,7 @@ impl<'a> Worker<'a> {
             verdict.estimate.map_or(open.ceiling as f64, |estimate| estimate + sub.constant as f64);
         let gap = Some((heading - self.search.goal(block) as f64).max(0.0));
         let parent = Arc::new(Parent { sub, warm: verdict.warm, collapses: open.path.len() });
-        Task { open, parent: Some(parent), split, gap, is_summit: false }
+        Task { open, parent: Some(parent), split, gap, is_best_bound: false }
     }
 
     /// The two children of a task from `choose_branch`, the likelier one last.
@@ -241,15 +241,15 @@ impl<'a> Worker<'a> {
             parent: task.parent.clone(),
             split: None,
             gap: task.gap,
-            is_summit: false,
+            is_best_bound: false,
         };
         vec![child(first.reversed()), child(first)]
     }
 
-    /// Ends a settled subproblem. One that is only within the requested gap is parked instead.
+    /// Ends a settled subproblem. One that is only within the requested gap is set aside instead.
     pub fn close(&mut self, open: Open) {
         if open.ceiling >= self.search.blocks[open.block].pool.needed() {
-            self.successors.parked.push(open);
+            self.successors.within_gap.push(open);
         } else {
             self.journal.visit(open.block, &open.turns);
             self.journal.close();
@@ -262,7 +262,7 @@ impl<'a> Worker<'a> {
     }
 
     /// Leaves a subproblem open for good.
-    pub fn shelve(&mut self, open: Open) {
-        self.successors.shelved.push(open);
+    pub fn defer(&mut self, open: Open) {
+        self.successors.deferred.push(open);
     }
 }

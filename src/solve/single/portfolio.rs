@@ -77,7 +77,7 @@ pub(super) fn run(
             wait_for(&own, finished, || settle(&open));
         }
         if tightens {
-            let summits = Settings { driver: Driver::Summits, ..bounding.clone() };
+            let summits = Settings { driver: Driver::BestBound, ..bounding.clone() };
             (open, _) = search::run(blocks, open, &summits, &finished, observer);
             settle(&open);
         }

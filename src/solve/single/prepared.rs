@@ -183,7 +183,7 @@ pub(in crate::solve) fn absorb(blocks: &[Block], snapshot: Snapshot) -> Vec<Open
     let mut open = snapshot.open;
     for node in &mut open {
         node.ceiling =
-            blocks[node.block].floor(node.ceiling.clamp(-(1 << 62), trivial[node.block]));
+            blocks[node.block].round_down(node.ceiling.clamp(-(1 << 62), trivial[node.block]));
     }
     open
 }

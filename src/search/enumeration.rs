@@ -1,7 +1,7 @@
 //! When to enumerate a subproblem instead of bounding it.
 //!
-//! Enumeration costs the same whatever the weights, so it is a floor under the search's speed. It is
-//! taken where it is cheaper than a bound and the branches that a failed bound leaves, going by how
+//! Enumeration costs the same whatever the weights, so it limits how slow the search can get. It is
+//! chosen where it is cheaper than a bound and the branches that a failed bound leaves, going by how
 //! often bounds have closed subproblems of each size so far.
 
 use crate::bound::enumerate::{MAX_VERTICES, cost};
@@ -10,7 +10,7 @@ use crate::model::Subproblem;
 /// Nanoseconds of a bound, for each pair of vertices.
 const BOUND_COST: f64 = 800.0;
 
-pub(super) struct Floor {
+pub(super) struct EnumerationPolicy {
     /// The most vertices that may be enumerated.
     limit: usize,
     /// For each size, how many subproblems were bounded, and how many of them had to be split.
@@ -18,12 +18,12 @@ pub(super) struct Floor {
     split: [u64; MAX_VERTICES + 1],
 }
 
-impl Floor {
+impl EnumerationPolicy {
     pub fn new(limit: usize) -> Self {
         Self { limit, bounded: [0; MAX_VERTICES + 1], split: [0; MAX_VERTICES + 1] }
     }
 
-    pub fn takes(&self, sub: &Subproblem) -> bool {
+    pub fn should_enumerate(&self, sub: &Subproblem) -> bool {
         let vertices = sub.graph.vertices();
         if vertices > self.limit {
             return false;
