@@ -1,6 +1,6 @@
 //! The inner loops on every vector path: `cargo bench --bench kernels`.
 //!
-//! The sizes are those of a node of a 100-vertex graph. For `product` and `clique_gradient` an item is
+//! The sizes are those of a node of a 100-vertex graph. For `multiply` and `clique_gradient` an item is
 //! one arithmetic operation on one lane, so the rates compare with the core's peak.
 
 #[path = "../src/kernel/mod.rs"]
@@ -44,14 +44,14 @@ fn literal(rng: &mut Xoshiro256PlusPlus) -> u16 {
 }
 
 #[divan::bench(args = paths())]
-fn product(bencher: Bencher, path: &str) {
+fn multiply(bencher: Bencher, path: &str) {
     let (isa, mut rng) = setup(path);
     let (matrix, v) =
         (unit_rows(isa, VERTICES, VERTICES, &mut rng), unit_rows(isa, RANK, RANK, &mut rng));
     let mut out = v.clone();
     bencher
         .counter(ItemsCount::new(2 * VERTICES * VERTICES * RANK))
-        .bench_local(|| matrix::product(isa, &matrix, &v, &mut out));
+        .bench_local(|| matrix::multiply(isa, &matrix, &v, &mut out));
 }
 
 #[divan::bench(args = paths())]
@@ -77,7 +77,7 @@ fn swap_search(bencher: Bencher, path: &str) {
     let (mut transposed, mut gram, mut table) =
         (Matrix::default(), Matrix::new(VERTICES, VERTICES), swaps::Correlations::default());
     transposed.transpose_from(&v);
-    matrix::product(isa, &v, &transposed, &mut gram);
+    matrix::multiply(isa, &v, &transposed, &mut gram);
     swaps::load(isa, &mut table, &gram);
     bencher.counter(ItemsCount::new(SEARCHES)).bench_local(|| {
         let mut searches = [(); SEARCHES].map(|()| std::array::from_fn(|_| literal(&mut rng)));

@@ -22,5 +22,5 @@ pub(crate) use exhaustive::{buckets, enumerate};
 pub use inequalities::Cuts;
 pub use relaxation::BoundKind;
 pub(crate) use relaxation::{
-    Alone, Context, Effort, Guide, Relaxation, Request, Verdict, Warm, seconds_for_cuts,
+    Context, Effort, FixedGoal, Guide, Relaxation, Request, Verdict, Warm, seconds_for_cuts,
 };

@@ -68,7 +68,7 @@ impl Ledger {
     }
 
     /// Rounds a bound down to a weight that a cut can have.
-    fn floor(&self, bound: i128) -> i128 {
+    fn round_down(&self, bound: i128) -> i128 {
         bound.max(self.bottom).div_euclid(self.step) * self.step
     }
 

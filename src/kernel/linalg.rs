@@ -15,7 +15,7 @@ pub fn cholesky<T: faer_traits::RealField>(matrix: MatMut<'_, T>) -> bool {
     cholesky_in_place(matrix, Default::default(), Par::Seq, stack, Default::default()).is_ok()
 }
 
-pub fn product<T: faer_traits::RealField>(a: MatRef<'_, T>, b: MatRef<'_, T>) -> Mat<T> {
+pub fn multiply<T: faer_traits::RealField>(a: MatRef<'_, T>, b: MatRef<'_, T>) -> Mat<T> {
     let mut result = Mat::zeros(a.nrows(), b.ncols());
     matmul(result.as_mut(), Accum::Replace, a, b, T::one_impl(), Par::Seq);
     result

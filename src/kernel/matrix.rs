@@ -83,7 +83,7 @@ impl Matrix {
 
 kernel! {
     /// out = a · b.
-    pub fn product<S>(a: &Matrix, b: &Matrix, out: &mut Matrix) {
+    pub fn multiply<S>(a: &Matrix, b: &Matrix, out: &mut Matrix) {
         assert!(a.stride() >= b.count && out.count == a.count && out.width == b.width);
         if S::ROOMY { tiled_product::<S, 8, 2>(a, b, out) } else { tiled_product::<S, 4, 1>(a, b, out) }
     }
@@ -252,7 +252,7 @@ pub(super) mod tests {
                 let (mut transposed, mut gram) = (Matrix::default(), Matrix::new(count, count));
                 transposed.reset(rank, count);
                 transpose(isa, &d, &mut transposed);
-                product(isa, &v, &transposed, &mut gram);
+                multiply(isa, &v, &transposed, &mut gram);
                 let (mut out, mut along) = (Matrix::new(count, rank), Vec::new());
                 retract(isa, &v, &d, 0.5, &mut out);
                 let mut tangent = d.clone();

@@ -11,7 +11,7 @@ pub struct Arcs {
 
 kernel! {
     /// out = W · v.
-    pub fn product<S>(arcs: &Arcs, v: &Matrix, out: &mut Matrix) {
+    pub fn multiply<S>(arcs: &Arcs, v: &Matrix, out: &mut Matrix) {
         let (pairs, mut rest) = (v.data.as_chunks::<2>().0, &arcs.entries[..]);
         for (&degree, out) in arcs.degrees.iter().zip(out.data.chunks_exact_mut(v.width)) {
             let row;

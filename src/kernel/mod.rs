@@ -12,7 +12,7 @@ pub mod matrix;
 pub mod metropolis;
 pub mod mixing;
 pub mod multispin;
-pub mod products;
+pub mod rlt;
 pub mod rounded;
 pub mod secants;
 mod simd;

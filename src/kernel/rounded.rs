@@ -49,7 +49,7 @@ kernel! {
 
 kernel! {
     /// out = m · v, nearly, for a factor `v` with unit rows.
-    pub fn product<S>(m: &mut RoundedMatrix, v: &Matrix, out: &mut Matrix) {
+    pub fn multiply<S>(m: &mut RoundedMatrix, v: &Matrix, out: &mut Matrix) {
         assert!(m.units.len() * v.width == v.data.len() && 32 * m.blocks >= v.count());
         assert!(out.count() == v.count() && out.width == v.width);
         m.pairs.resize(v.data.len() / 2, Shorts::default());
@@ -114,10 +114,10 @@ mod tests {
                 let (mut m, v) = (unit_rows(count, count, 1.0), unit_rows(count, rank, 2.0));
                 m.row_mut(0).iter_mut().for_each(|x| *x *= 1000.0);
                 let (mut exact, mut near) = (Matrix::new(count, rank), Matrix::new(count, rank));
-                matrix::product(isa, &m, &v, &mut exact);
+                matrix::multiply(isa, &m, &v, &mut exact);
                 let mut rounded = RoundedMatrix::default();
                 round(isa, &mut rounded, &m);
-                product(isa, &mut rounded, &v, &mut near);
+                multiply(isa, &mut rounded, &v, &mut near);
                 for i in 0..count {
                     let tolerance = if i == 0 { 0.3 } else { 3e-4 };
                     let mut pairs = exact.row(i).iter().zip(near.row(i));

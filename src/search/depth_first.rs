@@ -27,7 +27,7 @@ pub(super) fn process(worker: &mut Worker, task: Task, plan: fn(&Node) -> Plan) 
         worker.close(node.open);
     } else if worker.is_stopped() {
         worker.postpone(Task::cold(node.open));
-    } else if plan(&node).effort == Effort::Glance {
+    } else if plan(&node).effort == Effort::QuickBound {
         worker.defer(node.open);
     } else {
         let bounded = worker.choose_branch(node, verdict);
@@ -52,7 +52,7 @@ pub(super) fn close(node: &Node) -> Plan {
 /// Tries to close small subproblems. Large ones only get a bound, and are then left open.
 pub(super) fn survey(node: &Node) -> Plan {
     if node.sub.graph.vertices() > LARGE {
-        Plan { effort: Effort::Glance, announce: true }
+        Plan { effort: Effort::QuickBound, announce: true }
     } else {
         close(node)
     }

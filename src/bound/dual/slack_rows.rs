@@ -1,6 +1,6 @@
 //! The rows' terms in a slack matrix, in exact integers.
 //!
-//! Products of forms have fixed multipliers. The equations' multipliers are found anew for each
+//! RltProducts of forms have fixed multipliers. The equations' multipliers are found anew for each
 //! diagonal, as those that restrict the matrix to the face, and are then rounded. Every sum here
 //! stays below 2⁵³, where floats add integers exactly, or the dual point is given up.
 

@@ -13,7 +13,7 @@ use faer::{Accum, Mat, MatMut, MatRef, Par};
 use faer_traits::RealField;
 
 use super::forms::Forms;
-use crate::kernel::linalg::product;
+use crate::kernel::linalg::multiply;
 
 /// An equation depends on the earlier ones if they leave less than this share of its square length.
 const DEPENDENT: f64 = 1e-9;
@@ -96,10 +96,10 @@ impl Face {
             Mat::from_fn(kept.len(), kept.len(), |i, j| factor[i].get(j).copied().unwrap_or(0.0));
         let mut combinations = Mat::identity(kept.len(), kept.len());
         solve_lower_triangular_in_place(lower.as_ref(), combinations.as_mut(), Par::Seq);
-        let q = product(combinations.as_ref(), vectors.as_ref());
+        let q = multiply(combinations.as_ref(), vectors.as_ref());
         let p = Mat::from_fn(kept.len(), count, |k, vertex| q[(k, vertex)] * lightness(vertex));
         // Π·e₀, scaled.
-        let projected = product(p.transpose(), q.subcols(0, 1));
+        let projected = multiply(p.transpose(), q.subcols(0, 1));
         let origin = (1.0 - projected[(0, 0)]).max(1e-12);
         let coordinate =
             |v: usize| if v == 0 { 1.0 } else { (-projected[(v, 0)] / origin).clamp(-1.0, 1.0) };
@@ -117,7 +117,7 @@ impl Face {
 
     /// For the same term in the equations' own vectors A: the C with AᵀC = QᵀZ.
     pub fn in_equations(&self, z: MatRef<'_, f64>) -> Mat<f64> {
-        product(self.combinations.transpose(), z)
+        multiply(self.combinations.transpose(), z)
     }
 
     pub fn single_precision(&self) -> Projector<f32> {
@@ -129,13 +129,13 @@ impl Face {
 impl<T: RealField + Copy + std::ops::AddAssign> Projector<T> {
     /// The Z for S = `matrix` + Diag(`diagonal`), where `matrix` is symmetric.
     pub fn multipliers(&self, matrix: MatRef<'_, T>, diagonal: &[T], sigma: T) -> Mat<T> {
-        let mut z = product(self.p.as_ref(), matrix);
+        let mut z = multiply(self.p.as_ref(), matrix);
         for (vertex, &entry) in diagonal.iter().enumerate() {
             for k in 0..z.nrows() {
                 z[(k, vertex)] += self.p[(k, vertex)] * entry;
             }
         }
-        let mut inner = product(z.as_ref(), self.p.transpose());
+        let mut inner = multiply(z.as_ref(), self.p.transpose());
         (0..inner.nrows()).for_each(|k| inner[(k, k)] += sigma);
         z.col_iter_mut().flat_map(|column| column.iter_mut()).for_each(|entry| *entry = -*entry);
         matmul(
@@ -151,7 +151,7 @@ impl<T: RealField + Copy + std::ops::AddAssign> Projector<T> {
 
     /// Replaces each row x of `points` by Πx.
     pub fn project(&self, points: MatMut<'_, T>) {
-        let off_face = product(points.as_ref(), self.q.transpose());
+        let off_face = multiply(points.as_ref(), self.q.transpose());
         matmul(points, Accum::Add, off_face.as_ref(), self.p.as_ref(), -T::one_impl(), Par::Seq);
     }
 

@@ -14,7 +14,7 @@ use crate::model::{Graph, Subproblem};
 
 /// Up to this size the SDP takes milliseconds, whatever the structure.
 const SMALL: usize = 50;
-/// With rows it is far stronger than the LP, which has no products, and is taken up to this size.
+/// With rows it is far stronger than the LP, which has no RLT products, and is taken up to this size.
 const SMALL_WITH_ROWS: usize = 400;
 
 /// Above this effective degree the LP is not tried.
@@ -168,7 +168,7 @@ fn gap(verdict: &Verdict, context: &dyn Context) -> f64 {
     verdict.estimate.or(proved).unwrap_or(f64::INFINITY) - context.goal() as f64
 }
 
-/// Whether the subproblem is small, and has products in its objective for the SDP to combine with its rows.
+/// Whether the subproblem is small, and has quadratic terms for the SDP to combine with its rows.
 fn suits_sdp_with_rows(sub: &Subproblem) -> bool {
     let count = sub.graph.vertices();
     !sub.allowed.is_all() && count <= SMALL_WITH_ROWS && sub.graph.edge_count() > 2 * count

@@ -78,7 +78,7 @@ pub(crate) enum Effort {
     /// Ignore the goal and solve the relaxation.
     Converge,
     /// Prove a good bound soon, with no thought of closing.
-    Glance,
+    QuickBound,
 }
 
 #[derive(Clone, Copy)]
@@ -124,13 +124,13 @@ pub(crate) trait Context {
 }
 
 /// A context without a search: a fixed goal, and no incumbent.
-pub(crate) struct Alone<'a> {
+pub(crate) struct FixedGoal<'a> {
     pub goal: i64,
     pub vertices: usize,
     pub rng: &'a mut Rng,
 }
 
-impl Context for Alone<'_> {
+impl Context for FixedGoal<'_> {
     fn goal(&self) -> i64 {
         self.goal
     }

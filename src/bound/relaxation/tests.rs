@@ -15,7 +15,7 @@ fn run(
     goal: i64,
 ) -> Verdict {
     let mut context =
-        Alone { goal, vertices: sub.graph.vertices(), rng: &mut seeded(goal as u64, 0) };
+        FixedGoal { goal, vertices: sub.graph.vertices(), rng: &mut seeded(goal as u64, 0) };
     relaxation.bound(&Request { sub, warm, effort, stop: &Stop::default() }, &mut context)
 }
 
@@ -34,8 +34,9 @@ fn never_cuts_off_the_optimum(kind: BoundKind, cuts: Cuts, seeds: u64) {
             (Subproblem::root(varied_graph(seed, 6..=12)), None, seeded(seed, 1));
         while sub.graph.vertices() > 3 {
             let optimum = max_cut(&sub.graph);
-            let effort = [Effort::Close, Effort::CloseOrBound, Effort::Converge, Effort::Glance]
-                [rng.random_range(0..4)];
+            let effort =
+                [Effort::Close, Effort::CloseOrBound, Effort::Converge, Effort::QuickBound]
+                    [rng.random_range(0..4)];
             let verdict = run(&mut *relaxation, &sub, warm.as_ref(), effort, optimum);
             if let Some(proved) = &verdict.proved {
                 assert!(
@@ -85,7 +86,7 @@ fn the_fast_sdp_bounds_agree_with_clarabel() {
         let size = graph.absolute_weight() as f64;
         let cases = [
             (Cuts::None, Effort::Converge, 1e-4),
-            (Cuts::None, Effort::Glance, 2e-3),
+            (Cuts::None, Effort::QuickBound, 2e-3),
             (Cuts::Triangle, Effort::Converge, 2e-3),
         ];
         for (cuts, effort, tolerance) in cases {

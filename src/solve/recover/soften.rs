@@ -4,7 +4,7 @@
 //! real objective than in the softened one. The softened one is well scaled, and a single bound on it
 //! will do, as the bound may be short by nearly P.
 
-use crate::bound::{Alone, BoundKind, Cuts, Effort, Request};
+use crate::bound::{BoundKind, Cuts, Effort, FixedGoal, Request};
 use crate::heuristic::{Moves, tabu_search};
 use crate::model::{
     IntegerQubo, Mapping, Penalties, Restated, Rng, Row, Sense, Square, Stop, Subproblem, Value,
@@ -114,7 +114,8 @@ fn prove(trial: Attempt, is_one_hot: bool, rng: &mut Rng, stop: &Stop) -> Option
     }
     let goal = (Value(&needed.0 - mapping.bound(0).0).to_f64() / mapping.unit()).floor() as i64;
     let request = Request { sub: &sub, warm: None, effort: Effort::Close, stop };
-    let mut context = Alone { goal: goal.clamp(0, 1 << 60), vertices: sub.graph.vertices(), rng };
+    let mut context =
+        FixedGoal { goal: goal.clamp(0, 1 << 60), vertices: sub.graph.vertices(), rng };
     let proved =
         BoundKind::LowRank.build(Cuts::Clique, true).bound(&request, &mut context).proved?;
     let bound = Some((proved.dual, proved.ceiling));

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use bigdecimal::{BigDecimal, FromPrimitive, RoundingMode};
 
-use crate::bound::{Alone, BoundKind, Cuts, Effort, Request, Verdict};
+use crate::bound::{BoundKind, Cuts, Effort, FixedGoal, Request, Verdict};
 use crate::check::{counting_bound, termwise_bound};
 use crate::model::{Allowed, Error, Mapping, Problem, Status, Stop, Subproblem, Value, seeded};
 use crate::presolve::Tightened;
@@ -95,7 +95,8 @@ pub(super) fn relax(
         return Ok(Verdict::default());
     }
     let request = Request { sub: &sub, warm: None, effort: Effort::Converge, stop };
-    let mut context = Alone { goal: 0, vertices: sub.graph.vertices(), rng: &mut seeded(seed, 1) };
+    let mut context =
+        FixedGoal { goal: 0, vertices: sub.graph.vertices(), rng: &mut seeded(seed, 1) };
     let verdict = kind.build(cuts, false).bound(&request, &mut context);
     stop.take_failure()?;
     Ok(verdict)

@@ -3,8 +3,8 @@
 //! Clarabel solves min ΣD + Σμ(‖b‖² − 1) over S ⪰ 0 and μ ≥ 0, with S as in [`crate::bound::dual::slack`]; its
 //! dual variable is X. Its answer is only a proposal, which [`SlackMatrix`] then proves.
 
-mod products;
 mod program;
+mod rlt;
 
 use faer::Mat;
 
@@ -13,8 +13,8 @@ use crate::bound::dual::slack::SlackMatrix;
 use crate::bound::inequalities::separate::{Quota, Separator};
 use crate::kernel::{Matrix, linalg};
 use crate::model::{Clique, Embedding, Graph, Stop};
-use products::ChosenProducts;
 use program::{ConicProgram, PrimalDual};
+use rlt::ChosenRltProducts;
 
 /// Clarabel factors a dense matrix of order n²/2, which takes about 3 GB at this size.
 pub(super) const MAX_VERTICES: usize = 160;
@@ -57,7 +57,7 @@ impl Relaxation for Clarabel {
             cliques.extend(state.cliques.iter().filter_map(|clique| clique.moved(&moved)));
         }
         let converge = request.effort == Effort::Converge;
-        let (mut verdict, mut rows) = (Verdict::default(), ChosenProducts::new(sub));
+        let (mut verdict, mut rows) = (Verdict::default(), ChosenRltProducts::new(sub));
         let mut last_gap = f64::INFINITY;
         for rounds_left in (0..if converge { ROUNDS_TO_CONVERGE } else { ROUNDS }).rev() {
             let Some(solution) = solve(graph, &cliques, rows.as_ref(), request.stop) else { break };
@@ -114,7 +114,7 @@ impl Relaxation for Clarabel {
 fn solve(
     graph: &Graph,
     cliques: &[Clique],
-    rows: Option<&ChosenProducts>,
+    rows: Option<&ChosenRltProducts>,
     stop: &Stop,
 ) -> Option<PrimalDual> {
     let mut program = ConicProgram::new(graph, rows.and_then(|rows| rows.face.as_deref()))?;

@@ -89,8 +89,8 @@ impl CycleLp {
         self.separator.load(&self.program, vertices);
         let (edges, converge) =
             (self.program.edges.len() as f64, request.effort == Effort::Converge);
-        // Branching does less for a larger graph, and a glance does not branch at all.
-        let horizon = if request.effort == Effort::Glance {
+        // Branching does less for a larger graph, and a quick bound does not branch at all.
+        let horizon = if request.effort == Effort::QuickBound {
             100.0
         } else {
             (vertices as f64 / PATIENT_VERTICES).max(1.0)

@@ -11,7 +11,7 @@ use faer::{MatMut, MatRef, Par};
 
 use super::tuning::{BARRIER_BY_RANK, BARRIER_SOFTNESS, LEAST_BUDGET_RANK};
 use crate::kernel::linalg::cholesky;
-use crate::kernel::matrix::{dot, product};
+use crate::kernel::matrix::{dot, multiply};
 use crate::kernel::{Isa, Matrix};
 
 #[derive(Default)]
@@ -38,7 +38,7 @@ impl Barrier {
         // ε(X + εI)⁻¹ = I − UUᵀ, with U = VL⁻ᵀ and LLᵀ = VᵀV + εI.
         self.transposed.transpose_from(v);
         self.small.reset(rank, rank);
-        product(isa, &self.transposed, v, &mut self.small);
+        multiply(isa, &self.transposed, v, &mut self.small);
         let epsilon = BARRIER_SOFTNESS;
         self.small.values_mut().iter_mut().step_by(rank + 1).for_each(|entry| *entry += epsilon);
         if !cholesky(MatMut::from_column_major_slice_mut(self.small.values_mut(), rank, rank)) {
@@ -54,7 +54,7 @@ impl Barrier {
         self.whitened.transpose_from(&self.transposed);
         self.whitened.truncate(count);
         self.projector.reshape(count, count);
-        product(isa, &self.whitened, &self.transposed, &mut self.projector);
+        multiply(isa, &self.whitened, &self.transposed, &mut self.projector);
 
         // Averaging damps the feedback between B and the thin directions that it inflates.
         let kept = if self.active { 0.5 } else { 0.0 };

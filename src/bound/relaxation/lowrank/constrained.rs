@@ -4,11 +4,11 @@ use std::rc::Rc;
 
 use faer::{Mat, MatMut};
 
-use super::products::Products;
+use super::rlt::RltProducts;
 use super::tuning::OFF_FACE;
 use crate::bound::inequalities::face::{Face, Projector};
 use crate::bound::inequalities::forms::Forms;
-use crate::kernel::matrix::{dot, product};
+use crate::kernel::matrix::{dot, multiply};
 use crate::kernel::{Isa, Matrix};
 
 /// The equations, and their multipliers Z.
@@ -20,7 +20,7 @@ struct Equations {
 
 pub(super) struct Constrained {
     equations: Option<Equations>,
-    pub products: Products,
+    pub products: RltProducts,
     transposed: Matrix,
     gram: Matrix,
     half: Matrix,
@@ -42,7 +42,7 @@ impl Constrained {
         let (transposed, gram, half, total) = Default::default();
         Self {
             equations,
-            products: Products::new(Rc::new(forms), &[], 1.0),
+            products: RltProducts::new(Rc::new(forms), &[], 1.0),
             transposed,
             gram,
             half,
@@ -111,7 +111,7 @@ impl Constrained {
             count,
         ));
         image.reset(count, rank);
-        product(isa, matrix, projected, image);
+        multiply(isa, matrix, projected, image);
         let square = |i: usize| projected.row(i).iter().map(|x| x * x).sum::<f32>();
         let total =
             dot(isa, projected, image) + (0..count).map(|i| diagonal[i] * square(i)).sum::<f32>();
@@ -151,7 +151,7 @@ impl Constrained {
         if self.gram.count() != v.count() {
             self.gram.reset(v.count(), v.count());
         }
-        product(Isa::current(), v, &self.transposed, &mut self.gram);
+        multiply(Isa::current(), v, &self.transposed, &mut self.gram);
     }
 
     /// Chooses the live products at `v`, and sets their penalties.
@@ -168,7 +168,7 @@ impl Constrained {
         self.half.reset(v.count(), v.count());
         let penalty = self.products.add_gradient(&self.gram, &mut self.half);
         self.symmetrise(matrix);
-        product(isa, &self.total, v, gradient);
+        multiply(isa, &self.total, v, gradient);
         0.5 * f64::from(dot(isa, matrix, &self.gram)) + f64::from(penalty)
     }
 }

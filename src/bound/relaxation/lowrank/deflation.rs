@@ -9,7 +9,7 @@ use faer::{Accum, Mat, MatRef, Par};
 
 use super::tuning::{CLIPPED, HEAVY_VERTEX, STIFF};
 use crate::kernel::Matrix;
-use crate::kernel::linalg::{eigen, product};
+use crate::kernel::linalg::{eigen, multiply};
 use crate::model::{Graph, Literal};
 
 pub(super) struct Deflation {
@@ -92,9 +92,9 @@ impl Deflation {
             .map(|(offset, &d)| offset + scale * f64::from(d));
         let roots = Self::roots_of_masses(&total.collect::<Vec<_>>());
         let light = Mat::from_fn(count, rank, |i, k| self.factor[(i, k)] / roots[i]);
-        let (squares, turns) = eigen(product(light.transpose(), light.as_ref()).as_ref())?;
+        let (squares, turns) = eigen(multiply(light.transpose(), light.as_ref()).as_ref())?;
         let kept: Vec<usize> = (0..rank).filter(|&k| squares[k] > 1e-6 * scale).collect();
-        let turned = product(light.as_ref(), turns.as_ref());
+        let turned = multiply(light.as_ref(), turns.as_ref());
         let basis = Mat::from_fn(count, kept.len(), |i, k| {
             turned[(i, kept[k])] / (roots[i] * squares[kept[k]].sqrt())
         });
@@ -102,15 +102,15 @@ impl Deflation {
         let single = Mat::from_fn(count, kept.len(), |i, k| basis[(i, k)] as f32);
         let dense = MatRef::from_column_major_slice(matrix.values(), matrix.stride(), count)
             .subrows(0, count);
-        let soft = product(dense, single.as_ref());
+        let soft = multiply(dense, single.as_ref());
         let mut image = Mat::from_fn(count, kept.len(), |i, k| {
             scale * f64::from(soft[(i, k)] + diagonal[i] * single[(i, k)])
         });
-        let along = product(self.factor.transpose(), basis.as_ref());
+        let along = multiply(self.factor.transpose(), basis.as_ref());
         matmul(image.as_mut(), Accum::Add, self.factor.as_ref(), along.as_ref(), 1.0, Par::Seq);
 
-        let (values, turns) = eigen(product(basis.transpose(), image.as_ref()).as_ref())?;
-        let (image, left) = (product(image.as_ref(), turns.as_ref()), f64::from(CLIPPED) * scale);
+        let (values, turns) = eigen(multiply(basis.transpose(), image.as_ref()).as_ref())?;
+        let (image, left) = (multiply(image.as_ref(), turns.as_ref()), f64::from(CLIPPED) * scale);
         let first = values.partition_point(|&value| value <= left);
         let entry = |i, k: usize| {
             image[(i, first + k)] * (values[first + k] - left).sqrt() / values[first + k]

@@ -15,7 +15,7 @@ use super::{penalty, repair};
 use crate::bound::inequalities::forms::Forms;
 use crate::kernel::cliques::{self, CliqueTable, Folded};
 use crate::kernel::linalg::cholesky;
-use crate::kernel::matrix::{dot, product, project};
+use crate::kernel::matrix::{dot, multiply, project};
 use crate::kernel::rounded::{self, RoundedMatrix};
 use crate::kernel::{Isa, Matrix};
 use crate::model::{Clique, Graph, Subproblem};
@@ -200,7 +200,7 @@ impl Lagrangian {
     fn update_diagonal(&mut self, v: &Matrix) {
         let isa = Isa::current();
         self.image.reshape(v.count(), v.stride());
-        product(isa, &self.matrix, v, &mut self.image);
+        multiply(isa, &self.matrix, v, &mut self.image);
         project(isa, &mut self.image, v, &mut self.diagonal);
         self.diagonal.iter_mut().for_each(|entry| *entry = -*entry);
         self.excess = self.clique_term
@@ -330,8 +330,8 @@ impl Lagrangian {
         let isa = Isa::current();
         match (&mut self.constrained, &mut self.rounded) {
             (Some(constrained), _) => return constrained.evaluate(&self.matrix, v, gradient),
-            (None, Some(matrix)) => rounded::product(isa, matrix, v, gradient),
-            (None, None) => product(isa, &self.matrix, v, gradient),
+            (None, Some(matrix)) => rounded::multiply(isa, matrix, v, gradient),
+            (None, None) => multiply(isa, &self.matrix, v, gradient),
         }
         0.5 * f64::from(dot(isa, gradient, v))
     }

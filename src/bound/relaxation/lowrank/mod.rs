@@ -7,16 +7,16 @@
 
 mod barrier;
 pub(super) mod basic;
-mod bend;
 mod constrained;
 mod deflation;
 mod lagrangian;
 mod lbfgs;
 mod local;
 mod penalty;
-mod products;
+mod projection;
 mod proving;
 mod repair;
+mod rlt;
 mod rounds;
 mod schedule;
 mod state;
@@ -25,7 +25,7 @@ mod tuning;
 use crate::bound::dual::slack::SlackMatrix;
 use crate::bound::inequalities::separate::{Quota, Separator};
 use crate::bound::{Context, Cuts, Effort, Guide, Proved, Relaxation, Request, Verdict, Warm};
-use crate::kernel::matrix::product;
+use crate::kernel::matrix::multiply;
 use crate::kernel::{Isa, Matrix};
 use crate::model::{Embedding, Graph, Rng, Stop};
 use crate::system::threads::with_helper;
@@ -85,8 +85,8 @@ impl Relaxation for LowRank {
     fn bound(&mut self, request: &Request, context: &mut dyn Context) -> Verdict {
         let (graph, effort) = (&request.sub.graph, request.effort);
         let (count, is_free) = (graph.vertices(), request.sub.allowed.is_all());
-        let has_cuts = self.separator.is_active() && effort != Effort::Glance;
-        let is_basic = effort == Effort::Glance
+        let has_cuts = self.separator.is_active() && effort != Effort::QuickBound;
+        let is_basic = effort == Effort::QuickBound
             || (effort == Effort::Converge && !has_cuts && count > QUICK_PROOF_VERTICES);
         if (is_free && is_basic) || (count > MAX_VERTICES && !has_cuts) {
             return basic::bound(request, self.certifiable, context);
@@ -137,7 +137,7 @@ impl LowRank {
             self.prove_tightest(request, context, &mut proved);
         } else if cold && count > QUICK_PROOF_VERTICES && proved.is_none() {
             // A bound to fall back on, should the run be stopped.
-            let glance = Request { effort: Effort::Glance, ..*request };
+            let glance = Request { effort: Effort::QuickBound, ..*request };
             proved = basic::bound(&glance, self.certifiable, context).proved;
         }
         if effort == Effort::Converge {
@@ -345,7 +345,7 @@ impl LowRank {
     fn update_gram(&mut self) {
         self.transposed.transpose_from(&self.factor);
         self.gram.reshape(self.factor.count(), self.factor.count());
-        product(Isa::current(), &self.factor, &self.transposed, &mut self.gram);
+        multiply(Isa::current(), &self.factor, &self.transposed, &mut self.gram);
     }
 
     fn embedding(&self) -> Embedding {

@@ -6,10 +6,10 @@ use faer::Mat;
 use rand::RngExt;
 use rustc_hash::FxHashMap;
 
-use super::bend::bend;
 use super::deflation::{self, Deflation};
 use super::lagrangian::Lagrangian;
-use super::products::{Products, carry_over};
+use super::projection::project_towards_collapse;
+use super::rlt::{RltProducts, carry_over};
 use super::tuning::{KICK, KICK_WITH_ROWS};
 use crate::bound::inequalities::separate::fingerprint;
 use crate::kernel::Matrix;
@@ -77,16 +77,16 @@ impl LowRankState {
     /// The starting factor for the descendant `sub`, with at least this many columns.
     pub(super) fn factor_for(&self, sub: &Subproblem, columns: usize, rng: &mut Rng) -> Matrix {
         let mut factor = Matrix::new(sub.graph.vertices(), self.factor.stride().max(columns));
-        let (moved, mut bent) = (self.moved(sub), Cow::Borrowed(&self.factor));
+        let (moved, mut projected) = (self.moved(sub), Cow::Borrowed(&self.factor));
         // In the sparse bound distant vertices share columns, and would follow for no reason.
         if !self.is_local() {
-            bend(bent.to_mut(), &moved, sub.graph.vertices());
+            project_towards_collapse(projected.to_mut(), &moved, sub.graph.vertices());
         }
         // A collapsed vertex starts at its members' mean, weighted by how firmly each is held.
         for (old, to) in moved.iter().enumerate() {
             let weight = (self.held[old].max(0.0) + 0.01) * if to.flipped() { -1.0 } else { 1.0 };
             let row = factor.row_mut(to.vertex());
-            row.iter_mut().zip(bent.row(old)).for_each(|(x, old)| *x += weight * old);
+            row.iter_mut().zip(projected.row(old)).for_each(|(x, old)| *x += weight * old);
         }
         // A factor of too low a rank is a saddle point; a little noise lets the optimiser leave it.
         perturb(&mut factor, 0.0, rng);
@@ -130,7 +130,7 @@ impl LowRankState {
         if let Some(constrained) = &mut lagrangian.constrained {
             let forms = constrained.products.forms.clone();
             let inherited = carry_over(&self.products, &forms, &moved);
-            constrained.products = Products::new(forms, &inherited, lagrangian.scale as f32);
+            constrained.products = RltProducts::new(forms, &inherited, lagrangian.scale as f32);
             for (to, entry) in moved.iter().zip(&self.diagonal) {
                 lagrangian.diagonal[to.vertex()] += entry * inverse;
             }

@@ -198,7 +198,7 @@ pub(super) const MAX_DEFLATIONS: usize = 10;
 pub(super) const OFF_FACE: f32 = 1.0;
 /// Rounds on the rows alone before a cold subproblem looks for cliques.
 pub(super) const COLD_ROW_ROUNDS: usize = 3;
-/// As `MIN_COLD_ROUNDS` and `KICK`. Products take longer to act, and noise leads off the face.
+/// As `MIN_COLD_ROUNDS` and `KICK`. RltProducts take longer to act, and noise leads off the face.
 pub(super) const MIN_COLD_ROUNDS_WITH_ROWS: usize = 10;
 pub(super) const KICK_WITH_ROWS: f32 = 0.02;
 /// Without an allowed cut in the subproblem, the barrier assumes one this far below the goal.

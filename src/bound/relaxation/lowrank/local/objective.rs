@@ -102,7 +102,7 @@ impl SparseLagrangian {
 impl Objective for SparseLagrangian {
     fn evaluate(&mut self, v: &Matrix, gradient: &mut Matrix) -> f64 {
         let isa = Isa::current();
-        mixing::product(isa, &self.weights, v, gradient);
+        mixing::multiply(isa, &self.weights, v, gradient);
         cliques::load(isa, &mut self.table, v);
         self.value = 0.5 * f64::from(dot(isa, gradient, v))
             + f64::from(cliques::evaluate(isa, &mut self.table));

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use crate::bound::inequalities::separate::{Quota, Separator, fingerprint};
 use crate::bound::relaxation::lowrank::tuning::VIOLATION;
-use crate::kernel::matrix::product;
+use crate::kernel::matrix::multiply;
 use crate::kernel::{Isa, Matrix};
 use crate::model::{Clique, Graph, Rng};
 
@@ -108,7 +108,7 @@ impl<'a> Patches<'a> {
         }
         self.transposed.transpose_from(&self.factor);
         self.gram.reshape(size, size);
-        product(Isa::current(), &self.factor, &self.transposed, &mut self.gram);
+        multiply(Isa::current(), &self.factor, &self.transposed, &mut self.gram);
     }
 
     /// The clique in the patch's numbering, if it lies in the patch.

@@ -1,4 +1,4 @@
-//! Bends a parent's factor towards the solution of its child.
+//! The warm-start projection, which moves a parent's factor towards the solution of its child.
 //!
 //! Think of X as the mean of many cuts. Among those with u and v on the same side, the direction
 //! vᵤ + vᵥ carries more weight and vᵤ − vᵥ less, so every vertex that leans on u or v moves too. One
@@ -11,9 +11,9 @@ use crate::model::Literal;
 /// Added to an axis's square length, so that a very short one does nothing.
 const SOFTNESS: f32 = 0.05;
 
-/// Bends `factor` for the collapse that it agrees with least. Its rows are left with any length.
+/// Projects `factor` towards the collapse that it agrees with least. Its rows are left with any length.
 /// `moved` says where each row goes among the child's `vertices`.
-pub(super) fn bend(factor: &mut Matrix, moved: &[Literal], vertices: usize) {
+pub(super) fn project_towards_collapse(factor: &mut Matrix, moved: &[Literal], vertices: usize) {
     let mut firsts = vec![None; vertices];
     let pairs = moved.iter().enumerate().filter_map(|(v, to)| {
         let u = *firsts[to.vertex()].get_or_insert(v);
@@ -47,7 +47,11 @@ mod tests {
         let rows = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.8, 0.6], [0.0, 0.0, 1.0]];
         (0..4).for_each(|i| factor.row_mut(i)[..3].copy_from_slice(&rows[i]));
         let moved = [(0, false), (0, true), (1, false), (2, false)];
-        bend(&mut factor, &moved.map(|(v, flipped)| Literal::new(v, flipped)), 3);
+        project_towards_collapse(
+            &mut factor,
+            &moved.map(|(v, flipped)| Literal::new(v, flipped)),
+            3,
+        );
         assert!(dot(factor.row(0), factor.row(1)) < -0.4);
         assert!(dot(factor.row(0), factor.row(2)) < -0.3);
         assert_eq!(factor.row(3)[..3], rows[3]);

@@ -1,4 +1,5 @@
-//! The inequalities that come from rows: products of two forms.
+//! The inequalities that the reformulation-linearisation technique (RLT) makes from rows: the
+//! product (fᵀx)(hᵀx) of two forms that cannot be negative is not negative, and is linear in X.
 //!
 //! Each state, and each side of an inequality, is multiplied by every state. The products of two
 //! states are the triangles through vertex 0, and are zero where the states conflict. Only the forms
@@ -10,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::tuning::*;
 use crate::bound::inequalities::forms::Forms;
-use crate::kernel::products::{self, ProductTable};
+use crate::kernel::rlt::{self, RltTable};
 use crate::kernel::{Isa, Matrix};
 use crate::model::Literal;
 use crate::proof::FormProduct;
@@ -35,17 +36,17 @@ struct RangeProduct {
     updated: f32,
 }
 
-pub(super) struct Products {
+pub(super) struct RltProducts {
     pub forms: Rc<Forms>,
     /// The forms that may become live.
     candidates: Vec<usize>,
     /// The forms in the table. Their multipliers are for vectors of unit norm.
     live: Vec<usize>,
-    table: ProductTable,
+    table: RltTable,
     squares: Vec<RangeProduct>,
 }
 
-impl Products {
+impl RltProducts {
     /// Starts with multipliers in units of weight, which are divided by `scale`.
     pub fn new(forms: Rc<Forms>, inherited: &[(usize, usize, f32)], scale: f32) -> Self {
         let square = |form: usize| {
@@ -67,7 +68,7 @@ impl Products {
         let mut products = Self {
             candidates: forms.states().chain(forms.inequalities()).collect(),
             live: Vec::new(),
-            table: ProductTable::default(),
+            table: RltTable::default(),
             squares: forms.ranges().map(square).collect(),
             forms,
         };
@@ -101,7 +102,7 @@ impl Products {
                 }
             }
         }
-        let ProductTable { multipliers, floors, .. } = &mut self.table;
+        let RltTable { multipliers, floors, .. } = &mut self.table;
         for (multiplier, floor) in multipliers.values_mut().iter_mut().zip(floors.values()) {
             *multiplier = multiplier.max(*floor);
         }
@@ -153,7 +154,7 @@ impl Products {
             }
             vector.clear();
             vector.extend(unit_vector(&self.forms, form));
-            products::combine(isa, x, &vector, &mut t);
+            rlt::combine(isa, x, &vector, &mut t);
             let violation =
                 t.row(0)[1..count].iter().fold(0f32, |most, t| most.max(t.abs())) - t.row(0)[0];
             if violation > PRODUCT_VIOLATION {
@@ -224,7 +225,7 @@ impl Products {
 
     /// Adds to `half` a matrix H, where H + Hᵀ is the multipliers' term in the slack matrix.
     pub fn add_multipliers(&self, half: &mut Matrix) {
-        products::add_multipliers(Isa::current(), &self.table, half);
+        rlt::add_multipliers(Isa::current(), &self.table, half);
         for square in self.squares.iter().filter(|square| square.multiplier != 0.0) {
             half.row_mut(0)[0] -= square.multiplier * square.width * square.width;
             for &(i, a) in &square.b {
@@ -236,7 +237,7 @@ impl Products {
 
     /// The products' part of the augmented Lagrangian at `x`. Its gradient is (H + Hᵀ)V, and H goes into `half`.
     pub fn add_gradient(&mut self, x: &Matrix, half: &mut Matrix) -> f32 {
-        let mut value = products::add_gradient(Isa::current(), &mut self.table, x, half);
+        let mut value = rlt::add_gradient(Isa::current(), &mut self.table, x, half);
         let (stride, x, half) = (x.stride(), x.values(), half.values_mut());
         for square in &mut self.squares {
             let mut product = square.width * square.width - square.size;

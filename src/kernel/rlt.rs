@@ -1,4 +1,4 @@
-//! The products of linear forms with every state, in the augmented Lagrangian.
+//! The RLT products of linear forms with every state, in the augmented Lagrangian.
 //!
 //! For a form g let t = Xg. Its products with the two states of vertex j are p = t₀ ± tⱼ ≥ 0. With a
 //! multiplier λ and a penalty ρ, μ = max(floor, λ − ρp), where the floor is −∞ if the product must
@@ -10,7 +10,7 @@ use super::simd::{Floats, Simd, kernel};
 
 /// Some forms, each with a multiplier for every state.
 #[derive(Default)]
-pub struct ProductTable {
+pub struct RltTable {
     /// Each form's entries, as (vertex, coefficient), and where they end.
     pub entries: Vec<(u32, f32)>,
     pub ends: Vec<usize>,
@@ -57,7 +57,7 @@ kernel! {
 
 kernel! {
     /// Adds H for the multipliers themselves to `half`, which is the term that the caller's matrix holds.
-    pub fn add_multipliers<S>(table: &ProductTable, half: &mut Matrix) {
+    pub fn add_multipliers<S>(table: &RltTable, half: &mut Matrix) {
         let width = half.width;
         let (mut c, mut start) = (vec![Floats::default(); width], 0);
         for (&end, both) in table.ends.iter().zip(table.multipliers.data.chunks_exact(2 * width)) {
@@ -76,7 +76,7 @@ kernel! {
 
 kernel! {
     /// Adds H at `x` to `half`. Returns the products' part of the augmented Lagrangian.
-    pub fn add_gradient<S>(table: &mut ProductTable, x: &Matrix, half: &mut Matrix) -> f32 {
+    pub fn add_gradient<S>(table: &mut RltTable, x: &Matrix, half: &mut Matrix) -> f32 {
         let width = x.width;
         let (weights, inverses) = table.vertex_penalties.data[..2 * width].split_at(width);
         let (mut t, mut start, mut value) = (vec![Floats::default(); width], 0, S::zero());
@@ -126,7 +126,7 @@ mod tests {
         const COUNT: usize = 37;
         let (x, form) = (unit_rows(COUNT, COUNT, 0.0), [(0, 0.5), (3, -1.0), (36, 2.0)]);
         for isa in Isa::available() {
-            let mut table = ProductTable {
+            let mut table = RltTable {
                 entries: form.to_vec(),
                 ends: vec![3],
                 penalties: vec![0.25],

@@ -1,4 +1,4 @@
-//! The products of forms that Clarabel is given: those that must vanish, and those found violated.
+//! The RLT products that Clarabel is given: those that must vanish, and those found violated.
 
 use std::rc::Rc;
 
@@ -13,13 +13,13 @@ use crate::model::Subproblem;
 const VIOLATION: f64 = 1e-4;
 const ADDITIONS: usize = 12;
 
-pub(super) struct ChosenProducts {
+pub(super) struct ChosenRltProducts {
     pub forms: Rc<Forms>,
     pub face: Option<Rc<Face>>,
     pub pairs: Vec<(usize, usize)>,
 }
 
-impl ChosenProducts {
+impl ChosenRltProducts {
     /// `None` for a subproblem without rows.
     pub fn new(sub: &Subproblem) -> Option<Self> {
         if sub.allowed.is_all() {
