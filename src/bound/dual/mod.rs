@@ -2,6 +2,7 @@
 
 pub(super) mod slack;
 pub(super) mod slack_rows;
+pub(super) mod sparse_slack;
 
 use crate::proof::Dual;
 

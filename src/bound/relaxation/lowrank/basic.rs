@@ -2,26 +2,20 @@
 //!
 //! Coordinate descent sets each vertex's unit vector against the weighted sum of its neighbours'
 //! (the "mixing method" of Wang, Chang and Kolter, 2017). The lengths of those sums are the dual
-//! diagonal D, and a sparse Cholesky factorisation proves W + D ⪰ 0 once D is raised a little, with
-//! the margins of [`crate::bound::dual::slack`]. Where the factor would not fit, there is no bound from here.
+//! diagonal D, and a sparse Cholesky factorisation proves W + D ⪰ 0 once D is raised a little. Where
+//! that factor would not fit, there is no bound from here.
 
 use rand::RngExt;
 
-use crate::bound::dual::slack::{finest_exponent, margin, sdp_bound};
-use crate::bound::numerics::supernodal::Factor;
+use crate::bound::dual::sparse_slack::{analyse, prove};
 use crate::bound::{Context, Effort, Guide, Proved, Request, Verdict};
 use crate::kernel::mixing::{self, Arcs};
 use crate::kernel::{Isa, Matrix};
 use crate::model::{Embedding, Graph, Rng, Stop};
-use crate::proof::SdpDual;
-use crate::system::memory;
 
 /// Larger graphs are not even analysed for a factorisation.
 pub(crate) const MAX_VERTICES: usize = 100_000;
 const MAX_EDGES: usize = 2_000_000;
-/// The most entries of a Cholesky factor: 800 MB, or what a checker follows in about a minute.
-const MAX_FACTOR: usize = 100_000_000;
-const MAX_CERTIFIED_FACTOR: usize = 20_000_000;
 const RANK: usize = 32;
 const MAX_SWEEPS: usize = 3000;
 /// Sweeps end when one moves ΣD by less than this share of it.
@@ -69,12 +63,6 @@ pub(super) fn arcs(graph: &Graph, scale: f64) -> Arcs {
     }
 }
 
-/// The pattern of a matrix's factor, if that fits in memory.
-pub(super) fn analyse(matrix: &Graph, certifiable: bool) -> Option<Factor> {
-    let limit = if certifiable { MAX_CERTIFIED_FACTOR } else { MAX_FACTOR };
-    Factor::analyse(matrix, limit).filter(|pattern| memory::is_available(8 * pattern.entries()))
-}
-
 /// A near-optimal factor, and the dual diagonal in units of weight.
 pub(super) fn solve(
     graph: &Graph,
@@ -113,37 +101,4 @@ pub(super) fn solve(
     mixing::sweep(Isa::current(), &arcs, 0.0, &mut factor, &mut lengths);
     let duals = lengths.iter().map(|&length| f64::from(length) * scale).collect();
     (Embedding { rank: RANK, coordinates: factor.values().to_vec() }, duals)
-}
-
-/// The bound with `raise` · ΣD spread over the diagonal, if that makes it feasible.
-fn prove(
-    graph: &Graph,
-    pattern: &Factor,
-    duals: &[f64],
-    raise: f64,
-    stop: &Stop,
-) -> Option<Proved> {
-    let exponent = finest_exponent(graph, duals.iter().sum::<f64>() * (1.0 + raise), 0.0);
-    let to_grid = f64::from(-exponent).exp2();
-    let diagonal = feasible_diagonal(graph, pattern, duals, raise, to_grid, stop)?;
-    sdp_bound(graph.total_weight(), 0, SdpDual { exponent, diagonal, ..SdpDual::default() })
-}
-
-/// `duals` raised by that share and put on the grid, if `matrix` on the same grid is then proved definite.
-pub(super) fn feasible_diagonal(
-    matrix: &Graph,
-    pattern: &Factor,
-    duals: &[f64],
-    raise: f64,
-    to_grid: f64,
-    stop: &Stop,
-) -> Option<Vec<i64>> {
-    let shift = raise * duals.iter().sum::<f64>() / duals.len() as f64;
-    let diagonal: Vec<i64> = duals
-        .iter()
-        .map(|d| ((d * (1.0 + raise / 2.0) + shift / 2.0) * to_grid) as i64 + 2)
-        .collect();
-    let margin = margin(&diagonal, matrix.absolute_weight() as f64 * to_grid)?;
-    let lowered: Vec<f64> = diagonal.iter().map(|&entry| entry as f64 - margin).collect();
-    pattern.is_definite(matrix, to_grid, &lowered, stop).then_some(diagonal)
 }

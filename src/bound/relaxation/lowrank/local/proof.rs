@@ -6,6 +6,7 @@
 use super::objective::SparseLagrangian;
 use crate::bound::Proved;
 use crate::bound::dual::slack::{finest_exponent, sdp_bound, surplus};
+use crate::bound::dual::sparse_slack;
 use crate::bound::relaxation::lowrank::basic;
 use crate::model::{Clique, Edge, Graph, Rng, Stop};
 use crate::proof::SdpDual;
@@ -55,11 +56,18 @@ impl<'a> Prover<'a> {
         cliques.retain(|clique| clique.1 > 0);
 
         let matrix = off_diagonal(graph, &cliques, exponent)?;
-        let pattern = basic::analyse(&matrix, self.certifiable)?;
+        let pattern = sparse_slack::analyse(&matrix, self.certifiable)?;
         let sweeps = if is_fine { FINE_SWEEPS } else { SWEEPS };
         let (_, duals) = basic::solve(&matrix, sweeps, rng, stop);
         let feasible = |raise: f64| {
-            basic::feasible_diagonal(&matrix, &pattern, &duals, raise, to_grid.min(1.0), stop)
+            sparse_slack::feasible_diagonal(
+                &matrix,
+                &pattern,
+                &duals,
+                raise,
+                to_grid.min(1.0),
+                stop,
+            )
         };
         let diagonal = self.least_feasible(feasible, if is_fine { FINE_TRIES } else { 0 }, stop)?;
         log::trace!("the sparse dual point is feasible with a raise of {:.1e}", self.raise);
