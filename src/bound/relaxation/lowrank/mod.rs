@@ -9,6 +9,7 @@ mod barrier;
 pub(super) mod basic;
 mod constrained;
 mod deflation;
+mod inherit;
 mod lagrangian;
 mod lbfgs;
 mod local;
@@ -169,11 +170,7 @@ impl LowRank {
             estimate: Some(self.lagrangian.estimate(graph)),
             fixed,
             guide: Some(self.guide()),
-            warm: Some(Warm::LowRank(LowRankState::save(
-                request.sub,
-                &self.factor,
-                &self.lagrangian,
-            ))),
+            warm: Some(Warm::LowRank(self.lagrangian.save(request.sub, &self.factor))),
         }
     }
 
@@ -199,10 +196,11 @@ impl LowRank {
         self.enlist(context);
         let mut is_head_start = false;
         let cold = if let Some(Warm::LowRank(state)) = request.warm {
-            let columns = if state.is_local() { rank(count, false) } else { 0 };
-            self.factor = state.factor_for(request.sub, columns, context.rng());
-            state.restore(request.sub, &mut self.lagrangian);
-            is_head_start = state.is_local();
+            let columns = if state.dense.is_none() { rank(count, false) } else { 0 };
+            let inheritance = state::Inheritance::new(state, request.sub);
+            self.factor = inheritance.factor(columns, context.rng());
+            self.lagrangian.inherit(&inheritance);
+            is_head_start = state.dense.is_none();
             false
         } else {
             // A converged bound has many more inequalities, and so a higher rank, than one in a search.

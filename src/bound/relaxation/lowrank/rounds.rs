@@ -30,10 +30,10 @@ impl LowRank {
         let has_rows = self.lagrangian.constrained.is_some();
         let mut schedule = Schedule::new(graph.vertices(), graph.edge_count(), cold, has_rows);
         if let Some(Warm::LowRank(parent)) = request.warm
-            && let Some(estimate) = parent.estimate
+            && let Some(dense) = &parent.dense
         {
             let goal = (request.sub.constant + context.goal()) as f64;
-            schedule.inherit(4.0 * (estimate - goal) / scale);
+            schedule.inherit(4.0 * (dense.estimate - goal) / scale);
         }
         if cold && !stop.is_set() {
             self.separate(schedule.hunt(), context.rng());

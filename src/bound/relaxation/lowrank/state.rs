@@ -1,4 +1,7 @@
-//! The factor and the multipliers that a subproblem hands to its children.
+//! The factor and the multipliers that a subproblem hands to its descendants.
+//!
+//! A collapse substitutes xᵥ = ±xᵤ, which turns a clique's vector b into another integer vector with an
+//! odd sum. So the ancestor's inequalities stay valid, and its multipliers are a good start.
 
 use std::borrow::Cow;
 
@@ -6,10 +9,7 @@ use faer::Mat;
 use rand::RngExt;
 use rustc_hash::FxHashMap;
 
-use super::deflation::{self, Deflation};
-use super::lagrangian::Lagrangian;
 use super::projection::project_towards_collapse;
-use super::rlt::{RltProducts, carry_over};
 use super::tuning::{KICK, KICK_WITH_ROWS};
 use crate::bound::inequalities::separate::fingerprint;
 use crate::kernel::Matrix;
@@ -18,93 +18,75 @@ use crate::proof::FormProduct;
 
 pub(crate) struct LowRankState {
     /// The subproblem's `names`, which say where its vertices go in a descendant.
-    names: Vec<u32>,
-    /// Where the dense bound was heading, with the subproblem's constant. The sparse bound has none.
-    pub(super) estimate: Option<f64>,
-    factor: Matrix,
-    held: Vec<f32>,
-    stiff_part: Option<Mat<f64>>,
-    /// The rest is in units of weight.
-    diagonal: Vec<f32>,
-    cliques: Vec<(Clique, f32)>,
-    products: Vec<FormProduct<f32>>,
+    pub(super) names: Vec<u32>,
+    pub(super) factor: Matrix,
+    /// The diagonal of the slack matrix: how firmly each vertex is held.
+    pub(super) firmness: Vec<f32>,
+    /// The cliques, with their multipliers in units of weight.
+    pub(super) cliques: Vec<(Clique, f32)>,
+    /// `None` if the state comes from the bound on patches.
+    pub(super) dense: Option<DenseState>,
 }
 
-impl LowRankState {
-    pub(super) fn save(sub: &Subproblem, factor: &Matrix, lagrangian: &Lagrangian) -> Self {
-        let scaled = lagrangian.multipliers.iter().map(|lambda| lambda * lagrangian.scale as f32);
-        Self {
-            names: sub.names.clone(),
-            estimate: Some(sub.constant as f64 + lagrangian.estimate(&sub.graph)),
-            factor: factor.clone(),
-            held: lagrangian.held(),
-            stiff_part: lagrangian.deflation.as_ref().map(|deflation| deflation.factor.clone()),
-            diagonal: lagrangian
-                .diagonal
-                .iter()
-                .map(|entry| entry * lagrangian.scale as f32)
-                .collect(),
-            products: lagrangian
-                .constrained
-                .as_ref()
-                .map(|rows| rows.products.save(lagrangian.scale as f32))
-                .unwrap_or_default(),
-            cliques: lagrangian.cliques.iter().copied().zip(scaled).filter(|c| c.1 > 0.0).collect(),
-        }
+/// What only the dense bound leaves, in units of weight.
+pub(super) struct DenseState {
+    /// Where the bound was heading, with the subproblem's constant.
+    pub estimate: f64,
+    pub stiff_part: Option<Mat<f64>>,
+    pub diagonal: Vec<f32>,
+    pub products: Vec<FormProduct<f32>>,
+}
+
+/// An ancestor's state, as one descendant sees it.
+pub(super) struct Inheritance<'a> {
+    pub state: &'a LowRankState,
+    pub sub: &'a Subproblem,
+    /// Where each of the ancestor's vertices has gone in `sub`.
+    pub moved: Vec<Literal>,
+}
+
+impl<'a> Inheritance<'a> {
+    pub fn new(state: &'a LowRankState, sub: &'a Subproblem) -> Self {
+        let moved = state.names.iter().map(|&name| sub.place[name as usize]).collect();
+        Self { state, sub, moved }
     }
 
-    /// The state of the sparse bound. The multipliers are in units of weight.
-    pub(super) fn local(
-        sub: &Subproblem,
-        factor: Matrix,
-        held: Vec<f32>,
-        cliques: Vec<(Clique, f32)>,
-    ) -> Self {
-        let (names, (stiff_part, diagonal, products)) = (sub.names.clone(), Default::default());
-        Self { names, estimate: None, factor, held, stiff_part, diagonal, cliques, products }
-    }
-
-    /// Whether it comes from the sparse bound, whose factor has few columns.
-    pub(super) fn is_local(&self) -> bool {
-        self.estimate.is_none()
-    }
-
-    /// Where each vertex has gone in the descendant `sub`.
-    fn moved(&self, sub: &Subproblem) -> Vec<Literal> {
-        self.names.iter().map(|&name| sub.place[name as usize]).collect()
-    }
-
-    /// The starting factor for the descendant `sub`, with at least this many columns.
-    pub(super) fn factor_for(&self, sub: &Subproblem, columns: usize, rng: &mut Rng) -> Matrix {
-        let mut factor = Matrix::new(sub.graph.vertices(), self.factor.stride().max(columns));
-        let (moved, mut projected) = (self.moved(sub), Cow::Borrowed(&self.factor));
-        // In the sparse bound distant vertices share columns, and would follow for no reason.
-        if !self.is_local() {
-            project_towards_collapse(projected.to_mut(), &moved, sub.graph.vertices());
+    /// The starting factor, with at least this many columns.
+    pub fn factor(&self, columns: usize, rng: &mut Rng) -> Matrix {
+        let (state, vertices) = (self.state, self.sub.graph.vertices());
+        let mut projected = Cow::Borrowed(&state.factor);
+        // On patches, distant vertices share columns, and would follow the collapse for no reason.
+        if state.dense.is_some() {
+            project_towards_collapse(projected.to_mut(), &self.moved, vertices);
         }
         // A collapsed vertex starts at its members' mean, weighted by how firmly each is held.
-        for (old, to) in moved.iter().enumerate() {
-            let weight = (self.held[old].max(0.0) + 0.01) * if to.flipped() { -1.0 } else { 1.0 };
-            let row = factor.row_mut(to.vertex());
-            row.iter_mut().zip(projected.row(old)).for_each(|(x, old)| *x += weight * old);
+        let mut factor = Matrix::new(vertices, state.factor.stride().max(columns));
+        for (old, to) in self.moved.iter().enumerate() {
+            let sign = if to.flipped() { -1.0 } else { 1.0 };
+            let weight = (state.firmness[old].max(0.0) + 0.01) * sign;
+            for (x, inherited) in factor.row_mut(to.vertex()).iter_mut().zip(projected.row(old)) {
+                *x += weight * inherited;
+            }
         }
         // A factor of too low a rank is a saddle point; a little noise lets the optimiser leave it.
         perturb(&mut factor, 0.0, rng);
-        let kick = if sub.allowed.is_all() { KICK } else { KICK_WITH_ROWS };
+        let kick = if self.sub.allowed.is_all() { KICK } else { KICK_WITH_ROWS };
         perturb(&mut factor, kick, rng);
         factor
     }
 
-    /// The cliques in the descendant `sub`, and their multipliers over `scale`.
-    pub(super) fn cliques_for(&self, sub: &Subproblem, scale: f64) -> (Vec<Clique>, Vec<f32>) {
-        let (moved, inverse) = (self.moved(sub), 1.0 / scale as f32);
-        let mut members = vec![0; sub.graph.vertices()];
-        moved.iter().for_each(|to| members[to.vertex()] += 1);
-        let mut cliques = Vec::with_capacity(self.cliques.len());
-        let mut multipliers = Vec::with_capacity(self.cliques.len());
+    /// The cliques that are left, and their multipliers divided by `scale`.
+    pub fn cliques(&self, scale: f64) -> (Vec<Clique>, Vec<f32>) {
+        let inverse = 1.0 / scale as f32;
+        let mut members = vec![0; self.sub.graph.vertices()];
+        for to in &self.moved {
+            members[to.vertex()] += 1;
+        }
+        let mut cliques = Vec::with_capacity(self.state.cliques.len());
+        let mut multipliers = Vec::with_capacity(self.state.cliques.len());
         let mut merged = FxHashMap::default();
-        for (clique, multiplier) in &self.cliques {
-            let Some(clique) = clique.moved(&moved) else { continue };
+        for (clique, multiplier) in &self.state.cliques {
+            let Some(clique) = clique.moved(&self.moved) else { continue };
             let mut at = cliques.len();
             // Only cliques at a collapsed vertex can have become equal.
             if clique.literals().any(|literal| members[literal.vertex()] > 1) {
@@ -117,25 +99,6 @@ impl LowRankState {
             multipliers[at] += multiplier * inverse;
         }
         (cliques, multipliers)
-    }
-
-    /// Hands the multipliers on to `lagrangian`, which has loaded the descendant `sub`.
-    pub(super) fn restore(&self, sub: &Subproblem, lagrangian: &mut Lagrangian) {
-        let moved = self.moved(sub);
-        if let Some(stiff_part) = &self.stiff_part {
-            let stiff_part = deflation::collapse(stiff_part, &moved, sub.graph.vertices());
-            lagrangian.deflate(Deflation::new(&sub.graph, stiff_part));
-        }
-        let inverse = 1.0 / lagrangian.scale as f32;
-        if let Some(constrained) = &mut lagrangian.constrained {
-            let forms = constrained.products.forms.clone();
-            let inherited = carry_over(&self.products, &forms, &moved);
-            constrained.products = RltProducts::new(forms, &inherited, lagrangian.scale as f32);
-            for (to, entry) in moved.iter().zip(&self.diagonal) {
-                lagrangian.diagonal[to.vertex()] += entry * inverse;
-            }
-        }
-        (lagrangian.cliques, lagrangian.multipliers) = self.cliques_for(sub, lagrangian.scale);
     }
 }
 

@@ -14,7 +14,7 @@ use std::time::{Duration, Instant};
 
 use super::basic;
 use super::lbfgs::Lbfgs;
-use super::state::{LowRankState, perturb};
+use super::state::{Inheritance, LowRankState, perturb};
 use super::tuning::*;
 use crate::bound::inequalities::separate::Separator;
 use crate::bound::{Context, Effort, Guide, Proved, Request, Verdict, Warm};
@@ -65,15 +65,22 @@ impl Rounds {
     fn warm(sub: &Subproblem, state: &LowRankState, rng: &mut Rng) -> Self {
         let norms: Vec<f64> = (0..sub.graph.vertices()).map(|v| sub.graph.row_norm(v)).collect();
         let mut lagrangian = SparseLagrangian::new(&sub.graph, &norms);
-        (lagrangian.cliques, lagrangian.multipliers) = state.cliques_for(sub, lagrangian.scale);
-        Self::new(state.factor_for(sub, COLUMNS, rng), lagrangian)
+        let inheritance = Inheritance::new(state, sub);
+        (lagrangian.cliques, lagrangian.multipliers) = inheritance.cliques(lagrangian.scale);
+        Self::new(inheritance.factor(COLUMNS, rng), lagrangian)
     }
 
     fn save(mut self, sub: &Subproblem) -> LowRankState {
         self.lagrangian.drop_inactive();
         let SparseLagrangian { cliques, multipliers, scale, diagonal, .. } = self.lagrangian;
         let scaled = multipliers.into_iter().map(|lambda| lambda * scale as f32);
-        LowRankState::local(sub, self.factor, diagonal, cliques.into_iter().zip(scaled).collect())
+        LowRankState {
+            names: sub.names.clone(),
+            factor: self.factor,
+            firmness: diagonal,
+            cliques: cliques.into_iter().zip(scaled).collect(),
+            dense: None,
+        }
     }
 
     fn guide(&self) -> Guide {

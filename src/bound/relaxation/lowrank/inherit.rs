@@ -1,0 +1,52 @@
+//! Saves the dense Lagrangian's multipliers, and restores them in a descendant.
+
+use super::deflation::{self, Deflation};
+use super::lagrangian::Lagrangian;
+use super::rlt::{RltProducts, carry_over};
+use super::state::{DenseState, Inheritance, LowRankState};
+use crate::kernel::Matrix;
+use crate::model::Subproblem;
+
+impl Lagrangian {
+    pub fn save(&self, sub: &Subproblem, factor: &Matrix) -> LowRankState {
+        let scale = self.scale as f32;
+        let dense = DenseState {
+            estimate: sub.constant as f64 + self.estimate(&sub.graph),
+            stiff_part: self.deflation.as_ref().map(|deflation| deflation.factor.clone()),
+            diagonal: self.diagonal.iter().map(|entry| entry * scale).collect(),
+            products: match &self.constrained {
+                Some(constrained) => constrained.products.save(scale),
+                None => Vec::new(),
+            },
+        };
+        let scaled = self.multipliers.iter().map(|lambda| lambda * scale);
+        LowRankState {
+            names: sub.names.clone(),
+            factor: factor.clone(),
+            firmness: self.held(),
+            cliques: self.cliques.iter().copied().zip(scaled).filter(|c| c.1 > 0.0).collect(),
+            dense: Some(dense),
+        }
+    }
+
+    /// Takes over an ancestor's multipliers. The descendant must be loaded already.
+    pub fn inherit(&mut self, inheritance: &Inheritance) {
+        let (graph, moved) = (&inheritance.sub.graph, &inheritance.moved);
+        if let Some(dense) = &inheritance.state.dense {
+            if let Some(stiff_part) = &dense.stiff_part {
+                let stiff_part = deflation::collapse(stiff_part, moved, graph.vertices());
+                self.deflate(Deflation::new(graph, stiff_part));
+            }
+            if let Some(constrained) = &mut self.constrained {
+                let forms = constrained.products.forms.clone();
+                let inherited = carry_over(&dense.products, &forms, moved);
+                constrained.products = RltProducts::new(forms, &inherited, self.scale as f32);
+                let inverse = 1.0 / self.scale as f32;
+                for (to, entry) in moved.iter().zip(&dense.diagonal) {
+                    self.diagonal[to.vertex()] += entry * inverse;
+                }
+            }
+        }
+        (self.cliques, self.multipliers) = inheritance.cliques(self.scale);
+    }
+}
