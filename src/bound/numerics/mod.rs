@@ -1,3 +1,4 @@
 //! Optimisation and linear algebra that know nothing of cuts.
 
+pub(super) mod lbfgs;
 pub(super) mod supernodal;

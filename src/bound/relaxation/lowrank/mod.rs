@@ -11,7 +11,6 @@ mod constrained;
 mod deflation;
 mod inherit;
 mod lagrangian;
-mod lbfgs;
 mod local;
 mod penalty;
 mod projection;
@@ -25,6 +24,7 @@ mod tuning;
 
 use crate::bound::dual::slack::SlackMatrix;
 use crate::bound::inequalities::separate::{Quota, Separator};
+use crate::bound::numerics::lbfgs::Lbfgs;
 use crate::bound::{Context, Cuts, Effort, Guide, Proved, Relaxation, Request, Verdict, Warm};
 use crate::kernel::matrix::multiply;
 use crate::kernel::{Isa, Matrix};
@@ -32,7 +32,6 @@ use crate::model::{Embedding, Graph, Rng, Stop};
 use crate::system::threads::with_helper;
 use deflation::Deflation;
 use lagrangian::{Helped, Lagrangian};
-use lbfgs::Lbfgs;
 use schedule::{Hunt, Stretch};
 pub(crate) use state::LowRankState;
 use tuning::*;
@@ -234,7 +233,7 @@ impl LowRank {
 
     /// Starts the optimiser afresh from the present factor.
     fn begin(&mut self) {
-        self.optimiser.reset(&self.factor, self.stretch().memory());
+        self.optimiser.reset(&self.factor, self.stretch().memory(), TOLERATED_RISE);
         self.lagrangian.begin(&self.factor);
     }
 

@@ -13,10 +13,10 @@ mod proof;
 use std::time::{Duration, Instant};
 
 use super::basic;
-use super::lbfgs::Lbfgs;
 use super::state::{Inheritance, LowRankState, perturb};
 use super::tuning::*;
 use crate::bound::inequalities::separate::Separator;
+use crate::bound::numerics::lbfgs::Lbfgs;
 use crate::bound::{Context, Effort, Guide, Proved, Request, Verdict, Warm};
 use crate::kernel::Matrix;
 use crate::model::{Embedding, Graph, Rng, Stop, Subproblem};
@@ -48,7 +48,7 @@ struct Rounds {
 impl Rounds {
     fn new(factor: Matrix, lagrangian: SparseLagrangian) -> Self {
         let mut optimiser = Lbfgs::default();
-        optimiser.reset(&factor, LONG_MEMORY);
+        optimiser.reset(&factor, LONG_MEMORY, TOLERATED_RISE);
         Self { factor, lagrangian, optimiser }
     }
 

@@ -1,7 +1,7 @@
 //! The augmented Lagrangian ½⟨W, VVᵀ⟩ + Σ(μ² − λ²)/2ρ for a sparse W, with no matrix for the multipliers.
 
+use crate::bound::numerics::lbfgs::Objective;
 use crate::bound::relaxation::lowrank::basic;
-use crate::bound::relaxation::lowrank::lbfgs::Objective;
 use crate::bound::relaxation::lowrank::penalty;
 use crate::bound::relaxation::lowrank::tuning::*;
 use crate::kernel::cliques::{self, CliqueTable, Folded};

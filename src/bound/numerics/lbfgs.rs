@@ -1,6 +1,5 @@
 //! Limited-memory BFGS over matrices with unit rows, with a diagonal preconditioner.
 
-use super::tuning::TOLERATED_RISE;
 use crate::kernel::matrix::retract;
 use crate::kernel::secants::{self, Factors};
 use crate::kernel::{Isa, Matrix};
@@ -12,7 +11,7 @@ const FIRST_GAMMA: f32 = 0.2;
 const NOISE: f64 = 1e-6;
 
 /// A smooth function of a matrix with unit rows.
-pub(super) trait Objective {
+pub(crate) trait Objective {
     /// The value at `v`; the gradient, tangent to the rows' spheres, goes into `gradient`.
     fn evaluate(&mut self, v: &Matrix, gradient: &mut Matrix) -> f64;
     /// The inverse curvature of each row, near the last evaluation.
@@ -32,7 +31,7 @@ struct Secant {
 }
 
 #[derive(Default)]
-pub(super) struct Lbfgs {
+pub(crate) struct Lbfgs {
     /// Oldest first; the last `known` are valid.
     secants: Vec<Secant>,
     known: usize,
@@ -43,11 +42,14 @@ pub(super) struct Lbfgs {
     scales: Vec<f32>,
     /// The multiple of the preconditioner that stands for the inverse Hessian.
     gamma: f32,
+    tolerated_rise: f64,
 }
 
 impl Lbfgs {
-    /// Sizes the buffers for factors shaped like `v`, and for `memory` secants.
-    pub fn reset(&mut self, v: &Matrix, memory: usize) {
+    /// Sizes the buffers for factors shaped like `v`, and for `memory` secants. A step will be accepted
+    /// if it raises the value by at most `tolerated_rise` times the decrease that it predicted.
+    pub fn reset(&mut self, v: &Matrix, memory: usize, tolerated_rise: f64) {
+        self.tolerated_rise = tolerated_rise;
         self.known = 0;
         self.secants.resize_with(memory, Secant::default);
         let secants = self.secants.iter_mut().flat_map(|pair| [&mut pair.step, &mut pair.change]);
@@ -82,7 +84,9 @@ impl Lbfgs {
                 retract(isa, v, &self.direction, length as f32, &mut self.trial);
                 let reached = objective.evaluate(&self.trial, &mut self.trial_gradient);
                 let noise = NOISE * value.abs();
-                if reached <= value + TOLERATED_RISE * slope * length + noise || backtracks == 4 {
+                if reached <= value + self.tolerated_rise * slope * length + noise
+                    || backtracks == 4
+                {
                     value = reached;
                     break;
                 }
@@ -166,12 +170,51 @@ impl Lbfgs {
 
 #[cfg(test)]
 mod tests {
-    use super::super::lagrangian::Lagrangian;
-    use super::super::state::perturb;
-    use super::super::tuning::{LONG_MEMORY, PENALTY};
+    use rand::RngExt;
+
     use super::*;
-    use crate::model::testing::varied_graph;
-    use crate::model::{Subproblem, seeded};
+    use crate::kernel::matrix::{dot, multiply, project};
+    use crate::model::seeded;
+
+    const MEMORY: usize = 6;
+
+    /// ½⟨W, VVᵀ⟩, with a different scale for each row.
+    struct Quadratic(Matrix);
+
+    impl Quadratic {
+        fn random(count: usize, seed: u64) -> Self {
+            let (mut weights, mut rng) = (Matrix::new(count, count), seeded(seed, 0));
+            for i in 0..count {
+                for j in 0..i {
+                    let weight = rng.random_range(-0.3..0.3);
+                    weights.row_mut(i)[j] = weight;
+                    weights.row_mut(j)[i] = weight;
+                }
+            }
+            Self(weights)
+        }
+    }
+
+    impl Objective for Quadratic {
+        fn evaluate(&mut self, v: &Matrix, gradient: &mut Matrix) -> f64 {
+            let isa = Isa::current();
+            multiply(isa, &self.0, v, gradient);
+            let value = 0.5 * dot(isa, gradient, v);
+            project(isa, gradient, v, &mut Vec::new());
+            value.into()
+        }
+
+        fn precondition(&self, scales: &mut Vec<f32>) {
+            *scales = (0..self.0.count()).map(|i| 0.5 + 0.02 * i as f32).collect();
+        }
+    }
+
+    fn random_factor(count: usize, seed: u64) -> Matrix {
+        let (mut v, mut rng) = (Matrix::new(count, 32), seeded(seed, 1));
+        let size = 32f32.sqrt().recip();
+        v.values_mut().fill_with(|| if rng.random() { size } else { -size });
+        v
+    }
 
     /// The textbook's recursion, on whole vectors.
     fn plain_direction(optimiser: &Lbfgs) -> Vec<f32> {
@@ -201,17 +244,13 @@ mod tests {
     fn the_direction_is_that_of_the_two_loop_recursion() {
         let mut longest = 0;
         for seed in 0..20 {
-            let sub = Subproblem::root(varied_graph(seed, 30..=40));
-            let mut v = Matrix::new(sub.graph.vertices(), 32);
-            perturb(&mut v, 1.0, &mut seeded(seed, 1));
-            let (mut lagrangian, mut optimiser) = (Lagrangian::default(), Lbfgs::default());
-            lagrangian.load(&sub);
-            lagrangian.begin(&v);
-            optimiser.reset(&v, LONG_MEMORY);
+            let count = 30 + seed as usize;
+            let (mut objective, mut v) =
+                (Quadratic::random(count, seed), random_factor(count, seed));
+            let mut optimiser = Lbfgs::default();
+            optimiser.reset(&v, MEMORY, 0.15);
             for steps in [1, 2, 5] {
-                lagrangian.set_penalty(&v, PENALTY);
-                optimiser.minimise(&mut lagrangian, &mut v, steps, &Stop::default());
-                lagrangian.update_multipliers(&v);
+                optimiser.minimise(&mut objective, &mut v, steps, &Stop::default());
                 optimiser.find_direction(Isa::current());
                 let plain = plain_direction(&optimiser);
                 let largest = plain.iter().fold(0f32, |largest, x| largest.max(x.abs()));
@@ -220,6 +259,6 @@ mod tests {
                 longest = longest.max(optimiser.known);
             }
         }
-        assert_eq!(longest, LONG_MEMORY);
+        assert_eq!(longest, MEMORY);
     }
 }
