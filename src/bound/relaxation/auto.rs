@@ -8,7 +8,7 @@
 //! timed, so runs repeat.
 
 use super::cycle::{CycleLp, Pace};
-use super::lowrank::{self, LowRank, basic};
+use super::lowrank::{LowRank, MAX_DENSE_VERTICES, basic};
 use super::{Context, Cuts, Effort, Proved, Relaxation, Request, Verdict, Warm};
 use crate::model::{Graph, Subproblem};
 
@@ -59,7 +59,7 @@ impl Auto {
         tried_at: usize,
     ) -> Verdict {
         let graph = &request.sub.graph;
-        let is_possible = graph.vertices() <= lowrank::MAX_VERTICES;
+        let is_possible = graph.vertices() <= MAX_DENSE_VERTICES;
         let cold = Request { warm: None, ..*request };
         if self.has_lost_review && is_possible {
             return self.lowrank.bound(&cold, context);
@@ -93,7 +93,7 @@ impl Auto {
         let graph = &request.sub.graph;
         let count = graph.vertices();
         // About what the SDP would take for its first rounds.
-        let patience = PATIENCE * (count.min(lowrank::MAX_VERTICES) as f64).powi(2);
+        let patience = PATIENCE * (count.min(MAX_DENSE_VERTICES) as f64).powi(2);
         let frustration =
             |context: &dyn Context| (graph.positive_weight() - context.goal()).max(1) as f64;
         let (initial, mut hopeless) = (frustration(context), false);
@@ -114,8 +114,7 @@ impl Auto {
         let share = NARROW * (count as f64 / 300.0).min(1.0);
         let narrow =
             gap(&cycle, context) <= (share * frustration(context)).min(DEEP * graph.scale());
-        if (request.effort != Effort::Converge || count > lowrank::MAX_VERTICES)
-            && (reduced || narrow)
+        if (request.effort != Effort::Converge || count > MAX_DENSE_VERTICES) && (reduced || narrow)
             || count > basic::MAX_VERTICES
             || request.stop.is_set()
         {
@@ -130,7 +129,7 @@ impl Auto {
             gap(&sdp, context)
         );
         // Far from the goal neither tree will end, and the LP's finds better cuts for its time.
-        let is_near = count <= lowrank::MAX_VERTICES || gap(&sdp, context) <= NEAR * graph.scale();
+        let is_near = count <= MAX_DENSE_VERTICES || gap(&sdp, context) <= NEAR * graph.scale();
         let sdp_wins = is_near && gap(&sdp, context) < FAVOUR * gap(&cycle, context);
         let (winner, loser) = if sdp_wins { (sdp, cycle) } else { (cycle, sdp) };
         // Fixings rest on the dual point that they came with.
@@ -153,7 +152,7 @@ impl Relaxation for Auto {
             }
             _ if count <= SMALL
                 || suits_sdp_with_rows(request.sub)
-                || (count <= lowrank::MAX_VERTICES && effective_degree(graph) > MAX_DEGREE) =>
+                || (count <= MAX_DENSE_VERTICES && effective_degree(graph) > MAX_DEGREE) =>
             {
                 self.lowrank.bound(request, context)
             }

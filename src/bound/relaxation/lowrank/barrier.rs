@@ -9,7 +9,7 @@
 use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::{MatMut, MatRef, Par};
 
-use super::tuning::{BARRIER_BY_RANK, BARRIER_SOFTNESS, LEAST_BUDGET_RANK};
+use super::tuning::BarrierTuning;
 use crate::kernel::linalg::cholesky;
 use crate::kernel::matrix::{dot, multiply};
 use crate::kernel::{Isa, Matrix};
@@ -33,13 +33,20 @@ impl Barrier {
 
     /// Moves B towards the barrier at `v`, with τ reduced if it would cost more than `budget`.
     /// `shifted` has B subtracted from it, and is kept that way.
-    pub fn update(&mut self, v: &Matrix, tau: f32, budget: f32, shifted: &mut Matrix) {
+    pub fn update(
+        &mut self,
+        v: &Matrix,
+        tau: f32,
+        budget: f32,
+        tuning: &BarrierTuning,
+        shifted: &mut Matrix,
+    ) {
         let (isa, count, rank) = (Isa::current(), v.count(), v.stride());
         // ε(X + εI)⁻¹ = I − UUᵀ, with U = VL⁻ᵀ and LLᵀ = VᵀV + εI.
         self.transposed.transpose_from(v);
         self.small.reset(rank, rank);
         multiply(isa, &self.transposed, v, &mut self.small);
-        let epsilon = BARRIER_SOFTNESS;
+        let epsilon = tuning.softness;
         self.small.values_mut().iter_mut().step_by(rank + 1).for_each(|entry| *entry += epsilon);
         if !cholesky(MatMut::from_column_major_slice_mut(self.small.values_mut(), rank, rank)) {
             return;
@@ -59,9 +66,9 @@ impl Barrier {
         // Averaging damps the feedback between B and the thin directions that it inflates.
         let kept = if self.active { 0.5 } else { 0.0 };
         let effective_rank = dot(isa, &self.whitened, &self.whitened).max(1.0);
-        let affordable = budget / effective_rank.max(LEAST_BUDGET_RANK);
+        let affordable = budget / effective_rank.max(tuning.least_budget_rank);
         let size = (1.0 - kept)
-            * (tau * (effective_rank / 30.0).powf(BARRIER_BY_RANK)).min(affordable)
+            * (tau * (effective_rank / 30.0).powf(tuning.by_rank)).min(affordable)
             / epsilon;
         self.active = true;
         for i in 0..count {
@@ -70,7 +77,8 @@ impl Barrier {
         let entries = self.matrix.values_mut().iter_mut().zip(self.projector.values());
         for ((entry, projected), shifted) in entries.zip(shifted.values_mut()) {
             let new = kept * *entry - size * projected;
-            *shifted += std::mem::replace(entry, new) - new;
+            *shifted += *entry - new;
+            *entry = new;
         }
     }
 }

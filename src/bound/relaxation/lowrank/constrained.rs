@@ -1,15 +1,18 @@
-//! What rows add to the Lagrangian: the equations' face, and the products of forms.
+//! What rows add to the Lagrangian: the equations' face, and the RLT products.
 
 use std::rc::Rc;
 
 use faer::{Mat, MatMut};
 
 use super::rlt::RltProducts;
-use super::tuning::OFF_FACE;
+use super::tuning::RltTuning;
 use crate::bound::inequalities::face::{Face, Projector};
 use crate::bound::inequalities::forms::Forms;
 use crate::kernel::matrix::{dot, multiply};
 use crate::kernel::{Isa, Matrix};
+
+/// The eigenvalue that the slack matrix gets off the equations' face. 0.5 to 2 do equally well.
+const OFF_FACE: f32 = 1.0;
 
 /// The equations, and their multipliers Z.
 struct Equations {
@@ -155,10 +158,17 @@ impl Constrained {
     }
 
     /// Chooses the live products at `v`, and sets their penalties.
-    pub fn set_penalty(&mut self, v: &Matrix, rho: f32, firmness: &[f32], stiffness: &mut [f32]) {
+    pub fn set_penalty(
+        &mut self,
+        v: &Matrix,
+        rho: f32,
+        tuning: &RltTuning,
+        firmness: &[f32],
+        stiffness: &mut [f32],
+    ) {
         self.update_gram(v);
-        self.products.select(&self.gram);
-        self.products.set_penalty(&self.gram, rho, firmness, stiffness);
+        self.products.select(&self.gram, tuning.violation);
+        self.products.set_penalty(&self.gram, rho, tuning, firmness, stiffness);
     }
 
     /// ½⟨`matrix`, VVᵀ⟩ and the products' part of the augmented Lagrangian, with their gradient.

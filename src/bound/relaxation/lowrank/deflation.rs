@@ -7,10 +7,16 @@
 use faer::linalg::matmul::matmul;
 use faer::{Accum, Mat, MatRef, Par};
 
-use super::tuning::{CLIPPED, HEAVY_VERTEX, STIFF};
 use crate::kernel::Matrix;
 use crate::kernel::linalg::{eigen, multiply};
 use crate::model::{Graph, Literal};
+
+/// An eigenvalue is stiff this many median deviations above the median; a random graph's stay below 2.5.
+const STIFF: f64 = 8.0;
+/// What is left of a stiff eigenvalue.
+const CLIPPED: f32 = 2.0;
+/// A vertex counts as heavy beyond this multiple of the median dual value.
+const HEAVY_VERTEX: f64 = 8.0;
 
 pub(super) struct Deflation {
     weights: Mat<f64>,

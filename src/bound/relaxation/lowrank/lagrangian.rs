@@ -9,7 +9,8 @@ use faer::MatMut;
 use super::barrier::Barrier;
 use super::constrained::Constrained;
 use super::deflation::Deflation;
-use super::tuning::*;
+use super::phase::{Phase, Round};
+use super::regime::Regime;
 use super::{penalty, repair};
 use crate::bound::inequalities::forms::Forms;
 use crate::bound::numerics::lbfgs::Objective;
@@ -20,6 +21,9 @@ use crate::kernel::rounded::{self, RoundedMatrix};
 use crate::kernel::{Isa, Matrix};
 use crate::model::{Clique, Graph, Subproblem};
 use crate::system::threads::Helper;
+
+/// No costs lie under the stiff part if what is left is below this share of one step, spread over all vertices.
+const FAINT_COSTS: f64 = 0.2;
 
 #[derive(Default)]
 pub(super) struct Lagrangian {
@@ -47,7 +51,7 @@ pub(super) struct Lagrangian {
     clique_term: f64,
     scratch: Matrix,
     table: CliqueTable,
-    /// Σρ over the cliques at each vertex.
+    /// The curvature that the penalties add at each vertex.
     stiffness: Vec<f32>,
     /// `held`, as of the start of the round.
     firmness: Vec<f32>,
@@ -110,7 +114,8 @@ impl Lagrangian {
             let entries = self.weights.row_mut(i).iter_mut().zip(self.matrix.row_mut(i));
             for ((weight, entry), left) in entries.zip(column.iter()) {
                 let new = (left * inverse) as f32;
-                *entry += new - std::mem::replace(weight, new);
+                *entry += new - *weight;
+                *weight = new;
             }
         }
     }
@@ -209,24 +214,24 @@ impl Lagrangian {
     }
 
     /// Turns the barrier on, or moves it to `v`.
-    pub fn update_barrier(&mut self, v: &Matrix, tau: f32, budget: f32) {
-        let by_size = (PATIENT_VERTICES / v.count() as f64).min(1.0).powf(BARRIER_BY_SIZE);
-        let share = if self.constrained.is_none() { by_size.max(LEAST_BARRIER_SHARE) } else { 1.0 };
-        self.barrier.update(v, tau * share as f32, budget, &mut self.matrix);
+    pub fn update_barrier(&mut self, v: &Matrix, tau: f32, budget: f32, regime: &Regime) {
+        let tau = tau * regime.barrier_share;
+        self.barrier.update(v, tau, budget, &regime.tuning.barrier, &mut self.matrix);
     }
 
-    /// Lays the cliques out for evaluation, with penalties in proportion to `rho`.
-    pub fn set_penalty(&mut self, v: &Matrix, rho: f32) {
+    /// Lays the cliques out for evaluation, with penalties in proportion to the round's.
+    pub fn set_penalty(&mut self, v: &Matrix, round: Round, regime: &Regime) {
+        let (rho, tuning) = (round.penalty, regime.tuning);
         self.table.reset(v, Folded::Yes);
-        if rho <= POLISH_PENALTY {
-            self.table.smooth(POLISH_SMOOTHING);
+        if round.phase == Phase::Polishing {
+            self.table.smooth(tuning.polishing.smoothing);
         }
         if let Some(constrained) = &mut self.constrained {
             constrained.update_equations(&mut self.matrix, &self.diagonal);
         }
         self.follow_stiff_part();
         let isa = Isa::current();
-        if isa.favours_pairs() && self.constrained.is_none() && v.count() >= ROUNDED_VERTICES {
+        if isa.favours_pairs() && regime.rounds_matrix {
             rounded::round(isa, self.rounded.get_or_insert_default(), &self.matrix);
         } else {
             self.rounded = None;
@@ -238,12 +243,14 @@ impl Lagrangian {
             &self.multipliers,
             &self.firmness,
             rho,
+            &tuning.penalty,
         );
         if let Some(constrained) = &mut self.constrained {
             let mean = penalty::mean_firmness(&self.firmness);
             let relative: Vec<f32> = self.firmness.iter().map(|d| (d / mean).max(0.02)).collect();
-            constrained.set_penalty(v, rho, &relative, &mut self.stiffness);
+            constrained.set_penalty(v, rho, &tuning.rlt, &relative, &mut self.stiffness);
         }
+        self.stiffness.iter_mut().for_each(|entry| *entry *= tuning.penalty.curvature);
     }
 
     /// λ ← μ, as of the last evaluation, which was at `v`.
@@ -303,11 +310,9 @@ impl Lagrangian {
         cholesky(self.raised(slack, shape))
     }
 
-    /// The shape for a raise, if it is worth finding one.
+    /// The shape for a raise. `None` if the matrix has no negative part.
     pub fn repair_shape(&mut self) -> Option<Vec<f32>> {
-        let is_worthwhile =
-            self.constrained.is_none() && self.diagonal.len() > SHAPED_REPAIR_VERTICES;
-        is_worthwhile.then(|| repair::shape(self.raised(0.0, None).as_ref()))?
+        repair::shape(self.raised(0.0, None).as_ref())
     }
 }
 

@@ -4,7 +4,7 @@
 //! vᵤ + vᵥ carries more weight and vᵤ − vᵥ less, so every vertex that leans on u or v moves too. One
 //! linear map does that for all rows, and saves the optimiser a few steps.
 
-use super::tuning::{SQUEEZE, STRETCH};
+use super::tuning::WarmStartTuning;
 use crate::kernel::Matrix;
 use crate::model::Literal;
 
@@ -13,7 +13,12 @@ const SOFTNESS: f32 = 0.05;
 
 /// Projects `factor` towards the collapse that it agrees with least. Its rows are left with any length.
 /// `moved` says where each row goes among the child's `vertices`.
-pub(super) fn project_towards_collapse(factor: &mut Matrix, moved: &[Literal], vertices: usize) {
+pub(super) fn project_towards_collapse(
+    factor: &mut Matrix,
+    moved: &[Literal],
+    vertices: usize,
+    tuning: &WarmStartTuning,
+) {
     let mut firsts = vec![None; vertices];
     let pairs = moved.iter().enumerate().filter_map(|(v, to)| {
         let u = *firsts[to.vertex()].get_or_insert(v);
@@ -21,7 +26,7 @@ pub(super) fn project_towards_collapse(factor: &mut Matrix, moved: &[Literal], v
         (u != v).then(|| (sign * dot(factor.row(u), factor.row(v)), u, v, sign))
     });
     let Some((agreement, u, v, sign)) = pairs.min_by(|a, b| a.0.total_cmp(&b.0)) else { return };
-    for (sign, change) in [(-sign, -SQUEEZE), (sign, STRETCH * (1.0 - agreement))] {
+    for (sign, change) in [(-sign, -tuning.shrink), (sign, tuning.grow * (1.0 - agreement))] {
         let axis: Vec<f32> =
             factor.row(u).iter().zip(factor.row(v)).map(|(a, b)| a + sign * b).collect();
         let share = change / (dot(&axis, &axis) + SOFTNESS);
@@ -38,6 +43,7 @@ fn dot(a: &[f32], b: &[f32]) -> f32 {
 
 #[cfg(test)]
 mod tests {
+    use super::super::tuning::FITTED;
     use super::*;
 
     #[test]
@@ -51,6 +57,7 @@ mod tests {
             &mut factor,
             &moved.map(|(v, flipped)| Literal::new(v, flipped)),
             3,
+            &FITTED.small.warm_start,
         );
         assert!(dot(factor.row(0), factor.row(1)) < -0.4);
         assert!(dot(factor.row(0), factor.row(2)) < -0.3);

@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::tuning::*;
+use super::tuning::RltTuning;
 use crate::bound::inequalities::forms::Forms;
 use crate::kernel::rlt::{self, RltTable};
 use crate::kernel::{Isa, Matrix};
@@ -136,7 +136,7 @@ impl RltProducts {
     }
 
     /// Keeps the forms that have a multiplier, and adds those with the most violated products at `x`.
-    pub fn select(&mut self, x: &Matrix) {
+    pub fn select(&mut self, x: &Matrix, least_violation: f32) {
         let (isa, count) = (Isa::current(), x.count());
         let (mut live, mut violated) = (Vec::new(), Vec::new());
         let (mut t, mut vector) = (Matrix::new(1, count), Vec::new());
@@ -157,7 +157,7 @@ impl RltProducts {
             rlt::combine(isa, x, &vector, &mut t);
             let violation =
                 t.row(0)[1..count].iter().fold(0f32, |most, t| most.max(t.abs())) - t.row(0)[0];
-            if violation > PRODUCT_VIOLATION {
+            if violation > least_violation {
                 violated.push((violation, form));
             }
         }
@@ -172,11 +172,18 @@ impl RltProducts {
 
     /// Sets the penalties in proportion to `rho`, and adds the curvature that they bring to `stiffness`.
     /// `firmness` is how firmly each vertex is held, relative to the mean.
-    pub fn set_penalty(&mut self, x: &Matrix, rho: f32, firmness: &[f32], stiffness: &mut [f32]) {
+    pub fn set_penalty(
+        &mut self,
+        x: &Matrix,
+        rho: f32,
+        tuning: &RltTuning,
+        firmness: &[f32],
+        stiffness: &mut [f32],
+    ) {
         let (table, count) = (&mut self.table, x.count());
         table.vertex_penalties.reset(2, count);
         let weights: Vec<f32> =
-            firmness.iter().map(|firmness| firmness.powf(PRODUCT_PENALTY_BY_DUAL)).collect();
+            firmness.iter().map(|firmness| firmness.powf(tuning.penalty_by_dual)).collect();
         for (j, &weight) in weights.iter().enumerate().skip(1) {
             table.vertex_penalties.row_mut(0)[j] = weight;
             table.vertex_penalties.row_mut(1)[j] = 1.0 / weight;
@@ -197,12 +204,16 @@ impl RltProducts {
             }
             let load: f32 = lengths.iter().sum();
             let is_state = form < 2 * count;
-            let length =
-                if is_state { 2.0 + 2.0 * vector[1].1 * origin[form / 2] } else { SIDE_LENGTH };
-            let penalty = if is_state {
-                rho * STATE_PENALTY * weights[form / 2] / (1.0 + load * PRODUCT_PENALTY_BY_LOAD)
+            let length = if is_state {
+                2.0 + 2.0 * vector[1].1 * origin[form / 2]
             } else {
-                rho * SIDE_PENALTY / (1.0 + load * PRODUCT_PENALTY_BY_LOAD)
+                tuning.side_length
+            };
+            let penalty = if is_state {
+                rho * tuning.state_penalty * weights[form / 2]
+                    / (1.0 + load * tuning.penalty_by_load)
+            } else {
+                rho * tuning.side_penalty / (1.0 + load * tuning.penalty_by_load)
             };
             table.penalties.push(penalty);
             for &(vertex, coefficient) in vector {
@@ -213,10 +224,10 @@ impl RltProducts {
             }
         }
         for (stiffness, curvature) in stiffness.iter_mut().zip(curvatures) {
-            *stiffness += PRODUCT_CURVATURE * curvature;
+            *stiffness += tuning.curvature * curvature;
         }
         for square in &mut self.squares {
-            square.penalty = rho * SQUARE_PENALTY * (3.0 / square.size).powi(2);
+            square.penalty = rho * tuning.square_penalty * (3.0 / square.size).powi(2);
             for &(vertex, b) in &square.b {
                 stiffness[vertex] += square.penalty * b * b * square.size / 3.0;
             }

@@ -1,149 +1,110 @@
-//! When to separate, when to polish, and when to give a subproblem up for branching.
+//! Which [`Phase`] comes next, and when to give a subproblem up for branching.
+//!
+//! The schedule sees only the *gap* after each round, from the estimate down to the goal. Its *pace* is
+//! the fall of the gap in one round.
 
-use super::tuning::*;
+use super::phase::{Phase, Round, SeparationEffort};
+use super::regime::Regime;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Next {
-    /// Look for new inequalities, and take an ordinary round.
+    /// Look for new inequalities, and take another round.
     Separate,
     /// The estimate is below the goal but unproved: take a round with a smaller penalty.
     Polish,
     GiveUp,
 }
 
-/// How hard a round looks for new inequalities.
-#[derive(Clone, Copy)]
-pub(super) struct Hunt {
-    /// The least violation that is worth adding.
-    pub violation: f32,
-    /// The searches, as a multiple of the usual number.
-    pub effort: f64,
-}
-
-/// How many times longer than usual the rounds of a subproblem are. Rows have a tuning of their own.
-#[derive(Clone, Copy)]
-pub(super) struct Stretch {
-    ordinary: f64,
-    polishing: f64,
-}
-
-impl Stretch {
-    pub fn new(vertices: usize, rows: bool) -> Self {
-        let size = if rows { 0.0 } else { vertices as f64 };
-        let polishing = (size / LONG_POLISH_VERTICES).powf(POLISH_BY_SIZE);
-        Self {
-            ordinary: (size / PATIENT_VERTICES).clamp(1.0, 4.0).powf(STEPS_BY_SIZE),
-            polishing: polishing.clamp(1.0, LONGEST_POLISH),
-        }
-    }
-
-    pub fn steps(self, usual: usize) -> usize {
-        (self.ordinary * usual as f64).round() as usize
-    }
-
-    pub fn polish_steps(self) -> usize {
-        (self.polishing * POLISH_STEPS as f64).round() as usize
-    }
-
-    /// The polishing rounds that take as long as this many short ones.
-    pub fn polishes(self, short: usize) -> usize {
-        (short as f64 / self.polishing).ceil() as usize
-    }
-
-    fn is_long(self) -> bool {
-        self.polishing > 1.4
-    }
-
-    pub fn memory(self) -> usize {
-        if self.is_long() { LONG_MEMORY } else { MEMORY }
-    }
-}
-
-pub(super) struct Schedule {
-    stretch: Stretch,
-    vertices: f64,
-    cold: bool,
-    rows: bool,
-    /// From the estimate down to the goal, after each ordinary round.
+pub(super) struct Schedule<'a> {
+    regime: &'a Regime,
+    is_cold: bool,
+    /// The gap that the parent was given up at, or infinity.
+    parent_gap: f64,
+    phase: Phase,
+    /// The last phase other than polishing, which a failed attempt at a proof goes back to.
+    cutting_phase: Phase,
+    /// The gap after each round other than polishing. Tailing begins the record anew.
     gaps: Vec<f64>,
     /// The gap that polishing would leave after the last round.
     outlook: f64,
     has_barrier: bool,
-    parent_gap: f64,
-    may_converge: bool,
-    /// Whether a large subproblem is so near its goal that the rounds have turned long and gentle.
-    is_converging: bool,
-    /// Rounds that do not show the pace, because polishing has just moved the estimate.
-    unsettled: usize,
-    /// Polishing rounds in all, and since the last ordinary round.
+    /// Rounds that will not show the pace, because polishing has just moved the estimate.
+    recovering: usize,
+    /// Polishing rounds in all, and in a row.
     polishes: usize,
     streak: usize,
 }
 
-impl Schedule {
-    pub fn new(vertices: usize, edges: usize, cold: bool, rows: bool) -> Self {
-        let is_sparse = edges < LOCAL_EDGES * vertices;
-        let large = if is_sparse { SPARSE_CONVERGING_VERTICES } else { CONVERGING_VERTICES };
+impl<'a> Schedule<'a> {
+    pub fn new(regime: &'a Regime, is_cold: bool, parent_gap: Option<f64>) -> Self {
+        let (tuning, parent_gap) = (regime.tuning, parent_gap.unwrap_or(f64::INFINITY));
+        let opens = is_cold && tuning.opening.rounds > 0;
+        let phase = if opens { Phase::Opening } else { Phase::Ordinary };
         Self {
-            stretch: Stretch::new(vertices, rows),
-            vertices: vertices as f64,
-            cold,
-            rows,
+            regime,
+            is_cold,
+            parent_gap,
+            phase,
+            cutting_phase: phase,
             gaps: Vec::new(),
             outlook: f64::INFINITY,
-            has_barrier: false,
-            parent_gap: f64::INFINITY,
-            may_converge: !rows && vertices > large,
-            is_converging: false,
-            unsettled: 0,
+            has_barrier: parent_gap < tuning.barrier.inherited_gap,
+            recovering: 0,
             polishes: 0,
             streak: 0,
         }
     }
 
-    /// Notes the gap that the parent was given up at.
-    pub fn inherit(&mut self, gap: f64) {
-        self.parent_gap = gap;
-        self.has_barrier = gap < INHERITED_BARRIER_GAP;
+    /// The coming round.
+    pub fn round(&self) -> Round {
+        let (regime, tuning) = (self.regime, self.regime.tuning);
+        let (penalty, steps) = match self.phase {
+            Phase::Opening => (tuning.opening.penalty, regime.steps(tuning.opening.steps)),
+            Phase::Ordinary => (tuning.ordinary.penalty, regime.steps(self.ordinary_steps())),
+            Phase::Tailing => {
+                let steps = tuning.tailing.steps * regime.polish_steps() as f64;
+                (tuning.tailing.penalty, steps as usize)
+            }
+            Phase::Polishing => self.polishing_penalty_and_steps(),
+        };
+        Round { phase: self.phase, penalty, steps }
     }
 
-    /// The penalty and the number of steps for the coming round.
-    pub fn round(&self) -> (f32, usize) {
-        let long = self.stretch.polish_steps();
-        if self.streak == 1 {
-            (POLISH_PENALTY, long)
-        } else if self.streak > 1 {
-            let decay = if self.stretch.is_long() { LONG_POLISH_DECAY } else { POLISH_DECAY };
-            let share = decay.powi(self.streak as i32 - 1).max(LEAST_POLISH_SHARE);
-            (share * POLISH_PENALTY, (LATER_POLISH_STEPS * long as f64).round() as usize)
-        } else if self.is_converging {
-            (CONVERGING_PENALTY, (CONVERGING_STEPS * long as f64) as usize)
-        } else if self.is_opening() {
-            (OPENING_PENALTY, self.stretch.steps(OPENING_STEPS))
-        } else if self.gaps.is_empty() {
-            (PENALTY, self.stretch.steps(FIRST_STEPS))
-        } else if self.outlook < NEAR_GAP {
-            (PENALTY, self.stretch.steps(NEAR_STEPS))
+    fn ordinary_steps(&self) -> usize {
+        let tuning = &self.regime.tuning.ordinary;
+        if self.gaps.is_empty() {
+            tuning.first_steps
+        } else if self.outlook < tuning.near_gap {
+            tuning.near_steps
         } else {
-            (PENALTY, self.stretch.steps(STEPS))
+            tuning.steps
         }
     }
 
-    /// Whether violated inequalities are still everywhere, so that quick and rough rounds do.
-    fn is_opening(&self) -> bool {
-        self.cold && !self.rows && self.gaps.len() < OPENING_ROUNDS
-    }
-
-    pub fn is_converging(&self) -> bool {
-        self.is_converging
-    }
-
-    pub fn hunt(&self) -> Hunt {
-        match self.is_converging {
-            true => Hunt { violation: CONVERGING_VIOLATION, effort: CONVERGING_SEARCHES },
-            false if self.is_opening() => Hunt { violation: VIOLATION, effort: OPENING_SEARCHES },
-            false => Hunt { violation: VIOLATION, effort: 1.0 },
+    /// After the first round in a row, the rounds are longer and the penalty keeps falling.
+    fn polishing_penalty_and_steps(&self) -> (f32, usize) {
+        let (tuning, steps) = (&self.regime.tuning.polishing, self.regime.polish_steps());
+        if self.streak == 1 {
+            return (tuning.penalty, steps);
         }
+        let decay = if self.regime.has_long_polishes() { tuning.long_decay } else { tuning.decay };
+        let share = decay.powi(self.streak as i32 - 1).max(tuning.least_share);
+        (share * tuning.penalty, (tuning.later_steps * steps as f64).round() as usize)
+    }
+
+    pub fn separation(&self) -> SeparationEffort {
+        let tuning = self.regime.tuning;
+        let (violation, searches) = match self.phase {
+            Phase::Opening => (tuning.separation.violation, tuning.opening.searches),
+            Phase::Ordinary | Phase::Polishing => (tuning.separation.violation, 1.0),
+            Phase::Tailing => (tuning.tailing.violation, tuning.tailing.searches),
+        };
+        SeparationEffort { violation, searches }
+    }
+
+    /// Whether tailing has begun, even if polishing interrupts it just now.
+    pub fn is_tailing(&self) -> bool {
+        self.cutting_phase == Phase::Tailing
     }
 
     /// Whether a proof is near enough for the barrier to pay.
@@ -153,66 +114,79 @@ impl Schedule {
 
     /// What the barrier may cost, given the `room` between the goal and a cut of the subproblem.
     pub fn barrier_budget(&self, room: f64) -> f64 {
-        let is_to_blame = self.parent_gap < BLAMED_GAP;
-        room * if is_to_blame { TIGHT_BARRIER_BUDGET } else { BARRIER_BUDGET }
+        let tuning = &self.regime.tuning.barrier;
+        let is_to_blame = self.parent_gap < tuning.blamed_gap;
+        room * if is_to_blame { tuning.tight_budget } else { tuning.budget }
     }
 
-    /// Notes that polishing outside the schedule has set the estimate back for a few rounds.
-    pub fn disturb(&mut self) {
-        self.unsettled = if self.is_converging { UNSETTLED_ROUNDS } else { 0 };
+    /// Notes that polishing has set the estimate back for a few rounds.
+    pub fn note_setback(&mut self) {
+        if self.is_tailing() {
+            self.recovering = self.regime.tuning.tailing.recovery_rounds;
+        }
     }
 
     /// Decides after a round that ended, unproved, at `gap`, with this `movement` of the multipliers.
     pub fn next(&mut self, gap: f64, movement: f64) -> Next {
-        let was_polishing = self.streak > 0;
+        let was_polishing = self.phase == Phase::Polishing;
         self.outlook = gap;
         if !was_polishing {
             self.record(gap, movement);
         }
-        if gap < 0.0 && (was_polishing || self.is_ripe()) {
-            (self.polishes, self.streak) = (self.polishes + 1, self.streak + 1);
+        if gap < 0.0 && (was_polishing || self.is_ready_to_polish()) {
+            self.phase = Phase::Polishing;
+            self.polishes += 1;
+            self.streak += 1;
             return if self.polishes > self.most_polishes() { Next::GiveUp } else { Next::Polish };
         }
+        self.phase = self.cutting_phase;
         self.streak = 0;
         if was_polishing {
-            self.disturb();
+            self.note_setback();
         }
-        let is_hopeless = match self.is_converging {
-            true => self.unsettled == 0 && self.has_stalled(gap),
-            false => self.is_slow(gap),
-        };
+        let is_hopeless = if self.is_tailing() { self.has_stalled(gap) } else { self.is_slow(gap) };
         if is_hopeless { Next::GiveUp } else { Next::Separate }
     }
 
-    /// Whether polishing should begin: it would stay below the goal, or more rounds would not help.
-    fn is_ripe(&self) -> bool {
-        let has_settled = !self.is_converging
-            && self.gaps.len() > 2
-            && self.pace(1) < SETTLED_PACE * self.vertices;
-        self.outlook < -POLISH_GAP * self.vertices || has_settled
+    /// Takes note of a round other than polishing, and moves on to the next phase if that is due.
+    fn record(&mut self, gap: f64, movement: f64) {
+        let (tuning, size) = (self.regime.tuning, self.size());
+        if !self.is_tailing() {
+            let barrier = if self.has_barrier { 0.0 } else { tuning.polishing.barrier_rebound };
+            self.outlook += tuning.polishing.rebound * movement + barrier;
+            if tuning.tailing.gap.is_some_and(|near| gap < near * size) {
+                self.cutting_phase = Phase::Tailing;
+                self.gaps.clear();
+            }
+        }
+        self.has_barrier |= gap < tuning.barrier.gap * size;
+        self.recovering = self.recovering.saturating_sub(1);
+        self.gaps.push(gap);
+        if self.cutting_phase == Phase::Opening && self.gaps.len() >= tuning.opening.rounds {
+            self.cutting_phase = Phase::Ordinary;
+        }
     }
 
-    fn record(&mut self, gap: f64, movement: f64) {
-        if !self.is_converging {
-            self.outlook +=
-                REBOUND * movement + if self.has_barrier { 0.0 } else { BARRIER_REBOUND };
-        }
-        self.has_barrier |= gap < BARRIER_GAP * self.vertices;
-        let is_near = gap < CONVERGING_GAP * self.vertices;
-        if is_near && self.may_converge && !self.is_converging {
-            self.is_converging = true;
-            self.gaps.clear();
-        }
-        self.unsettled = self.unsettled.saturating_sub(1);
-        self.gaps.push(gap);
+    /// Whether polishing would stay below the goal, or more rounds would not help.
+    fn is_ready_to_polish(&self) -> bool {
+        let tuning = &self.regime.tuning.polishing;
+        let has_settled = !self.is_tailing()
+            && self.gaps.len() > 2
+            && self.pace(1) < tuning.settled_pace * self.size();
+        self.outlook < -tuning.gap * self.size() || has_settled
     }
 
     fn most_polishes(&self) -> usize {
-        let attempts = if self.is_converging { CONVERGING_ATTEMPTS } else { 1 };
-        attempts * self.stretch.polishes(MAX_POLISHES).max(MAX_LONG_POLISHES)
+        let (tailing, polishing) = (&self.regime.tuning.tailing, &self.regime.tuning.polishing);
+        let attempts = if self.is_tailing() { tailing.attempts } else { 1 };
+        attempts * self.regime.polishes(polishing.max_rounds).max(polishing.max_long_rounds)
     }
 
-    /// The fall of the gap in each of the last `window` rounds.
+    fn size(&self) -> f64 {
+        self.regime.vertices as f64
+    }
+
+    /// The mean pace of the last `window` rounds.
     fn pace(&self, window: usize) -> f64 {
         let last = self.gaps.len() - 1;
         (self.gaps[last.saturating_sub(window)] - self.gaps[last]) / window as f64
@@ -220,55 +194,73 @@ impl Schedule {
 
     /// Whether ordinary rounds would not close `gap` soon enough.
     fn is_slow(&self, gap: f64) -> bool {
-        let rounds = self.gaps.len() - 1;
-        let size = if self.rows { 0.0 } else { self.vertices };
-        let patience = (size / PATIENT_VERTICES).max(1.0).powf(PATIENCE_BY_SIZE);
-        let pace = self.pace(rounds.clamp(1, (2.0 * patience.sqrt()) as usize));
-        let (least, horizon) = match (self.cold, self.rows) {
-            (true, true) => (MIN_COLD_ROUNDS_WITH_ROWS, COLD_HORIZON),
-            (true, false) => (MIN_COLD_ROUNDS, COLD_HORIZON),
-            (false, _) => (MIN_ROUNDS, HORIZON),
+        let (tuning, patience) = (&self.regime.tuning.patience, self.regime.patience);
+        let (min_rounds, horizon) = if self.is_cold {
+            (tuning.min_cold_rounds, tuning.cold_horizon)
+        } else {
+            (tuning.min_rounds, tuning.horizon)
         };
-        let is_behind = gap >= 0.0 && gap + PROOF_SLACK * self.vertices > patience * horizon * pace;
-        (rounds as f64 >= least as f64 * patience.sqrt() && is_behind)
-            || rounds as f64 >= MAX_ROUNDS as f64 * patience
+        let rounds = self.gaps.len() - 1;
+        let pace = self.pace(rounds.clamp(1, (2.0 * patience.sqrt()) as usize));
+        let needed = gap + tuning.proof_slack * self.size();
+        let is_behind = gap >= 0.0 && needed > patience * horizon * pace;
+        let has_had_its_chance = rounds as f64 >= min_rounds as f64 * patience.sqrt();
+        (has_had_its_chance && is_behind) || rounds as f64 >= tuning.max_rounds as f64 * patience
     }
 
-    /// As `is_slow`, for converging rounds. Each gains little, so their pace is taken over many.
+    /// As `is_slow`, for tailing rounds. Each gains little, so their pace is taken over many.
     fn has_stalled(&self, gap: f64) -> bool {
-        let rounds = self.gaps.len() - 1;
-        let horizon = if self.cold { CONVERGING_COLD_HORIZON } else { CONVERGING_HORIZON };
-        let needed = gap + 2.0 * POLISH_GAP * self.vertices;
-        rounds >= MIN_CONVERGING_ROUNDS
-            && (needed > horizon * self.pace(rounds / 3) || rounds >= MAX_CONVERGING_ROUNDS)
+        let (tuning, rounds) = (&self.regime.tuning.tailing, self.gaps.len() - 1);
+        if self.recovering > 0 || rounds < tuning.min_rounds {
+            return false;
+        }
+        let horizon = if self.is_cold { tuning.cold_horizon } else { tuning.horizon };
+        let needed = gap + 2.0 * self.regime.tuning.polishing.gap * self.size();
+        needed > horizon * self.pace(rounds / 3) || rounds >= tuning.max_rounds
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::bound::Effort;
+    use crate::bound::relaxation::lowrank::regime::tests::regime;
 
     #[test]
     fn polishing_waits_while_the_multipliers_move() {
-        let next = |movement: f64| Schedule::new(100, 2000, false, false).next(-0.3, movement);
-        assert!(next(0.0) == Next::Polish && next(0.3) == Next::Separate);
+        let regime = regime(100, 20, Effort::Close);
+        let next = |movement: f64| Schedule::new(&regime, false, None).next(-0.3, movement);
+        assert_eq!([next(0.0), next(0.3)], [Next::Polish, Next::Separate]);
+    }
+
+    #[test]
+    fn a_large_subproblem_passes_through_the_phases_and_returns_from_polishing() {
+        use Phase::*;
+        let regime = regime(1000, 2, Effort::Close);
+        let mut schedule = Schedule::new(&regime, true, None);
+        let phases = [50.0, 40.0, 30.0, 20.0, 1.0, -1.0, 0.5].map(|gap| {
+            schedule.next(gap, 0.0);
+            schedule.round().phase
+        });
+        assert_eq!(phases, [Opening, Opening, Opening, Ordinary, Tailing, Polishing, Tailing]);
     }
 
     #[test]
     fn a_child_of_a_near_miss_keeps_the_barrier_within_its_room() {
-        let mut schedule = Schedule::new(200, 2000, false, false);
-        assert!(schedule.barrier_budget(0.01) > 0.01);
-        schedule.inherit(0.015);
-        assert!(schedule.barrier_budget(0.01) < 0.01);
+        let regime = regime(200, 10, Effort::Close);
+        let budget = |parent_gap| Schedule::new(&regime, false, parent_gap).barrier_budget(0.01);
+        assert!(budget(None) > 0.01 && budget(Some(0.015)) < 0.01);
     }
 
     #[test]
     fn the_rounds_end_whatever_the_gap_does() {
         let gaps: [fn(f64) -> f64; 5] =
             [|_| f64::NAN, |_| -1e-9, |_| 1e-9, f64::sin, |round| -0.02 * round];
-        for (gap, vertices) in gaps.into_iter().flat_map(|gap| [(gap, 100), (gap, 1000)]) {
-            for movement in [0.0, 1e9, f64::NAN] {
-                let mut schedule = Schedule::new(vertices, 2000, true, false);
+        for regime in [regime(100, 20, Effort::Close), regime(1000, 2, Effort::Close)] {
+            for (gap, movement) in
+                gaps.iter().flat_map(|gap| [0.0, 1e9, f64::NAN].map(|m| (gap, m)))
+            {
+                let mut schedule = Schedule::new(&regime, true, None);
                 let mut nexts = (0..5000).map(|round| schedule.next(gap(round.into()), movement));
                 assert!(nexts.any(|next| next == Next::GiveUp));
             }

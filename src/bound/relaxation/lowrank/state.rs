@@ -10,7 +10,7 @@ use rand::RngExt;
 use rustc_hash::FxHashMap;
 
 use super::projection::project_towards_collapse;
-use super::tuning::{KICK, KICK_WITH_ROWS};
+use super::tuning::WarmStartTuning;
 use crate::bound::inequalities::separate::fingerprint;
 use crate::kernel::Matrix;
 use crate::model::{Clique, Literal, Rng, Subproblem};
@@ -52,12 +52,12 @@ impl<'a> Inheritance<'a> {
     }
 
     /// The starting factor, with at least this many columns.
-    pub fn factor(&self, columns: usize, rng: &mut Rng) -> Matrix {
+    pub fn factor(&self, columns: usize, tuning: &WarmStartTuning, rng: &mut Rng) -> Matrix {
         let (state, vertices) = (self.state, self.sub.graph.vertices());
         let mut projected = Cow::Borrowed(&state.factor);
         // On patches, distant vertices share columns, and would follow the collapse for no reason.
         if state.dense.is_some() {
-            project_towards_collapse(projected.to_mut(), &self.moved, vertices);
+            project_towards_collapse(projected.to_mut(), &self.moved, vertices, tuning);
         }
         // A collapsed vertex starts at its members' mean, weighted by how firmly each is held.
         let mut factor = Matrix::new(vertices, state.factor.stride().max(columns));
@@ -70,8 +70,7 @@ impl<'a> Inheritance<'a> {
         }
         // A factor of too low a rank is a saddle point; a little noise lets the optimiser leave it.
         perturb(&mut factor, 0.0, rng);
-        let kick = if self.sub.allowed.is_all() { KICK } else { KICK_WITH_ROWS };
-        perturb(&mut factor, kick, rng);
+        perturb(&mut factor, tuning.noise, rng);
         factor
     }
 

@@ -1,224 +1,303 @@
-//! The low-rank bound's constants, for weights scaled to unit mean row norm.
+//! The low-rank bound's tuning, for weights scaled to unit mean row norm.
+//!
+//! Each [regime](super::regime) has a [`Tuning`] of its own. The sections below give the usual values,
+//! and [`FITTED`] says where a regime departs from them. `benches/fit.py` fits them again.
 //!
 //! They were fitted together, by stochastic descent on the time to prove generated graphs, QUBOs and
-//! k-cluster models of 78 to 250 vertices, and those for larger ones on lattices and hardware graphs.
+//! models with rows of 78 to 250 vertices, and those for larger ones on lattices and hardware graphs.
 //! The optimum is flat: a quarter either way costs a few percent.
 
-/// Columns of the factor. Too few leave the dual point infeasible, however long it is polished.
-pub(super) fn rank(vertices: usize, thorough: bool) -> usize {
-    match vertices {
-        ..=64 if !thorough => 32,
-        ..=100 => 64,
-        101..=320 if !thorough => 64,
-        101..=400 if !thorough => 96,
-        _ => 128,
-    }
+/// Declares structs whose fields each come with their usual value, so that a value stands by its reason.
+macro_rules! sections {
+    ($(
+        $(#[$about:meta])*
+        $name:ident { $($(#[$reason:meta])* $field:ident: $type:ty = $usual:expr,)* }
+    )*) => {$(
+        $(#[$about])*
+        pub(super) struct $name { $($(#[$reason])* pub $field: $type,)* }
+
+        impl $name {
+            const USUAL: Self = Self { $($field: $usual,)* };
+        }
+    )*};
 }
 
-/// The penalty ρ on a pentagonal inequality among typical vertices.
-pub(super) const PENALTY: f32 = 0.058;
-/// ρ while polishing. A smaller one moves the multipliers less, so the factor catches up with them.
-pub(super) const POLISH_PENALTY: f32 = 0.033;
-/// ρ falls with this power of a clique's size, as larger cliques are stiffer.
-pub(super) const PENALTY_BY_SIZE: f32 = 1.35;
-/// ρ rises with this power of its vertices' dual values, so cliques at a heavy vertex converge too.
-pub(super) const PENALTY_BY_DUAL: f32 = 0.6;
-/// ρ grows by this multiple of λ, since a large multiplier has further to go.
-pub(super) const PENALTY_BY_MULTIPLIER: f32 = 4.0;
-/// The curvature that one unit of ρ adds to each of its vertices.
-pub(super) const CLIQUE_CURVATURE: f32 = 0.26;
+/// One tuning for each class of subproblem.
+pub(super) struct Tunings {
+    pub small: Tuning,
+    pub large_dense: Tuning,
+    pub large_sparse: Tuning,
+    pub rows: Tuning,
+}
 
-/// Optimiser steps in a subproblem's first round, in later ones, and in the first polishing round.
-pub(super) const FIRST_STEPS: usize = 8;
-pub(super) const STEPS: usize = 6;
-pub(super) const POLISH_STEPS: usize = 14;
-/// Further polishing rounds take this multiple of the first one's steps.
-pub(super) const LATER_POLISH_STEPS: f64 = 1.3;
-/// The steps of a round that is within this gap of polishing.
-pub(super) const NEAR_STEPS: usize = 7;
-pub(super) const NEAR_GAP: f64 = 0.3;
-/// A cold subproblem's first rounds, with their ρ, their steps, and their share of the usual searches.
-pub(super) const OPENING_ROUNDS: usize = 4;
-pub(super) const OPENING_PENALTY: f32 = 0.075;
-pub(super) const OPENING_STEPS: usize = 4;
-pub(super) const OPENING_SEARCHES: f64 = 0.63;
-/// Between two rounds the factor takes this share of one more step, which costs no evaluation.
-pub(super) const COAST: f32 = 0.7;
-/// A large subproblem's dual point is feasible only after one accurate minimisation, which many short
-/// rounds do not replace. Above this size polishing rounds grow longer and fewer, by this power and
-/// up to this factor. Above `PATIENT_VERTICES` the other rounds grow by the last power.
-pub(super) const LONG_POLISH_VERTICES: f64 = 130.0;
-pub(super) const POLISH_BY_SIZE: f64 = 0.71;
-pub(super) const LONGEST_POLISH: f64 = 3.3;
-pub(super) const STEPS_BY_SIZE: f64 = 0.9;
-/// An ordinary round's estimate is too low. Polishing raises it by this multiple of the multipliers'
-/// last movement, and by this much more if the barrier is not on yet.
-pub(super) const REBOUND: f64 = 1.35;
-pub(super) const BARRIER_REBOUND: f64 = 0.12;
-/// Polishing starts once it would end this far below the goal, or once a round gains less than this,
-/// both for each vertex.
-pub(super) const POLISH_GAP: f64 = 0.0004;
-pub(super) const SETTLED_PACE: f64 = 0.0001;
-/// Its multipliers are a moving average over the steps, with this weight on the past, as they oscillate.
-pub(super) const POLISH_SMOOTHING: f32 = 0.45;
-/// ρ falls by this factor with each short or long polishing round in a row, down to this share.
-pub(super) const POLISH_DECAY: f32 = 0.85;
-pub(super) const LONG_POLISH_DECAY: f32 = 0.47;
-pub(super) const LEAST_POLISH_SHARE: f32 = 0.1;
-/// Secant pairs that L-BFGS keeps, for short rounds and for long ones. More cost more than they save.
-pub(super) const MEMORY: usize = 3;
-pub(super) const LONG_MEMORY: usize = 6;
-/// A step may raise the value by this share of the decrease predicted; a new evaluation costs more.
-pub(super) const TOLERATED_RISE: f64 = 0.15;
-/// An inherited factor shrinks by this share along the difference of a collapsed pair, and grows by
-/// this one along the sum of an undecided pair.
-pub(super) const SQUEEZE: f32 = 0.5;
-pub(super) const STRETCH: f32 = 0.25;
-/// Noise on each coordinate of an inherited factor, which revives directions that had died out.
-pub(super) const KICK: f32 = 0.027;
+pub(super) static FITTED: Tunings =
+    Tunings { small: Tuning::USUAL, large_dense: LARGE, large_sparse: LARGE, rows: ROWS };
 
-/// From this size the optimiser sees M rounded to 16 bits.
-pub(super) const ROUNDED_VERTICES: usize = 60;
-/// From this size an evaluation is long enough to start a thread for.
-pub(super) const SHARED_VERTICES: usize = 350;
+/// One branching gains almost nothing on a large graph, whose gap is spread over all its parts, while
+/// the inequalities still can.
+const LARGE: Tuning = Tuning {
+    tailing: TailingTuning { gap: Some(0.0035), ..TailingTuning::USUAL },
+    ..Tuning::USUAL
+};
 
-/// Swap searches and new inequalities in a round, for each of 100 vertices.
-pub(super) const SEARCHES: f64 = 13.0;
-pub(super) const NEW_CLIQUES: f64 = 6.3;
-/// The searches for each vertex grow with this power of the size.
-pub(super) const SEARCHES_BY_SIZE: f64 = 0.3;
-/// The least violation worth adding, in a search and when the bound itself is wanted.
-pub(super) const VIOLATION: f32 = 0.038;
-pub(super) const FINE_VIOLATION: f32 = 0.005;
+/// RLT products take longer to act than cliques, and noise leads off the equations' face.
+const ROWS: Tuning = Tuning {
+    opening: OpeningTuning { rounds: 0, ..OpeningTuning::USUAL },
+    patience: PatienceTuning { min_cold_rounds: 10, ..PatienceTuning::USUAL },
+    warm_start: WarmStartTuning { noise: 0.02, ..WarmStartTuning::USUAL },
+    scaling: ScalingTuning {
+        steps: 0.0,
+        patience: 0.0,
+        barrier: 0.0,
+        polish: 0.0,
+        ..ScalingTuning::USUAL
+    },
+    ..Tuning::USUAL
+};
 
-/// The barrier's τ at an effective rank of 30, its power of the rank, and its ε.
-pub(super) const BARRIER: f32 = 0.0032;
-pub(super) const BARRIER_BY_RANK: f32 = -0.2;
-pub(super) const BARRIER_SOFTNESS: f32 = 0.16;
-/// Above `PATIENT_VERTICES` τ falls with this power of the size, down to this share, as the shaped repair
-/// does part of its work.
-pub(super) const BARRIER_BY_SIZE: f64 = 1.9;
-pub(super) const LEAST_BARRIER_SHARE: f64 = 0.12;
-/// The barrier comes on when the gap for each vertex is below this.
-pub(super) const BARRIER_GAP: f64 = 0.0067;
-/// It is on from the first round if the parent's whole gap was below this.
-pub(super) const INHERITED_BARRIER_GAP: f64 = 0.63;
-/// It may cost this multiple of the room between the goal and a cut known to be in the subproblem.
-pub(super) const BARRIER_BUDGET: f64 = 2.8;
-/// If the parent's gap was below this, the barrier may be all that kept it open,
-/// as where the relaxation is tight. It then gets only this multiple.
-pub(super) const BLAMED_GAP: f64 = 0.05;
-pub(super) const TIGHT_BARRIER_BUDGET: f64 = 0.3;
-/// The budget is shared among at least this many directions. Where X is near that cut, the barrier
-/// raises the cut itself by τ, so a τ above the room would keep the subproblem open for ever.
-pub(super) const LEAST_BUDGET_RANK: f32 = 12.0;
+sections! {
+    Tuning {
+        opening: OpeningTuning = OpeningTuning::USUAL,
+        ordinary: OrdinaryTuning = OrdinaryTuning::USUAL,
+        tailing: TailingTuning = TailingTuning::USUAL,
+        polishing: PolishingTuning = PolishingTuning::USUAL,
+        patience: PatienceTuning = PatienceTuning::USUAL,
+        scaling: ScalingTuning = ScalingTuning::USUAL,
+        separation: SeparationTuning = SeparationTuning::USUAL,
+        penalty: PenaltyTuning = PenaltyTuning::USUAL,
+        optimiser: OptimiserTuning = OptimiserTuning::USUAL,
+        barrier: BarrierTuning = BarrierTuning::USUAL,
+        warm_start: WarmStartTuning = WarmStartTuning::USUAL,
+        branching: BranchingTuning = BranchingTuning::USUAL,
+        fixing: FixingTuning = FixingTuning::USUAL,
+        rlt: RltTuning = RltTuning::USUAL,
+        patches: PatchTuning = PatchTuning::USUAL,
+    }
 
-/// Rounds before a subproblem may be given up, when it starts warm and cold.
-pub(super) const MIN_ROUNDS: usize = 2;
-pub(super) const MIN_COLD_ROUNDS: usize = 9;
-/// Rounds at a subproblem that is known not to close. They only serve its branching and its children.
-pub(super) const ROUNDS_WITHOUT_HOPE: usize = 1;
-/// It is given up when its pace would not close it in this many more rounds.
-pub(super) const HORIZON: f64 = 2.5;
-pub(super) const COLD_HORIZON: f64 = 8.3;
-/// How far below the goal, for each vertex, an estimate usually gets before it can be proved.
-pub(super) const PROOF_SLACK: f64 = 0.0012;
-/// Above this size, a subproblem's patience grows with this power of its size, as one branching
-/// then does less and less beside a round.
-pub(super) const PATIENT_VERTICES: f64 = 250.0;
-pub(super) const PATIENCE_BY_SIZE: f64 = 1.55;
-/// A cold subproblem above this size, with fewer edges than this for each vertex, starts on patches.
-pub(super) const LOCAL_VERTICES: usize = 315;
-pub(super) const LOCAL_EDGES: usize = 12;
-/// It goes on to the dense bound after this many rounds there.
-pub(super) const HANDOVER_ROUNDS: usize = 64;
-/// On patches, ρ falls to this share of itself over the polishing rounds before a proof.
-pub(super) const LAST_LOCAL_POLISH: f32 = 0.3;
-/// An estimate on patches that is below the goal gets this many times the polishing, down to this share
-/// of ρ, and up to this many rounds: branching would not make the proof any less lossy.
-pub(super) const FINE_POLISHES: usize = 5;
-pub(super) const LAST_FINE_POLISH: f32 = 0.04;
-pub(super) const MAX_FINE_ROUNDS: usize = 256;
-/// Above this size a dual point is repaired in the shape of its negative part, once an even raise by
-/// this multiple of the slack would do.
-pub(super) const SHAPED_REPAIR_VERTICES: usize = 300;
-pub(super) const SHAPED_GAIN: f32 = 5.0;
-/// Short polishing rounds before a large root proves its bound so far, before it gives up, and for each
-/// barrier at the end of a converged bound.
-pub(super) const INTERIM_POLISHES: usize = 2;
-pub(super) const PARTING_POLISHES: usize = 4;
-pub(super) const FINAL_POLISHES: usize = 12;
-/// Limits on short polishing rounds, on the longest ones, and on all others.
-pub(super) const MAX_POLISHES: usize = 16;
-pub(super) const MAX_LONG_POLISHES: usize = 6;
-pub(super) const MAX_ROUNDS: usize = 100;
+    /// A cold subproblem's first rounds. Violated inequalities are everywhere, so rough rounds do.
+    OpeningTuning {
+        rounds: usize = 4,
+        penalty: f32 = 0.075,
+        steps: usize = 4,
+        /// As a share of the usual searches.
+        searches: f64 = 0.63,
+    }
 
-/// Above this size, which is less with few edges, and below this gap for each vertex, the rounds *converge*. One branching gains
-/// almost nothing on such a graph, whose gap is spread over all its parts, while the inequalities still can.
-pub(super) const CONVERGING_VERTICES: usize = 450;
-pub(super) const SPARSE_CONVERGING_VERTICES: usize = 315;
-pub(super) const CONVERGING_GAP: f64 = 0.0035;
-/// Their ρ, their steps as a share of a polishing round's, and the least violation that they add.
-pub(super) const CONVERGING_PENALTY: f32 = 0.042;
-pub(super) const CONVERGING_STEPS: f64 = 0.55;
-pub(super) const CONVERGING_VIOLATION: f32 = 0.009;
-/// Their searches, as a multiple of the usual number: few violated inequalities are left to find.
-pub(super) const CONVERGING_SEARCHES: f64 = 3.5;
-/// As `HORIZON`, `COLD_HORIZON`, `MIN_ROUNDS` and `MAX_ROUNDS`.
-pub(super) const CONVERGING_HORIZON: f64 = 60.0;
-pub(super) const CONVERGING_COLD_HORIZON: f64 = 600.0;
-pub(super) const MIN_CONVERGING_ROUNDS: usize = 8;
-pub(super) const MAX_CONVERGING_ROUNDS: usize = 2000;
-/// They may polish this many times as often as others, and recover from it in this many rounds.
-pub(super) const CONVERGING_ATTEMPTS: usize = 3;
-pub(super) const UNSETTLED_ROUNDS: usize = 6;
+    OrdinaryTuning {
+        /// The penalty ρ on a pentagonal inequality among typical vertices.
+        penalty: f32 = 0.058,
+        /// Optimiser steps in a subproblem's first round, and in later ones.
+        first_steps: usize = 8,
+        steps: usize = 6,
+        /// The steps of a round that is within this gap of polishing.
+        near_steps: usize = 7,
+        near_gap: f64 = 0.3,
+    }
 
-/// A vertex's dual value for branching gains this multiple of the λ of its cliques.
-pub(super) const BRANCH_BY_CLIQUES: f64 = 2.4;
-/// It is also scaled by this power of Σⱼ Xᵢⱼ², the number of vertices that move with it.
-pub(super) const BRANCH_BY_FOLLOWERS: f64 = 0.3;
+    /// Long and gentle rounds, for a bound that is tailing off near its goal.
+    TailingTuning {
+        /// They begin below this gap for each vertex, if at all.
+        gap: Option<f64> = None,
+        penalty: f32 = 0.042,
+        /// As a share of a polishing round's steps.
+        steps: f64 = 0.55,
+        /// Few violated inequalities are left to find, so smaller violations count, and there is this
+        /// multiple of the usual searches.
+        violation: f32 = 0.009,
+        searches: f64 = 3.5,
+        /// As in [`PatienceTuning`].
+        horizon: f64 = 60.0,
+        cold_horizon: f64 = 600.0,
+        min_rounds: usize = 8,
+        max_rounds: usize = 2000,
+        /// They may polish this many times as often as others, and recover from it in this many rounds.
+        attempts: usize = 3,
+        recovery_rounds: usize = 6,
+    }
 
-/// The spectrum is looked at when the mean dual value is below this: the weights then mostly cancel.
-pub(super) const SUSPECT_DUAL: f32 = 0.85;
-/// An eigenvalue is stiff this many median deviations above the median; a random graph's stay below 2.5.
-pub(super) const STIFF: f64 = 8.0;
-/// What is left of a stiff eigenvalue.
-pub(super) const CLIPPED: f32 = 2.0;
-/// A vertex counts as heavy beyond this multiple of the median dual value.
-pub(super) const HEAVY_VERTEX: f64 = 8.0;
-/// No costs lie under the stiff part if what is left is below this share of one step, spread over all vertices.
-pub(super) const FAINT_COSTS: f64 = 0.2;
-/// Each look at the spectrum gains a few digits of a huge penalty.
-pub(super) const MAX_DEFLATIONS: usize = 10;
+    /// The rounds just before a proof, which make the dual point feasible.
+    PolishingTuning {
+        /// A smaller ρ moves the multipliers less, so the factor catches up with them.
+        penalty: f32 = 0.033,
+        /// The steps of the first round, and the multiple of them that further ones take.
+        steps: usize = 14,
+        later_steps: f64 = 1.3,
+        /// An ordinary round's estimate is too low. Polishing raises it by this multiple of the
+        /// multipliers' last movement, and by this much more if the barrier is not on yet.
+        rebound: f64 = 1.35,
+        barrier_rebound: f64 = 0.12,
+        /// Polishing starts once it would end this far below the goal, or once a round gains less than
+        /// this, both for each vertex.
+        gap: f64 = 0.0004,
+        settled_pace: f64 = 0.0001,
+        /// The multipliers oscillate, so they are a moving average over the steps, with this weight on the past.
+        smoothing: f32 = 0.45,
+        /// ρ falls by this factor with each short or long round in a row, down to this share.
+        decay: f32 = 0.85,
+        long_decay: f32 = 0.47,
+        least_share: f32 = 0.1,
+        /// Short rounds before a large root proves its bound so far, and before it gives up.
+        interim_rounds: usize = 2,
+        parting_rounds: usize = 4,
+        /// Limits on short rounds, and on the longest ones.
+        max_rounds: usize = 16,
+        max_long_rounds: usize = 6,
+        /// A dual point is repaired in the shape of its negative part once an even raise by this
+        /// multiple of the slack would do.
+        shaped_gain: f32 = 5.0,
+    }
 
-// The rest is for subproblems with rows. It was fitted on generated cardinality, assignment,
-// colouring and knapsack models.
+    /// When a subproblem is given up for branching.
+    PatienceTuning {
+        /// Rounds before that may happen, when it starts warm and cold.
+        min_rounds: usize = 2,
+        min_cold_rounds: usize = 9,
+        max_rounds: usize = 100,
+        /// It is given up when its pace would not close it in this many more rounds.
+        horizon: f64 = 2.5,
+        cold_horizon: f64 = 8.3,
+        /// How far below the goal, for each vertex, an estimate usually gets before it can be proved.
+        proof_slack: f64 = 0.0012,
+    }
 
-/// The eigenvalue that the slack matrix gets off the equations' face. 0.5 to 2 do equally well.
-pub(super) const OFF_FACE: f32 = 1.0;
-/// Rounds on the rows alone before a cold subproblem looks for cliques.
-pub(super) const COLD_ROW_ROUNDS: usize = 3;
-/// As `MIN_COLD_ROUNDS` and `KICK`. RltProducts take longer to act, and noise leads off the face.
-pub(super) const MIN_COLD_ROUNDS_WITH_ROWS: usize = 10;
-pub(super) const KICK_WITH_ROWS: f32 = 0.02;
-/// Without an allowed cut in the subproblem, the barrier assumes one this far below the goal.
-pub(super) const ASSUMED_ROOM: f64 = 0.1;
+    /// How the rounds change with the size. A power of 0 leaves them as they are.
+    ScalingTuning {
+        /// Above this size one branching does less and less beside a round. So the steps and the
+        /// patience grow with these powers of the size.
+        vertices: f64 = 250.0,
+        steps: f64 = 0.9,
+        patience: f64 = 1.55,
+        /// There τ falls with this power, down to this share, as the shaped repair does part of its work.
+        barrier: f64 = 1.9,
+        least_barrier: f64 = 0.12,
+        /// A large dual point is feasible only after one accurate minimisation, which many short rounds
+        /// do not replace. Above this size polishing rounds grow longer and fewer, by this power and up
+        /// to this factor.
+        polish_vertices: f64 = 130.0,
+        polish: f64 = 0.71,
+        longest_polish: f64 = 3.3,
+        /// The searches for each vertex grow with this power.
+        searches: f64 = 0.3,
+    }
 
-/// The least violation that makes a form live.
-pub(super) const PRODUCT_VIOLATION: f32 = 0.002;
-/// ρ on the products of a state, of a row's side, and of a short range, as multiples of `PENALTY`.
-pub(super) const STATE_PENALTY: f32 = 3.0;
-pub(super) const SIDE_PENALTY: f32 = 1.0;
-pub(super) const SQUARE_PENALTY: f32 = 1.5;
-/// It rises with this power of a vertex's dual value, and falls with the number of a form's products in force.
-pub(super) const PRODUCT_PENALTY_BY_DUAL: f32 = 0.3;
-pub(super) const PRODUCT_PENALTY_BY_LOAD: f32 = 0.02;
-/// The curvature that one unit of it adds, and the square length assumed for a side that is nearly tight.
-pub(super) const PRODUCT_CURVATURE: f32 = 0.3;
-pub(super) const SIDE_LENGTH: f32 = 0.3;
+    SeparationTuning {
+        /// Swap searches and new inequalities in a round, for each of 100 vertices.
+        searches: f64 = 13.0,
+        new_cliques: f64 = 6.3,
+        /// The least violation worth adding.
+        violation: f32 = 0.038,
+    }
 
-/// Fixing is tried for vertices this correlated with vertex 0, and must fix this share to pay for a restart.
-pub(super) const DECIDED: f32 = 0.9;
-pub(super) const WORTH_FIXING: f64 = 0.1;
-/// Its dual point is raised by this share of the gap: more weakens the bound, and less the losses.
-pub(super) const FIXING_RAISE: f64 = 0.3;
+    /// How a round's ρ becomes the penalty of one clique.
+    PenaltyTuning {
+        /// It falls with this power of the clique's size, as larger cliques are stiffer.
+        by_size: f32 = 1.35,
+        /// It rises with this power of the vertices' dual values, so cliques at a heavy vertex converge too.
+        by_dual: f32 = 0.6,
+        /// It grows by this multiple of λ, since a large multiplier has further to go.
+        by_multiplier: f32 = 4.0,
+        /// The curvature that one unit of it adds to each of its vertices.
+        curvature: f32 = 0.26,
+    }
+
+    OptimiserTuning {
+        /// Secant pairs that L-BFGS keeps, for short rounds and for long ones. More cost more than they save.
+        memory: usize = 3,
+        long_memory: usize = 6,
+        /// A step may raise the value by this share of the decrease predicted; a new evaluation costs more.
+        tolerated_rise: f64 = 0.15,
+        /// Between two rounds the factor takes this share of one more step, which costs no evaluation.
+        coast: f32 = 0.7,
+    }
+
+    BarrierTuning {
+        /// τ at an effective rank of 30, its power of the rank, and ε.
+        tau: f32 = 0.0032,
+        by_rank: f32 = -0.2,
+        softness: f32 = 0.16,
+        /// The barrier comes on when the gap for each vertex is below this.
+        gap: f64 = 0.0067,
+        /// It is on from the first round if the parent's whole gap was below this.
+        inherited_gap: f64 = 0.63,
+        /// It may cost this multiple of the room between the goal and a cut known to be in the subproblem.
+        budget: f64 = 2.8,
+        /// Without an allowed cut in the subproblem, it assumes one this far below the goal.
+        assumed_room: f64 = 0.1,
+        /// If the parent's gap was below this, the barrier may be all that kept it open, as where the
+        /// relaxation is tight. It then gets only this multiple.
+        blamed_gap: f64 = 0.05,
+        tight_budget: f64 = 0.3,
+        /// The budget is shared among at least this many directions. Where X is near that cut, the barrier
+        /// raises the cut itself by τ, so a τ above the room would keep the subproblem open for ever.
+        least_budget_rank: f32 = 12.0,
+    }
+
+    WarmStartTuning {
+        /// An inherited factor shrinks by this share along the difference of a collapsed pair, and grows
+        /// by this one along the sum of an undecided pair.
+        shrink: f32 = 0.5,
+        grow: f32 = 0.25,
+        /// Noise on each coordinate, which revives directions that had died out.
+        noise: f32 = 0.027,
+    }
+
+    /// The dual values that the branching rule sees.
+    BranchingTuning {
+        /// A vertex gains this multiple of the λ of its cliques.
+        by_cliques: f64 = 2.4,
+        /// It is also scaled by this power of Σⱼ Xᵢⱼ², the number of vertices that move with it.
+        by_followers: f64 = 0.3,
+    }
+
+    FixingTuning {
+        /// Fixing is tried for vertices this correlated with the reference vertex.
+        correlation: f32 = 0.9,
+        /// It must fix this share of the vertices to pay for a restart.
+        least_share: f64 = 0.1,
+        /// Its dual point is raised by this share of the gap: more weakens the bound, and less the losses.
+        raise: f64 = 0.3,
+    }
+
+    /// The RLT products of a subproblem's rows.
+    RltTuning {
+        /// Rounds on the rows alone before a cold subproblem looks for cliques.
+        cold_rounds: usize = 3,
+        /// The least violation that makes a form live.
+        violation: f32 = 0.002,
+        /// The penalty on the products of a state, of a row's side, and of a short range, as multiples of ρ.
+        state_penalty: f32 = 3.0,
+        side_penalty: f32 = 1.0,
+        square_penalty: f32 = 1.5,
+        /// It rises with this power of a vertex's dual value, and falls with the number of a form's products in force.
+        penalty_by_dual: f32 = 0.3,
+        penalty_by_load: f32 = 0.02,
+        /// The curvature that one unit of it adds, and the square length assumed for a side that is nearly tight.
+        curvature: f32 = 0.3,
+        side_length: f32 = 0.3,
+    }
+
+    /// The bound on patches, fitted on lattices and hardware graphs of 600 to 2,000 vertices.
+    PatchTuning {
+        /// Larger patches find longer cycles, but fill the Cholesky factor.
+        vertices: usize = 48,
+        /// A round has this many patches for each patch's worth of vertices.
+        cover: f64 = 4.0,
+        /// Swap searches and new inequalities, for each vertex of a patch.
+        searches: f64 = 4.0,
+        new_cliques: f64 = 1.0,
+        /// Noise on each coordinate of the basic SDP's factor, which has too few columns.
+        noise: f32 = 0.054,
+        /// Steps in a polishing round, and the ordinary rounds so far that earn one before a proof.
+        polish_steps: usize = 40,
+        rounds_per_polish: usize = 16,
+        /// Over those rounds ρ falls to this share of itself.
+        last_share: f32 = 0.3,
+        /// An estimate that is below the goal gets this many times the polishing, down to this share of ρ,
+        /// and up to this many rounds: branching would not make the proof any less lossy.
+        fine_polishes: usize = 5,
+        last_fine_share: f32 = 0.04,
+        max_fine_rounds: usize = 256,
+        /// The dense bound, if it follows, takes over after this many rounds.
+        handover_rounds: usize = 64,
+    }
+}

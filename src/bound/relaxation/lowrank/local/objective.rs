@@ -3,7 +3,7 @@
 use crate::bound::numerics::lbfgs::Objective;
 use crate::bound::relaxation::lowrank::basic;
 use crate::bound::relaxation::lowrank::penalty;
-use crate::bound::relaxation::lowrank::tuning::*;
+use crate::bound::relaxation::lowrank::tuning::{BranchingTuning, PenaltyTuning};
 use crate::kernel::cliques::{self, CliqueTable, Folded};
 use crate::kernel::matrix::{dot, project};
 use crate::kernel::mixing::{self, Arcs};
@@ -24,7 +24,7 @@ pub(super) struct SparseLagrangian {
     /// The dual diagonal and the value, at the last evaluation.
     pub diagonal: Vec<f32>,
     value: f64,
-    /// Σρ over the cliques at each vertex.
+    /// The curvature that the penalties add at each vertex.
     stiffness: Vec<f32>,
 }
 
@@ -62,10 +62,10 @@ impl SparseLagrangian {
     }
 
     /// The dual weight at each vertex, for branching.
-    pub fn loads(&self) -> Vec<f64> {
+    pub fn loads(&self, tuning: &BranchingTuning) -> Vec<f64> {
         let mut loads: Vec<f64> = self.diagonal.iter().map(|&entry| f64::from(entry)).collect();
         for (clique, &lambda) in self.cliques.iter().zip(&self.multipliers) {
-            let share = BRANCH_BY_CLIQUES * f64::from(lambda);
+            let share = tuning.by_cliques * f64::from(lambda);
             clique.literals().for_each(|literal| loads[literal.vertex()] += share);
         }
         loads.into_iter().map(|load| load * self.scale).collect()
@@ -81,7 +81,7 @@ impl SparseLagrangian {
         (self.cliques, self.multipliers) = all.filter(|clique| clique.1 > 0.0).unzip();
     }
 
-    pub fn set_penalty(&mut self, v: &Matrix, rho: f32) {
+    pub fn set_penalty(&mut self, v: &Matrix, rho: f32, tuning: &PenaltyTuning) {
         self.table.reset(v, Folded::No);
         self.stiffness = penalty::lay_out(
             &mut self.table,
@@ -89,7 +89,9 @@ impl SparseLagrangian {
             &self.multipliers,
             &self.diagonal,
             rho,
+            tuning,
         );
+        self.stiffness.iter_mut().for_each(|entry| *entry *= tuning.curvature);
     }
 
     /// λ ← μ, as of the last evaluation.

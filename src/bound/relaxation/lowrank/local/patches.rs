@@ -4,22 +4,16 @@ use rand::seq::SliceRandom;
 use rustc_hash::FxHashSet;
 
 use crate::bound::inequalities::separate::{Quota, Separator, fingerprint};
-use crate::bound::relaxation::lowrank::tuning::VIOLATION;
+use crate::bound::relaxation::lowrank::tuning::Tuning;
 use crate::kernel::matrix::multiply;
 use crate::kernel::{Isa, Matrix};
 use crate::model::{Clique, Graph, Rng};
 
-/// Larger patches find longer cycles, but fill the Cholesky factor.
-const PATCH: usize = 48;
-/// A round has this many patches for each patch's worth of vertices.
-const COVER: f64 = 4.0;
-/// Swap searches and new inequalities, for each vertex of a patch.
-const PATCH_SEARCHES: f64 = 4.0;
-const PATCH_CLIQUES: f64 = 1.0;
 const OUTSIDE: u16 = u16::MAX;
 
 pub(super) struct Patches<'a> {
     graph: &'a Graph,
+    tuning: &'a Tuning,
     /// It is in every patch, but no patch grows through it.
     hub: Option<usize>,
     /// The vertices of the present patch, and each vertex's place among them.
@@ -31,10 +25,10 @@ pub(super) struct Patches<'a> {
 }
 
 impl<'a> Patches<'a> {
-    pub fn new(graph: &'a Graph, hub: Option<usize>) -> Self {
+    pub fn new(graph: &'a Graph, hub: Option<usize>, tuning: &'a Tuning) -> Self {
         let (members, factor, transposed, gram) = Default::default();
         let places = vec![OUTSIDE; graph.vertices()];
-        Self { graph, hub, members, places, factor, transposed, gram }
+        Self { graph, tuning, hub, members, places, factor, transposed, gram }
     }
 
     /// Inequalities that `v` violates and that are not among `live`.
@@ -45,6 +39,7 @@ impl<'a> Patches<'a> {
         separator: &mut Separator,
         rng: &mut Rng,
     ) -> Vec<Clique> {
+        let tuning = &self.tuning.patches;
         let mut by_vertex = vec![Vec::new(); v.count()];
         for clique in live {
             let vertices = clique.literals().map(|literal| literal.vertex());
@@ -53,7 +48,8 @@ impl<'a> Patches<'a> {
         }
         let mut centres: Vec<usize> = (0..v.count()).filter(|&c| Some(c) != self.hub).collect();
         centres.shuffle(rng);
-        centres.truncate((COVER * v.count() as f64 / PATCH as f64).ceil() as usize);
+        centres
+            .truncate((tuning.cover * v.count() as f64 / tuning.vertices as f64).ceil() as usize);
         // Neighbours in the numbering are often neighbours in the graph, and then share the cache.
         centres.sort_unstable();
 
@@ -65,9 +61,9 @@ impl<'a> Patches<'a> {
             let inside: Vec<Clique> = owned.filter_map(|clique| self.inward(clique)).collect();
             let size = self.members.len() as f64;
             let quota = Quota {
-                searches: (PATCH_SEARCHES * size) as usize,
-                keep: (PATCH_CLIQUES * size) as usize,
-                violation: VIOLATION,
+                searches: (tuning.searches * size) as usize,
+                keep: (tuning.new_cliques * size) as usize,
+                violation: self.tuning.separation.violation,
                 threads: 1,
             };
             let violated = separator.separate(&self.gram, &inside, quota, rng);
@@ -85,7 +81,7 @@ impl<'a> Patches<'a> {
         }
         let mut next = self.members.len();
         self.admit(centre);
-        while next < self.members.len() && self.members.len() < PATCH {
+        while next < self.members.len() && !self.is_full() {
             let mut neighbours = self.graph.row(self.members[next]).0.to_vec();
             neighbours.shuffle(rng);
             neighbours.into_iter().for_each(|neighbour| self.admit(neighbour as usize));
@@ -93,8 +89,12 @@ impl<'a> Patches<'a> {
         }
     }
 
+    fn is_full(&self) -> bool {
+        self.members.len() >= self.tuning.patches.vertices
+    }
+
     fn admit(&mut self, vertex: usize) {
-        if self.places[vertex] == OUTSIDE && self.members.len() < PATCH {
+        if self.places[vertex] == OUTSIDE && !self.is_full() {
             self.places[vertex] = self.members.len() as u16;
             self.members.push(vertex);
         }
