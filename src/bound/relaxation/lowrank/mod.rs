@@ -7,26 +7,12 @@
 //! [`basic`] has no inequalities, [`patches`] has those that keep the matrices sparse, and [`dense`] has
 //! all of them and the rows too. Their results are estimates until [`crate::bound::dual`] proves them.
 
-mod barrier;
 pub(super) mod basic;
-mod closing;
-mod constrained;
-mod converging;
-mod deflation;
 mod dense;
-mod inherit;
-mod lagrangian;
-mod local;
+mod patches;
 mod penalty;
-mod phase;
 mod projection;
-mod proving;
 mod regime;
-mod repair;
-mod rlt;
-mod round;
-mod schedule;
-mod start;
 mod state;
 mod tuning;
 
@@ -89,7 +75,7 @@ impl LowRank {
         regime: &Regime,
         context: &mut dyn Context,
     ) -> Verdict {
-        local::bound(request, regime, &mut self.separator, self.certifiable, context)
+        patches::bound(request, regime, &mut self.separator, self.certifiable, context)
     }
 
     /// `proved` is a bound that the subproblem has already.

@@ -5,9 +5,9 @@ use std::rc::Rc;
 use faer::{Mat, MatMut};
 
 use super::rlt::RltProducts;
-use super::tuning::RltTuning;
 use crate::bound::inequalities::face::{Face, Projector};
 use crate::bound::inequalities::forms::Forms;
+use crate::bound::relaxation::lowrank::tuning::RltTuning;
 use crate::kernel::matrix::{dot, multiply};
 use crate::kernel::{Isa, Matrix};
 

@@ -5,19 +5,34 @@
 //! [closing]. For a bound alone, they go on until they [converge](converging). Then the dual point is
 //! [proved](proving).
 
-use super::lagrangian::Lagrangian;
+mod barrier;
+mod closing;
+mod constrained;
+mod converging;
+mod deflation;
+mod inherit;
+mod lagrangian;
+mod phase;
+mod proving;
+mod repair;
+mod rlt;
+mod round;
+mod schedule;
+mod start;
+
 use super::regime::Regime;
-use super::start::{BasicSolution, Start};
 use crate::bound::inequalities::separate::Separator;
 use crate::bound::numerics::lbfgs::Lbfgs;
 use crate::bound::{Context, Effort, Guide, Proved, Request, Verdict, Warm};
 use crate::kernel::matrix::multiply;
 use crate::kernel::{Isa, Matrix};
 use crate::model::{Collapse, Embedding};
+use lagrangian::Lagrangian;
+use start::{BasicSolution, Start};
 
 /// Nanoseconds, for each cube of the size, of the steps that cannot be interrupted: an eigendecomposition, and the
 /// start of a subproblem with one equation for each vertex, or with none.
-pub(super) const EIGEN_COST: f64 = 0.3;
+const EIGEN_COST: f64 = 0.3;
 const FACE_COST: f64 = 1.0;
 const START_COST: f64 = 0.03;
 
@@ -70,21 +85,21 @@ impl Dense {
 }
 
 /// The work on one subproblem.
-pub(super) struct Run<'a> {
-    pub(super) request: Request<'a>,
-    pub(super) regime: &'a Regime,
-    pub(super) context: &'a mut dyn Context,
-    pub(super) separator: &'a mut Separator,
-    pub(super) factor: &'a mut Matrix,
-    pub(super) lagrangian: &'a mut Lagrangian,
-    pub(super) optimiser: &'a mut Lbfgs,
-    pub(super) gram: &'a mut Gram,
-    pub(super) certifiable: bool,
+struct Run<'a> {
+    request: Request<'a>,
+    regime: &'a Regime,
+    context: &'a mut dyn Context,
+    separator: &'a mut Separator,
+    factor: &'a mut Matrix,
+    lagrangian: &'a mut Lagrangian,
+    optimiser: &'a mut Lbfgs,
+    gram: &'a mut Gram,
+    certifiable: bool,
     /// The threads that it may use just now.
-    pub(super) threads: usize,
+    threads: usize,
     /// The tightest bound so far.
-    pub(super) proved: Option<Proved>,
-    pub(super) basic: Option<BasicSolution>,
+    proved: Option<Proved>,
+    basic: Option<BasicSolution>,
 }
 
 impl Run<'_> {
@@ -135,7 +150,7 @@ impl Run<'_> {
         }
     }
 
-    pub(super) fn embedding(&self) -> Embedding {
+    fn embedding(&self) -> Embedding {
         Embedding { rank: self.factor.stride(), coordinates: self.factor.values().to_vec() }
     }
 
@@ -167,13 +182,13 @@ impl Run<'_> {
 
 /// The buffers for X = VVᵀ.
 #[derive(Default)]
-pub(super) struct Gram {
+struct Gram {
     transposed: Matrix,
     x: Matrix,
 }
 
 impl Gram {
-    pub(super) fn of(&mut self, v: &Matrix) -> &Matrix {
+    fn of(&mut self, v: &Matrix) -> &Matrix {
         self.transposed.transpose_from(v);
         self.x.reshape(v.count(), v.count());
         multiply(Isa::current(), v, &self.transposed, &mut self.x);

@@ -3,7 +3,7 @@
 use super::deflation::{self, Deflation};
 use super::lagrangian::Lagrangian;
 use super::rlt::{RltProducts, carry_over};
-use super::state::{DenseState, Inheritance, LowRankState};
+use crate::bound::relaxation::lowrank::state::{DenseState, Inheritance, LowRankState};
 use crate::kernel::Matrix;
 use crate::model::Subproblem;
 

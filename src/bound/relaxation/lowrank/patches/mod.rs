@@ -1,15 +1,15 @@
 //! The SDP with clique inequalities on large sparse graphs, with no dense matrix.
 //!
-//! The rounds are those of the dense bound, but every inequality lies in a small [patch](patches) of the
-//! graph. The slack matrix then stays sparse, and so does the Cholesky factor that [proves](proof) it
+//! The rounds are those of the dense bound, but every inequality lies in a small [patch](separate) of the
+//! graph. The slack matrix then stays sparse, and so does the Cholesky factor that [proves](proving) it
 //! definite. Time and memory grow with the edges, apart from that factor.
 //!
 //! A proof costs as much as many rounds, and there is no quick test of whether it will succeed. So the
 //! rounds come in batches of doubling length, each with a proof, and the proved bounds decide when to end.
 
-mod objective;
-mod patches;
-mod proof;
+mod lagrangian;
+mod proving;
+mod separate;
 
 use std::time::{Duration, Instant};
 
@@ -22,9 +22,9 @@ use crate::bound::numerics::lbfgs::Lbfgs;
 use crate::bound::{Context, Effort, Guide, Proved, Request, Verdict, Warm};
 use crate::kernel::Matrix;
 use crate::model::{Embedding, Graph, Rng, Subproblem};
-use objective::SparseLagrangian;
-use patches::Patches;
-use proof::Prover;
+use lagrangian::SparseLagrangian;
+use proving::Prover;
+use separate::Patches;
 
 /// Columns of the factor. Distant parts of the graph can share them, so few suffice.
 const COLUMNS: usize = 96;

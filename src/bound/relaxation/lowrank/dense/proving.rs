@@ -3,11 +3,11 @@
 //! The slack matrix of an unfinished minimisation is slightly indefinite. Raising its diagonal mends
 //! that and weakens the bound by a quarter of the total raise, which is called the *slack* here.
 
-use super::basic;
-use super::dense::{EIGEN_COST, Run};
 use super::lagrangian::Lagrangian;
+use super::{EIGEN_COST, Run};
 use crate::bound::dual::slack::SlackMatrix;
 use crate::bound::dual::slack_rows::RowMultipliers;
+use crate::bound::relaxation::lowrank::basic;
 use crate::bound::{Effort, Proved, Request};
 use crate::model::{Collapse, Stop};
 

@@ -1,8 +1,8 @@
 //! The first factor and multipliers of a subproblem: an ancestor's, or those of the basic SDP.
 
 use super::deflation::Deflation;
-use super::dense::{EIGEN_COST, Run};
-use super::state::{Inheritance, LowRankState, perturb};
+use super::{EIGEN_COST, Run};
+use crate::bound::relaxation::lowrank::state::{Inheritance, LowRankState, perturb};
 use crate::bound::{Effort, Request, Warm};
 use crate::model::Stop;
 

@@ -1,6 +1,6 @@
 //! The parts of a round: separation, the barrier, and the minimisation with its multiplier update.
 
-use super::dense::Run;
+use super::Run;
 use super::lagrangian::{Helped, Lagrangian};
 use super::phase::{Phase, Round, SeparationEffort};
 use crate::bound::inequalities::separate::Quota;

@@ -4,7 +4,7 @@
 //! the fall of the gap in one round.
 
 use super::phase::{Phase, Round, SeparationEffort};
-use super::regime::Regime;
+use crate::bound::relaxation::lowrank::regime::Regime;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Next {

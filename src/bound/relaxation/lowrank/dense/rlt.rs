@@ -9,8 +9,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::tuning::RltTuning;
 use crate::bound::inequalities::forms::Forms;
+use crate::bound::relaxation::lowrank::tuning::RltTuning;
 use crate::kernel::rlt::{self, RltTable};
 use crate::kernel::{Isa, Matrix};
 use crate::model::Literal;

@@ -3,7 +3,7 @@
 //! Once they are rounded, W − Σμbbᵀ is just another sparse matrix of whole weights. Its basic SDP gives
 //! the best diagonal for them, however far the rounds were from converging.
 
-use super::objective::SparseLagrangian;
+use super::lagrangian::SparseLagrangian;
 use crate::bound::Proved;
 use crate::bound::dual::slack::{finest_exponent, sdp_bound, surplus};
 use crate::bound::dual::sparse_slack;

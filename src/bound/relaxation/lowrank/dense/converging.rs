@@ -1,6 +1,6 @@
 //! The rounds for a bound alone, which ignore the goal and go on until the estimate settles.
 
-use super::dense::Run;
+use super::Run;
 use super::phase::{Phase, Round, SeparationEffort};
 
 /// The estimate has settled once it moves by less than this share over this many rounds.

@@ -9,7 +9,7 @@
 use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::{MatMut, MatRef, Par};
 
-use super::tuning::BarrierTuning;
+use crate::bound::relaxation::lowrank::tuning::BarrierTuning;
 use crate::kernel::linalg::cholesky;
 use crate::kernel::matrix::{dot, multiply};
 use crate::kernel::{Isa, Matrix};

@@ -1,6 +1,6 @@
 //! The rounds of a search, which aim at the goal and end as soon as it is proved or looks out of reach.
 
-use super::dense::Run;
+use super::Run;
 use super::schedule::{Next, Schedule};
 use super::start::Start;
 use crate::bound::{Proved, Warm};
