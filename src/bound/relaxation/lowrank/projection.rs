@@ -43,7 +43,7 @@ fn dot(a: &[f32], b: &[f32]) -> f32 {
 
 #[cfg(test)]
 mod tests {
-    use super::super::tuning::FITTED;
+    use super::super::tuning::tunings;
     use super::*;
 
     #[test]
@@ -57,7 +57,7 @@ mod tests {
             &mut factor,
             &moved.map(|(v, flipped)| Literal::new(v, flipped)),
             3,
-            &FITTED.small.warm_start,
+            &tunings().small.warm_start,
         );
         assert!(dot(factor.row(0), factor.row(1)) < -0.4);
         assert!(dot(factor.row(0), factor.row(2)) < -0.3);

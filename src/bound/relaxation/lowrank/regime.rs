@@ -2,7 +2,7 @@
 //!
 //! No other file of the low-rank bound compares a size with a threshold.
 
-use super::tuning::{FITTED, Tuning};
+use super::tuning::{Tuning, tunings};
 use crate::bound::{Effort, Request};
 use crate::kernel::cliques;
 use crate::model::{Stop, Subproblem};
@@ -55,10 +55,10 @@ impl Class {
 
     fn tuning(self) -> &'static Tuning {
         match self {
-            Self::Small => &FITTED.small,
-            Self::LargeDense => &FITTED.large_dense,
-            Self::LargeSparse => &FITTED.large_sparse,
-            Self::Rows => &FITTED.rows,
+            Self::Small => &tunings().small,
+            Self::LargeDense => &tunings().large_dense,
+            Self::LargeSparse => &tunings().large_sparse,
+            Self::Rows => &tunings().rows,
         }
     }
 }
@@ -207,12 +207,12 @@ pub(super) mod tests {
     #[test]
     fn size_and_density_choose_the_method_and_the_tuning() {
         let cases = [
-            (315, 3, Effort::Close, Method::Dense, &FITTED.small),
-            (316, 11, Effort::Close, Method::PatchesThenDense, &FITTED.large_sparse),
-            (450, 12, Effort::Close, Method::Dense, &FITTED.small),
-            (451, 12, Effort::Close, Method::Dense, &FITTED.large_dense),
-            (2001, 3, Effort::Close, Method::Patches, &FITTED.large_sparse),
-            (100, 12, Effort::QuickBound, Method::Basic, &FITTED.small),
+            (315, 3, Effort::Close, Method::Dense, &tunings().small),
+            (316, 11, Effort::Close, Method::PatchesThenDense, &tunings().large_sparse),
+            (450, 12, Effort::Close, Method::Dense, &tunings().small),
+            (451, 12, Effort::Close, Method::Dense, &tunings().large_dense),
+            (2001, 3, Effort::Close, Method::Patches, &tunings().large_sparse),
+            (100, 12, Effort::QuickBound, Method::Basic, &tunings().small),
         ];
         for (vertices, edges, effort, method, tuning) in cases {
             let regime = regime(vertices, edges, effort);

@@ -14,6 +14,7 @@ macro_rules! sections {
         $name:ident { $($(#[$reason:meta])* $field:ident: $type:ty = $usual:expr,)* }
     )*) => {$(
         $(#[$about])*
+        #[cfg_attr(feature = "tuning", derive(serde::Serialize, serde::Deserialize))]
         pub(super) struct $name { $($(#[$reason])* pub $field: $type,)* }
 
         impl $name {
@@ -23,6 +24,7 @@ macro_rules! sections {
 }
 
 /// One tuning for each class of subproblem.
+#[cfg_attr(feature = "tuning", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Tunings {
     pub small: Tuning,
     pub large_dense: Tuning,
@@ -30,8 +32,30 @@ pub(super) struct Tunings {
     pub rows: Tuning,
 }
 
-pub(super) static FITTED: Tunings =
+static FITTED: Tunings =
     Tunings { small: Tuning::USUAL, large_dense: LARGE, large_sparse: LARGE, rows: ROWS };
+
+#[cfg(not(feature = "tuning"))]
+pub(super) fn tunings() -> &'static Tunings {
+    &FITTED
+}
+
+/// The tunings in the JSON file that `MCBB_TUNING` names. If there is no such file, the fitted ones are
+/// written there, which is how the fitting program learns them.
+#[cfg(feature = "tuning")]
+pub(super) fn tunings() -> &'static Tunings {
+    static FROM_FILE: std::sync::LazyLock<Option<Tunings>> = std::sync::LazyLock::new(|| {
+        let path = std::path::PathBuf::from(std::env::var_os("MCBB_TUNING")?);
+        if !path.exists() {
+            let text = serde_json::to_string_pretty(&FITTED).expect("a tuning is plain data");
+            std::fs::write(&path, text).expect("MCBB_TUNING must name a file that can be written");
+            return None;
+        }
+        let text = std::fs::read_to_string(&path).expect("MCBB_TUNING must name a readable file");
+        Some(serde_json::from_str(&text).expect("MCBB_TUNING must name a file of whole tunings"))
+    });
+    FROM_FILE.as_ref().unwrap_or(&FITTED)
+}
 
 /// One branching gains almost nothing on a large graph, whose gap is spread over all its parts, while
 /// the inequalities still can.
