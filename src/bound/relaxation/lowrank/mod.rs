@@ -10,7 +10,7 @@
 pub(super) mod basic;
 mod dense;
 mod patches;
-mod penalty;
+mod pool;
 mod projection;
 mod regime;
 mod state;

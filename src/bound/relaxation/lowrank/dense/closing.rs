@@ -50,7 +50,7 @@ impl Run<'_> {
             log::trace!(
                 "SDP on {} vertices: gap {gap:.4}, {} cliques",
                 self.regime.vertices,
-                self.lagrangian.cliques.len()
+                self.lagrangian.pool.cliques().len()
             );
             if gap < 0.0
                 && let Some(closing) = self.prove_below(goal, -gap)
@@ -69,7 +69,7 @@ impl Run<'_> {
             if next == Next::Separate {
                 self.separate(schedule.separation());
             } else {
-                self.lagrangian.drop_inactive();
+                self.lagrangian.pool.drop_inactive();
             }
         }
         None

@@ -19,12 +19,11 @@ impl Lagrangian {
                 None => Vec::new(),
             },
         };
-        let scaled = self.multipliers.iter().map(|lambda| lambda * scale);
         LowRankState {
             names: sub.names.clone(),
             factor: factor.clone(),
             firmness: self.held(),
-            cliques: self.cliques.iter().copied().zip(scaled).filter(|c| c.1 > 0.0).collect(),
+            cliques: self.pool.save(self.scale),
             dense: Some(dense),
         }
     }
@@ -47,6 +46,6 @@ impl Lagrangian {
                 }
             }
         }
-        (self.cliques, self.multipliers) = inheritance.cliques(self.scale);
+        self.pool.restore(inheritance.cliques(self.scale));
     }
 }

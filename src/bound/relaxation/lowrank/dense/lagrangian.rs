@@ -13,7 +13,7 @@ use super::phase::{Phase, Round};
 use super::repair;
 use crate::bound::inequalities::forms::Forms;
 use crate::bound::numerics::lbfgs::Objective;
-use crate::bound::relaxation::lowrank::penalty;
+use crate::bound::relaxation::lowrank::pool::{CliquePool, mean_firmness};
 use crate::bound::relaxation::lowrank::regime::Regime;
 use crate::kernel::cliques::{self, CliqueTable, Folded};
 use crate::kernel::linalg::cholesky;
@@ -29,8 +29,7 @@ const FAINT_COSTS: f64 = 0.2;
 #[derive(Default)]
 pub(super) struct Lagrangian {
     pub scale: f64,
-    pub cliques: Vec<Clique>,
-    pub multipliers: Vec<f32>,
+    pub pool: CliquePool,
     /// The dual diagonal D, with Dᵢ = −⟨(MV)ᵢ, vᵢ⟩, as of the last `update_multipliers`.
     pub diagonal: Vec<f32>,
     /// ΣD + 2Σλ(‖b‖² − 1) at the same point. If it is a minimiser, 4·cut ≤ 2Σw + scale · excess.
@@ -51,9 +50,6 @@ pub(super) struct Lagrangian {
     /// 2Σλ(‖b‖² − 1).
     clique_term: f64,
     scratch: Matrix,
-    table: CliqueTable,
-    /// The curvature that the penalties add at each vertex.
-    stiffness: Vec<f32>,
     /// `held`, as of the start of the round.
     firmness: Vec<f32>,
     along: Vec<f32>,
@@ -70,9 +66,8 @@ impl Lagrangian {
             let row = self.weights.row_mut(u);
             graph.neighbours(u).for_each(|(v, weight)| row[v] = weight as f32 * inverse);
         }
-        self.cliques.clear();
+        self.pool.clear();
         self.barrier.reset(count);
-        self.multipliers.clear();
         self.diagonal = vec![0.0; count];
         self.deflation = None;
         self.constrained =
@@ -160,7 +155,7 @@ impl Lagrangian {
         let stride = self.scratch.stride();
         let half = self.scratch.values_mut();
         let mut clique_term = 0.0;
-        for (clique, &lambda) in self.cliques.iter().zip(&self.multipliers).filter(|c| *c.1 > 0.0) {
+        for (clique, lambda) in self.pool.iter().filter(|&(_, lambda)| lambda > 0.0) {
             match clique.codes().len() {
                 3 => add_pairs::<3>(half, stride, clique, lambda),
                 5 => add_pairs::<5>(half, stride, clique, lambda),
@@ -223,9 +218,9 @@ impl Lagrangian {
     /// Lays the cliques out for evaluation, with penalties in proportion to the round's.
     pub fn set_penalty(&mut self, v: &Matrix, round: Round, regime: &Regime) {
         let (rho, tuning) = (round.penalty, regime.tuning);
-        self.table.reset(v, Folded::Yes);
+        self.pool.table.reset(v, Folded::Yes);
         if round.phase == Phase::Polishing {
-            self.table.smooth(tuning.polishing.smoothing);
+            self.pool.table.smooth(tuning.polishing.smoothing);
         }
         if let Some(constrained) = &mut self.constrained {
             constrained.update_equations(&mut self.matrix, &self.diagonal);
@@ -238,53 +233,22 @@ impl Lagrangian {
             self.rounded = None;
         }
         self.firmness = self.held();
-        self.stiffness = penalty::lay_out(
-            &mut self.table,
-            &self.cliques,
-            &self.multipliers,
-            &self.firmness,
-            rho,
-            &tuning.penalty,
-        );
+        self.pool.set_penalty(&self.firmness, rho, &tuning.penalty);
         if let Some(constrained) = &mut self.constrained {
-            let mean = penalty::mean_firmness(&self.firmness);
+            let mean = mean_firmness(&self.firmness);
             let relative: Vec<f32> = self.firmness.iter().map(|d| (d / mean).max(0.02)).collect();
-            constrained.set_penalty(v, rho, &tuning.rlt, &relative, &mut self.stiffness);
+            constrained.set_penalty(v, rho, &tuning.rlt, &relative, &mut self.pool.stiffness);
         }
-        self.stiffness.iter_mut().for_each(|entry| *entry *= tuning.penalty.curvature);
     }
 
     /// λ ← μ, as of the last evaluation, which was at `v`.
     pub fn update_multipliers(&mut self, v: &Matrix) {
-        self.movement = self.table.movement().into();
-        self.multipliers.clear();
-        self.multipliers.extend(self.table.updated_multipliers());
+        self.movement = self.pool.table.movement().into();
+        self.pool.update_multipliers();
         if let Some(constrained) = &mut self.constrained {
             constrained.products.update_multipliers();
         }
         self.refresh(v);
-    }
-
-    /// Drops the cliques whose multiplier is zero.
-    pub fn drop_inactive(&mut self) {
-        // Sorted by size, the loops over them branch predictably.
-        let group =
-            |clique: &Clique, lambda: f32| usize::from(lambda > 0.0) * (clique.codes().len() / 2);
-        let (cliques, multipliers) = (self.cliques.clone(), self.multipliers.clone());
-        let mut counts = [0; 4];
-        cliques
-            .iter()
-            .zip(&multipliers)
-            .for_each(|(clique, &lambda)| counts[group(clique, lambda)] += 1);
-        let kept = cliques.len() - counts[0];
-        let mut next = [kept, 0, counts[1], counts[1] + counts[2]];
-        for (clique, lambda) in cliques.into_iter().zip(multipliers) {
-            let at = &mut next[group(&clique, lambda)];
-            (self.cliques[*at], self.multipliers[*at]) = (clique, lambda);
-            *at += 1;
-        }
-        self.cliques.truncate(kept);
-        self.multipliers.truncate(kept);
     }
 
     /// M + D in the scratch matrix, with D raised by `slack` in all: in the given shape, or else evenly.
@@ -344,7 +308,7 @@ impl Lagrangian {
 
     /// Adds the cliques' gradient, and makes the sum tangent.
     fn complete(&mut self, v: &Matrix, gradient: &mut Matrix) {
-        cliques::add_gradient(Isa::current(), &mut self.table, gradient);
+        cliques::add_gradient(Isa::current(), &mut self.pool.table, gradient);
         project(Isa::current(), gradient, v, &mut self.along);
     }
 }
@@ -352,14 +316,14 @@ impl Lagrangian {
 impl Objective for Lagrangian {
     fn evaluate(&mut self, v: &Matrix, gradient: &mut Matrix) -> f64 {
         let quadratic = self.evaluate_matrix(v, gradient);
-        cliques::load(Isa::current(), &mut self.table, v);
-        let penalty = cliques::evaluate(Isa::current(), &mut self.table);
+        cliques::load(Isa::current(), &mut self.pool.table, v);
+        let penalty = cliques::evaluate(Isa::current(), &mut self.pool.table);
         self.complete(v, gradient);
         quadratic + f64::from(penalty)
     }
 
     fn precondition(&self, scales: &mut Vec<f32>) {
-        penalty::precondition(&self.firmness, &self.stiffness, scales);
+        self.pool.precondition(&self.firmness, scales);
     }
 }
 
@@ -378,11 +342,11 @@ impl Helped<'_> {
 
 impl Objective for Helped<'_> {
     fn evaluate(&mut self, v: &Matrix, gradient: &mut Matrix) -> f64 {
-        cliques::load(Isa::current(), &mut self.lagrangian.table, v);
-        self.helper.give(std::mem::take(&mut self.lagrangian.table));
+        cliques::load(Isa::current(), &mut self.lagrangian.pool.table, v);
+        self.helper.give(std::mem::take(&mut self.lagrangian.pool.table));
         let quadratic = self.lagrangian.evaluate_matrix(v, gradient);
         let (table, penalty) = self.helper.take();
-        self.lagrangian.table = table;
+        self.lagrangian.pool.table = table;
         self.lagrangian.complete(v, gradient);
         quadratic + f64::from(penalty)
     }

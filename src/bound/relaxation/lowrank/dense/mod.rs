@@ -165,11 +165,7 @@ impl Run<'_> {
             }
         }
         if self.separator.is_active() {
-            let Lagrangian { cliques, multipliers, .. } = &*self.lagrangian;
-            for (clique, &lambda) in cliques.iter().zip(multipliers) {
-                let share = tuning.by_cliques * f64::from(lambda) * scale;
-                clique.literals().for_each(|literal| duals[literal.vertex()] += share);
-            }
+            self.lagrangian.pool.add_to_duals(&mut duals, tuning.by_cliques, scale);
             let gram = self.gram.of(self.factor);
             for (v, dual) in duals.iter_mut().enumerate() {
                 let followers: f32 = gram.row(v).iter().map(|x| x * x).sum();

@@ -118,8 +118,9 @@ impl Run<'_> {
 
     /// The exact counterpart of the Lagrangian's matrix, on a grid that suits this slack.
     fn slack_matrix(&self, slack: f64) -> SlackMatrix {
-        let Lagrangian { cliques, multipliers, scale, .. } = &*self.lagrangian;
-        let multipliers = multipliers.iter().map(|&lambda| 2.0 * f64::from(lambda) * scale);
+        let Lagrangian { pool, scale, .. } = &*self.lagrangian;
+        let multipliers =
+            pool.iter().map(|(&clique, lambda)| (clique, 2.0 * f64::from(lambda) * scale));
         let rows = self.lagrangian.constrained.as_ref().map(|constrained| RowMultipliers {
             forms: constrained.products.forms.clone(),
             face: constrained.face().cloned(),
@@ -129,7 +130,7 @@ impl Run<'_> {
         });
         SlackMatrix::new(
             &self.request.sub.graph,
-            cliques.iter().copied().zip(multipliers),
+            multipliers,
             rows,
             self.lagrangian.dual_diagonal(),
             slack * scale,

@@ -1,7 +1,7 @@
 //! The parts of a round: separation, the barrier, and the minimisation with its multiplier update.
 
 use super::Run;
-use super::lagrangian::{Helped, Lagrangian};
+use super::lagrangian::Helped;
 use super::phase::{Phase, Round, SeparationEffort};
 use crate::bound::inequalities::separate::Quota;
 use crate::model::Stop;
@@ -51,7 +51,7 @@ impl Run<'_> {
         if !self.separator.is_active() {
             return;
         }
-        self.lagrangian.drop_inactive();
+        self.lagrangian.pool.drop_inactive();
         let regime = self.regime;
         let quota = Quota {
             searches: (effort.searches * regime.searches) as usize,
@@ -59,11 +59,9 @@ impl Run<'_> {
             violation: effort.violation,
             threads: self.threads,
         };
-        let gram = self.gram.of(self.factor);
-        let Lagrangian { cliques, multipliers, .. } = &mut *self.lagrangian;
-        let found = self.separator.separate(gram, cliques, quota, self.context.rng());
-        cliques.extend(found);
-        multipliers.resize(cliques.len(), 0.0);
+        let (gram, pool) = (self.gram.of(self.factor), &mut self.lagrangian.pool);
+        let found = self.separator.separate(gram, pool.cliques(), quota, self.context.rng());
+        pool.add(found);
     }
 
     /// Lets the search's idle threads help with a large subproblem.
@@ -73,7 +71,8 @@ impl Run<'_> {
 
     /// Roughly the nanoseconds that a round takes, with its share of everything else.
     pub(super) fn cost(&self, round: Round) -> f64 {
-        let (count, cliques) = (self.factor.count() as f64, self.lagrangian.cliques.len() as f64);
+        let (count, cliques) =
+            (self.factor.count() as f64, self.lagrangian.pool.cliques().len() as f64);
         let evaluations = (round.steps + 6) as f64;
         let per_column = 0.22 * cliques + count * (0.012 * count + 0.8);
         let rows = self.lagrangian.constrained.as_ref().map_or(0.0, |rows| rows.products.cost());

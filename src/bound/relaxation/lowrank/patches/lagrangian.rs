@@ -2,30 +2,26 @@
 
 use crate::bound::numerics::lbfgs::Objective;
 use crate::bound::relaxation::lowrank::basic;
-use crate::bound::relaxation::lowrank::penalty;
-use crate::bound::relaxation::lowrank::tuning::{BranchingTuning, PenaltyTuning};
-use crate::kernel::cliques::{self, CliqueTable, Folded};
+use crate::bound::relaxation::lowrank::pool::CliquePool;
+use crate::bound::relaxation::lowrank::tuning::PenaltyTuning;
+use crate::kernel::cliques::{self, Folded};
 use crate::kernel::matrix::{dot, project};
 use crate::kernel::mixing::{self, Arcs};
 use crate::kernel::{Isa, Matrix};
-use crate::model::{Clique, Graph};
+use crate::model::Graph;
 
 /// A vertex with this many times the mean degree, such as the one that carries the fields, is a hub.
 const HUB: usize = 20;
 
 pub(super) struct SparseLagrangian {
     pub scale: f64,
-    pub cliques: Vec<Clique>,
-    pub multipliers: Vec<f32>,
+    pub pool: CliquePool,
     weights: Arcs,
     /// It stays where it is. That loses nothing, as V can be rotated, and its gradient would not fit in 16 bits.
     hub: Option<usize>,
-    table: CliqueTable,
     /// The dual diagonal and the value, at the last evaluation.
     pub diagonal: Vec<f32>,
     value: f64,
-    /// The curvature that the penalties add at each vertex.
-    stiffness: Vec<f32>,
 }
 
 impl SparseLagrangian {
@@ -35,14 +31,11 @@ impl SparseLagrangian {
         let busiest = (0..count).max_by_key(|&v| graph.degree(v));
         Self {
             scale,
-            cliques: Vec::new(),
-            multipliers: Vec::new(),
+            pool: CliquePool::default(),
             weights: basic::arcs(graph, scale),
             hub: busiest.filter(|&v| graph.degree(v) * count > HUB * 2 * graph.edge_count()),
-            table: CliqueTable::default(),
             diagonal: duals.iter().map(|dual| (dual / scale) as f32).collect(),
             value: 0.0,
-            stiffness: Vec::new(),
         }
     }
 
@@ -58,46 +51,12 @@ impl SparseLagrangian {
     /// Roughly the nanoseconds of an evaluation, for each column of the factor.
     pub fn cost(&self) -> f64 {
         let (arcs, count) = (self.weights.entries.len() as f64, self.diagonal.len() as f64);
-        0.3 * self.cliques.len() as f64 + 0.05 * arcs + count
-    }
-
-    /// The dual weight at each vertex, for branching.
-    pub fn loads(&self, tuning: &BranchingTuning) -> Vec<f64> {
-        let mut loads: Vec<f64> = self.diagonal.iter().map(|&entry| f64::from(entry)).collect();
-        for (clique, &lambda) in self.cliques.iter().zip(&self.multipliers) {
-            let share = tuning.by_cliques * f64::from(lambda);
-            clique.literals().for_each(|literal| loads[literal.vertex()] += share);
-        }
-        loads.into_iter().map(|load| load * self.scale).collect()
-    }
-
-    pub fn add(&mut self, cliques: Vec<Clique>) {
-        self.cliques.extend(cliques);
-        self.multipliers.resize(self.cliques.len(), 0.0);
-    }
-
-    pub fn drop_inactive(&mut self) {
-        let all = self.cliques.iter().copied().zip(self.multipliers.iter().copied());
-        (self.cliques, self.multipliers) = all.filter(|clique| clique.1 > 0.0).unzip();
+        0.3 * self.pool.cliques().len() as f64 + 0.05 * arcs + count
     }
 
     pub fn set_penalty(&mut self, v: &Matrix, rho: f32, tuning: &PenaltyTuning) {
-        self.table.reset(v, Folded::No);
-        self.stiffness = penalty::lay_out(
-            &mut self.table,
-            &self.cliques,
-            &self.multipliers,
-            &self.diagonal,
-            rho,
-            tuning,
-        );
-        self.stiffness.iter_mut().for_each(|entry| *entry *= tuning.curvature);
-    }
-
-    /// λ ← μ, as of the last evaluation.
-    pub fn update_multipliers(&mut self) {
-        self.multipliers.clear();
-        self.multipliers.extend(self.table.updated_multipliers());
+        self.pool.table.reset(v, Folded::No);
+        self.pool.set_penalty(&self.diagonal, rho, tuning);
     }
 }
 
@@ -105,10 +64,10 @@ impl Objective for SparseLagrangian {
     fn evaluate(&mut self, v: &Matrix, gradient: &mut Matrix) -> f64 {
         let isa = Isa::current();
         mixing::multiply(isa, &self.weights, v, gradient);
-        cliques::load(isa, &mut self.table, v);
+        cliques::load(isa, &mut self.pool.table, v);
         self.value = 0.5 * f64::from(dot(isa, gradient, v))
-            + f64::from(cliques::evaluate(isa, &mut self.table));
-        cliques::add_gradient(isa, &mut self.table, gradient);
+            + f64::from(cliques::evaluate(isa, &mut self.pool.table));
+        cliques::add_gradient(isa, &mut self.pool.table, gradient);
         project(isa, gradient, v, &mut self.diagonal);
         self.diagonal.iter_mut().for_each(|entry| *entry = -*entry);
         if let Some(hub) = self.hub {
@@ -119,6 +78,6 @@ impl Objective for SparseLagrangian {
     }
 
     fn precondition(&self, scales: &mut Vec<f32>) {
-        penalty::precondition(&self.diagonal, &self.stiffness, scales);
+        self.pool.precondition(&self.diagonal, scales);
     }
 }

@@ -102,7 +102,7 @@ fn warm_start(
     let norms: Vec<f64> = (0..sub.graph.vertices()).map(|v| sub.graph.row_norm(v)).collect();
     let mut lagrangian = SparseLagrangian::new(&sub.graph, &norms);
     let inheritance = Inheritance::new(state, sub);
-    (lagrangian.cliques, lagrangian.multipliers) = inheritance.cliques(lagrangian.scale);
+    lagrangian.pool.restore(inheritance.cliques(lagrangian.scale));
     (inheritance.factor(COLUMNS, &tuning.warm_start, rng), lagrangian)
 }
 
@@ -165,10 +165,10 @@ impl Run<'_> {
     fn cut_until(&mut self, rounds: usize) {
         let tuning = &self.regime.tuning.ordinary;
         while self.rounds < rounds && !self.is_late() && !self.request.stop.is_set() {
-            self.lagrangian.drop_inactive();
-            let (live, rng) = (&self.lagrangian.cliques, self.context.rng());
+            self.lagrangian.pool.drop_inactive();
+            let (live, rng) = (self.lagrangian.pool.cliques(), self.context.rng());
             let found = self.patches.separate(&self.factor, live, self.separator, rng);
-            self.lagrangian.add(found);
+            self.lagrangian.pool.add(found);
             self.round(tuning.penalty, tuning.steps);
             self.rounds += 1;
         }
@@ -193,7 +193,7 @@ impl Run<'_> {
             "sparse SDP on {} vertices: {} rounds, {} cliques, {:.1} estimated, {:.1} proved",
             self.regime.vertices,
             self.rounds,
-            self.lagrangian.cliques.len(),
+            self.lagrangian.pool.cliques().len(),
             self.lagrangian.estimate(&self.request.sub.graph),
             value(&proved),
         );
@@ -203,7 +203,7 @@ impl Run<'_> {
     fn round(&mut self, penalty: f32, steps: usize) {
         self.lagrangian.set_penalty(&self.factor, penalty, &self.regime.tuning.penalty);
         self.optimiser.minimise(&mut self.lagrangian, &mut self.factor, steps, self.request.stop);
-        self.lagrangian.update_multipliers();
+        self.lagrangian.pool.update_multipliers();
         self.context.spend(((steps + 6) * COLUMNS) as f64 * self.lagrangian.cost());
     }
 
@@ -220,17 +220,17 @@ impl Run<'_> {
         Embedding { rank: COLUMNS, coordinates: self.factor.values().to_vec() }
     }
 
-    fn verdict(mut self, proved: Option<Proved>) -> Verdict {
-        let duals = self.lagrangian.loads(&self.regime.tuning.branching);
-        let guide = Guide::Semidefinite { duals, embedding: self.embedding() };
-        self.lagrangian.drop_inactive();
-        let SparseLagrangian { cliques, multipliers, scale, diagonal, .. } = self.lagrangian;
-        let scaled = multipliers.into_iter().map(|lambda| lambda * scale as f32);
+    fn verdict(self, proved: Option<Proved>) -> Verdict {
+        let embedding = self.embedding();
+        let SparseLagrangian { pool, scale, diagonal, .. } = self.lagrangian;
+        let mut duals: Vec<f64> = diagonal.iter().map(|&entry| f64::from(entry) * scale).collect();
+        pool.add_to_duals(&mut duals, self.regime.tuning.branching.by_cliques, scale);
+        let guide = Guide::Semidefinite { duals, embedding };
         let state = LowRankState {
             names: self.request.sub.names.clone(),
             factor: self.factor,
             firmness: diagonal,
-            cliques: cliques.into_iter().zip(scaled).collect(),
+            cliques: pool.save(scale),
             dense: None,
         };
         let warm = Some(Warm::LowRank(state));

@@ -46,13 +46,9 @@ impl<'a> Prover<'a> {
         // The dual diagonal is seldom above a few times the scale. If it is, the margin grows with it.
         let exponent = finest_exponent(graph, 8.0 * scale * graph.vertices() as f64, 1e-7 * scale);
         let to_grid = f64::from(-exponent).exp2();
-        let units = |lambda: &f32| (2.0 * f64::from(*lambda) * scale * to_grid + 0.5) as i64;
-        let mut cliques: Vec<(Clique, i64)> = lagrangian
-            .cliques
-            .iter()
-            .copied()
-            .zip(lagrangian.multipliers.iter().map(units))
-            .collect();
+        let units = |lambda: f32| (2.0 * f64::from(lambda) * scale * to_grid + 0.5) as i64;
+        let mut cliques: Vec<(Clique, i64)> =
+            lagrangian.pool.iter().map(|(&clique, lambda)| (clique, units(lambda))).collect();
         cliques.retain(|clique| clique.1 > 0);
 
         let matrix = off_diagonal(graph, &cliques, exponent)?;
