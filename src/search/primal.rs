@@ -23,7 +23,8 @@ const FIRST_ANNEALING: u64 = 1 << 24;
 const MIN_SWEEPS: f64 = 200.0;
 
 /// The least and the most that annealing takes at each doubling, as a share of the bounds' work so far.
-const ANNEALING_SHARE: (f64, f64) = (0.01, 0.25);
+const LEAST_ANNEALING_SHARE: f64 = 0.01;
+const MOST_ANNEALING_SHARE: f64 = 0.25;
 const MAX_HALVINGS: u64 = 3;
 /// A graph this small that takes this many nanoseconds may well hide its optimum, as planted ones do.
 /// Tabu search from random cuts then gets this share.
@@ -113,8 +114,9 @@ impl Primal<'_> {
         if total > LONG_RUN && graph.vertices() <= SMALL {
             self.restart_tabu(total as f64 * TABU_SHARE, rng);
         }
-        let share =
-            (graph.vertices() as f64 / 1000.0).powi(2).clamp(ANNEALING_SHARE.0, ANNEALING_SHARE.1);
+        let share = (graph.vertices() as f64 / 1000.0)
+            .powi(2)
+            .clamp(LEAST_ANNEALING_SHARE, MOST_ANNEALING_SHARE);
         // Each run in a row that finds nothing halves the next one's share.
         let share = share / f64::from(1u32 << self.block.idle_runs.load(Relaxed).min(MAX_HALVINGS));
         let sweeps = share * total as f64 / (3 * graph.vertices() + graph.edge_count()) as f64;
@@ -164,8 +166,10 @@ impl Primal<'_> {
         if !matches!(pool.want(), Want::List { distance: None, .. }) {
             return block.offer(cut);
         }
-        let mut fresh =
-            BinaryHeap::from_iter(block.offer_for_list(cut.clone()).then_some((weight, cut)));
+        if !block.offer_for_list(cut.clone()) {
+            return;
+        }
+        let mut fresh = BinaryHeap::from([(weight, cut)]);
         while let Some((weight, cut)) =
             fresh.pop().filter(|next| next.0 + block.step >= pool.needed() && !self.stop.is_set())
         {

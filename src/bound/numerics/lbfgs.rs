@@ -141,7 +141,9 @@ impl Lbfgs {
         let steps: Vec<&Matrix> = self.secants[first..].iter().map(|secant| &secant.step).collect();
         let mut slopes = secants::dots(isa, &steps, &self.gradient);
         for (secant, slope) in self.secants[first..].iter_mut().zip(&mut slopes) {
-            *slope -= std::mem::replace(&mut secant.slope, *slope);
+            let growth = *slope - secant.slope;
+            secant.slope = *slope;
+            *slope = growth;
         }
         slopes
     }

@@ -23,15 +23,18 @@ pub(crate) use state::CycleState;
 /// Proximal steps in a round.
 const SWEEPS: usize = 9;
 /// Arcs that separation may scan in a round, for each edge and each nonzero.
-const SCANS: (f64, f64) = (10.0, 1.1);
+const SCANS_PER_EDGE: f64 = 10.0;
+const SCANS_PER_NONZERO: f64 = 1.1;
 /// Arcs that one search may scan at first; the limit grows while the round has scans to spare.
 const SEARCH_SCANS: f64 = 1e4;
 /// The least violation worth adding. It falls to the second figure as cycles run out.
-const VIOLATION: (f32, f32) = (0.03, 1e-4);
+const VIOLATION: f32 = 0.03;
+const LEAST_VIOLATION: f32 = 1e-4;
 /// Rounds between offers of the rounded cut, which cost a local search each.
 const OFFER_EVERY: usize = 3;
 /// Rounds before a subproblem may be given up, when it starts warm and cold.
-const MIN_ROUNDS: (usize, usize) = (3, 27);
+const MIN_WARM_ROUNDS: usize = 3;
+const MIN_COLD_ROUNDS: usize = 27;
 const MAX_ROUNDS: usize = 5000;
 /// An inherited bound above this multiple of all the weight is dropped.
 const USELESS_START: f64 = 10.0;
@@ -40,7 +43,8 @@ const PATIENT_VERTICES: f64 = 1000.0;
 /// Above this size a single round takes long enough to judge by.
 const HUGE: usize = 50_000;
 /// Shares of the edges that reduced costs must fix: to end the rounds at once, and to be worth a restart at all.
-const FIXED: (f64, f64) = (0.04, 0.006);
+const DECISIVE_FIXING: f64 = 0.04;
+const WORTH_FIXING: f64 = 0.006;
 
 #[derive(Default)]
 pub(super) struct CycleLp {
@@ -75,10 +79,10 @@ impl CycleLp {
     ) -> Verdict {
         let (sub, stop, vertices) = (request.sub, request.stop, request.sub.graph.vertices());
         self.program.load(sub);
-        let mut least = MIN_ROUNDS.1;
+        let mut least = MIN_COLD_ROUNDS;
         if let Some(Warm::Cycle(state)) = request.warm {
             state.restore(sub, &mut self.program);
-            least = MIN_ROUNDS.0;
+            least = MIN_WARM_ROUNDS;
             // Multipliers from far heavier edges, which have been collapsed, would take for ever to fade.
             if self.program.price() > USELESS_START * (sub.graph.absolute_weight() + 1) as f64 {
                 self.program.load(sub);
@@ -96,15 +100,15 @@ impl CycleLp {
             (vertices as f64 / PATIENT_VERTICES).max(1.0)
         };
 
-        let floor = sub.graph.negative_weight() as f64;
+        let lightest_cut = sub.graph.negative_weight() as f64;
         let mut best: Option<(Proved, Vec<Collapse>)> = None;
-        let mut quota = CycleQuota { violation: VIOLATION.0, each: SEARCH_SCANS, total: 0.0 };
+        let mut quota = CycleQuota { violation: VIOLATION, each: SEARCH_SCANS, total: 0.0 };
         // The work done and the lowest estimate, at the start and after each round.
         let mut history = vec![(0.0, self.program.price())];
         for round in (0usize..).take_while(|_| !stop.is_set()) {
             let cut = separate::round(&self.program, vertices);
             let (estimate, cost) = self.round(&cut, &mut quota, context.rng(), stop);
-            if round.is_multiple_of(OFFER_EVERY) || quota.violation < VIOLATION.0 {
+            if round.is_multiple_of(OFFER_EVERY) || quota.violation < VIOLATION {
                 context.offer(&cut);
             }
             context.spend(cost);
@@ -130,23 +134,24 @@ impl CycleLp {
             );
 
             let done = if converge {
-                round >= MIN_ROUNDS.1 && pace.progress <= 1e-5 * self.program.scale * edges.sqrt()
+                round >= MIN_COLD_ROUNDS
+                    && pace.progress <= 1e-5 * self.program.scale * edges.sqrt()
             } else {
                 let decisive = |best: &(Proved, Vec<_>)| {
-                    best.0.ceiling < context.goal() || best.1.len() as f64 > FIXED.0 * edges
+                    best.0.ceiling < context.goal() || best.1.len() as f64 > DECISIVE_FIXING * edges
                 };
                 best.as_ref().is_some_and(decisive)
                     || (round >= least && pace.gap.max(0.0) >= horizon * pace.progress)
             };
             // Rows that nothing obeys let the bound fall for ever, if slowly.
-            let is_endless = round >= MAX_ROUNDS || lowest < floor - self.program.scale;
+            let is_endless = round >= MAX_ROUNDS || lowest < lightest_cut - self.program.scale;
             if done || is_endless || !persist(pace) {
                 break;
             }
         }
         let (proved, fixed) = best.unzip();
         let fixed = fixed
-            .filter(|fixed| !converge && fixed.len() as f64 >= FIXED.1 * edges)
+            .filter(|fixed| !converge && fixed.len() as f64 >= WORTH_FIXING * edges)
             .unwrap_or_default();
         if stop.is_set() {
             return Verdict { proved, ..Verdict::default() };
@@ -165,7 +170,7 @@ impl CycleLp {
     ) -> (f64, f64) {
         let Self { program, separator } = self;
         let (edges, nonzeros) = (program.edges.len() as f64, program.nonzeros() as f64);
-        quota.total = (SCANS.0 * edges).max(SCANS.1 * (edges + nonzeros));
+        quota.total = (SCANS_PER_EDGE * edges).max(SCANS_PER_NONZERO * (edges + nonzeros));
         let (added, scanned) = separator.separate(program, cut, *quota, rng, stop);
         if scanned < 0.5 * quota.total {
             quota.each = (2.0 * quota.each).min(4.0 * edges);
@@ -175,7 +180,7 @@ impl CycleLp {
         }
         let scarce = added * 100 <= program.cycles.len();
         quota.violation =
-            (quota.violation * if scarce { 0.6 } else { 1.5 }).clamp(VIOLATION.1, VIOLATION.0);
+            (quota.violation * if scarce { 0.6 } else { 1.5 }).clamp(LEAST_VIOLATION, VIOLATION);
 
         program.centre();
         for _ in (0..SWEEPS).take_while(|_| !stop.is_set()) {

@@ -46,7 +46,8 @@ impl Limit {
         if !self.row.is_equation() {
             moved = if on_lower { moved.max(0.0) } else { moved.min(0.0) };
         }
-        let change = moved - std::mem::replace(&mut self.multiplier, moved);
+        let change = moved - self.multiplier;
+        self.multiplier = moved;
         for &(e, a) in &self.terms {
             let point = &mut points[e as usize];
             point.offset += change * a * point.sigma;

@@ -22,7 +22,7 @@ impl Lagrangian {
         LowRankState {
             names: sub.names.clone(),
             factor: factor.clone(),
-            firmness: self.held(),
+            firmness: self.slack_diagonal(),
             cliques: self.pool.save(self.scale),
             dense: Some(dense),
         }

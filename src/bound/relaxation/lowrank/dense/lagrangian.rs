@@ -50,7 +50,7 @@ pub(super) struct Lagrangian {
     /// 2Σλ(‖b‖² − 1).
     clique_term: f64,
     scratch: Matrix,
-    /// `held`, as of the start of the round.
+    /// `slack_diagonal`, as of the start of the round.
     firmness: Vec<f32>,
     along: Vec<f32>,
 }
@@ -136,7 +136,7 @@ impl Lagrangian {
     }
 
     /// The diagonal of the slack matrix: how firmly each vertex is held.
-    pub fn held(&self) -> Vec<f32> {
+    pub fn slack_diagonal(&self) -> Vec<f32> {
         if self.constrained.is_none() {
             return self.diagonal.clone();
         }
@@ -232,7 +232,7 @@ impl Lagrangian {
         } else {
             self.rounded = None;
         }
-        self.firmness = self.held();
+        self.firmness = self.slack_diagonal();
         self.pool.set_penalty(&self.firmness, rho, &tuning.penalty);
         if let Some(constrained) = &mut self.constrained {
             let mean = mean_firmness(&self.firmness);
@@ -256,7 +256,7 @@ impl Lagrangian {
         self.scratch.copy_from(&self.matrix);
         let (count, stride) = (self.scratch.count(), self.scratch.stride());
         let origin = self.constrained.as_ref().map_or(1.0, Constrained::origin_raise);
-        let (held, shift) = (self.held(), slack / (count as f32 - 1.0 + origin));
+        let (held, shift) = (self.slack_diagonal(), slack / (count as f32 - 1.0 + origin));
         let values = self.scratch.values_mut();
         values.iter_mut().zip(self.barrier.matrix.values()).for_each(|(entry, b)| *entry += b);
         for (i, entry) in held.into_iter().enumerate() {

@@ -157,8 +157,12 @@ impl Run<'_> {
     /// The solution, with each vertex's dual value raised by the multipliers that press on it.
     fn guide(&mut self) -> Guide {
         let (scale, tuning) = (self.lagrangian.scale, &self.regime.tuning.branching);
-        let mut duals: Vec<f64> =
-            self.lagrangian.held().into_iter().map(|entry| f64::from(entry) * scale).collect();
+        let mut duals: Vec<f64> = self
+            .lagrangian
+            .slack_diagonal()
+            .into_iter()
+            .map(|entry| f64::from(entry) * scale)
+            .collect();
         if let Some(constrained) = &self.lagrangian.constrained {
             for (dual, load) in duals.iter_mut().zip(constrained.products.loads()) {
                 *dual += f64::from(load) * scale;

@@ -126,7 +126,12 @@ impl Run<'_> {
             face: constrained.face().cloned(),
             products: constrained.products.merged_multipliers(*scale as f32),
             sigma: *scale,
-            trace: self.lagrangian.held().iter().map(|&entry| f64::from(entry.abs()) * scale).sum(),
+            trace: self
+                .lagrangian
+                .slack_diagonal()
+                .iter()
+                .map(|&entry| f64::from(entry.abs()) * scale)
+                .sum(),
         });
         SlackMatrix::new(
             &self.request.sub.graph,

@@ -192,8 +192,8 @@ impl RltProducts {
         let (mut start, origin) = (0, &x.row(0)[..count]);
         let [mut curvatures, mut active, mut lengths] = [(); 3].map(|()| vec![0f32; count]);
         for (k, &form) in self.live.iter().enumerate() {
-            let vector =
-                &table.entries[std::mem::replace(&mut start, table.ends[k])..table.ends[k]];
+            let vector = &table.entries[start..table.ends[k]];
+            start = table.ends[k];
             // The square lengths of the states whose products are in force, and of the form itself.
             let [ones, zeros] = [0, 1].map(|state| &table.multipliers.row(2 * k + state)[..count]);
             for j in 1..count {
@@ -301,8 +301,10 @@ impl RltProducts {
                 .filter(|&m| m != 0.0)
         };
         all.retain_mut(|(left, right, multiplier)| {
-            let is_pair = self.forms.states().contains(left) && left != right;
-            let Some(other) = is_pair.then(|| mirror(*left, *right)).flatten() else { return true };
+            if !self.forms.states().contains(left) || left == right {
+                return true;
+            }
+            let Some(other) = mirror(*left, *right) else { return true };
             *multiplier += other;
             left > right
         });
