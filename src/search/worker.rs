@@ -62,6 +62,7 @@ pub(super) struct Plan {
 }
 
 /// How the work on a node's bound ended.
+#[expect(clippy::large_enum_variant, reason = "it is returned once for a node, and never stored")]
 pub(super) enum Bounding {
     /// The node was refuted or solved outright, and has left the search.
     Closed,
