@@ -123,7 +123,8 @@ fn sweep(graph: &Graph, factor: &mut [f64], rank: usize, rho: f64) -> f64 {
         }
         for (u, h) in factor[i * rank..].iter_mut().zip(&field) {
             let new = -length * h / strength;
-            moved += (new - std::mem::replace(u, new)).powi(2);
+            moved += (new - *u).powi(2);
+            *u = new;
         }
         size += length * length;
     }

@@ -81,7 +81,8 @@ kernel! {
         let (weights, inverses) = table.vertex_penalties.data[..2 * width].split_at(width);
         let (mut t, mut start, mut value) = (vec![Floats::default(); width], 0, S::zero());
         for (k, (&end, &penalty)) in table.ends.iter().zip(&table.penalties).enumerate() {
-            let form = &table.entries[std::mem::replace(&mut start, end)..end];
+            let form = &table.entries[start..end];
+start = end;
             combine_rows::<S>(x, form, &mut t);
             let rows = 2 * k * width..2 * (k + 1) * width;
             let (multipliers, floors) = (&table.multipliers.data[rows.clone()], &table.floors.data[rows.clone()]);

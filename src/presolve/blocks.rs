@@ -50,5 +50,7 @@ pub(super) fn detach_blocks(working: &mut Working) {
             found.pop();
         }
     }
-    found.into_iter().for_each(|reduction| _ = working.apply(reduction));
+    for reduction in found {
+        working.apply(reduction);
+    }
 }

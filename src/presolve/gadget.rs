@@ -48,13 +48,19 @@ impl Gadget {
     pub fn new(rows: &[FxHashMap<u32, i64>], inner: &[u32]) -> Option<Self> {
         let distinct =
             inner.len() <= MAX_INNER && (0..inner.len()).all(|k| !inner[..k].contains(&inner[k]));
-        let mut vertices = distinct.then(|| inner.to_vec())?;
+        if !distinct {
+            return None;
+        }
+        let mut vertices = inner.to_vec();
         let mut edges = Vec::new();
         for (a, &u) in inner.iter().enumerate() {
             for (&v, &weight) in &rows[u as usize] {
                 let b = vertices.iter().position(|&known| known == v).unwrap_or(vertices.len());
                 if b == vertices.len() {
-                    (b < inner.len() + 3).then(|| vertices.push(v))?;
+                    if b >= inner.len() + 3 {
+                        return None;
+                    }
+                    vertices.push(v);
                 }
                 edges.extend((a < b).then_some((a, b, weight)));
             }

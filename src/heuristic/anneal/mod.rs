@@ -141,7 +141,9 @@ impl<'a> Annealer<'a> {
         let (pilot, piecewise) =
             (self.meter.sweeps, gain as f64 / (self.scale * self.graph.vertices() as f64));
         log::trace!("recombination gains {piecewise:.1e} of the scale for each vertex");
-        start.into_iter().for_each(|start| self.absorb(&mut best, start));
+        if let Some(start) = start {
+            self.absorb(&mut best, start);
+        }
         if piecewise >= PIECEWISE {
             self.improve_in_pieces(&mut best, pilot);
         }
