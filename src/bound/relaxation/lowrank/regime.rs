@@ -1,6 +1,7 @@
 //! Everything that depends on a subproblem's size, density and rows, decided once.
 //!
-//! No other file of the low-rank bound compares a size with a threshold.
+//! The solvers read the resulting fields, and compare no size with a threshold of their own, apart from
+//! the limits on memory in [`super::basic`].
 
 use super::tuning::{Tuning, tunings};
 use crate::bound::{Effort, Request};
