@@ -7,10 +7,18 @@ use bigdecimal::{RoundingMode, Signed};
 use super::node::Ledger;
 use super::require;
 use super::rows::System;
-use super::tree::ClaimedList;
 use crate::model::{Allowed, Cut, Graph, Mapping, Value};
 use crate::proof::{Decoder, Fault};
 use crate::reformulate::{Keeps, Stack};
+
+/// What a certificate proves of a list.
+pub(super) struct ClaimedList {
+    pub list: List,
+    /// No other allowed cut is heavier than this.
+    pub rest: i128,
+    /// No cut is lighter than this.
+    pub lightest: i128,
+}
 
 pub(super) struct List {
     pub cuts: Vec<Cut>,

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::list::List;
+use super::list::{ClaimedList, List};
 use super::node::{Ledger, OpenNode};
 use super::reduce::Reducer;
 use super::rows::System;
@@ -21,15 +21,6 @@ pub(super) struct Claim {
     /// No allowed cut is heavier than this. `None` if no cut is allowed.
     pub ceiling: Option<i64>,
     pub listing: Option<ClaimedList>,
-}
-
-/// What it proves of a list.
-pub(super) struct ClaimedList {
-    pub list: List,
-    /// No other allowed cut is heavier than this.
-    pub rest: i128,
-    /// No cut is lighter than this.
-    pub lightest: i128,
 }
 
 /// The graph and the rows that the reductions start from.

@@ -9,18 +9,9 @@ use std::any::Any;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
-use std::time::Duration;
 
+use super::job::{Answer, GiveUp, POLL};
 use crate::model::{Error, Stop};
-
-/// How often the wait for a job looks at the stop signal.
-pub(super) const POLL: Duration = Duration::from_millis(2);
-
-/// Tells a job that nobody waits for it any more.
-pub(crate) type GiveUp = Box<dyn Fn() -> bool + Send + Sync>;
-
-/// A job's numbers, or `None` if it has none or was stopped. It is an error if the job died.
-pub(super) type Answer = Result<Option<Vec<f64>>, Error>;
 
 /// The `length` numbers that `job` computes. `name` is what messages call it.
 ///

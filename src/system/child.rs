@@ -6,7 +6,7 @@ use std::process::ExitStatus;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::allocator::OUT_OF_MEMORY;
-use super::apart::{Answer, GiveUp, POLL};
+use super::job::{Answer, GiveUp, POLL};
 use crate::model::{Error, Stop};
 
 /// The exit code of a child that panicked, as of any Rust program.

@@ -8,6 +8,7 @@ mod apart;
 mod cgroup;
 #[cfg(all(target_os = "linux", feature = "cli"))]
 mod child;
+mod job;
 pub(crate) mod memory;
 pub(crate) mod pipe;
 #[cfg(all(unix, feature = "cli"))]
@@ -18,6 +19,7 @@ pub(crate) mod threads;
 pub use allocator::Allocator;
 #[cfg(feature = "cli")]
 pub(crate) use allocator::take_large_steps;
-pub(crate) use apart::{GiveUp, compute_apart};
+pub(crate) use apart::compute_apart;
 #[cfg(all(target_os = "linux", feature = "cli"))]
 pub(crate) use child::ForkPermit;
+pub(crate) use job::GiveUp;

@@ -6,7 +6,7 @@ use std::path::Path;
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
-use super::{HeuristicOutcome, Outcome, Progress, Solution};
+use super::{HeuristicOutcome, Outcome, Solution};
 use crate::check::Verification;
 use crate::io::{Labelled, SOLUTION_FORMAT, SOLUTION_VERSION, write_atomically};
 use crate::model::{Error, Problem, Status, Value};
@@ -79,20 +79,6 @@ impl Serialize for Verification {
         if_present(&mut map, "complete", &self.complete)?;
         if_present(&mut map, "others", &self.others)?;
         messages(&mut map, "warnings", &self.warnings)?;
-        map.end()
-    }
-}
-
-impl Serialize for Progress {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut map = serializer.serialize_map(None)?;
-        map.serialize_entry("value", &self.has_value.then_some(&self.value))?;
-        map.serialize_entry("bound", &self.bound)?;
-        map.serialize_entry("gap", &self.has_value.then_some(self.gap))?;
-        map.serialize_entry("nodes", &self.nodes)?;
-        map.serialize_entry("closed", &self.closed)?;
-        map.serialize_entry("seconds", &self.seconds)?;
-        map.serialize_entry("seconds_left", &self.seconds_left)?;
         map.end()
     }
 }

@@ -112,25 +112,3 @@ pub struct BoundOutcome {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
 }
-
-/// The state of a running [`solve_with`](crate::solve_with).
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Progress {
-    /// Whether an assignment that obeys the constraints has been found.
-    pub has_value: bool,
-    /// The best objective so far, or 0 before the first.
-    pub value: Value,
-    /// The best bound so far.
-    pub bound: Value,
-    /// As in [`Outcome`].
-    pub gap: f64,
-    /// Subproblems bounded.
-    pub nodes: u64,
-    /// The share of the tree that is closed, counting each branch as half of its parent.
-    pub closed: f64,
-    /// Wall time.
-    pub seconds: f64,
-    /// An estimate of the time that a proof still needs, once the tree has shown its pace.
-    pub seconds_left: Option<f64>,
-}

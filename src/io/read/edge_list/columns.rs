@@ -3,6 +3,7 @@
 use super::evidence;
 use super::top::Top;
 use crate::io::read::Source;
+use crate::io::read::rules::headers;
 use crate::io::read::rules::plain;
 use crate::io::read::rules::weights::{self, Candidate, Carrier};
 use crate::io::read::table::Table;
@@ -42,7 +43,7 @@ pub fn choose(source: &mut Source, table: &Table, top: &Top) -> Result<Columns, 
     }
     let indexed = chooser.has_named_index();
     let names = &chooser.names[usize::from(indexed)..];
-    if names.is_empty() || evidence::are_default_names(names) {
+    if names.is_empty() || headers::are_default_names(names) {
         let indexed = indexed || chooser.has_unnamed_index();
         chooser.by_position(usize::from(indexed))
     } else {
@@ -216,13 +217,13 @@ impl Chooser<'_, '_> {
     }
 
     fn by_name(&mut self, indexed: bool) -> Result<Columns, Error> {
-        let ends = evidence::named_ends(self.names).unwrap_or_else(|| self.first_two(indexed));
+        let ends = headers::named_ends(self.names).unwrap_or_else(|| self.first_two(indexed));
         if let Some(name) = &self.source.options.weight {
             return self.with_given_weight(ends, Some(name));
         }
         let (table, start, names) = (self.table, self.start, self.names);
         let is_number = |k| evidence::holds_weights(table, start, k);
-        if indexed && evidence::named_ends(names).is_none() && !is_number(0) && is_number(1) {
+        if indexed && headers::named_ends(names).is_none() && !is_number(0) && is_number(1) {
             let cause = format!(
                 "this looks like a matrix, but no row has a column's label; give them the same \
                  labels, or name the columns of a list as in {}",
@@ -265,7 +266,7 @@ impl Chooser<'_, '_> {
                 self.source.warn(self.line, warning);
             }
         }
-        if evidence::named_ends(self.names).is_none() {
+        if headers::named_ends(self.names).is_none() {
             self.doubt_ends(&columns, indexed);
         }
         Ok(columns)

@@ -5,26 +5,11 @@ use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 
 use crate::io::read::names::whole;
+use crate::io::read::rules::headers::{are_default_names, named_ends};
 use crate::io::read::rules::plain;
 use crate::io::read::table::Table;
 use crate::io::text::is_number;
 
-/// Names for the two ends of an edge, in lower case without punctuation.
-const END_NAMES: [(&str, &str); 13] = [
-    ("source", "target"),
-    ("from", "to"),
-    ("src", "dst"),
-    ("src", "dest"),
-    ("source", "destination"),
-    ("tail", "head"),
-    ("u", "v"),
-    ("i", "j"),
-    ("row", "col"),
-    ("row", "column"),
-    ("node1", "node2"),
-    ("vertex1", "vertex2"),
-    ("fromnodeid", "tonodeid"),
-];
 /// Unix time from 1985 to 2049, in seconds.
 const UNIX_TIME: std::ops::Range<i64> = 500_000_000..2_500_000_000;
 /// Fewer rows than this show a pattern by chance.
@@ -37,24 +22,9 @@ pub fn is_weight_like(field: &str) -> bool {
     is_number(field) || field.starts_with('{')
 }
 
-/// The columns that `names` gives to the two ends.
-pub fn named_ends(names: &[impl AsRef<str>]) -> Option<[usize; 2]> {
-    let names: Vec<String> = names.iter().map(|name| plain(name.as_ref())).collect();
-    let column = |name: &str| names.iter().position(|found| found == name);
-    END_NAMES.iter().find_map(|&(first, second)| Some([column(first)?, column(second)?]))
-}
-
 /// Whether `row` has names for both ends, and no data.
 pub fn names_ends(row: &[Field]) -> bool {
     !row.iter().any(|field| is_weight_like(field)) && named_ends(row).is_some()
-}
-
-/// Whether these are the names of columns that have none: pandas' `0,1,2`, or R's `V1,V2,V3`.
-pub fn are_default_names(names: &[impl AsRef<str>]) -> bool {
-    let counts = |prefix: &str, first: usize| {
-        names.iter().zip(first..).all(|(name, k)| name.as_ref() == format!("{prefix}{k}"))
-    };
-    names.len() >= 2 && (counts("", 0) || counts("V", 1) || counts("X", 1))
 }
 
 /// Whether `row` is what pandas writes above a Series of pairs: `,,0` or `level_0,level_1,0`.

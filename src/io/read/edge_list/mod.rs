@@ -12,7 +12,7 @@ mod top;
 use std::borrow::Cow;
 
 pub(super) use comments::has_banner;
-pub(super) use evidence::{are_default_names, has_named_vertices_below, named_ends, names_ends};
+pub(super) use evidence::{has_named_vertices_below, names_ends};
 
 use super::attributes::Attributes;
 use super::entries::{Entries, Meaning};

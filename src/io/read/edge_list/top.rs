@@ -3,6 +3,7 @@
 use super::comments::has_banner;
 use super::evidence::{self, CountMatch};
 use crate::io::read::Source;
+use crate::io::read::rules::headers;
 use crate::io::read::rules::weights;
 use crate::io::read::table::Table;
 use crate::io::text::{Syntax, is_number};
@@ -74,7 +75,7 @@ fn skipping(table: &Table, at: usize) -> Top {
 
 fn fits_as_names(table: &Table, at: usize) -> bool {
     let row = &table.sample[at].fields;
-    let are_names = evidence::are_default_names(row) || row.iter().all(|name| !is_number(name));
+    let are_names = headers::are_default_names(row) || row.iter().all(|name| !is_number(name));
     let has_one_each = row.len() == table.width() || evidence::stands_above_an_index(table, at);
     are_names && row.len() >= 2 && has_one_each
 }
@@ -91,7 +92,7 @@ fn warn_of_skipped(source: &mut Source, table: &Table, at: usize) {
             Setting::Header.to(true)
         )
     };
-    if !(fits_as_names(table, at) && evidence::are_default_names(&row.fields)) {
+    if !(fits_as_names(table, at) && headers::are_default_names(&row.fields)) {
         source.warn(row.line, message);
     }
 }
@@ -131,7 +132,7 @@ fn is_header_among_edges(source: &mut Source, table: &Table, at: usize) -> bool 
     let is_alone = table.sample.len() == at + 1;
     let verdict = if is_alone {
         RowKind::Edge
-    } else if evidence::are_default_names(&row.fields) && is_number(&row.fields[0]) {
+    } else if headers::are_default_names(&row.fields) && is_number(&row.fields[0]) {
         judge_default_names(table, at)
     } else if row.is_numbers(row.fields.len()) {
         judge_counts(table, at)
@@ -227,7 +228,7 @@ fn judge_words(table: &Table, at: usize) -> RowKind {
     let has_data = row.iter().any(|field| evidence::is_weight_like(field));
     if has_data || evidence::recurs(table, at) {
         RowKind::Edge
-    } else if evidence::is_numbered_pair(table, at) || evidence::are_default_names(row) {
+    } else if evidence::is_numbered_pair(table, at) || headers::are_default_names(row) {
         RowKind::LikelyHeader(WHAT)
     } else {
         RowKind::LikelyEdge(WHAT)
@@ -244,6 +245,6 @@ fn commented_names(table: &Table, start: usize) -> Option<ColumnNames> {
     let fits = names.len() == first.fields.len()
         && names.len() > 2
         && !names.iter().any(|name| is_number(name))
-        && evidence::named_ends(&names).is_some_and(|[u, v]| u < v);
+        && headers::named_ends(&names).is_some_and(|[u, v]| u < v);
     fits.then_some(ColumnNames { line: comment.number, names })
 }

@@ -1,6 +1,7 @@
 //! Whether a table that has the shape of a matrix is one, or is a short list of edges.
 
 use super::shape::{self, Shape};
+use crate::io::read::rules::headers;
 use crate::io::read::rules::{Agreement, Pairing};
 use crate::io::read::table::Table;
 use crate::io::read::{ReadOptions, edge_list};
@@ -47,7 +48,7 @@ fn has_loop_as_list(cells: &[Term]) -> bool {
 fn overlaps_by_default(shape: &Shape) -> bool {
     let columns = &shape.labels[..shape.columns];
     let is_series = columns.last().is_some_and(|name| name == "0") && !is_number(&columns[0]);
-    is_series || edge_list::are_default_names(columns)
+    is_series || headers::are_default_names(columns)
 }
 
 fn has_column_of_text(table: &Table, shape: &Shape) -> bool {

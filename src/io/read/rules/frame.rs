@@ -1,7 +1,7 @@
 //! Which columns of a data frame hold the ends of its edges, and which their weights.
 
+use super::headers::{are_default_names, named_ends};
 use super::weights::{Candidate, Carrier, choose, is_id_name, is_likely_name, is_weight_name};
-use crate::io::read::edge_list::{are_default_names, named_ends};
 use crate::model::{Error, Setting};
 
 /// The two columns whose names say that they are the ends of edges, such as `source` and `target`.

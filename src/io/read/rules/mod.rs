@@ -3,6 +3,7 @@
 mod axes;
 mod edges;
 mod frame;
+pub(super) mod headers;
 mod lookalikes;
 pub(super) mod weights;
 
