@@ -40,6 +40,10 @@ fn comments_may_stand_anywhere() {
     }
     let doubtful = file("a.mps", MPS.replace("COLUMNS\n", "COLUMNS\n *see above\n"));
     doubtful.read().gives(6.0).warns("line 9: skipped this line as a comment");
+    for card in [" * obj 7", " * a obj 7"] {
+        let commented_out = file("a.mps", MPS.replace("COLUMNS\n", &format!("COLUMNS\n{card}\n")));
+        commented_out.read().gives(6.0).warns("line 9: skipped this line as a comment");
+    }
 }
 
 #[test]

@@ -5,7 +5,7 @@ use crate::rows::{BIQCRUNCH, MPS, QPLIB, lp};
 
 #[test]
 fn fortran_exponents_are_read() {
-    for three in ["3.0D0", "0.3d+01", "30D-1", "3D0"] {
+    for three in ["3.0D0", "0.3d+01", "30.D-1"] {
         file("a.mps", MPS.replace("a obj 3", &format!("a obj {three}")))
             .read()
             .gives(6.0)
@@ -27,6 +27,8 @@ fn fortran_exponents_are_read() {
 fn labels_are_not_taken_for_fortran_numbers() {
     let edges = file("a.csv", "source,target\n1d2,100\n1.0d2,100\n");
     edges.read().gives(2.0).has_labels(&["1d2", "1.0d2", "100"]);
+    file("a.csv", "u,v,weight\na,b,2d6\nb,c,1\n").read().refuses("`2d6` is not a number");
+    file("a.mc", "2 1\n1 2 2d6\n").read().refuses("`2d6` is not a number");
     file("a.lp", "max\n 3d1\nbin\n d1\nend\n").read().gives(3.0);
 }
 

@@ -91,6 +91,13 @@ fn rows_printed_with_every_digit_of_a_double_keep_their_ties() {
 }
 
 #[test]
+fn a_float_row_times_a_variable_follows_from_the_row() {
+    let rows = " c: 0.3141592653589793 x + 0.2718281828459045 y + 0.5772156649015329 z <= 0.9\n \
+        q: [ 0.2718281828459045 x * y + 0.5772156649015329 x * z ] <= 0.5858407346410207";
+    lp(rows).read().gives(6.0);
+}
+
+#[test]
 fn a_rounded_fraction_in_a_row_gets_a_warning() {
     let thirds = " c: 0.333333333333 x + 0.333333333333 y + 0.333333333333 z <= 0.666666666665";
     lp(thirds).read().gives(4.0).warns("`c`: 0.333333333333 is taken exactly, and not as 1/3");

@@ -338,9 +338,9 @@ impl<'a> TextRows<'a> {
     /// Reads `token` as a number; `what` names it in an error.
     pub fn parse(&self, token: &str, what: &str) -> Result<Decimal, Error> {
         let fault = |cause| self.error(format!("the {what} `{}` {cause}", excerpt(token)));
-        read_number(token, self.mark)
-            .or_else(|_| read_number(&with_e_exponent(token), self.mark))
-            .map_err(fault)
+        // Fortran always prints a point, and `2d6` is more likely a label or a roll of dice.
+        let number = if token.contains('.') { with_e_exponent(token) } else { token.into() };
+        read_number(&number, self.mark).map_err(fault)
     }
 
     pub fn number(&self, k: usize, what: &str) -> Result<Decimal, Error> {

@@ -171,8 +171,8 @@ impl Tokeniser<'_> {
         }
     }
 
-    /// A binary variable that is in no term has only its line to show that it is one. But an integer
-    /// needs bounds to be binary, so `gen` before a variable that has some is a heading.
+    /// Whether a short keyword, indented in the list of binaries, is a variable that no term uses.
+    /// `gen` is a heading all the same if the next word is a variable with bounds, as integers have.
     fn is_unused_binary(
         &self,
         keyword: Keyword,

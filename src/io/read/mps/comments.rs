@@ -2,7 +2,8 @@
 //!
 //! A `*` in column 1 starts a comment line, and a `$` after a card's fields starts a remark. Names
 //! may start with either, as Xpress's `*OBJ*` and `*RHS*` do. So an indented `*`, or a `$` that
-//! starts a line, makes a comment only of a line that does not have the form of a card.
+//! starts a line, makes a comment only of a line that does not have the form of a card. A lone `*`
+//! is never a name: it is how people comment a card out.
 
 use super::cards::{self, Heading};
 use super::{Deck, limit};
@@ -45,10 +46,11 @@ impl<'a> Deck<'a> {
             return Some(line);
         }
         let words: Vec<&str> = line.text.split_whitespace().collect();
-        if self.is_card(present, &words) {
+        let is_card = self.is_card(present, &words);
+        if is_card && words[0] != "*" {
             return Some(line);
         }
-        if !is_marks(words[0]) {
+        if is_card || !is_marks(words[0]) {
             self.first_doubtful_comment.get_or_insert(line.number);
         }
         None
