@@ -100,9 +100,10 @@ impl Case {
         if is_rounded && !matches!(question, Question::AllOptima | Question::Within(_)) {
             // The rounded coefficients rank, so each place is right to within the tolerance.
             let slack = 1e-12 + outcome.tolerance.to_f64();
-            if !matches!(question, Question::Count) {
-                assert!(outcome.solutions.len() >= expected.len(), "{context}");
+            if let Question::Count = question {
+                return self.check_rounded_count(outcome, slack, &context);
             }
+            assert!(outcome.solutions.len() >= expected.len(), "{context}");
             for (solution, ranked) in outcome.solutions.iter().zip(expected) {
                 let error = solution.value.to_f64() - value(&ranked.1).to_f64();
                 assert!(error.abs() <= slack, "{context}");
@@ -123,6 +124,16 @@ impl Case {
             assert_eq!(value(&solution.assignment), solution.value, "{context}");
             assert!(unseen.remove(&self.model.canonical(&solution.assignment)), "{context}");
         }
+    }
+
+    /// Each optimum of the rounded problem is within the tolerance of the true optimum.
+    fn check_rounded_count(&self, outcome: &Outcome, slack: f64, context: &str) {
+        let value = |ranked: &Ranked| self.problem.evaluate(&ranked.1).unwrap().to_f64();
+        let is_near = |ranked: &&Ranked| (value(ranked) - value(&self.ranking[0])).abs() <= slack;
+        let most = self.ranking.iter().take_while(is_near).count();
+        let count = outcome.count.as_ref().unwrap().to_f64() as usize;
+        assert!(most < KEPT, "{context}");
+        assert!((most.min(1)..=most).contains(&count), "{count} of {most}: {context}");
     }
 
     fn check_all(&self) {
