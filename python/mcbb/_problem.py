@@ -11,7 +11,7 @@ from typing import Any, Literal
 
 from . import _arrays, _constraints, _models, _native, _tables, _terms
 from ._messages import warn
-from ._results import Labelling, Sense, loads, unpack_states
+from ._results import Sense, label_states, loads, unpack_states
 from ._variables import Order, Variables, order_of
 
 Path = str | os.PathLike[str]
@@ -52,8 +52,6 @@ class Problem:
     Coefficients are exact: a float stands for the shortest decimal that reads back as it.
     """
 
-    #: The spins of a model that also has bits. The native problem holds a bit for each.
-    _spins: frozenset[Hashable] = frozenset()
     #: What the order of the labels means for a row that has none.
     _order: Order = Order.INCIDENTAL
 
@@ -154,9 +152,8 @@ class Problem:
             raise TypeError(f"expected a dimod model, not {_terms.type_name(model)}")
         parts = _models.take_apart(model)
         problem = cls._build(parts.kind, parts.labels, parts.products, 0)
-        if parts.constraints:
-            problem = problem.with_constraints(parts.constraints)
-        problem._spins = parts.spins
+        if parts.spins or parts.rows:
+            return problem._with_native(problem._native.with_stated(parts.spins, parts.rows))
         return problem
 
     @classmethod
@@ -262,7 +259,7 @@ class Problem:
         sizes. By default that is 0, unless the row was computed in floating point.
         """
         added = (constraints, cardinality, fixed, conflicts)
-        if self._spins and any(value is not None for value in added):
+        if self._native.spins_among_bits() and any(value is not None for value in added):
             raise ValueError("the model has both bits and spins; add constraints to it in dimod")
         variables = Variables(self.labels, self._order)
         rows = list(_constraints.rows(constraints, variables))
@@ -300,18 +297,13 @@ class Problem:
         states = list(assignment)
         if any(state not in (-1, 0, 1) for state in states):
             raise ValueError("an assignment holds 0 and 1, or -1 and 1")
-        for k, label in enumerate(self.labels[: len(states)] if self._spins else ()):
-            if label in self._spins and states[k] == 0:
-                raise ValueError(f"the spin {label!r} is 0, but must be -1 or 1")
-            if label in self._spins:
-                states[k] = max(states[k], 0)
         return [int(state) for state in states]
 
     def _labelled(self, result: str, states: bytes) -> dict[Hashable, int] | None:
         """The assignment that goes with a result's JSON."""
         if loads(result)["value"] is None:
             return None
-        return Labelling(self.labels, self._spins).assignment(states)
+        return label_states(self.labels, states)
 
     def __repr__(self) -> str:
         count = self._native.constraint_count()

@@ -62,32 +62,23 @@ def unpack_states(packed: bytes) -> Sequence[int]:
     return memoryview(packed).cast("b")
 
 
-@dataclass(frozen=True)
-class Labelling:
-    """The way from the solver's states to the user's. It holds a bit for each of `spins`."""
+def label_states(labels: list[Hashable], packed: bytes) -> dict[Hashable, int]:
+    _native.require_memory(len(packed) * _BYTES_PER_STATE, "labelling an assignment")
+    return dict(zip(labels, unpack_states(packed), strict=True))
 
-    labels: list[Hashable]
-    spins: frozenset[Hashable]
 
-    def assignment(self, packed: bytes) -> dict[Hashable, int]:
-        _native.require_memory(len(packed) * _BYTES_PER_STATE, "labelling an assignment")
-        assignment = dict(zip(self.labels, unpack_states(packed), strict=True))
-        for label in self.spins:
-            assignment[label] = 2 * assignment[label] - 1
-        return assignment
-
-    def solutions(self, values: bytes, packed: bytes) -> list["Solution"]:
-        """A list, from its values as JSON and its assignments one after another."""
-        numbers, width = json.loads(values), len(self.labels)
-        _native.require_memory(len(packed) + len(numbers) * _BYTES_PER_SOLUTION, "the list")
-        solutions = []
-        for k, value in enumerate(numbers):
-            states = packed[k * width : (k + 1) * width]
-            if len(packed) <= _EAGER_STATES:
-                solutions.append(Solution(value, self.assignment(states)))
-            else:
-                solutions.append(Solution._unlabelled(value, self, states))
-        return solutions
+def label_list(labels: list[Hashable], values: bytes, packed: bytes) -> list["Solution"]:
+    """A list, from its values as JSON and its assignments one after another."""
+    numbers, width = json.loads(values), len(labels)
+    _native.require_memory(len(packed) + len(numbers) * _BYTES_PER_SOLUTION, "the list")
+    solutions = []
+    for k, value in enumerate(numbers):
+        states = packed[k * width : (k + 1) * width]
+        if len(packed) <= _EAGER_STATES:
+            solutions.append(Solution(value, label_states(labels, states)))
+        else:
+            solutions.append(Solution._unlabelled(value, labels, states))
+    return solutions
 
 
 @dataclass(frozen=True, repr=False)
@@ -98,10 +89,10 @@ class Solution(_Brief):
     assignment: dict[Hashable, int]
 
     @classmethod
-    def _unlabelled(cls, value: float, labelling: Labelling, states: bytes) -> "Solution":
+    def _unlabelled(cls, value: float, labels: list[Hashable], states: bytes) -> "Solution":
         """A dict takes some forty times the memory of the states, and far longer to make."""
         solution = object.__new__(cls)
-        vars(solution).update(value=value, _labelling=labelling, _states=states)
+        vars(solution).update(value=value, _labels=labels, _states=states)
         return solution
 
     # Type checkers would take any name for an attribute.
@@ -110,7 +101,7 @@ class Solution(_Brief):
         def __getattr__(self, name: str) -> dict[Hashable, int]:
             if name != "assignment":
                 raise AttributeError(f"'Solution' object has no attribute {name!r}")
-            return vars(self).setdefault(name, self._labelling.assignment(self._states))
+            return vars(self).setdefault(name, label_states(self._labels, self._states))
 
 
 @dataclass(frozen=True, repr=False)

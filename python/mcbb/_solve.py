@@ -12,7 +12,7 @@ from ._problem import Path, Problem
 from ._results import (
     BoundResult,
     HeuristicResult,
-    Labelling,
+    label_list,
     Progress,
     Result,
     Verification,
@@ -133,7 +133,7 @@ def make_result(
     listed_values: bytes = b"[]",
     listed_states: bytes = b"",
 ) -> Result:
-    solutions = Labelling(problem.labels, problem._spins).solutions(listed_values, listed_states)
+    solutions = label_list(problem.labels, listed_values, listed_states)
     assignment = problem._labelled(text, states)
     result = from_json(Result, text, earlier=earlier, assignment=assignment, solutions=solutions)
     for error in result.write_errors:
@@ -197,17 +197,9 @@ def count(problem: Any, *, progress: Callback | None = None, **options: Any) -> 
     """
     problem, spent = prepare(problem, options)
     report = None if progress is None else lambda state: asks_to_stop(progress, state, spent)
-    result = make_result(
+    return make_result(
         problem, spent, *_native.solve(problem._native, options, report, counts=True)
     )
-    if not (problem._spins and result.tolerance):
-        return result
-    # A spin among bits becomes several terms, and rounding those breaks the model's own ties.
-    warn(
-        "the model has both bits and spins, and its coefficients were rounded, so the count may "
-        "miss ties; solve with all_optima=True, which is exact"
-    )
-    return replace(result, complete=False)
 
 
 def maxcut(

@@ -34,7 +34,9 @@ def states(problem: Problem, initial: Any, options: Mapping[str, Any]) -> list[i
 
 def _in_own_states(problem: Problem, assignment: Mapping[Any, int]) -> dict[Any, int]:
     """A result may be that of another kind of problem, with 0 for -1 or the other way round."""
-    spins = set(problem.labels) if problem.kind == "ising" else problem._spins
+    spins = set(problem.labels)
+    if problem.kind != "ising":
+        spins = {problem.labels[k] for k in problem._native.spins_among_bits()}
     restated = {}
     for label, state in assignment.items():
         low = -1 if label in spins else 0

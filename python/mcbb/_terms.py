@@ -59,11 +59,6 @@ def total(values: Iterable[Coefficient]) -> str:
         return str(sum(exact(value) for value in values))
 
 
-def multiple(value: Coefficient, factor: int) -> Coefficient:
-    """The exact product."""
-    return value if factor == 1 else str(_EXACT.multiply(exact(value), factor))
-
-
 def is_matrix(value: Any) -> bool:
     return hasattr(value, "shape")
 

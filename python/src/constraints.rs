@@ -1,5 +1,6 @@
 //! Constraints, as the tuples that cross to and from Python.
 
+use mcbb::rules::StatedConstraint;
 use mcbb::{Constraint, Decimal};
 use pyo3::prelude::*;
 use pyo3::types::PyList;
@@ -34,17 +35,44 @@ pub fn require_rows(
     memory::require(kept + longest * BYTES_PER_TERM_IN_WORK, "adding the constraints")
 }
 
-/// `problem` with a list of [`RowTuple`]s as well.
-pub fn add_rows(mut problem: mcbb::Problem, rows: &Bound<PyList>) -> PyResult<mcbb::Problem> {
+/// [`require_rows`] for tuples that start with their terms.
+fn require_tuples(problem: &mcbb::Problem, rows: &Bound<PyList>) -> PyResult<()> {
     let mut lengths = Vec::new();
     for row in rows {
         memory::push(&mut lengths, row.get_item(0)?.len()?, "adding the constraints")?;
     }
-    require_rows(&problem, lengths)?;
+    require_rows(problem, lengths)
+}
+
+fn limit(row: &Bound<PyAny>, place: usize) -> PyResult<Option<Decimal>> {
+    let limit = row.get_item(place)?;
+    if limit.is_none() { Ok(None) } else { decimal(&limit).map(Some) }
+}
+
+/// `problem` with a list of [`RowTuple`]s as well.
+pub fn add_rows(mut problem: mcbb::Problem, rows: &Bound<PyList>) -> PyResult<mcbb::Problem> {
+    require_tuples(&problem, rows)?;
     for row in rows {
         problem = problem.with_constraints([from_tuple(&row)?]).map_err(raise)?;
     }
     Ok(problem)
+}
+
+/// `problem` with rows whose terms each have a list of at most two variables, and which have no origin.
+pub fn add_stated_rows(problem: mcbb::Problem, rows: &Bound<PyList>) -> PyResult<mcbb::Problem> {
+    require_tuples(&problem, rows)?;
+    let mut stated = Vec::new();
+    for row in rows {
+        let mut terms = Vec::new();
+        for term in row.get_item(0)?.try_iter()? {
+            let (variables, coefficient): (Vec<u32>, Bound<PyAny>) = term?.extract()?;
+            let factors = [variables.first().copied(), variables.get(1).copied()];
+            memory::push(&mut terms, (factors, decimal(&coefficient)?), "adding the constraints")?;
+        }
+        let (lower, upper, name) = (limit(&row, 1)?, limit(&row, 2)?, row.get_item(3)?.extract()?);
+        stated.push(StatedConstraint { name, terms, lower, upper, origin: None });
+    }
+    problem.with_stated_constraints(stated).map_err(|(_, error)| raise(error))
 }
 
 fn from_tuple(row: &Bound<PyAny>) -> PyResult<Constraint> {
@@ -52,11 +80,7 @@ fn from_tuple(row: &Bound<PyAny>) -> PyResult<Constraint> {
     for (variable, coefficient) in row.get_item(0)?.extract::<Vec<(usize, Bound<PyAny>)>>()? {
         terms.push((variable, decimal(&coefficient)?));
     }
-    let limit = |place: usize| {
-        let limit = row.get_item(place)?;
-        if limit.is_none() { Ok(None) } else { decimal(&limit).map(Some) }
-    };
-    let mut constraint = Constraint::range(terms, limit(1)?, limit(2)?).map_err(raise)?;
+    let mut constraint = Constraint::range(terms, limit(row, 1)?, limit(row, 2)?).map_err(raise)?;
     if let Some(name) = row.get_item(3)?.extract::<Option<String>>()? {
         constraint = constraint.named(name);
     }

@@ -11,7 +11,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict, PyList, PyTuple};
 
 use crate::array::Packed;
-use crate::constraints::{add_rows, require_rows, to_tuple, tolerate};
+use crate::constraints::{add_rows, add_stated_rows, require_rows, to_tuple, tolerate};
 use crate::errors::raise;
 use crate::memory;
 use crate::options::{decimal, parse, request};
@@ -115,7 +115,7 @@ fn labelled(problem: mcbb::Problem, labels: Option<&Bound<PyList>>) -> PyResult<
 #[pymethods]
 impl PyProblem {
     #[new]
-    #[pyo3(signature = (kind, count, terms, offset, labels, sense=None, rows=None, products=None, row_tolerance=None))]
+    #[pyo3(signature = (kind, count, terms, offset, labels, sense=None, rows=None, products=None, row_tolerance=None, spins=Vec::new()))]
     #[expect(clippy::too_many_arguments, reason = "a pickle holds them in one tuple")]
     fn new(
         kind: &Bound<PyAny>,
@@ -127,6 +127,7 @@ impl PyProblem {
         rows: Option<&Bound<PyList>>,
         products: Option<&Bound<PyList>>,
         row_tolerance: Option<&Bound<PyAny>>,
+        spins: Vec<usize>,
     ) -> PyResult<Self> {
         let kind = parse(kind)?;
         let mut problem = match terms {
@@ -145,6 +146,7 @@ impl PyProblem {
         if let Some(sense) = sense {
             problem = problem.with_sense(parse(sense)?);
         }
+        problem = problem.with_spins(&spins).map_err(raise)?;
         if let Some(rows) = rows {
             problem = add_rows(problem, rows)?;
         }
@@ -227,6 +229,7 @@ impl PyProblem {
             rows,
             products,
             self.0.row_tolerance().map(|share| share.to_string()),
+            self.0.spins_among_bits(),
         )
             .into_pyobject(py)
     }
@@ -280,6 +283,16 @@ impl PyProblem {
             problem = problem.with_conflict(i, j).map_err(raise)?;
         }
         tolerate(problem, row_tolerance).map(Self)
+    }
+
+    /// A copy with the spins and the rows of a dimod model.
+    fn with_stated(&self, spins: Vec<usize>, rows: &Bound<PyList>) -> PyResult<Self> {
+        let problem = memory::copy(&self.0)?.with_spins(&spins).map_err(raise)?;
+        add_stated_rows(problem, rows).map(Self)
+    }
+
+    fn spins_among_bits(&self) -> Vec<usize> {
+        self.0.spins_among_bits()
     }
 
     fn constraint_count(&self) -> usize {

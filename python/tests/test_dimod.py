@@ -47,12 +47,12 @@ def test_repeated_factors_obey_their_algebra():
     assert mcbb.Problem.ising(None, terms).evaluate({"a": -1, "b": 1, "c": -1}) == 2.5
 
 
-def test_a_rounded_count_of_bits_and_spins_is_not_called_complete():
+def test_a_rounded_count_of_bits_and_spins_keeps_the_ties():
     s, t, u = dimod.Spins("stu")
     model = dimod.ConstrainedQuadraticModel()
     model.set_objective(0.9417154046806644 * s * t - 1.3965781047011498 * t * u + dimod.Binary("x"))
-    with pytest.warns(Warning, match="all_optima=True"):
-        assert mcbb.count(model).complete is False
+    counted = mcbb.count(model)
+    assert (counted.count, counted.complete) == (2, True)
     listed = mcbb.solve(model, all_optima=True)
     assert (len(listed.solutions), listed.complete) == (2, True)
 
@@ -103,15 +103,46 @@ def test_constrained_models_agree_with_enumeration(seed):
 
 
 @pytest.mark.parametrize(
+    ("row", "written", "best"),
+    [
+        (lambda x, y: 2 * x * y <= 1, "[ 2 x * y ] <= 1", -2),
+        (lambda x, y: -x * y >= -0.5, "[ - x * y ] >= -0.5", -2),
+        (lambda x, y: x * y + 1 == 1, "[ x * y ] = 0", -2),
+    ],
+)
+def test_a_model_and_its_file_take_the_same_rows(row, written, best, tmp_path):
+    x, y = dimod.Binaries("xy")
+    model = dimod.ConstrainedQuadraticModel()
+    model.set_objective(-x - 2 * y)
+    model.add_constraint(row(x, y))
+    path = tmp_path / "model.lp"
+    path.write_text(f"Minimize\n - x - 2 y\nSubject To\n c: {written}\nBinaries\n x y\nEnd\n")
+    assert mcbb.solve(model, prove=True).value == mcbb.solve(path, prove=True).value == best
+
+
+def test_stored_files_see_a_spin_among_bits_as_a_bit(tmp_path):
+    x, s = dimod.Binary("x"), dimod.Spin("s")
+    model = dimod.ConstrainedQuadraticModel()
+    model.set_objective(3 * x * s - x + 0.5 * s)
+    on_bits = mcbb.Problem.qubo({("x", "x"): -4, ("s", "s"): 1, ("x", "s"): 6}, -0.5)
+    mcbb.solve(on_bits, certificate=tmp_path / "proof")
+    assert mcbb.verify(model, tmp_path / "proof").value == -4.5
+    for low in (0, -1):
+        (tmp_path / "solution").write_text(f"x 1\ns {low}\n")
+        assert mcbb.verify(model, tmp_path / "solution").value == -4.5
+    copy = pickle.loads(pickle.dumps(mcbb.Problem.from_dimod(model)))
+    assert mcbb.solve(copy, prove=True).assignment == {"x": 1, "s": -1}
+
+
+@pytest.mark.parametrize(
     ("row", "extra", "message"),
     [
         (lambda x, y: x + dimod.Integer("n") <= 1, {}, "'n' is INTEGER"),
         (lambda x, y: x + dimod.Real("r") <= 1, {}, "'r' is REAL"),
         (lambda x, y: x + y <= 1, {"weight": 2}, "'row' is soft"),
-        (lambda x, y: x * y == 1, {}, "'row' is quadratic"),
-        (lambda x, y: x * y >= 0, {}, "'row' is quadratic"),
-        (lambda x, y: x * y - x <= 0, {}, "'row' is quadratic"),
-        (lambda x, y: x * dimod.Spin("s") == 0, {}, "'row' is quadratic"),
+        (lambda x, y: x * y == 1, {}, "`row` is quadratic"),
+        (lambda x, y: x * y - x <= 0, {}, "`row` is quadratic"),
+        (lambda x, y: x * dimod.Spin("s") == 0, {}, "`row` is quadratic"),
     ],
 )
 def test_other_variables_and_rows_are_refused_by_name(row, extra, message):

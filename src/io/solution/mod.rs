@@ -147,7 +147,11 @@ fn own_states(states: &[f64], problem: &Problem) -> Result<Vec<i8>, String> {
     let are_all = |low: f64| states.iter().all(|&state| state == low || state == 1.0);
     if states.len() != problem.variables() {
         return Err(format!("{} values for {} variables", states.len(), problem.variables()));
-    } else if !are_all(0.0) && !are_all(-1.0) {
+    }
+    let is_own = |(variable, &state): (usize, &f64)| {
+        state == 1.0 || state == f64::from(problem.domain(variable).low_state())
+    };
+    if !are_all(0.0) && !are_all(-1.0) && !states.iter().enumerate().all(is_own) {
         return Err("the values must all be 0 or 1, or all be -1 or 1".into());
     }
     let own =
