@@ -65,6 +65,14 @@ class Square:
             self.upper - sum(a for a in spare if a < 0),
         )
 
+    def fill_slacks(self, slacks: Sequence[int], bits: list[int]) -> None:
+        spare = sorted((term for term in self.terms if term[0] in slacks), key=lambda t: -abs(t[1]))
+        for variable, a in spare:
+            bits[variable] = int(a < 0)
+        for variable, a in spare:
+            if sum(b * bits[other] for other, b in self.terms) + abs(a) <= self.upper:
+                bits[variable] ^= 1
+
 
 @dataclass(frozen=True)
 class Penalties:
@@ -72,11 +80,17 @@ class Penalties:
 
     problem: Problem
     anchor: int | None
+    squares: list[Square]
+    slacks: Sequence[int]
     error: Fraction
     when_broken: Fraction | None
 
     def original_states(self, kind: str, states: Sequence[int]) -> list[int]:
-        bits = [0 if variable == self.anchor else x for variable, x in enumerate(states)]
+        bits = list(states)
+        for square in self.squares:
+            square.fill_slacks(self.slacks, bits)
+        if self.anchor is not None:
+            bits[self.anchor] = 0
         return [2 * x - 1 for x in bits] if kind == "ising" else bits
 
 
@@ -185,4 +199,4 @@ def read_penalties(payload: Payload, problem: Problem, seen: set[str]) -> Penalt
     if squares:
         when_broken = read_softened_bound(payload, softened.qubo(size), seen)
         when_broken += least_penalty(squares, kept)
-    return Penalties(rest.qubo(size, constraints), anchor, error, when_broken)
+    return Penalties(rest.qubo(size, constraints), anchor, squares, slacks, error, when_broken)
