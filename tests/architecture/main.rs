@@ -1,0 +1,69 @@
+//! Imports run one way, as `docs/architecture.md` lays them out.
+
+mod imports;
+
+use imports::Crate;
+
+/// Each module may import only from the rows after its own.
+const FLOORS: [&[&str]; 8] = [
+    &["cli"],
+    &["front"],
+    &["solve"],
+    &["search"],
+    &["bound", "heuristic", "presolve", "check", "io", "generate"],
+    &["reformulate"],
+    &["proof", "system"],
+    &["model", "kernel"],
+];
+
+/// All that a verdict rests on: no kernel, no heuristic and no search.
+const TRUSTED: [&str; 5] = ["check", "reformulate", "proof", "system", "model"];
+
+fn floor(module: &str) -> usize {
+    let floor = FLOORS.iter().position(|row| row.contains(&module));
+    floor.unwrap_or_else(|| panic!("`{module}` is on no floor"))
+}
+
+#[test]
+fn modules_import_only_from_lower_floors() {
+    for (user, used) in Crate::read().uses() {
+        if let (Some(above), Some(below)) = (user.first(), used.first()) {
+            assert!(above == below || floor(above) < floor(below), "{user:?} imports {used:?}");
+        }
+    }
+}
+
+#[test]
+fn the_checker_imports_only_what_is_trusted() {
+    let is_trusted = |name: &[String]| name.first().is_some_and(|top| TRUSTED.contains(&&**top));
+    for (user, used) in Crate::read().uses() {
+        assert!(!is_trusted(&user) || is_trusted(&used), "{user:?} imports {used:?}");
+    }
+}
+
+/// `model/` is exempt: a `Problem` holds the types of its other files, and each of those adds its methods to it.
+#[test]
+fn no_folder_has_an_import_circle() {
+    let is_outside_model = |(user, _): &(String, String)| !user.starts_with("model/");
+    let circles: Vec<_> = Crate::read().circles().into_iter().filter(is_outside_model).collect();
+    assert_eq!(circles, []);
+}
+
+#[test]
+fn a_circle_is_seen_through_groups_and_re_exports() {
+    let mut sample = Crate::default();
+    sample.add_file(vec![], "pub use a::First;".into());
+    sample.add_file(vec!["a".into()], "use crate::{b::{Second}}; pub struct First;".into());
+    sample.add_file(vec!["b".into()], "pub struct Second(super::First);".into());
+    sample.add_file(vec!["c".into()], "use crate::a;".into());
+    assert_eq!(sample.circles(), [("a".into(), "b".into()), ("b".into(), "a".into())]);
+}
+
+#[test]
+fn unsafe_code_stays_in_the_kernels_and_the_system_calls() {
+    for (name, module) in Crate::read().modules {
+        let may_be_unsafe = name.first().is_none_or(|top| top == "kernel" || top == "system");
+        let mut code = module.source.lines().filter(|line| !line.trim_start().starts_with("//"));
+        assert!(may_be_unsafe || !code.any(|line| line.contains("unsafe")), "{name:?}");
+    }
+}
