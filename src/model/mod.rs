@@ -8,6 +8,7 @@ mod bqp;
 mod clique;
 mod constraint;
 mod convert;
+mod cut_question;
 mod decimal;
 mod domain;
 mod embedding;
@@ -30,13 +31,13 @@ mod subproblem;
 pub(crate) mod testing;
 mod tolerance;
 mod value;
-mod want;
 
 pub use advice::{Advice, Argument, Setting, set_wording};
 pub(crate) use allowed::Allowed;
 pub(crate) use bqp::Bqp;
 pub(crate) use clique::Clique;
 pub use constraint::Constraint;
+pub(crate) use cut_question::CutQuestion;
 pub use decimal::Decimal;
 pub(crate) use domain::Domain;
 pub(crate) use embedding::Embedding;
@@ -60,7 +61,6 @@ pub(crate) use subproblem::{Collapse, Literal, Partition, Subproblem};
 pub use tolerance::Origin;
 pub(crate) use tolerance::Tolerance;
 pub use value::Value;
-pub(crate) use want::Want;
 
 /// The one random generator. Its stream is fixed by its definition, so seeds stay meaningful.
 pub(crate) type Rng = rand_xoshiro::Xoshiro256PlusPlus;

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::model::{Edge, Want};
+use crate::model::{CutQuestion, Edge};
 
 /// The most vertices in a part, whose states are enumerated.
 pub(super) const MAX_INNER: usize = 10;
@@ -88,15 +88,15 @@ impl Gadget {
     }
 
     /// As much of the ranking as a list could use.
-    pub fn ranking(&self, want: Want) -> Ranking {
+    pub fn ranking(&self, sought: CutQuestion) -> Ranking {
         [0, 1, 2, 3].map(|state| {
             let mut choices: Vec<_> = self.part.weights(state).collect();
             choices.sort_unstable_by(|a, b| b.cmp(a));
             let losses = choices.iter().map(|&(weight, sides)| (choices[0].0 - weight, sides));
-            let limit = if let Want::List { limit, .. } = want { limit } else { 1 };
+            let limit = if let CutQuestion::List { limit, .. } = sought { limit } else { 1 };
             losses
                 .take(limit)
-                .take_while(|choice| want.margin().is_none_or(|margin| choice.0 < margin))
+                .take_while(|choice| sought.margin().is_none_or(|margin| choice.0 < margin))
                 .collect()
         })
     }

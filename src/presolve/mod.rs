@@ -29,7 +29,7 @@ pub(crate) use propagate::propagate;
 pub(crate) use tighten::Tightened;
 use working::Working;
 
-use crate::model::{Allowed, Cut, Edge, Graph, Literal, Stop, Want};
+use crate::model::{Allowed, Cut, CutQuestion, Edge, Graph, Literal, Stop};
 use crate::proof::Reduction;
 
 /// Passes over the whole graph. Later ones rarely find anything, and a limit keeps the time near-linear.
@@ -55,13 +55,13 @@ pub(crate) struct Presolved {
 pub(crate) fn presolve(
     graph: &Graph,
     allowed: &Allowed,
-    want: Want,
+    sought: CutQuestion,
     stop: &Stop,
 ) -> (Presolved, Vec<Graph>) {
-    let Some(mut working) = Working::new(graph, allowed, want, stop) else {
+    let Some(mut working) = Working::new(graph, allowed, sought, stop) else {
         return unreduced(graph);
     };
-    if want == Want::One {
+    if sought == CutQuestion::One {
         reduce_in_passes(&mut working, stop);
     } else {
         // Blocks first, while each part of the graph is sure to have only one pinned vertex.
@@ -105,11 +105,11 @@ pub(crate) fn unreduced(graph: &Graph) -> (Presolved, Vec<Graph>) {
 pub(crate) fn replay(
     graph: &Graph,
     allowed: &Allowed,
-    want: Want,
+    sought: CutQuestion,
     reductions: Vec<Reduction>,
     members: Vec<Vec<u32>>,
 ) -> Option<(Presolved, Vec<Graph>)> {
-    let mut working = Working::new(graph, allowed, want, &Stop::default())?;
+    let mut working = Working::new(graph, allowed, sought, &Stop::default())?;
     reductions.into_iter().try_for_each(|reduction| working.apply(reduction))?;
     let mut block_of = vec![None; working.rows.len()];
     for (index, block) in members.iter().enumerate() {
@@ -130,12 +130,13 @@ pub(crate) fn replay(
 }
 
 fn reduction_at(working: &Working, u: u32) -> Option<Reduction> {
-    let dominance = match working.want.margin() {
+    let dominance = match working.sought.margin() {
         Some(0) => triangle::dominated_at(working, u),
         margin => margin.and_then(|margin| triangle::strictly_dominated_at(working, u, margin)),
     };
     // A count's eliminations would leave counts on the boundary, so the search makes them at its leaves.
-    let part = || eliminate::small_side(working, u).filter(|_| working.want != Want::Count);
+    let part =
+        || eliminate::small_side(working, u).filter(|_| working.sought != CutQuestion::Count);
     dominance
         .filter(|rule| !working.moves_tied(rule))
         .or_else(|| part().map(|inner| Reduction::Eliminate { inner }))
@@ -226,8 +227,11 @@ fn components(working: &Working) -> Vec<Vec<u32>> {
 
 impl Presolved {
     fn new(graph: &Graph, working: Working, members: Vec<Vec<u32>>) -> (Self, Vec<Graph>) {
-        let free =
-            if working.want == Want::One { Vec::new() } else { free_parts(&working, &members) };
+        let free = if working.sought == CutQuestion::One {
+            Vec::new()
+        } else {
+            free_parts(&working, &members)
+        };
         let Working { mut rows, constant, reductions, undo, .. } = working;
         let mut local = vec![0; rows.len()];
         let block = |members: &Vec<u32>| {

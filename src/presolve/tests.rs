@@ -33,7 +33,7 @@ fn exercise(rule: impl Fn(&mut Working), counted: impl Fn(&Reduction) -> bool) -
     let count = |seed| {
         let graph = structured_graph(seed, 11);
         let mut working =
-            Working::new(&graph, &Allowed::default(), Want::One, &Stop::default()).unwrap();
+            Working::new(&graph, &Allowed::default(), CutQuestion::One, &Stop::default()).unwrap();
         rule(&mut working);
         let members = components(&working);
         let reduced = Presolved::new(&graph, working, members);
@@ -83,12 +83,12 @@ fn all_rules_together_keep_the_optimum_and_replay() {
     for seed in 0..600 {
         let graph =
             if seed % 3 == 0 { varied_graph(seed, 0..=13) } else { structured_graph(seed, 14) };
-        let reduced = presolve(&graph, &Allowed::default(), Want::One, &Stop::default());
+        let reduced = presolve(&graph, &Allowed::default(), CutQuestion::One, &Stop::default());
         assert_equivalent(&graph, &reduced, seed);
         let again = replay(
             &graph,
             &Allowed::default(),
-            Want::One,
+            CutQuestion::One,
             reduced.0.reductions.clone(),
             reduced.0.members.clone(),
         )
@@ -118,7 +118,7 @@ fn a_long_chain_of_blocks_needs_no_deep_stack() {
     let mut working = Working::new(
         &Graph::from_edges(150_001, &edges),
         &Allowed::default(),
-        Want::One,
+        CutQuestion::One,
         &Stop::default(),
     )
     .unwrap();

@@ -3,7 +3,7 @@
 use super::conflicts::{find_cliques, with_cliques};
 use super::propagate::propagate;
 use super::roof;
-use crate::model::{Allowed, Cut, Graph, Literal, Stop, Subproblem, Want};
+use crate::model::{Allowed, Cut, CutQuestion, Graph, Literal, Stop, Subproblem};
 use crate::proof::Tightening;
 
 /// How the tightened graph relates to the one it came from.
@@ -18,8 +18,13 @@ pub(crate) struct Tightened {
 
 impl Tightened {
     /// For a graph without rows. A flow that solves it may take until `stop`, and any other until `turn`.
-    pub fn by_flow(graph: Graph, want: Want, stop: &Stop, turn: &Stop) -> (Self, Graph, Allowed) {
-        let margin = want.margin().filter(|&margin| margin <= 1);
+    pub fn by_flow(
+        graph: Graph,
+        sought: CutQuestion,
+        stop: &Stop,
+        turn: &Stop,
+    ) -> (Self, Graph, Allowed) {
+        let margin = sought.margin().filter(|&margin| margin <= 1);
         let flow = margin.and_then(|margin| roof::decide(&graph, margin > 0, stop, turn));
         if let Some(flow) = &flow {
             log::debug!(

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::gadget::Gadget;
 use super::lift::Undo;
-use crate::model::{Allowed, Collapse, Edge, Graph, Stop, Want};
+use crate::model::{Allowed, Collapse, CutQuestion, Edge, Graph, Stop};
 use crate::proof::Reduction;
 
 const VERTICES_BETWEEN_POLLS: usize = 64;
@@ -20,7 +20,7 @@ pub(super) struct Working {
     pub touched: Vec<u32>,
     pub reductions: Vec<Reduction>,
     pub undo: Vec<Undo>,
-    pub want: Want,
+    pub sought: CutQuestion,
     tied: Vec<bool>,
     /// The number of vertices before any was detached.
     original: usize,
@@ -29,7 +29,7 @@ pub(super) struct Working {
 impl Working {
     /// `graph` with its weights doubled.
     /// `None` if the signal fires while the graph is being copied.
-    pub fn new(graph: &Graph, allowed: &Allowed, want: Want, stop: &Stop) -> Option<Self> {
+    pub fn new(graph: &Graph, allowed: &Allowed, sought: CutQuestion, stop: &Stop) -> Option<Self> {
         let mut rows = Vec::with_capacity(graph.vertices());
         for u in 0..graph.vertices() {
             if u.is_multiple_of(VERTICES_BETWEEN_POLLS) && stop.is_set() {
@@ -45,7 +45,7 @@ impl Working {
             touched: Vec::new(),
             reductions: Vec::new(),
             undo: Vec::new(),
-            want: want.doubled(),
+            sought: sought.doubled(),
             original: graph.vertices(),
             tied: allowed.tied(graph.vertices()),
         })
@@ -59,7 +59,7 @@ impl Working {
     /// Whether `v` must stay, because its part of the graph takes its orientation from it. Any other
     /// part can be mirrored, which matters only when every cut counts.
     pub fn is_pinned(&self, v: u32) -> bool {
-        self.want != Want::One && (v == 0 || v as usize >= self.original)
+        self.sought != CutQuestion::One && (v == 0 || v as usize >= self.original)
     }
 
     pub fn moves_tied(&self, reduction: &Reduction) -> bool {
@@ -129,8 +129,8 @@ impl Working {
                 inner.iter().for_each(|&v| drop(self.isolate(v)));
                 gadget.edges.iter().for_each(|&edge| self.add(edge));
                 self.constant += gadget.constant;
-                let ranking = matches!(self.want, Want::List { .. })
-                    .then(|| Box::new(gadget.ranking(self.want)));
+                let ranking = matches!(self.sought, CutQuestion::List { .. })
+                    .then(|| Box::new(gadget.ranking(self.sought)));
                 Undo::Choose {
                     inner: inner.clone(),
                     boundary: gadget.boundary,

@@ -5,7 +5,7 @@
 
 use std::io::{self, Read};
 
-use crate::model::{Collapse, Literal, Want};
+use crate::model::{Collapse, CutQuestion, Literal};
 
 /// Flags in one integer of a packed list.
 const WORD: usize = 62;
@@ -62,11 +62,13 @@ impl Encoder {
         collapses.iter().fold(self.size(collapses.len()), |encoder, &item| encoder.collapse(item))
     }
 
-    pub fn want(&mut self, want: Want) -> &mut Self {
-        self.list(&match want {
-            Want::One => vec![],
-            Want::Count => vec![0],
-            Want::List { limit, distance } => [limit as i64].into_iter().chain(distance).collect(),
+    pub fn sought(&mut self, sought: CutQuestion) -> &mut Self {
+        self.list(&match sought {
+            CutQuestion::One => vec![],
+            CutQuestion::Count => vec![0],
+            CutQuestion::List { limit, distance } => {
+                [limit as i64].into_iter().chain(distance).collect()
+            }
         })
     }
 
@@ -176,12 +178,12 @@ impl Decoder<'_> {
         self.vertex(vertices.saturating_mul(2)).map(Literal)
     }
 
-    pub fn want(&mut self) -> Result<Want, Fault> {
+    pub fn sought(&mut self) -> Result<CutQuestion, Fault> {
         Ok(match self.list(|decoder| decoder.below(1 << 62))?[..] {
-            [] => Want::One,
-            [0] => Want::Count,
+            [] => CutQuestion::One,
+            [0] => CutQuestion::Count,
             [limit, ref rest @ ..] => {
-                Want::List { limit, distance: rest.first().map(|&distance| distance as i64) }
+                CutQuestion::List { limit, distance: rest.first().map(|&distance| distance as i64) }
             }
         })
     }

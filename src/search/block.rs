@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use super::pool::{Harvest, Pool};
 use crate::heuristic::constrained::{Terrain, Walk};
 use crate::heuristic::recombine;
-use crate::model::{Allowed, Cut, Graph, Stop, Subproblem, Want};
+use crate::model::{Allowed, Cut, CutQuestion, Graph, Stop, Subproblem};
 
 pub(crate) struct Block {
     pub(super) root: Subproblem,
@@ -25,7 +25,7 @@ pub(crate) struct Block {
 }
 
 impl Block {
-    pub fn new(graph: Graph, allowed: Allowed, want: Want) -> Self {
+    pub fn new(graph: Graph, allowed: Allowed, sought: CutQuestion) -> Self {
         let (step, empty) = (graph.step(), vec![false; graph.vertices()]);
         let block = Self {
             step,
@@ -33,7 +33,7 @@ impl Block {
             nodes: AtomicU64::new(0),
             work: AtomicU64::new(0),
             idle_runs: AtomicU64::new(0),
-            pool: Pool::new(&graph, step, want),
+            pool: Pool::new(&graph, step, sought),
             terrain: OnceLock::new(),
             root: Subproblem::constrained(graph, allowed),
         };

@@ -5,7 +5,7 @@
 use bigdecimal::num_bigint::BigUint;
 
 use super::{Harvest, Open};
-use crate::model::{Penalties, Want};
+use crate::model::{CutQuestion, Penalties};
 use crate::proof::{
     Choices, Decoder, Encoder, Fault, Reduction, Tightening, penalties, read_record,
 };
@@ -23,7 +23,7 @@ pub(crate) struct Setup {
     /// In version 1, a bisection was searched with this weight added to every pair of vertices.
     pub balance: Option<i64>,
     /// In version 1 it is one cut, and the next two are empty.
-    pub want: Want,
+    pub sought: CutQuestion,
     pub penalties: Option<Penalties>,
     pub tightening: Tightening,
     pub reductions: Vec<Reduction>,
@@ -55,7 +55,7 @@ impl Setup {
             .fold(encoder.size(self.members.len()), |encoder, members| encoder.list(members));
         self.tightening.encode(&mut encoder).int(self.penalties.is_some());
         self.penalties.iter().for_each(|found| penalties::encode(found, &mut encoder));
-        encoder.want(self.want);
+        encoder.sought(self.sought);
         self.choices.encode(&mut encoder).frame(&mut bytes);
         bytes
     }
@@ -137,13 +137,13 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<(Setup, Snapshot), Fault> {
         members: decoder.list(|decoder| decoder.list(|decoder| decoder.vertex(ANY)))?,
         tightening: Tightening::default(),
         penalties: None,
-        want: Want::One,
+        sought: CutQuestion::One,
     };
     if version > 1 {
         setup.tightening = Tightening::decode(&mut decoder, ANY)?;
         setup.penalties =
             decoder.flag()?.then(|| penalties::decode(&mut decoder, ANY)).transpose()?;
-        setup.want = decoder.want()?;
+        setup.sought = decoder.sought()?;
     }
     if version > 2 {
         setup.choices = Choices::decode(&mut decoder)?;

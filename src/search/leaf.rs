@@ -5,7 +5,7 @@ use bigdecimal::num_bigint::BigUint;
 use super::Block;
 use crate::bound::buckets::Elimination;
 use crate::bound::enumerate;
-use crate::model::{Cut, Stop, Subproblem, Want};
+use crate::model::{Cut, CutQuestion, Stop, Subproblem};
 
 /// Nanoseconds for each edge that an elimination may take. It grows with the root of the nodes so far,
 /// as a larger tree shows that branching is the dearer way.
@@ -27,7 +27,7 @@ pub(super) enum Leaf {
 
 /// Solves `sub` if that is cheap enough. `enumerates` says whether enumeration is.
 pub(super) fn solve(sub: &Subproblem, block: &Block, enumerates: bool, stop: &Stop) -> Leaf {
-    if block.pool.want() != Want::Count {
+    if block.pool.sought() != CutQuestion::Count {
         return if enumerates { offer_all(sub, block, stop) } else { Leaf::TooLarge };
     }
     let nodes = super::nodes_bounded(std::slice::from_ref(block)) as f64;

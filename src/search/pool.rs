@@ -11,7 +11,7 @@ use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 use bigdecimal::num_bigint::BigUint;
 
 use super::lock;
-use crate::model::{Cut, Graph, Stop, StopReason, Want};
+use crate::model::{Cut, CutQuestion, Graph, Stop, StopReason};
 use crate::system::memory;
 
 /// Entries of a list that a subproblem is compared with.
@@ -24,7 +24,7 @@ pub(crate) fn list_entry_bytes(vertices: usize) -> usize {
 
 /// All threads share it.
 pub(crate) struct Pool {
-    want: Want,
+    sought: CutQuestion,
     /// Every cut weighs a multiple of this.
     step: i64,
     /// A weight that is a step below every cut's, which stands for "no cut yet".
@@ -55,14 +55,14 @@ pub(crate) struct Harvest {
 
 impl Pool {
     /// An empty pool.
-    pub fn new(graph: &Graph, step: i64, want: Want) -> Self {
+    pub fn new(graph: &Graph, step: i64, sought: CutQuestion) -> Self {
         let bottom = (graph.negative_weight().div_euclid(step) - 1) * step;
         let contents = Mutex::new(Contents {
             incumbent: vec![false; graph.vertices()],
             ..Contents::default()
         });
         Self {
-            want,
+            sought,
             step,
             bottom,
             weight: AtomicI64::new(bottom),
@@ -72,8 +72,8 @@ impl Pool {
         }
     }
 
-    pub fn want(&self) -> Want {
-        self.want
+    pub fn sought(&self) -> CutQuestion {
+        self.sought
     }
 
     pub fn is_empty(&self) -> bool {
@@ -128,7 +128,7 @@ impl Pool {
     /// A cut of a subproblem with this `ceiling` is not needed if another of it is heavier by this much.
     pub fn margin(&self, ceiling: i64) -> i64 {
         let below_needed = (ceiling - self.needed() + 1).max(1);
-        self.want.margin().map_or(below_needed, |margin| margin.min(below_needed))
+        self.sought.margin().map_or(below_needed, |margin| margin.min(below_needed))
     }
 
     /// Takes an allowed cut of this weight if it is needed, and returns whether it is new to the list.
@@ -142,10 +142,10 @@ impl Pool {
             self.weight.store(weight, Relaxed);
         }
         let (mut is_new, best) = (false, self.weight());
-        let needed = match self.want {
-            Want::One => best + self.step,
-            Want::Count => best,
-            Want::List { limit, distance } => {
+        let needed = match self.sought {
+            CutQuestion::One => best + self.step,
+            CutQuestion::Count => best,
+            CutQuestion::List { limit, distance } => {
                 if cut.first() == Some(&true) {
                     cut.iter_mut().for_each(|side| *side ^= true);
                 }

@@ -11,7 +11,7 @@ use rand::RngExt;
 
 use super::{Block, RowHeuristics, Settings};
 use crate::heuristic::{Job, Method, Moves, Parameters, tabu_search};
-use crate::model::{Cut, Embedding, Rng, Stop, Subproblem, Want};
+use crate::model::{Cut, CutQuestion, Embedding, Rng, Stop, Subproblem};
 
 /// Tabu search scans every vertex for each move, so on larger graphs it does not pay.
 const TABU_VERTICES: usize = 2000;
@@ -163,7 +163,7 @@ impl Primal<'_> {
     /// since a list that is nearly right from the start lets the bounds prune.
     fn explore(&self, weight: i64, cut: Cut) {
         let (block, pool) = (self.block, &self.block.pool);
-        if !matches!(pool.want(), Want::List { distance: None, .. }) {
+        if !matches!(pool.sought(), CutQuestion::List { distance: None, .. }) {
             return block.offer(cut);
         }
         if !block.offer_for_list(cut.clone()) {

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::model::testing::{all_cuts, max_allowed_cut, max_cut, varied_graph, varied_rows};
-use crate::model::{Allowed, Graph, Want};
+use crate::model::{Allowed, CutQuestion, Graph};
 
 struct Allowing(i64);
 
@@ -34,7 +34,7 @@ fn settings(bound: BoundKind, seed: u64) -> Settings {
 }
 
 fn start(graph: Graph, allowed: Allowed, settings: &Settings) -> ([Block; 1], Vec<Open>) {
-    let blocks = [Block::new(graph, allowed, Want::One)];
+    let blocks = [Block::new(graph, allowed, CutQuestion::One)];
     find_first_cuts(&blocks, settings, &Stop::default());
     let open = vec![Open::root(0, &blocks[0])];
     (blocks, open)
@@ -139,21 +139,21 @@ fn lists_and_counts_match_enumeration() {
         weights.sort_unstable_by(|a, b| b.cmp(a));
         let within = |distance: i64| weights.partition_point(|w| weights[0] - w <= distance);
         let (limit, distance) = (1 + seed as usize % 23, seed as i64 % 4);
-        for (want, length) in [
-            (Want::List { limit, distance: None }, limit.min(weights.len())),
-            (Want::List { limit: 9999, distance: Some(distance) }, within(distance)),
-            (Want::Count, within(0)),
+        for (sought, length) in [
+            (CutQuestion::List { limit, distance: None }, limit.min(weights.len())),
+            (CutQuestion::List { limit: 9999, distance: Some(distance) }, within(distance)),
+            (CutQuestion::Count, within(0)),
         ] {
-            let blocks = [Block::new(graph.clone(), allowed.clone(), want)];
+            let blocks = [Block::new(graph.clone(), allowed.clone(), sought)];
             find_first_cuts(&blocks, &settings, &Stop::default());
             let open = vec![Open::root(0, &blocks[0])];
             run(&blocks, open, &settings, &Stop::default(), &Allowing(0));
             let Harvest { list, count, .. } = blocks[0].pool.harvest();
-            if want == Want::Count {
+            if sought == CutQuestion::Count {
                 assert_eq!(count, length.into(), "{settings:?}");
             } else {
                 let found: Vec<i64> = list.iter().map(|cut| graph.cut_weight(cut)).collect();
-                assert_eq!(found, weights[..length], "{want:?} {settings:?}");
+                assert_eq!(found, weights[..length], "{sought:?} {settings:?}");
                 assert!(list.iter().all(|cut| allowed.allows(cut)));
             }
         }

@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::Search;
 use super::primal::Primal;
 use crate::bound::{Context, Proved};
-use crate::model::{Cut, Embedding, Rng, Subproblem, Want};
+use crate::model::{Cut, CutQuestion, Embedding, Rng, Subproblem};
 
 pub(super) struct View<'a> {
     pub search: &'a Search<'a>,
@@ -26,7 +26,7 @@ impl Context for View<'_> {
     }
 
     fn keeps_ties(&self) -> bool {
-        self.primal.block.pool.want() != Want::One
+        self.primal.block.pool.sought() != CutQuestion::One
     }
 
     fn cannot_close(&self) -> bool {

@@ -1,7 +1,7 @@
 //! What the user asks of a run, in the objective's own units.
 
 use super::Options;
-use crate::model::{Error, Mapping, Problem, Value, Want};
+use crate::model::{CutQuestion, Error, Mapping, Problem, Value};
 use crate::reformulate::Keeps;
 
 /// A list that the user has not limited ends at this many solutions, or this many states in all.
@@ -78,15 +78,15 @@ impl Question {
     }
 
     /// The same in a graph's weights, where each solution has this many `copies`.
-    pub fn want(&self, mapping: &Mapping, copies: usize) -> Want {
+    pub fn for_cuts(&self, mapping: &Mapping, copies: usize) -> CutQuestion {
         let Self::List(list) = self else {
-            return if self.is_count() { Want::Count } else { Want::One };
+            return if self.is_count() { CutQuestion::Count } else { CutQuestion::One };
         };
         // A distance is widened by any rounding, and the exact values decide later.
         let units =
             |distance: &Value| mapping.units_within(&Value(&distance.0 + mapping.tolerance().0));
         // One solution too many shows that a list was cut short by a limit that the user did not choose.
         let solutions = list.limit.min(1 << 40) + usize::from(!list.is_limit_chosen);
-        Want::List { limit: solutions * copies, distance: list.distance.as_ref().map(units) }
+        CutQuestion::List { limit: solutions * copies, distance: list.distance.as_ref().map(units) }
     }
 }

@@ -10,7 +10,7 @@ pub(super) fn briefing(blocks: &[Block], settings: &Settings) -> Vec<u8> {
     encoder.int(settings.certify).int(settings.reduce).size(blocks.len());
     for block in blocks {
         let graph = block.graph();
-        encoder.want(block.pool.want());
+        encoder.sought(block.pool.sought());
         encoder.size(graph.vertices()).size(graph.edge_count());
         for edge in graph.edges() {
             encoder.int(edge.u).int(edge.v).int(edge.weight);
@@ -37,7 +37,7 @@ pub(super) fn read_briefing(
     read_record(bytes, &mut payload)?;
     let mut decoder = Decoder(&payload);
     let block = |decoder: &mut Decoder| {
-        let want = decoder.want()?;
+        let sought = decoder.sought()?;
         let vertices = decoder.below(u32::MAX as usize)?;
         let edges = decoder.list(|d| {
             Ok(Edge { u: d.vertex(vertices)?, v: d.vertex(vertices)?, weight: d.int()? })
@@ -47,7 +47,7 @@ pub(super) fn read_briefing(
                 (d.below(u32::MAX as usize)?, d.list(|d| Ok((d.vertex(vertices)?, d.wide()?)))?);
             Ok(Row::new(id as u32, terms, d.wide()?, d.wide()?))
         })?;
-        Ok(Block::new(Graph::from_edges(vertices, &edges), Allowed::new(rows), want))
+        Ok(Block::new(Graph::from_edges(vertices, &edges), Allowed::new(rows), sought))
     };
     let settings = Settings { certify: decoder.flag()?, reduce: decoder.flag()?, ..settings };
     Ok((settings, decoder.list(block)?))

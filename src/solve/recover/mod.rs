@@ -16,8 +16,8 @@ use soften::Softener;
 
 use crate::heuristic::Moves;
 use crate::model::{
-    Allowed, Bqp, IntegerQubo, Kind, Mapping, Penalties, Restated, Rng, Sense, Square, Stop, Value,
-    Want, seeded,
+    Allowed, Bqp, CutQuestion, IntegerQubo, Kind, Mapping, Penalties, Restated, Rng, Sense, Square,
+    Stop, Value, seeded,
 };
 use crate::proof::penalties::Softening;
 use crate::search::{Block, LARGE, RowHeuristics};
@@ -141,7 +141,7 @@ impl Finder<'_> {
         let mut block = Block::new(
             graph,
             Allowed::of(restated.problem.quadratic_part()),
-            self.question.want(&mapping, 1),
+            self.question.for_cuts(&mapping, 1),
         );
         block.stop_when_out_of_memory(self.stop);
         let candidate = Hypothesis { penalties, restated, mapping, block };
@@ -248,8 +248,10 @@ impl Finder<'_> {
 
     fn soften(&mut self, candidate: &Hypothesis, may_relax: bool) -> Option<Softening> {
         let (penalties, states) = (&candidate.penalties, &candidate.best()?);
-        let value = match candidate.block.pool.want() {
-            Want::One => self.problem.value_at(&penalties.lift(self.problem.kind, states.clone())),
+        let value = match candidate.block.pool.sought() {
+            CutQuestion::One => {
+                self.problem.value_at(&penalties.lift(self.problem.kind, states.clone()))
+            }
             _ => self.worst_wanted(candidate)?,
         };
         let value = if self.problem.sense == Sense::Maximize { Value(-value.0) } else { value };

@@ -4,7 +4,7 @@ use bigdecimal::num_bigint::BigUint;
 
 use super::delivery::Delivery;
 use super::prepared::Prepared;
-use crate::model::{Cut, Stop, StopReason, Value, Want};
+use crate::model::{Cut, CutQuestion, Stop, StopReason, Value};
 use crate::proof::certificate;
 use crate::reformulate::{Keeps, Stack};
 use crate::search::{Block, Open, Tally};
@@ -79,7 +79,7 @@ impl Prepared {
             bound: (!tally.is_infeasible).then(|| self.bound(tally.ceiling)),
             tolerance: mapping.tolerance(),
             is_proved: tally.has_cut && tally.ceiling == tally.weight,
-            is_full: matches!(self.whole.want, Want::List { limit, .. } if listed.len() == limit),
+            is_full: matches!(self.whole.sought, CutQuestion::List { limit, .. } if listed.len() == limit),
             listed: listed.into_iter().map(|cut| mapping.assignment(&cut)).collect(),
             count: self.count(tally),
             is_complete: (tally.is_complete || tally.is_infeasible) && obstacle.is_none(),
@@ -92,8 +92,8 @@ impl Prepared {
     /// The certificate's last records.
     fn claim(&self, best: Option<&(i64, Cut)>, listed: &[Cut], tally: Tally) -> Vec<u8> {
         let mut records = Vec::new();
-        if let (Question::List(list), Want::List { limit, distance }) =
-            (&self.whole.question, self.whole.want)
+        if let (Question::List(list), CutQuestion::List { limit, distance }) =
+            (&self.whole.question, self.whole.sought)
         {
             records = certificate::list(listed, list.is_limit_chosen.then_some(limit), distance);
         }
@@ -114,7 +114,9 @@ impl Prepared {
     /// The cuts of the whole graph that the pools' lists stand for, heaviest first, and what cut them short.
     fn listed_cuts(&self, delivery: &Delivery) -> (Vec<Cut>, Option<StopReason>) {
         let mut cuts = Vec::new();
-        let Want::List { limit, distance } = self.whole.want.doubled() else { return (cuts, None) };
+        let CutQuestion::List { limit, distance } = self.whole.sought.doubled() else {
+            return (cuts, None);
+        };
         // One cut more than there is time for shows that the list is cut short.
         let limit = limit.min(delivery.most().saturating_add(1));
         let lists: Vec<_> = self.blocks.iter().map(|block| block.pool.list(limit)).collect();
@@ -130,7 +132,7 @@ impl Prepared {
 
     /// The product of the blocks' counts, doubled for each part that can be mirrored.
     fn count(&self, tally: Tally) -> BigUint {
-        if self.whole.want != Want::Count || !tally.has_cut {
+        if self.whole.sought != CutQuestion::Count || !tally.has_cut {
             return BigUint::ZERO;
         }
         // An incumbent counts, even if the subproblem that holds it is still open.

@@ -77,8 +77,8 @@ pub(super) fn run(
             wait_for(&own, finished, || settle(&open));
         }
         if tightens {
-            let summits = Settings { driver: Driver::BestBound, ..bounding.clone() };
-            (open, _) = search::run(blocks, open, &summits, &finished, observer);
+            let best_bound = Settings { driver: Driver::BestBound, ..bounding.clone() };
+            (open, _) = search::run(blocks, open, &best_bound, &finished, observer);
             settle(&open);
         }
         helpers.iter().for_each(|helpers| wait_for(helpers, &finished, || settle(&open)));

@@ -3,7 +3,7 @@
 use super::Task;
 use super::reduce::{Reduced, reduce, replay};
 use crate::check::counting_bound;
-use crate::model::{Allowed, Cut, Error, Graph, Mapping, Stop, Value, Want};
+use crate::model::{Allowed, Cut, CutQuestion, Error, Graph, Mapping, Stop, Value};
 use crate::presolve::{Presolved, Tightened};
 use crate::proof::certificate;
 use crate::search::{self, Block, Open, Setup, Snapshot, Tally};
@@ -16,7 +16,7 @@ use crate::solve::store::{Archive, Header};
 pub(super) struct Whole {
     pub mapping: Mapping,
     pub question: Question,
-    pub want: Want,
+    pub sought: CutQuestion,
     /// The best of the starts, after its weight. Presolve may put it out of the blocks' reach.
     pub start: Option<(i64, Cut)>,
     /// The bound that needs no search.
@@ -33,8 +33,8 @@ impl Whole {
         let known_bound =
             task.known_bound.map(|bound| counting_bound(bound.clone(), &mapping, &graph, &allowed));
         let question = task.plan.question.clone();
-        let want = question.want(&mapping, task.copies);
-        (Self { mapping, question, want, start, known_bound }, graph, allowed)
+        let sought = question.for_cuts(&mapping, task.copies);
+        (Self { mapping, question, sought, start, known_bound }, graph, allowed)
     }
 }
 
@@ -54,7 +54,7 @@ impl Prepared {
         stop: &Stop,
     ) -> Result<(Self, Vec<Open>), Error> {
         let (whole, graph, allowed) = Whole::new(task);
-        let reduced = reduce(graph, allowed, whole.want, &task.plan.settings, stop);
+        let reduced = reduce(graph, allowed, whole.sought, &task.plan.settings, stop);
         let prepared = Self::new(task, whole, reduced, stop)?;
         archive.begin_certificate(|| prepared.preamble(header))?;
         search::find_first_cuts(&prepared.blocks, &task.plan.settings, stop);
@@ -72,7 +72,7 @@ impl Prepared {
         stop: &Stop,
     ) -> Result<(Self, Vec<Open>), Error> {
         let (whole, graph, allowed) = Whole::new(task);
-        if setup.want != whole.want {
+        if setup.sought != whole.sought {
             return Err(archive.refusal("it was made for another list or count, or for none"));
         }
         let reduced =
@@ -114,7 +114,7 @@ impl Prepared {
             fingerprint: header.identity(),
             choices: header.choices,
             balance: None,
-            want: self.whole.want,
+            sought: self.whole.sought,
             penalties: header.penalties,
             tightening: self.tightened.steps.clone(),
             reductions: self.presolved.reductions.clone(),
@@ -146,7 +146,7 @@ impl Prepared {
     /// Whether the known bound alone shows that the incumbent is within `allowance` of the optimum.
     pub fn meets_known_bound(&self, tally: Tally, allowance: i64) -> bool {
         let reach = tally.weight + allowance.clamp(0, 1 << 60);
-        self.whole.want == Want::One
+        self.whole.sought == CutQuestion::One
             && tally.has_cut
             && self.whole.known_bound == Some(self.bound(reach))
     }

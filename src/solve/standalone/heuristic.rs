@@ -6,8 +6,8 @@ use super::bound::relax;
 use crate::bound::{BoundKind, Cuts, Guide};
 use crate::heuristic::{Found, Job, Method};
 use crate::model::{
-    Allowed, Cut, Embedding, Error, Kind, Mapping, Problem, Rng, Status, Stop, Subproblem, Want,
-    seeded,
+    Allowed, Cut, CutQuestion, Embedding, Error, Kind, Mapping, Problem, Rng, Status, Stop,
+    Subproblem, seeded,
 };
 use crate::reformulate::{Context, Keeps, Stack};
 use crate::search::{Block, RowHeuristics, Settings};
@@ -110,7 +110,7 @@ fn run_method(
     let best = if allowed.is_all() {
         Some(start.filter(|start| graph.cut_weight(start) > weight).unwrap_or(cut))
     } else {
-        let block = Block::new(graph, allowed, Want::One);
+        let block = Block::new(graph, allowed, CutQuestion::One);
         start.into_iter().for_each(|start| block.offer(start));
         obey_rows(RowHeuristics { block: &block, stop }, cut, method, &mut rng);
         (!block.pool.is_empty()).then(|| block.incumbent())

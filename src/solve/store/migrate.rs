@@ -1,6 +1,6 @@
 //! Checkpoints of earlier versions that need more than decoding.
 
-use crate::model::{Allowed, Bqp, Collapse, Row, Want};
+use crate::model::{Allowed, Bqp, Collapse, CutQuestion, Row};
 use crate::proof::{Choices, Tightening, fingerprint};
 use crate::search::{Setup, Snapshot};
 
@@ -25,7 +25,7 @@ pub(super) fn bisection(problem: Bqp, setup: &mut Setup, snapshot: &mut Snapshot
         choices: Choices::default(),
         balance: None,
         penalties: None,
-        want: Want::One,
+        sought: CutQuestion::One,
         tightening: Tightening::default(),
         reductions: Vec::new(),
         members: vec![(0..=count as u32).collect()],

@@ -1,7 +1,7 @@
 //! What is being looked for among a graph's cuts. Presolve and the search both ask it what they may discard.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Want {
+pub(crate) enum CutQuestion {
     /// One heaviest cut.
     One,
     /// The `limit` heaviest, or fewer if the others are more than `distance` below the heaviest.
@@ -10,7 +10,7 @@ pub(crate) enum Want {
     Count,
 }
 
-impl Want {
+impl CutQuestion {
     /// The same for the graph with its weights doubled.
     pub fn doubled(self) -> Self {
         match self {
