@@ -38,6 +38,7 @@ impl SortedRow {
     fn new(stated: StatedConstraint, problem: &Problem) -> Result<Self, Error> {
         let StatedConstraint { name, terms, mut lower, mut upper, origin } = stated;
         let (mut constants, mut linear, mut listed) = (Vec::new(), Vec::new(), Vec::new());
+        let size: f64 = terms.iter().map(|term| term.1.approximate().abs()).sum();
         for (factors, coefficient) in terms.into_iter().filter(|term| !term.1.is_zero()) {
             factors.into_iter().flatten().try_for_each(|v| problem.require_variable(v as usize))?;
             match factors {
@@ -52,7 +53,12 @@ impl SortedRow {
         }
         if !constants.is_empty() {
             for limit in [&mut lower, &mut upper].into_iter().flatten() {
-                *limit = exact_sum(&[&constants[..], &[*limit]].concat())?;
+                match exact_sum(&[&constants[..], &[*limit]].concat()) {
+                    Ok(moved) => *limit = moved,
+                    // A limit such as 1e30 is out of the sum's reach, with or without the constants.
+                    Err(_) if limit.approximate().abs() > 3.0 * size => {}
+                    Err(error) => return Err(error),
+                }
             }
         }
         listed.sort_by_key(|term| (term.i, term.j));
