@@ -197,7 +197,7 @@ fn ising_lists_are_told_from_faulty_files() {
         assert!(problem.labels().eq(["0", "3", "7"]));
         assert_eq!(problem.evaluate(&[1, -1, 1]).unwrap(), 4);
     }
-    assert!(read(list, None, None).unwrap_err().to_string().contains("--format isinglist"));
+    assert!(read(list, None, None).unwrap_err().to_string().contains("Format::IsingList"));
     for faulty in ["0 1 2\n1 2\n2 3 1\n", "0 1 2\n1 2 3 4\n2 3 1\n"] {
         assert!(read(faulty, Some(Kind::Ising), None).is_err(), "{faulty}");
     }

@@ -124,7 +124,7 @@ def test_stored_files_see_a_spin_among_bits_as_a_bit(tmp_path):
     x, s = dimod.Binary("x"), dimod.Spin("s")
     model = dimod.ConstrainedQuadraticModel()
     model.set_objective(3 * x * s - x + 0.5 * s)
-    on_bits = mcbb.Problem.qubo({("x", "x"): -4, ("s", "s"): 1, ("x", "s"): 6}, -0.5)
+    on_bits = mcbb.Problem.qubo({("s", "s"): 1, ("x", "x"): -4, ("x", "s"): 6}, -0.5)
     mcbb.solve(on_bits, certificate=tmp_path / "proof")
     assert mcbb.verify(model, tmp_path / "proof").value == -4.5
     for low in (0, -1):

@@ -40,7 +40,9 @@ def lp_lines(problem: Problem) -> list[str]:
     lines += [f"] / 2 {signed(problem.offset)}", "Subject To"]
     for constraint in problem.constraints:
         total = " ".join(f"{signed(a)} x{variable}" for variable, a in constraint.terms)
-        for relation, limit in ((">=", constraint.lower), ("<=", constraint.upper)):
+        sides = [(">=", constraint.lower), ("<=", constraint.upper)]
+        is_equation = constraint.lower == constraint.upper
+        for relation, limit in [("=", constraint.lower)] if is_equation else sides:
             if limit is not None:
                 lines.append(f"{total} {relation} {plain_decimal(limit)}")
     return [*lines, "Binary", *(f"x{i}" for i in range(problem.variables)), "End"]
