@@ -1,6 +1,7 @@
 """Every way in gives the enumerated optimum, with each reformulation and strategy in play.
 
-The ways are the command, the library's own `read` and `solve`, Python's objects, and a cluster.
+The ways are the command, the library's own `read` and `solve`, Python's objects, a cluster,
+and the checker.
 """
 
 import itertools
@@ -154,6 +155,9 @@ def test_every_way_in_agrees_with_enumeration(make, seed, client, tmp_path):
     }
     answers = {way: (result.status, result.value) for way, result in results.items()}
     answers["command"] = by_command(path, from_file)
+    mcbb.solve(path, prove=True, certificate=tmp_path / "proof", **from_file)
+    verified = mcbb.verify(path, tmp_path / "proof", **from_file)
+    answers["certificate"] = (verified.status, verified.value)
     assert answers == dict.fromkeys(answers, ("optimal", model.optimum()))
 
 
