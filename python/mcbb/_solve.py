@@ -3,7 +3,7 @@
 import os
 import time
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, SupportsFloat
 
 from . import _models, _native, _start, _tables, _terms
@@ -12,11 +12,11 @@ from ._problem import Path, Problem
 from ._results import (
     BoundResult,
     HeuristicResult,
-    label_list,
     Progress,
     Result,
     Verification,
     from_json,
+    label_list,
 )
 
 _READING = _native.keywords("reading")

@@ -1,7 +1,7 @@
 //! Upper bounds on the maximum cut of a subproblem.
 //!
 //! A [`Relaxation`] finds a dual point in floating point, and [`dual`] turns that into a [`Proved`]
-//! bound, the only kind that may prune. Each module imports only from those below it in this table.
+//! bound, the only kind with which a relaxation may prune. Each module imports only from those below it in this table.
 //!
 //! | Module | Job |
 //! | --- | --- |
@@ -22,5 +22,5 @@ pub(crate) use exhaustive::{buckets, enumerate};
 pub use inequalities::Cuts;
 pub use relaxation::BoundKind;
 pub(crate) use relaxation::{
-    Context, Effort, FixedGoal, Guide, Relaxation, Request, Verdict, Warm, seconds_for_cuts,
+    Context, Effort, FixedGoal, Guide, Relaxation, Request, Verdict, Warm, seconds_for_cliques,
 };

@@ -29,7 +29,7 @@ fn another_problem() -> String {
 }
 
 /// What a certificate proves, in the user's variables and objective.
-struct Proved {
+struct Established {
     /// One that it holds, not yet checked against the constraints.
     assignment: Option<Vec<i8>>,
     /// No assignment is better than this. `None` if none obeys the constraints.
@@ -62,10 +62,10 @@ fn prove(
     bisection: bool,
     header: &Header,
     mut records: Records<impl Read>,
-) -> Result<Proved, Error> {
+) -> Result<Established, Error> {
     // With penalties: a bound on the assignments that break their rows, if any can.
     let mut penalised = None::<Option<Value>>;
-    let mut read_penalties = |bqp: Bqp, _: &mut Vec<Vec<i8>>| {
+    let mut check_fingerprint_and_penalties = |bqp: Bqp, _: &mut Vec<Vec<i8>>| {
         let bytes =
             BYTES_PER_VARIABLE * bqp.variables + BYTES_PER_COEFFICIENT * bqp.coefficient_count();
         memory::require(bytes, || "checking the certificate".into())?;
@@ -82,7 +82,7 @@ fn prove(
     let context = Context {
         bisection,
         is_stored: true,
-        penalties: Some(&mut read_penalties),
+        penalties: Some(&mut check_fingerprint_and_penalties),
         ..Context::needing(Keeps::Optimum)
     };
     let stack = Stack::build_whole(problem, context)?;
@@ -99,7 +99,7 @@ fn prove(
         counting_bound(bound, &mapping, &graph, &allowed)
     });
     let bounds = inside_bound.into_iter().chain(penalised.flatten());
-    Ok(Proved {
+    Ok(Established {
         assignment: claim.cut.map(|cut| stack.lift(mapping.assignment(&cut))),
         bound: bounds.reduce(|a, b| if sense.prefers(&a, &b) { a } else { b }),
         tolerance: mapping.tolerance(),
@@ -130,8 +130,8 @@ fn follow_tree(
 }
 
 /// Evaluates the certificate's assignments on the user's own problem, and judges the best against the bound.
-fn verdict(problem: &Problem, proved: Proved) -> Result<Verification, Error> {
-    let Proved { assignment, mut bound, mut tolerance, list } = proved;
+fn verdict(problem: &Problem, proved: Established) -> Result<Verification, Error> {
+    let Established { assignment, mut bound, mut tolerance, list } = proved;
     let listed = list.as_ref().map_or(&[][..], |list| &list.assignments);
     let mut values = problem.checked_values(listed)?;
     values.extend(problem.checked_values(assignment.as_slice())?);

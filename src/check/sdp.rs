@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::definite::Root;
 use super::node::{Ledger, OpenNode};
-use super::{exact, products, require, sparse};
+use super::{exact, require, row_products, sparse};
 use crate::proof::{Decoder, Fault};
 
 /// The most vertices in a dense matrix, and literals in an inequality.
@@ -82,7 +82,7 @@ pub(super) fn check(
     }
     (0..order).for_each(|i| *matrix.entry(order, i, i) = diagonal[i].into());
     if with_rows && let Triangle::Dense(entries) = &mut matrix {
-        products::apply(decoder, node, block, entries)?;
+        row_products::apply(decoder, node, block, entries)?;
     }
     matrix.shift_left(up)?;
     let ((constant, edges), mut total) = (node.graph(block), 0);

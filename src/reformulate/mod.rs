@@ -1,6 +1,6 @@
 //! The one way from a user's problem down to a binary quadratic program, and back.
 //!
-//! Each step is a [`Reformulation`]: it restates a problem with the same objective values, and undoes itself.
+//! Each step is a [`Reformulation`]: it restates a problem with the same objective values up to a shift, and undoes itself.
 //! [`Stack::build`] applies those in [`STEPS`] in order, for every caller. The certificate checker is one of them,
 //! so a proof rests on the steps being right. They do no search and no floating-point arithmetic, and
 //! `docs/certificate-format.md` specifies those that a stored file depends on.
@@ -18,7 +18,8 @@ pub(crate) use stack::Stack;
 
 use crate::model::{Error, Problem, Shift, Stop};
 
-/// The reformulations, from the user's problem downwards.
+/// The reformulations, from the user's problem downwards. `PenaltiesAsRows` stays last, as its source also takes
+/// the fingerprint of the problem that reaches it.
 const STEPS: &[Step] = &[
     step::<bisection::Bisection>,
     step::<rounding::Rounding>,
@@ -31,11 +32,14 @@ const STEPS: &[Step] = &[
 /// A step from one problem, *above*, to another, *below*.
 trait Reformulation {
     /// The step and the problem below, or `None` if it has nothing to do or would keep less than the context needs.
+    ///
+    /// The checker needs only the optimum. So where a run keeps a certificate, the problem below must not depend on
+    /// what is needed, or else the run's `Plan` must refuse the certificate.
     fn apply(above: &Problem, context: &mut Context) -> Result<Option<(Self, Problem)>, Halt>
     where
         Self: Sized;
 
-    /// Takes an assignment down. It has the same value below, if it obeys the rows there.
+    /// Takes an assignment down. It has the same value below, up to the shift, if it obeys the rows there.
     fn lower(&self, assignment: &[i8]) -> Vec<i8>;
 
     /// Brings an assignment that obeys the rows back up. It is at least as good above.

@@ -2,7 +2,7 @@
 
 use super::LARGE;
 use super::frontier::Task;
-use super::worker::{Bounding, Node, Plan, Worker};
+use super::worker::{BoundPlan, Bounding, Node, Worker};
 use crate::bound::Effort;
 
 /// A subproblem that stays open gets a proved bound at every depth up to the first of these, and
@@ -10,7 +10,7 @@ use crate::bound::Effort;
 const BOUNDED_DEPTH: usize = 4;
 const BOUNDED_EVERY: usize = 4;
 
-pub(super) fn process(worker: &mut Worker, task: Task, plan: fn(&Node) -> Plan) {
+pub(super) fn process(worker: &mut Worker, task: Task, plan: fn(&Node) -> BoundPlan) {
     if worker.is_settled(&task.open) {
         return worker.close(task.open);
     }
@@ -38,7 +38,7 @@ pub(super) fn process(worker: &mut Worker, task: Task, plan: fn(&Node) -> Plan) 
 }
 
 /// Tries to close every subproblem.
-pub(super) fn close(node: &Node) -> Plan {
+pub(super) fn plan_to_close(node: &Node) -> BoundPlan {
     let depth = node.open.turns.len();
     let shows = depth <= BOUNDED_DEPTH || depth.is_multiple_of(BOUNDED_EVERY);
     let effort = match (node.is_best_bound, shows) {
@@ -46,14 +46,14 @@ pub(super) fn close(node: &Node) -> Plan {
         (false, true) => Effort::CloseOrBound,
         (false, false) => Effort::Close,
     };
-    Plan { effort, announce: true }
+    BoundPlan { effort, announce: true }
 }
 
 /// Tries to close small subproblems. Large ones only get a bound, and are then left open.
-pub(super) fn survey(node: &Node) -> Plan {
+pub(super) fn plan_to_survey(node: &Node) -> BoundPlan {
     if node.sub.graph.vertices() > LARGE {
-        Plan { effort: Effort::QuickBound, announce: true }
+        BoundPlan { effort: Effort::QuickBound, announce: true }
     } else {
-        close(node)
+        plan_to_close(node)
     }
 }

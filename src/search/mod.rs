@@ -72,8 +72,10 @@ impl Driver {
 
     fn process(self, worker: &mut Worker, task: Task) {
         match self {
-            Self::Proof | Self::BestBound => depth_first::process(worker, task, depth_first::close),
-            Self::Survey => depth_first::process(worker, task, depth_first::survey),
+            Self::Proof | Self::BestBound => {
+                depth_first::process(worker, task, depth_first::plan_to_close)
+            }
+            Self::Survey => depth_first::process(worker, task, depth_first::plan_to_survey),
             Self::Powell => powell::process(worker, task),
         }
     }
@@ -89,8 +91,9 @@ pub(crate) struct Settings {
     pub heuristics: Option<Vec<Method>>,
     pub parameters: Parameters,
     pub driver: Driver,
-    /// Whether dominated vertices are collapsed inside the tree.
-    pub reduce: bool,
+    /// Whether the problem is reduced: by recovering or splitting penalties, by presolve, and by collapsing
+    /// dominated vertices inside the tree.
+    pub presolves: bool,
     /// The most vertices, at least 1, in a subproblem that is enumerated.
     pub enumerate: usize,
     /// Whether to write the records of a certificate.

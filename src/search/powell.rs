@@ -2,7 +2,7 @@
 //! enter the one with the higher bound first. Only a bound that does not exceed the incumbent prunes.
 
 use super::frontier::Task;
-use super::worker::{Bounding, Node, Plan, Worker};
+use super::worker::{BoundPlan, Bounding, Node, Worker};
 use crate::bound::{Effort, Verdict};
 
 /// A bound within this share of a step of the incumbent is read as equal to it.
@@ -37,9 +37,9 @@ fn evaluate(worker: &mut Worker, task: Task) -> Option<Task> {
     }
 }
 
-fn plan(node: &Node) -> Plan {
+fn plan(node: &Node) -> BoundPlan {
     // Below the root a task bounds two children, and neither's bound holds for both.
-    Plan { effort: Effort::Converge, announce: node.open.path.is_empty() }
+    BoundPlan { effort: Effort::Converge, announce: node.open.path.is_empty() }
 }
 
 fn is_pruned(worker: &Worker, node: &Node, verdict: &Verdict) -> bool {

@@ -23,7 +23,7 @@ fn settings(bound: BoundKind, seed: u64) -> Settings {
         heuristics: (pick(2, 3) == 0).then(Vec::new),
         parameters: Parameters::default(),
         driver: if pick(5, 4) == 0 { Driver::Powell } else { Driver::Proof },
-        reduce: pick(2, 5) == 0,
+        presolves: pick(2, 5) == 0,
         enumerate: 1,
         certify: false,
         threads: 1 + pick(3, 6),

@@ -55,7 +55,7 @@ impl Context for View<'_> {
         self.rng
     }
 
-    fn round(&mut self, embedding: &Embedding) {
+    fn offer_embedding(&mut self, embedding: &Embedding) {
         self.primal.round(self.sub, Some(embedding), true, self.rng);
     }
 

@@ -55,7 +55,7 @@ impl Node<'_> {
 }
 
 /// How a driver wants a subproblem bounded.
-pub(super) struct Plan {
+pub(super) struct BoundPlan {
     pub effort: Effort,
     /// Whether its bounds hold for the whole task, and so may be shown as they improve.
     pub announce: bool,
@@ -123,7 +123,7 @@ impl<'a> Worker<'a> {
     }
 
     /// Alternates reductions and bounds while the bounds force collapses.
-    pub fn bound(&mut self, node: &mut Node, plan: fn(&Node) -> Plan) -> Bounding {
+    pub fn bound(&mut self, node: &mut Node, plan: fn(&Node) -> BoundPlan) -> Bounding {
         let (search, block) = (self.search, node.block);
         let (settings, stop) = (search.settings, &search.stop);
         let parent = node.parent.take();
@@ -143,7 +143,7 @@ impl<'a> Worker<'a> {
                 Leaf::TooLarge => {}
             }
             self.enumeration.note_bound(node.sub.graph.vertices());
-            let Plan { effort, announce } = plan(node);
+            let BoundPlan { effort, announce } = plan(node);
             let request =
                 Request { sub: &node.sub, warm: warm.as_ref().or(inherited), effort, stop };
             let mut view = View {
@@ -197,7 +197,7 @@ impl<'a> Worker<'a> {
         if !propagation.forcings.is_empty() {
             node.apply(&propagation.collapses());
         }
-        while self.search.settings.reduce && !self.is_stopped() {
+        while self.search.settings.presolves && !self.is_stopped() {
             let margin = node.block.pool.margin(node.open.ceiling);
             let followers = dominated(&node.sub.graph, &node.sub.allowed, margin);
             if followers.is_empty() {

@@ -77,7 +77,7 @@ impl Plan {
         Ok(Self {
             question,
             needs,
-            recovers_penalties: settings.reduce,
+            recovers_penalties: settings.presolves,
             settings,
             bisection: options.bisection,
             proves,
@@ -138,7 +138,9 @@ pub(super) fn settings(options: &Options) -> Result<Settings, Error> {
         parameters: options.parameters.clone(),
         driver: if classic { Driver::Powell } else { Driver::Proof },
         // A certificate of a list has every cut of the problem in its tree.
-        reduce: options.presolve && !classic && !(options.lists() && options.certificate.is_some()),
+        presolves: options.presolve
+            && !classic
+            && !(options.lists() && options.certificate.is_some()),
         enumerate: if classic { 1 } else { enumerate::MAX_VERTICES },
         last_start: None,
         certify: options.certificate.is_some(),

@@ -120,8 +120,8 @@ impl Crate {
         uses
     }
 
-    /// The uses among the parts of one folder that lie on a circle, or between two.
-    pub fn circles(&self) -> Vec<(String, String)> {
+    /// The uses among the parts of one folder that lie on a cycle, or between two.
+    pub fn cycles(&self) -> Vec<(String, String)> {
         let mut among_siblings = BTreeSet::new();
         for (user, used) in self.uses() {
             let shared = user.iter().zip(&used).take_while(|(a, b)| a == b).count();

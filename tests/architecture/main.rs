@@ -5,7 +5,7 @@ mod imports;
 use imports::Crate;
 
 /// Each module may import only from the rows after its own.
-const FLOORS: [&[&str]; 8] = [
+const LAYERS: [&[&str]; 8] = [
     &["cli"],
     &["front"],
     &["solve"],
@@ -19,16 +19,16 @@ const FLOORS: [&[&str]; 8] = [
 /// All that a verdict rests on: no kernel, no heuristic and no search.
 const TRUSTED: [&str; 5] = ["check", "reformulate", "proof", "system", "model"];
 
-fn floor(module: &str) -> usize {
-    let floor = FLOORS.iter().position(|row| row.contains(&module));
-    floor.unwrap_or_else(|| panic!("`{module}` is on no floor"))
+fn layer(module: &str) -> usize {
+    let layer = LAYERS.iter().position(|row| row.contains(&module));
+    layer.unwrap_or_else(|| panic!("`{module}` is on no layer"))
 }
 
 #[test]
-fn modules_import_only_from_lower_floors() {
+fn modules_import_only_from_lower_layers() {
     for (user, used) in Crate::read().uses() {
         if let (Some(above), Some(below)) = (user.first(), used.first()) {
-            assert!(above == below || floor(above) < floor(below), "{user:?} imports {used:?}");
+            assert!(above == below || layer(above) < layer(below), "{user:?} imports {used:?}");
         }
     }
 }
@@ -43,20 +43,20 @@ fn the_checker_imports_only_what_is_trusted() {
 
 /// `model/` is exempt: a `Problem` holds the types of its other files, and each of those adds its methods to it.
 #[test]
-fn no_folder_has_an_import_circle() {
+fn no_folder_has_an_import_cycle() {
     let is_outside_model = |(user, _): &(String, String)| !user.starts_with("model/");
-    let circles: Vec<_> = Crate::read().circles().into_iter().filter(is_outside_model).collect();
-    assert_eq!(circles, []);
+    let cycles: Vec<_> = Crate::read().cycles().into_iter().filter(is_outside_model).collect();
+    assert_eq!(cycles, []);
 }
 
 #[test]
-fn a_circle_is_seen_through_groups_and_re_exports() {
+fn a_cycle_is_seen_through_groups_and_re_exports() {
     let mut sample = Crate::default();
     sample.add_file(vec![], "pub use a::First;".into());
     sample.add_file(vec!["a".into()], "use crate::{b::{Second}}; pub struct First;".into());
     sample.add_file(vec!["b".into()], "pub struct Second(super::First);".into());
     sample.add_file(vec!["c".into()], "use crate::a;".into());
-    assert_eq!(sample.circles(), [("a".into(), "b".into()), ("b".into(), "a".into())]);
+    assert_eq!(sample.cycles(), [("a".into(), "b".into()), ("b".into(), "a".into())]);
 }
 
 #[test]

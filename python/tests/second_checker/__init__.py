@@ -1,4 +1,4 @@
-"""A checker of version 2 certificates that rests on docs/certificate-format.md alone."""
+"""A checker of version 3 certificates that rests on docs/certificate-format.md alone."""
 
 from .checker import Finding, check
 from .encoding import Rejected

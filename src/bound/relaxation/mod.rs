@@ -8,7 +8,7 @@ mod lowrank;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use lowrank::seconds_for_cuts;
+pub(crate) use lowrank::seconds_for_cliques;
 
 use super::dual::Proved;
 use super::inequalities::Cuts;
@@ -118,7 +118,7 @@ pub(crate) trait Context {
     fn incumbent(&self) -> Cut;
     fn rng(&mut self) -> &mut Rng;
     /// Offers a semidefinite solution to the heuristics, which may raise the goal.
-    fn round(&mut self, _embedding: &Embedding) {}
+    fn offer_embedding(&mut self, _embedding: &Embedding) {}
     /// Announces a bound that the verdict will match or beat.
     fn report(&mut self, _proved: &Proved) {}
 }
@@ -159,7 +159,8 @@ pub(crate) struct Verdict {
 /// The relaxed solution, for branching and rounding.
 pub(crate) enum Guide {
     Semidefinite {
-        /// The dual value of each constraint Xᵢᵢ = 1, in units of weight.
+        /// The dual value of each constraint Xᵢᵢ = 1, in units of weight. The low-rank solver weighs it with
+        /// the multipliers of the inequalities at that vertex.
         duals: Vec<f64>,
         embedding: Embedding,
     },

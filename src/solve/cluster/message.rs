@@ -7,7 +7,7 @@ use crate::search::{Block, Open, Settings, Snapshot};
 /// What every worker needs once: the blocks, and the settings that the run has chosen for this search.
 pub(super) fn briefing(blocks: &[Block], settings: &Settings) -> Vec<u8> {
     let (mut encoder, mut bytes) = (Encoder::default(), Vec::new());
-    encoder.int(settings.certify).int(settings.reduce).size(blocks.len());
+    encoder.int(settings.certify).int(settings.presolves).size(blocks.len());
     for block in blocks {
         let graph = block.graph();
         encoder.sought(block.pool.sought());
@@ -49,7 +49,7 @@ pub(super) fn read_briefing(
         })?;
         Ok(Block::new(Graph::from_edges(vertices, &edges), Allowed::new(rows), sought))
     };
-    let settings = Settings { certify: decoder.flag()?, reduce: decoder.flag()?, ..settings };
+    let settings = Settings { certify: decoder.flag()?, presolves: decoder.flag()?, ..settings };
     Ok((settings, decoder.list(block)?))
 }
 

@@ -60,7 +60,7 @@ pub(super) fn run(
     };
     let largest = blocks.iter().map(|block| block.graph().vertices()).max().unwrap_or(0);
     let seconds = stop.remaining().unwrap_or_default().as_secs_f64();
-    let tightens = !has_target && seconds > bound::seconds_for_cuts(largest);
+    let tightens = !has_target && seconds > bound::seconds_for_cliques(largest);
     let open = std::thread::scope(|scope| {
         let helpers = (settings.threads > 1).then(|| {
             scope.spawn(|| {

@@ -17,12 +17,12 @@ pub(super) fn reduce(
     stop: &Stop,
 ) -> Reduced {
     let turn = stop.share(PRESOLVE_SHARE);
-    let (tightened, graph, allowed) = match (settings.reduce, allowed.is_all()) {
+    let (tightened, graph, allowed) = match (settings.presolves, allowed.is_all()) {
         (true, true) => Tightened::by_flow(graph, sought, stop, &turn),
         (true, false) => Tightened::by_rows(graph, allowed, &turn),
         (false, _) => (Tightened::default(), graph, allowed),
     };
-    if !settings.reduce {
+    if !settings.presolves {
         return into_blocks(tightened, presolve::unreduced(&graph), &allowed, sought);
     }
     let reduced = presolve::presolve(&graph, &allowed, sought, &turn);

@@ -45,7 +45,7 @@ impl Layers {
         // Layers are several searches, which one file, gap or target cannot span.
         let is_single = plan.keeps_files() || plan.gap.is_some() || plan.target.is_some();
         let is_exact = !bqp.may_have_lost_digits() && *task.shift == Shift::default();
-        if plan.question.is_one() && plan.settings.reduce && !is_single && is_exact {
+        if plan.question.is_one() && plan.settings.presolves && !is_single && is_exact {
             Self::find(bqp)
         } else {
             None

@@ -34,7 +34,7 @@ pub(in crate::solve) fn resolve(
     };
     // A certificate of a list has every cut of the problem in its tree.
     listing.settings.certify = listing.certificate.is_some();
-    listing.settings.reduce &= listing.certificate.is_none();
+    listing.settings.presolves &= listing.certificate.is_none();
     listing.spend_nodes(blurred.nodes);
 
     let exact = attempt(&listing, blurred.assignment.clone())?;

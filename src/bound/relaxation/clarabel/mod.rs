@@ -78,7 +78,7 @@ impl Relaxation for Clarabel {
             };
             context.report(proved);
             if request.warm.is_none() {
-                context.round(&embedding);
+                context.offer_embedding(&embedding);
             }
             verdict.guide = Some(Guide::Semidefinite { duals, embedding });
             let mut multipliers = of_cliques.iter();

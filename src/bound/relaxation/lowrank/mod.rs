@@ -29,7 +29,7 @@ pub(super) fn memory(vertices: usize) -> usize {
 }
 
 /// Roughly the time that cuts need to improve the bound of a graph of this size.
-pub(crate) fn seconds_for_cuts(vertices: usize) -> f64 {
+pub(crate) fn seconds_for_cliques(vertices: usize) -> f64 {
     match vertices {
         0..=MAX_DENSE_VERTICES => 6e-6 * vertices.pow(2) as f64,
         _ if vertices <= MAX_CLIQUE_VERTICES => 5e-3 * vertices as f64,

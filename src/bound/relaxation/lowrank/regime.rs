@@ -80,17 +80,17 @@ pub(super) enum Method {
 impl Method {
     fn choose(request: &Request, class: Class, separates: bool) -> Self {
         let vertices = request.sub.graph.vertices();
-        let has_cuts = separates && request.effort != Effort::QuickBound;
+        let has_cliques = separates && request.effort != Effort::QuickBound;
         let basic_suffices = match request.effort {
             Effort::QuickBound => true,
-            Effort::Converge => !has_cuts && vertices > QUICK_PROOF_VERTICES,
+            Effort::Converge => !has_cliques && vertices > QUICK_PROOF_VERTICES,
             Effort::Close | Effort::CloseOrBound | Effort::Tighten => false,
         };
         if basic_suffices && class != Class::Rows {
             Self::Basic
         } else if vertices > MAX_DENSE_VERTICES {
-            if has_cuts { Self::Patches } else { Self::Basic }
-        } else if class == Class::LargeSparse && has_cuts && request.warm.is_none() {
+            if has_cliques { Self::Patches } else { Self::Basic }
+        } else if class == Class::LargeSparse && has_cliques && request.warm.is_none() {
             Self::PatchesThenDense
         } else {
             Self::Dense

@@ -36,7 +36,7 @@ impl Run<'_> {
             rounds += 1;
 
             if (is_cold || schedule.is_tailing()) && rounds.is_multiple_of(ROUNDS_BETWEEN_OFFERS) {
-                self.context.round(&self.embedding());
+                self.context.offer_embedding(&self.embedding());
                 let is_proof_due = (rounds / ROUNDS_BETWEEN_OFFERS).is_power_of_two();
                 if is_cold && self.regime.has_slow_proofs && is_proof_due {
                     self.polish(tuning.polishing.interim_rounds, tuning.barrier.tau);

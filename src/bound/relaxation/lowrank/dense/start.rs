@@ -83,7 +83,7 @@ impl Run<'_> {
             self.lagrangian.load(sub);
             self.solve_basic(stop);
         }
-        self.context.round(&self.embedding());
+        self.context.offer_embedding(&self.embedding());
     }
 
     fn draw_factor(&mut self) {

@@ -145,7 +145,7 @@ impl Run<'_> {
             self.context.report(&proved);
             tightest = Proved::tighter(tightest, Some(proved));
             if after >= self.goal() {
-                self.context.round(&self.embedding());
+                self.context.offer_embedding(&self.embedding());
             }
 
             let gain = before - after;
