@@ -185,3 +185,13 @@ def test_the_cluster_resolves_a_rounded_problem_that_needs_a_tree(client):
     problem = mcbb.Problem.qubo(terms)
     for result in (mcbb.solve(problem, prove=True), mcbb.distributed.solve(problem, client)):
         assert (result.status, result.value) == ("optimal", -12 * huge - 10)
+
+
+def test_the_checker_agrees_that_a_rounded_list_with_products_is_complete(tmp_path):
+    for seed in range(20):
+        rng = random.Random(seed)
+        terms = costs(rng, rng.sample(PAIRS[:30], 12) + triples(rng))
+        terms.update({key: rng.choice((-1, 1, 0)) * 10**18 for key in terms})
+        problem, proof = mcbb.Problem.ising(None, terms), tmp_path / f"proof{seed}"
+        listed = mcbb.solve(problem, all_optima=True, certificate=proof)
+        assert listed.complete and mcbb.verify(problem, proof).complete

@@ -121,7 +121,8 @@ impl ListFinding {
 
     /// The same for the user's problem. A bisection with equal sides then has each assignment twice.
     pub fn lifted(mut self, stack: &Stack) -> Self {
-        let may_have_wrong_states = stack.keeps() < Keeps::Order;
+        // An exact list holds everything within its distance, so no entry can have pushed another out.
+        let may_have_wrong_states = stack.keeps() < Keeps::Order && !self.is_exact;
         for states in &mut self.assignments {
             let lifted = stack.lift(states.clone());
             // An entry whose added variables do not have their meaning has taken a place that is not its own.
