@@ -41,6 +41,8 @@ named_enum! {
         RowTolerance = "row_tolerance",
         /// Sides of equal size.
         Bisection = "bisection",
+        /// The length of a list.
+        Solutions = "solutions",
         /// The relaxation.
         Bound = "bound",
         /// The file for a proof.
@@ -168,7 +170,9 @@ fn in_rust(advice: &Advice) -> String {
         | Setting::Decimal
         | Setting::Encoding
         | Setting::MissingWeight => field("ReadOptions"),
-        Setting::Bisection | Setting::Bound | Setting::Certificate => field("Options"),
+        Setting::Bisection | Setting::Bound | Setting::Certificate | Setting::Solutions => {
+            field("Options")
+        }
         Setting::Minimize => "`Problem::with_sense(Sense::Minimize)`".into(),
         Setting::Maximize => "`Problem::with_sense(Sense::Maximize)`".into(),
         Setting::Cardinality | Setting::RowTolerance => match &value {

@@ -321,7 +321,7 @@ fn near_ties_that_crowd_a_limited_list_are_owned_up_to() {
     options.solutions = Some(4);
     let outcome = mcbb::solve(&problem, &options).unwrap();
     assert_eq!(outcome.complete, Some(false));
-    assert!(outcome.warnings[0].contains("leave out `solutions`"));
+    assert!(outcome.warnings[0].contains("leave out `Options::solutions`"));
     let outcome = mcbb::solve(&problem, &all_optima()).unwrap();
     assert_eq!((outcome.solutions.len(), outcome.complete), (2, Some(true)));
 }

@@ -1,7 +1,7 @@
 //! From a search's assignments to the user's list of solutions.
 
 use super::Solution;
-use crate::model::{Problem, Sense, Value};
+use crate::model::{Problem, Sense, Setting, Value};
 use crate::solve::question::ListQuestion;
 
 /// The assignments with their exact values.
@@ -44,8 +44,9 @@ pub(super) fn shortfall(
     if !asked.is_limit_chosen {
         return Some(format!(
             "the list ends at its limit of {} solutions; `count` gives the number of optima without listing \
-             them, and `solutions` sets another limit",
-            asked.limit
+             them, and {} sets another limit",
+            asked.limit,
+            Setting::Solutions.advice()
         ));
     }
     // Rounding may hide a better optimum than the list's, and so a greater distance from it. Near ties
@@ -53,8 +54,10 @@ pub(super) fn shortfall(
     let (distance, bound) = (asked.distance.as_ref()?, bound?);
     let is_beyond = |last: &Solution| (&last.value.0 - &bound.0).abs() > distance.0;
     solutions.get(asked.limit - 1).is_none_or(is_beyond).then(|| {
-        "the coefficients were rounded, and near ties have filled the list; leave out \
-         `solutions` to have all of them evaluated exactly"
-            .into()
+        format!(
+            "the coefficients were rounded, and near ties have filled the list; leave out {} to have \
+             all of them evaluated exactly",
+            Setting::Solutions.advice()
+        )
     })
 }
