@@ -146,7 +146,8 @@ class Problem:
     def from_dimod(cls, model: Any) -> Problem:
         """A dimod BQM, `BinaryPolynomial`, or CQM on binary variables and spins.
 
-        Constraints must be hard, and linear or conflicts such as `x * y == 0`.
+        Constraints must be hard. One with products must be a conflict, such as `x * y == 0`, or
+        follow from a linear one.
         """
         if not _models.is_model(model):
             raise TypeError(f"expected a dimod model, not {_terms.type_name(model)}")

@@ -168,3 +168,14 @@ def test_a_stopped_run_on_floats_is_truthful_and_resumes(vartype, tmp_path):
     mcbb.solve(problem, prove=True, time_limit=0, threads=1, **files)
     result = mcbb.solve(problem, prove=True, threads=1, **files)
     assert (result.status, result.value) == ("optimal", pytest.approx(optimum))
+
+
+def test_rows_on_spins_among_bits_keep_their_meaning():
+    x, s = dimod.Binary("x"), dimod.Spin("s")
+    model = dimod.ConstrainedQuadraticModel()
+    model.set_objective(-x - s)
+    model.add_constraint(s + x <= 1e30)
+    assert mcbb.solve(model, prove=True).value == -2
+    model.add_constraint(100000 * s + 70001 * x == 1)
+    result = mcbb.solve(model, prove=True)
+    assert (result.status, result.warnings) == ("infeasible", [])

@@ -52,7 +52,7 @@ pub use problem::{Kind, Problem, Sense};
 pub(crate) use problem::{Labels, MAX_TERMS, MAX_VARIABLES, SecondOrder, Term};
 pub(crate) use product::Product;
 pub use quadratic_row::StatedConstraint;
-pub(crate) use quadratic_row::exact_sum;
+pub(crate) use quadratic_row::{exact_sum, moved_limit};
 pub(crate) use row::{Row, gcd};
 pub use status::Status;
 pub(crate) use stop::Stop;

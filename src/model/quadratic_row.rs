@@ -34,6 +34,19 @@ pub(crate) fn exact_sum(numbers: &[Decimal]) -> Result<Decimal, Error> {
     Ok(sum)
 }
 
+/// `limit` plus `constants`, in a row whose coefficients and constants have this total size.
+pub(crate) fn moved_limit(
+    limit: Decimal,
+    constants: &[Decimal],
+    size: f64,
+) -> Result<Decimal, Error> {
+    match exact_sum(&[constants, &[limit]].concat()) {
+        // A limit such as 1e30 is out of the row's reach, with or without the constants.
+        Err(_) if limit.approximate().abs() > 4.0 * size => Ok(limit),
+        moved => moved,
+    }
+}
+
 impl SortedRow {
     fn new(stated: StatedConstraint, problem: &Problem) -> Result<Self, Error> {
         let StatedConstraint { name, terms, mut lower, mut upper, origin } = stated;
@@ -53,12 +66,7 @@ impl SortedRow {
         }
         if !constants.is_empty() {
             for limit in [&mut lower, &mut upper].into_iter().flatten() {
-                match exact_sum(&[&constants[..], &[*limit]].concat()) {
-                    Ok(moved) => *limit = moved,
-                    // A limit such as 1e30 is out of the sum's reach, with or without the constants.
-                    Err(_) if limit.approximate().abs() > 3.0 * size => {}
-                    Err(error) => return Err(error),
-                }
+                *limit = moved_limit(*limit, &constants, size)?;
             }
         }
         listed.sort_by_key(|term| (term.i, term.j));

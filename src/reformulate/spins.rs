@@ -1,7 +1,7 @@
 //! Puts 2x − 1, for a bit x, in the place of each spin of a problem that has both bits and spins.
 
 use super::{Context, Halt, Keeps, Reformulation};
-use crate::model::{Constraint, Decimal, Domain, Error, Kind, Problem, Term, exact_sum};
+use crate::model::{Constraint, Decimal, Domain, Error, Kind, Problem, Term, moved_limit};
 
 pub(super) struct SpinsAsBits {
     domains: Vec<Domain>,
@@ -36,6 +36,7 @@ impl SpinsAsBits {
     /// The row on bits. It may be off by as much as before.
     fn restate(&self, row: &Constraint) -> Result<Constraint, Error> {
         let (mut row, mut moved) = (row.clone(), Vec::new());
+        let size = row.size().to_f64();
         for (variable, coefficient) in &mut row.terms {
             if self.is_spin(*variable) {
                 moved.push(*coefficient);
@@ -43,7 +44,7 @@ impl SpinsAsBits {
             }
         }
         for limit in [&mut row.lower, &mut row.upper].into_iter().flatten() {
-            *limit = exact_sum(&[&moved[..], &[*limit]].concat())?;
+            *limit = moved_limit(*limit, &moved, size)?;
         }
         Ok(row)
     }
@@ -54,8 +55,11 @@ impl Reformulation for SpinsAsBits {
         let Some(domains) = above.mixed_domains.clone() else { return Ok(None) };
         let (step, mut terms, mut constants) = (Self { domains }, Vec::new(), vec![above.offset]);
         above.terms.iter().for_each(|&term| step.expand(term, &mut terms, &mut constants));
-        let rows: Result<Vec<_>, _> =
-            above.constraints.iter().map(|row| step.restate(row)).collect();
+        let restated = |(index, row): (usize, &Constraint)| {
+            let named = |error| Error::invalid(format!("{}: {error}", row.title(index)));
+            step.restate(row).map_err(named)
+        };
+        let rows: Result<Vec<_>, _> = above.constraints.iter().enumerate().map(restated).collect();
         let below = Problem::from_terms(Kind::Qubo, above.labels.clone(), terms)
             .with_sense(above.sense)
             .with_offset(Decimal::sum(constants.into_iter())?)

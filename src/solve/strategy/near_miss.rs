@@ -15,6 +15,7 @@ const EXTRA_NODES: u64 = 1000;
 /// The rows of `problem` with wider tolerances, and no objective.
 fn loosened(problem: &Problem) -> Problem {
     let mut loosened = Problem::from_terms(problem.kind, problem.labels.clone(), Vec::new());
+    loosened.mixed_domains = problem.mixed_domains.clone();
     loosened.constraints = problem.constraints.clone();
     for row in &mut loosened.constraints {
         let share = (WIDENING * row.tolerance.share.approximate()).clamp(LEAST_SHARE, 1.0);
@@ -31,7 +32,10 @@ pub(in crate::solve) fn warning(
     solve: impl FnOnce(&Problem, &Plan) -> Result<Outcome, Error>,
 ) -> Option<String> {
     let loosened = loosened(problem);
-    if Allowed::of(loosened.quadratic_part()) == Allowed::of(problem.quadratic_part()) {
+    if loosened
+        .as_bqp()
+        .is_some_and(|bqp| Allowed::of(bqp) == Allowed::of(problem.quadratic_part()))
+    {
         return None;
     }
     let options = Options {

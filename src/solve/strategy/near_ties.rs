@@ -24,6 +24,7 @@ pub(in crate::solve) fn resolve(
                 .into(),
         );
     }
+    // Only the best entry is wanted, so the reformulations still need to keep no more than the optimum.
     let mut listing = Plan {
         question: Question::List(ListQuestion::new(problem, None, Some(Value::default()))),
         recovers_penalties: false,
