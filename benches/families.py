@@ -17,8 +17,9 @@ from zoo import Graph, Model, Pair, all_pairs, gaussian, graph, sign, some_pairs
 class Family:
     name: str
     make: Callable[[], Graph | Model]
-    # Where a whole proof would take too long, a proof of this gap stands in for it.
-    gap: float = 0.0
+    # Where a whole proof would take too long, a proof that takes this much off the root's gap
+    # stands in for it. A fixed gap would not do, as the roots' gaps differ by more than that.
+    narrowing: float | None = None
 
 
 @dataclass(frozen=True)
@@ -59,12 +60,12 @@ FAMILIES = {
     ),
     "large_dense": Families(
         training=[
-            Family("bqp_480", lambda: qubo(480, 0.1), gap=0.035),
-            Family("bqp_540", lambda: qubo(540, 0.08), gap=0.03),
+            Family("bqp_480", lambda: qubo(480, 0.1), narrowing=0.004),
+            Family("bqp_540", lambda: qubo(540, 0.08), narrowing=0.003),
         ],
         held_out=[
-            Family("dense_qubo_470", lambda: qubo(470, 0.5, largest=50), gap=0.035),
-            Family("sparse_qubo_600", lambda: qubo(600, 0.05), gap=0.02),
+            Family("dense_qubo_470", lambda: qubo(470, 0.5, largest=50), narrowing=0.004),
+            Family("sparse_qubo_600", lambda: qubo(600, 0.05), narrowing=0.003),
         ],
     ),
     "large_sparse": Families(

@@ -90,12 +90,22 @@ class Solver:
         result: dict[str, Any] = json.loads(ran.stdout)
         return result
 
-    def seconds(self, tuning: Tuning, instance: Path, gap: float) -> float:
+    def use(self, tuning: Tuning) -> None:
         tunings = copy.deepcopy(self.built_in)
         for key, value in tuning.items():
             section, name = key.split(".")
             tunings[self.tuned_class][section][name] = value
         self.file.write_text(json.dumps(tunings))
+
+    def gap_to_prove(self, family: Family, instance: Path) -> float:
+        if family.narrowing is None:
+            return 0.0
+        self.use({})
+        root_gap: float = self.run(str(instance), "--node-limit", "1")["gap"]
+        return max(0.0, root_gap - family.narrowing)
+
+    def seconds(self, tuning: Tuning, instance: Path, gap: float) -> float:
+        self.use(tuning)
         before = cpu_seconds_of_children()
         result = self.run(str(instance), *(["--gap", str(gap)] if gap else []))
         if result["stopped_by"] == "time":
@@ -108,7 +118,8 @@ class Solver:
         made = family.make()
         zoo.write("instance", made, self.folder)
         instance = self.folder / ("instance.mc" if isinstance(made, dict) else "instance.lp")
-        first_time, second_time = (self.seconds(it, instance, family.gap) for it in (first, second))
+        gap = self.gap_to_prove(family, instance)
+        first_time, second_time = (self.seconds(it, instance, gap) for it in (first, second))
         return math.log(first_time / second_time)
 
 
