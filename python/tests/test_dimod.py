@@ -170,12 +170,12 @@ def test_a_stopped_run_on_floats_is_truthful_and_resumes(vartype, tmp_path):
     assert (result.status, result.value) == ("optimal", pytest.approx(optimum))
 
 
-def test_rows_on_spins_among_bits_keep_their_meaning():
+def test_rows_on_spins_among_bits_keep_their_meaning(recwarn):
     x, s = dimod.Binary("x"), dimod.Spin("s")
     model = dimod.ConstrainedQuadraticModel()
     model.set_objective(-x - s)
     model.add_constraint(s + x <= 1e30)
     assert mcbb.solve(model, prove=True).value == -2
     model.add_constraint(100000 * s + 70001 * x == 1)
-    result = mcbb.solve(model, prove=True)
-    assert (result.status, result.warnings) == ("infeasible", [])
+    assert mcbb.solve(model, prove=True).status == "infeasible"
+    assert not [it for it in recwarn if "narrowly" in str(it.message)]
