@@ -58,12 +58,14 @@ trait Reformulation {
     }
 }
 
-type Step = fn(&Problem, &mut Context) -> Result<Option<(Box<dyn Reformulation>, Problem)>, Halt>;
+/// A step that was taken, and the problem below it.
+type Applied = (Box<dyn Reformulation>, Problem);
+type Step = fn(&Problem, &mut Context) -> Result<Option<Applied>, Halt>;
 
 fn step<R: Reformulation + 'static>(
     above: &Problem,
     context: &mut Context,
-) -> Result<Option<(Box<dyn Reformulation>, Problem)>, Halt> {
+) -> Result<Option<Applied>, Halt> {
     let Some((step, below)) = R::apply(above, context)? else { return Ok(None) };
     Ok(Some((Box::new(step), below)))
 }
