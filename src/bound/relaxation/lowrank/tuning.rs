@@ -280,6 +280,10 @@ sections! {
         least_share: f64 = 0.1,
         /// Its dual point is raised by this share of the gap: more weakens the bound, and less the losses.
         raise: f64 = 0.3,
+        /// With fine weights, a subproblem that holds the incumbent aims at a gap of this size. Its dual
+        /// point is then raised by this multiple of what was left of that, to fix the vertices.
+        margin: f64 = 0.06,
+        margin_raise: f64 = 1.5,
     }
 
     /// The RLT products of a subproblem's rows.

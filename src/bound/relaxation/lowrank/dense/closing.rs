@@ -1,18 +1,45 @@
 //! The rounds of a search, which aim at the goal and end as soon as it is proved or looks out of reach.
+//!
+//! With fine weights the goal lies just above the incumbent, and no floating-point bound gets between the two.
+//! So in a subproblem that holds the incumbent, the rounds aim a *margin* above it. Once that is proved, the
+//! same slack matrix shows that moving almost any vertex loses more than the margin, which fixes it.
 
 use super::Run;
 use super::schedule::{Next, Schedule};
 use super::start::Start;
 use crate::bound::{Proved, Warm};
+use crate::model::Collapse;
 
 /// Rounds between offers of the solution to the heuristics.
 const ROUNDS_BETWEEN_OFFERS: usize = 8;
 
+/// A subproblem holds the incumbent, as far as a bound can tell, if it has a cut within this share of the
+/// margin of the goal.
+const NEAR_SHARE: i64 = 8;
+
+pub(super) enum Ending {
+    /// The bound is below the goal.
+    Closed(Proved),
+    /// The bound is within the margin of the incumbent, and forces these collapses.
+    Fixed(Proved, Vec<Collapse>),
+    GivenUp,
+}
+
+/// What the rounds try to prove while the search has this goal.
+#[derive(Clone, Copy)]
+struct Aim {
+    goal: i64,
+    /// The weight that the bound must get below: the goal, or the incumbent plus the margin.
+    target: i64,
+    /// From the target down to a cut of the subproblem, below which no bound can go.
+    room: i64,
+}
+
 impl Run<'_> {
-    /// Returns a bound below the goal, or `None` if the subproblem is given up.
-    pub(super) fn try_to_close(&mut self, start: Start) -> Option<Proved> {
+    pub(super) fn try_to_close(&mut self, start: Start) -> Ending {
         let (stop, tuning, is_cold) = (self.request.stop, self.regime.tuning, start.is_cold());
         let known_cut = self.known_cut();
+        let mut aim = self.aim(known_cut);
         let mut schedule = Schedule::new(self.regime, is_cold, self.parent_gap());
         if is_cold && !stop.is_set() {
             self.separate(schedule.separation());
@@ -21,7 +48,7 @@ impl Run<'_> {
         while !stop.is_set() {
             self.enlist_idle_threads();
             if schedule.wants_barrier() {
-                let room = self.scaled((self.context.goal() - known_cut).max(1) as f64);
+                let room = self.scaled(aim.room as f64);
                 let budget = schedule.barrier_budget(room) as f32;
                 self.lagrangian.update_barrier(
                     self.factor,
@@ -45,20 +72,25 @@ impl Run<'_> {
                 }
             }
 
-            let goal = self.context.goal();
-            let gap = self.gap_to(goal);
+            if self.context.goal() != aim.goal {
+                aim = self.aim(known_cut);
+            }
+            let gap = self.gap_to(aim.target);
             log::trace!(
                 "SDP on {} vertices: gap {gap:.4}, {} cliques",
                 self.regime.vertices,
                 self.lagrangian.pool.cliques().len()
             );
             if gap < 0.0
-                && let Some(closing) = self.prove_below(goal, -gap)
+                && let Some(closing) = self.prove_below(aim.target, -gap)
             {
-                return Some(closing);
+                if aim.target == aim.goal {
+                    return Ending::Closed(closing);
+                }
+                return self.fix_near_incumbent(-gap);
             }
             // Where no bound can close the subproblem, one round serves its branching and its children.
-            if !is_cold && self.context.cannot_close() {
+            if !is_cold && aim.target == aim.goal && self.context.cannot_close() {
                 break;
             }
             let next = schedule.next(gap, self.lagrangian.movement);
@@ -72,7 +104,27 @@ impl Run<'_> {
                 self.lagrangian.pool.drop_inactive();
             }
         }
-        None
+        Ending::GivenUp
+    }
+
+    fn aim(&self, known_cut: i64) -> Aim {
+        let goal = self.context.goal();
+        let margin = (self.regime.tuning.fixing.margin * self.lagrangian.scale / 4.0) as i64;
+        let is_near = |&weight: &i64| (goal - weight).abs() < margin / NEAR_SHARE;
+        let is_fine = margin > NEAR_SHARE;
+        match is_fine.then(|| self.incumbent_weight()).flatten().filter(is_near) {
+            Some(weight) => Aim { goal, target: weight + margin, room: margin },
+            None => Aim { goal, target: goal, room: (goal - known_cut).max(1) },
+        }
+    }
+
+    /// Ends the rounds once the margin is proved with this much slack.
+    fn fix_near_incumbent(&self, slack: f64) -> Ending {
+        let slack = self.regime.tuning.fixing.margin_raise * slack;
+        match self.prove_and_fix(&self.nearly_decided(0.0), slack) {
+            Some((proved, fixed)) if !fixed.is_empty() => Ending::Fixed(proved, fixed),
+            _ => Ending::GivenUp,
+        }
     }
 
     /// A difference of cut weights, in the units of the Lagrangian's `excess`. All gaps are in these.
@@ -94,13 +146,15 @@ impl Run<'_> {
         Some(self.scaled(parent.dense.as_ref()?.estimate - goal))
     }
 
+    /// The weight of the cut that the incumbent gives the subproblem, if the rows allow it.
+    fn incumbent_weight(&self) -> Option<i64> {
+        let (sub, incumbent) = (self.request.sub, self.context.incumbent());
+        sub.allowed.allows(&incumbent).then(|| sub.graph.cut_weight(&incumbent))
+    }
+
     /// The weight of a cut in the subproblem, below which no bound can go. With rows it may be a guess.
     fn known_cut(&self) -> i64 {
-        let (sub, incumbent) = (self.request.sub, self.context.incumbent());
-        if sub.allowed.allows(&incumbent) {
-            return sub.graph.cut_weight(&incumbent);
-        }
         let room = self.regime.tuning.barrier.assumed_room * self.lagrangian.scale;
-        self.context.goal() - room as i64
+        self.incumbent_weight().unwrap_or_else(|| self.context.goal() - room as i64)
     }
 }

@@ -27,6 +27,7 @@ use crate::bound::{Context, Effort, Guide, Proved, Request, Verdict, Warm};
 use crate::kernel::matrix::multiply;
 use crate::kernel::{Isa, Matrix};
 use crate::model::{Collapse, Embedding};
+use closing::Ending;
 use lagrangian::Lagrangian;
 use start::{BasicSolution, Start};
 
@@ -114,8 +115,9 @@ impl Run<'_> {
             return self.verdict(Vec::new());
         }
         match self.try_to_close(start) {
-            Some(closing) => Verdict { proved: Some(closing), ..Verdict::default() },
-            None => self.give_up(start),
+            Ending::Closed(proved) => Verdict { proved: Some(proved), ..Verdict::default() },
+            Ending::Fixed(proved, fixed) => self.verdict_with_fixings(proved, fixed),
+            Ending::GivenUp => self.give_up(start),
         }
     }
 
@@ -129,14 +131,18 @@ impl Run<'_> {
         if self.may_fix()
             && let Some((proved, fixed)) = self.fix()
         {
-            // The collapses rest on this dual point, so it replaces even a tighter one.
-            self.proved = Some(proved);
-            return self.verdict(fixed);
+            return self.verdict_with_fixings(proved, fixed);
         }
         if effort != Effort::Close || stop.is_set() {
             self.prove_final();
         }
         self.verdict(Vec::new())
+    }
+
+    /// The collapses rest on their dual point, so it replaces even a tighter one.
+    fn verdict_with_fixings(mut self, proved: Proved, fixed: Vec<Collapse>) -> Verdict {
+        self.proved = Some(proved);
+        self.verdict(fixed)
     }
 
     fn verdict(mut self, fixed: Vec<Collapse>) -> Verdict {

@@ -79,21 +79,31 @@ impl Run<'_> {
     pub(super) fn fix(&self) -> Option<(Proved, Vec<Collapse>)> {
         let (count, tuning) = (self.regime.vertices, &self.regime.tuning.fixing);
         let worthwhile = (tuning.least_share * count as f64).max(1.0) as usize;
-        let candidates = self.nearly_decided();
+        let candidates = self.nearly_decided(tuning.correlation);
         if candidates.len() < worthwhile {
             return None;
         }
         let needed = self.context.needed();
         let gap = self.scaled(self.lagrangian.estimate(&self.request.sub.graph) - needed as f64);
         let slack = (tuning.raise * gap).max(1e-3 * count as f64);
-        let (proved, fixed) = self.slack_matrix(slack).prove_and_fix(&candidates, needed)?;
+        self.prove_and_fix(&candidates, slack).filter(|(_, fixed)| fixed.len() >= worthwhile)
+    }
+
+    /// A bound with about this slack, and those of the `candidates` that its dual point forces.
+    pub(super) fn prove_and_fix(
+        &self,
+        candidates: &[Collapse],
+        slack: f64,
+    ) -> Option<(Proved, Vec<Collapse>)> {
+        let needed = self.context.needed();
+        let (proved, fixed) = self.slack_matrix(slack).prove_and_fix(candidates, needed)?;
         log::trace!("fixed {} of {}", fixed.len(), candidates.len());
-        (fixed.len() >= worthwhile).then_some((proved, fixed))
+        Some((proved, fixed))
     }
 
     /// The collapses into a reference vertex that the solution nearly obeys. With rows that vertex is
     /// vertex 0, and otherwise the one that is held most firmly.
-    fn nearly_decided(&self) -> Vec<Collapse> {
+    pub(super) fn nearly_decided(&self, least_correlation: f32) -> Vec<Collapse> {
         let (diagonal, embedding) = (&self.lagrangian.diagonal, self.embedding());
         let vertices = 0..self.regime.vertices;
         let reference = match self.lagrangian.constrained {
@@ -105,7 +115,7 @@ impl Run<'_> {
         let mut collapses = Vec::new();
         for v in vertices {
             let correlation = embedding.correlation(reference, v);
-            if v != reference && correlation.abs() > self.regime.tuning.fixing.correlation {
+            if v != reference && correlation.abs() > least_correlation {
                 collapses.push(Collapse::new(reference, v, correlation < 0.0));
             }
         }
