@@ -17,7 +17,7 @@ pub(super) const MAX_CLIQUE_VERTICES: usize = cliques::MAX_ROWS;
 const SPARSE_EDGES: usize = 12;
 /// A sparse graph is large above the first of these sizes, and any other above the second.
 const LARGE_SPARSE_VERTICES: usize = 315;
-const LARGE_DENSE_VERTICES: usize = 450;
+const LARGE_DENSE_VERTICES: usize = 290;
 
 /// From this size the optimiser gains by seeing the matrix in 16 bits.
 const ROUNDED_VERTICES: usize = 60;
@@ -47,7 +47,7 @@ impl Class {
             Self::Rows
         } else if is_sparse && vertices > LARGE_SPARSE_VERTICES {
             Self::LargeSparse
-        } else if vertices > LARGE_DENSE_VERTICES {
+        } else if !is_sparse && vertices > LARGE_DENSE_VERTICES {
             Self::LargeDense
         } else {
             Self::Small
@@ -210,8 +210,8 @@ pub(super) mod tests {
         let cases = [
             (315, 3, Effort::Close, Method::Dense, &tunings().small),
             (316, 11, Effort::Close, Method::PatchesThenDense, &tunings().large_sparse),
-            (450, 12, Effort::Close, Method::Dense, &tunings().small),
-            (451, 12, Effort::Close, Method::Dense, &tunings().large_dense),
+            (290, 12, Effort::Close, Method::Dense, &tunings().small),
+            (291, 12, Effort::Close, Method::Dense, &tunings().large_dense),
             (2001, 3, Effort::Close, Method::Patches, &tunings().large_sparse),
             (100, 12, Effort::QuickBound, Method::Basic, &tunings().small),
         ];

@@ -32,8 +32,12 @@ pub(super) struct Tunings {
     pub rows: Tuning,
 }
 
-static FITTED: Tunings =
-    Tunings { small: Tuning::USUAL, large_dense: LARGE, large_sparse: LARGE, rows: ROWS };
+static FITTED: Tunings = Tunings {
+    small: Tuning::USUAL,
+    large_dense: LARGE_DENSE,
+    large_sparse: LARGE_SPARSE,
+    rows: ROWS,
+};
 
 #[cfg(not(feature = "tuning"))]
 pub(super) fn tunings() -> &'static Tunings {
@@ -57,10 +61,22 @@ pub(super) fn tunings() -> &'static Tunings {
     FROM_FILE.as_ref().unwrap_or(&FITTED)
 }
 
-/// One branching gains almost nothing on a large graph, whose gap is spread over all its parts, while
+/// One branching gains almost nothing on a large sparse graph, whose gap is spread over all its parts, while
 /// the inequalities still can.
-const LARGE: Tuning = Tuning {
+const LARGE_SPARSE: Tuning = Tuning {
     tailing: TailingTuning { gap: Some(0.0035), ..TailingTuning::USUAL },
+    ..Tuning::USUAL
+};
+
+/// On a large dense graph the violated inequalities are hard to find, so the time goes to searching for them
+/// and the rounds are short. The plain dual values branch best there.
+const LARGE_DENSE: Tuning = Tuning {
+    opening: OpeningTuning { steps: 3, ..OpeningTuning::USUAL },
+    ordinary: OrdinaryTuning { first_steps: 5, steps: 4, near_steps: 5, ..OrdinaryTuning::USUAL },
+    polishing: PolishingTuning { steps: 8, ..PolishingTuning::USUAL },
+    separation: SeparationTuning { searches: 80.0, new_cliques: 4.5, violation: 0.026 },
+    barrier: BarrierTuning { tau: 0.0064, ..BarrierTuning::USUAL },
+    branching: BranchingTuning { by_cliques: 0.0, by_followers: 0.0 },
     ..Tuning::USUAL
 };
 
