@@ -4,11 +4,12 @@
 //! on random graphs of degree 10. So a cold subproblem runs the LP for as long as it keeps pace, and
 //! if a real gap remains, the SDP too. The tighter one serves its subtree. A subtree on the LP holds
 //! the trial again whenever collapses have halved it. If its tree keeps growing, the SDP is tried
-//! again at every doubling, on even terms, and takes over for good if it wins. Work is counted, not
+//! again at every doubling, on even terms, and takes over for good if it wins. Until then, a
+//! subtree in which the SDP's branchings gain nothing goes back to the LP. Work is counted, not
 //! timed, so runs repeat.
 
 use super::cycle::{CycleLp, Pace};
-use super::lowrank::{LowRank, MAX_DENSE_VERTICES, basic};
+use super::lowrank::{LowRank, LowRankState, MAX_DENSE_VERTICES, basic};
 use super::{Context, Cuts, Effort, Proved, Relaxation, Request, Verdict, Warm};
 use crate::model::{Graph, Subproblem};
 
@@ -35,6 +36,10 @@ const FAVOUR: f64 = 0.7;
 const FIRST_REVIEW: u64 = 100;
 /// It loses if the SDP is tighter by this multiple of the typical weight at a vertex: a few levels of the tree.
 const REVIEW_MARGIN: f64 = 0.5;
+/// One or two branchings usually close a gap below this multiple of the typical weight at a vertex. If this many
+/// on one path have left such a gap no smaller, the SDP's optimiser is too inaccurate for the subtree.
+const NEAR_MISS: f64 = 0.15;
+const MAX_FRUITLESS: u32 = 2;
 
 pub(super) struct Auto {
     cycle: CycleLp,
@@ -43,15 +48,23 @@ pub(super) struct Auto {
     on_lp: u64,
     reviewed_at: u64,
     has_lost_review: bool,
+    sdp_has_stalled: bool,
 }
 
 impl Auto {
     pub fn new(cuts: Cuts, certifiable: bool) -> Self {
         let (cycle, lowrank) = (CycleLp::default(), LowRank::new(cuts, certifiable));
-        Self { cycle, lowrank, on_lp: 0, reviewed_at: 0, has_lost_review: false }
+        Self {
+            cycle,
+            lowrank,
+            on_lp: 0,
+            reviewed_at: 0,
+            has_lost_review: false,
+            sdp_has_stalled: false,
+        }
     }
 
-    /// Bounds a subproblem whose parent was on the LP.
+    /// Bounds a subproblem of a subtree that is on the LP.
     fn continue_lp(
         &mut self,
         request: &Request,
@@ -87,6 +100,45 @@ impl Auto {
             }
         }
         cycle
+    }
+
+    /// Bounds a subproblem whose parent was on the SDP.
+    fn continue_sdp(
+        &mut self,
+        request: &Request,
+        context: &mut dyn Context,
+        parent: &LowRankState,
+    ) -> Verdict {
+        let (sub, count) = (request.sub, request.sub.graph.vertices());
+        let has_stalled = self.sdp_has_stalled || parent.fruitless >= MAX_FRUITLESS;
+        let is_near = |estimate: f64, context: &dyn Context| {
+            estimate - ((sub.constant + context.goal()) as f64) < NEAR_MISS * sub.graph.scale()
+        };
+        if has_stalled
+            && self.is_lp_a_rival(sub, context)
+            && parent.estimate().is_some_and(|estimate| is_near(estimate, context))
+        {
+            log::debug!("the SDP has stalled on {count} vertices, so the cycle LP goes on");
+            self.sdp_has_stalled = true;
+            return self.continue_lp(&Request { warm: None, ..*request }, context, count);
+        }
+        let mut sdp = self.lowrank.bound(request, context);
+        if let Some(Warm::LowRank(next)) = &mut sdp.warm
+            && let Some((before, after)) = parent.estimate().zip(next.estimate())
+        {
+            let is_fruitless = after >= before && sdp.fixed.is_empty() && is_near(after, context);
+            next.fruitless = parent.fruitless + u32::from(is_fruitless);
+        }
+        sdp
+    }
+
+    /// Rows favour the SDP, and where ties are kept, a subtree that holds one is meant to stay open.
+    fn is_lp_a_rival(&self, sub: &Subproblem, context: &dyn Context) -> bool {
+        !self.has_lost_review
+            && sub.allowed.is_all()
+            && !context.keeps_ties()
+            && sub.graph.vertices() > SMALL
+            && effective_degree(&sub.graph) <= MAX_DEGREE
     }
 
     fn trial(&mut self, request: &Request, context: &mut dyn Context) -> Verdict {
@@ -146,7 +198,7 @@ impl Relaxation for Auto {
         let graph = &request.sub.graph;
         let count = graph.vertices();
         match request.warm {
-            Some(Warm::LowRank(_)) => self.lowrank.bound(request, context),
+            Some(Warm::LowRank(parent)) => self.continue_sdp(request, context, parent),
             Some(Warm::Cycle(state)) if count > SMALL && 2 * count > state.tried_at => {
                 self.continue_lp(request, context, state.tried_at)
             }
@@ -181,4 +233,41 @@ fn effective_degree(graph: &Graph) -> f64 {
             .powi(2)
     };
     (0..graph.vertices()).map(at).sum::<f64>() / graph.vertices() as f64
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+    use crate::bound::FixedGoal;
+    use crate::model::{Edge, Stop, seeded};
+
+    /// Whether a sparse subproblem goes to the LP, if its parent missed the goal by this multiple of the
+    /// typical weight, after this many fruitless branchings.
+    fn goes_to_the_lp(miss: f64, fruitless: u32) -> bool {
+        let (vertices, mut rng) = (80, seeded(1, 0));
+        let pairs = (0..vertices).flat_map(|u| [1, 7, 19].map(|k| (u, (u + k) % vertices)));
+        let edges: Vec<Edge> =
+            pairs.map(|(u, v)| Edge { u, v, weight: rng.random_range(-1000..1000) }).collect();
+        let sub = Subproblem::root(Graph::from_edges(vertices as usize, &edges));
+        let (mut auto, stop) = (Auto::new(Cuts::Clique, false), &Stop::default());
+        let mut context = FixedGoal { goal: 0, vertices: vertices as usize, rng: &mut rng };
+
+        let root = Request { sub: &sub, warm: None, effort: Effort::Converge, stop };
+        let Some(Warm::LowRank(mut parent)) = auto.lowrank.bound(&root, &mut context).warm else {
+            panic!("the SDP leaves its state");
+        };
+        parent.fruitless = fruitless;
+        context.goal = (parent.estimate().unwrap() - miss * sub.graph.scale()) as i64;
+        let child = Request { warm: Some(&Warm::LowRank(parent)), effort: Effort::Close, ..root };
+        matches!(auto.bound(&child, &mut context).warm, Some(Warm::Cycle(_)))
+    }
+
+    #[test]
+    fn the_lp_takes_over_only_after_fruitless_branchings_near_the_goal() {
+        assert!(goes_to_the_lp(0.05, MAX_FRUITLESS));
+        assert!(!goes_to_the_lp(0.05, MAX_FRUITLESS - 1));
+        assert!(!goes_to_the_lp(2.0, MAX_FRUITLESS));
+    }
 }

@@ -26,6 +26,15 @@ pub(crate) struct LowRankState {
     pub(super) cliques: Vec<(Clique, f32)>,
     /// `None` if the state comes from the bound on patches.
     pub(super) dense: Option<DenseState>,
+    /// How many branchings on the way to this subproblem gained nothing, near the goal.
+    pub(in crate::bound) fruitless: u32,
+}
+
+impl LowRankState {
+    /// Where the dense bound was heading, with the subproblem's constant.
+    pub(in crate::bound) fn estimate(&self) -> Option<f64> {
+        self.dense.as_ref().map(|dense| dense.estimate)
+    }
 }
 
 /// What only the dense bound leaves, in units of weight.

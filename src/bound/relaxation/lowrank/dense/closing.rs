@@ -143,7 +143,7 @@ impl Run<'_> {
     fn parent_gap(&self) -> Option<f64> {
         let Some(Warm::LowRank(parent)) = self.request.warm else { return None };
         let goal = (self.request.sub.constant + self.context.goal()) as f64;
-        Some(self.scaled(parent.dense.as_ref()?.estimate - goal))
+        Some(self.scaled(parent.estimate()? - goal))
     }
 
     /// The weight of the cut that the incumbent gives the subproblem, if the rows allow it.

@@ -20,6 +20,7 @@ impl Lagrangian {
             },
         };
         LowRankState {
+            fruitless: 0,
             names: sub.names.clone(),
             factor: factor.clone(),
             firmness: self.slack_diagonal(),

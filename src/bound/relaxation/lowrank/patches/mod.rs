@@ -232,6 +232,7 @@ impl Run<'_> {
             firmness: diagonal,
             cliques: pool.save(scale),
             dense: None,
+            fruitless: 0,
         };
         let warm = Some(Warm::LowRank(state));
         Verdict { proved, guide: Some(guide), warm, ..Verdict::default() }
