@@ -60,10 +60,12 @@ FAMILIES = {
     ),
     "large_dense": Families(
         training=[
+            Family("bqp_330", lambda: qubo(330, 0.1), narrowing=0.008),
             Family("bqp_480", lambda: qubo(480, 0.1), narrowing=0.004),
             Family("bqp_540", lambda: qubo(540, 0.08), narrowing=0.003),
         ],
         held_out=[
+            Family("dense_qubo_320", lambda: qubo(320, 0.5, largest=50), narrowing=0.008),
             Family("dense_qubo_470", lambda: qubo(470, 0.5, largest=50), narrowing=0.004),
             Family("sparse_qubo_600", lambda: qubo(600, 0.05), narrowing=0.003),
         ],

@@ -6,7 +6,7 @@
 use super::tuning::{Tuning, tunings};
 use crate::bound::{Effort, Request};
 use crate::kernel::cliques;
-use crate::model::{Stop, Subproblem};
+use crate::model::Stop;
 
 /// Beyond this the dense matrices cost more than any proof could repay, and the SDP is kept sparse.
 pub(crate) const MAX_DENSE_VERTICES: usize = 2000;
@@ -40,14 +40,16 @@ enum Class {
 }
 
 impl Class {
-    fn of(sub: &Subproblem) -> Self {
-        let vertices = sub.graph.vertices();
+    fn of(request: &Request) -> Self {
+        let (sub, vertices) = (request.sub, request.sub.graph.vertices());
+        // The short rounds of `LargeDense` would weaken a converged bound, and one on patches.
+        let closes_densely = request.effort != Effort::Converge && vertices <= MAX_DENSE_VERTICES;
         let is_sparse = sub.graph.edge_count() < SPARSE_EDGES * vertices;
         if !sub.allowed.is_all() {
             Self::Rows
         } else if is_sparse && vertices > LARGE_SPARSE_VERTICES {
             Self::LargeSparse
-        } else if !is_sparse && vertices > LARGE_DENSE_VERTICES {
+        } else if !is_sparse && vertices > LARGE_DENSE_VERTICES && closes_densely {
             Self::LargeDense
         } else {
             Self::Small
@@ -136,7 +138,7 @@ pub(super) struct Regime {
 impl Regime {
     /// `separates` says whether cliques are asked for.
     pub fn choose(request: &Request, separates: bool) -> Self {
-        let (class, vertices) = (Class::of(request.sub), request.sub.graph.vertices());
+        let (class, vertices) = (Class::of(request), request.sub.graph.vertices());
         let (tuning, size) = (class.tuning(), vertices as f64);
         let scaling = &tuning.scaling;
         let polish_length = (size / scaling.polish_vertices).powf(scaling.polish);
@@ -195,7 +197,7 @@ impl Regime {
 #[cfg(test)]
 pub(super) mod tests {
     use super::*;
-    use crate::model::{Edge, Graph};
+    use crate::model::{Edge, Graph, Subproblem};
 
     /// The regime of a cold circulant graph with this many edges for each vertex.
     pub fn regime(vertices: u32, edges: u32, effort: Effort) -> Regime {
@@ -212,6 +214,8 @@ pub(super) mod tests {
             (316, 11, Effort::Close, Method::PatchesThenDense, &tunings().large_sparse),
             (290, 12, Effort::Close, Method::Dense, &tunings().small),
             (291, 12, Effort::Close, Method::Dense, &tunings().large_dense),
+            (291, 12, Effort::Converge, Method::Dense, &tunings().small),
+            (2001, 12, Effort::Close, Method::Patches, &tunings().small),
             (2001, 3, Effort::Close, Method::Patches, &tunings().large_sparse),
             (100, 12, Effort::QuickBound, Method::Basic, &tunings().small),
         ];
