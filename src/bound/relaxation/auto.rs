@@ -48,6 +48,7 @@ pub(super) struct Auto {
     on_lp: u64,
     reviewed_at: u64,
     has_lost_review: bool,
+    /// Once the SDP has stalled in one subtree, a near miss is enough to send any other to the LP.
     sdp_has_stalled: bool,
 }
 

@@ -2,7 +2,7 @@
 //!
 //! With fine weights the goal lies just above the incumbent, and no floating-point bound gets between the two.
 //! So in a subproblem that holds the incumbent, the rounds aim a *margin* above it. Once that is proved, the
-//! same slack matrix shows that moving almost any vertex loses more than the margin, which fixes it.
+//! same multipliers, with a slightly larger diagonal, show that moving almost any vertex loses too much, which fixes it.
 
 use super::Run;
 use super::schedule::{Next, Schedule};
@@ -13,14 +13,14 @@ use crate::model::Collapse;
 /// Rounds between offers of the solution to the heuristics.
 const ROUNDS_BETWEEN_OFFERS: usize = 8;
 
-/// A subproblem holds the incumbent, as far as a bound can tell, if it has a cut within this share of the
-/// margin of the goal.
+/// A subproblem holds the incumbent, as far as a bound can tell, if it has a cut that is no further from the
+/// goal than one part in this many of the margin.
 const NEAR_SHARE: i64 = 8;
 
 pub(super) enum Ending {
     /// The bound is below the goal.
     Closed(Proved),
-    /// The bound is within the margin of the incumbent, and forces these collapses.
+    /// The margin was proved, and this slightly weaker bound forces these collapses.
     Fixed(Proved, Vec<Collapse>),
     GivenUp,
 }
@@ -110,9 +110,10 @@ impl Run<'_> {
     fn aim(&self, known_cut: i64) -> Aim {
         let goal = self.context.goal();
         let margin = (self.regime.tuning.fixing.margin * self.lagrangian.scale / 4.0) as i64;
-        let is_near = |&weight: &i64| (goal - weight).abs() < margin / NEAR_SHARE;
-        let is_fine = margin > NEAR_SHARE;
-        match is_fine.then(|| self.incumbent_weight()).flatten().filter(is_near) {
+        // With coarse weights no cut is that near, and the incumbent need not be weighed.
+        let near = margin / NEAR_SHARE;
+        let is_near = |&weight: &i64| (goal - weight).abs() < near;
+        match (near > 0).then(|| self.incumbent_weight()).flatten().filter(is_near) {
             Some(weight) => Aim { goal, target: weight + margin, room: margin },
             None => Aim { goal, target: goal, room: (goal - known_cut).max(1) },
         }
