@@ -51,18 +51,22 @@ fn false_trees_and_claims_are_rejected() {
 fn false_semidefinite_duals_are_rejected() {
     let proof = Proof::new("g05_60.0", "");
     let (node, claim) = proof.find(SDP);
-    let (diagonal, clique) = (claim + 3, claim + 3 + proof.records[node][claim + 2] as usize + 1);
+    let (diagonal, cliques) = (claim + 3, packed_cliques(&proof.records[node], claim));
     proof.rejects("does not prove", |records| records[node][claim] -= 2);
     proof.rejects("not semidefinite", |records| records[node][diagonal] /= 2);
     proof.rejects("does not prove", |records| records[node][diagonal] *= 2);
-    proof.rejects("negative", |records| records[node][clique] *= -1);
-    proof.rejects("even sum", |records| {
-        records[node][clique + 1] -= 1;
-        records[node].remove(clique + 2);
-    });
+    for (reason, plain) in [("negative", &[1, -1, 3, 0, 2, 4][..]), ("even sum", &[1, 1, 2, 0, 2])]
+    {
+        proof
+            .rejects(reason, |records| drop(records[node].splice(cliques.clone(), plain.to_vec())));
+    }
+    let group = cliques.start + 2;
+    proof.rejects("even sum", |records| records[node][group] -= 1);
+    proof.rejects("cut short", |records| records[node][group + 1] = i64::MAX);
+    proof.rejects("out of range", |records| records[node][group + 3] = 20);
     proof.rejects("overflows", |records| {
         records[node][claim + 1] = 62;
-        records[node][diagonal..clique - 1].fill(i64::MAX);
+        records[node][diagonal..cliques.start].fill(i64::MAX);
     });
 }
 
@@ -121,10 +125,7 @@ fn false_steps_with_rows_are_rejected() {
     });
 
     let (node, claim) = proof.find(SDP_WITH_ROWS);
-    let mut at = claim + 3 + proof.records[node][claim + 2] as usize;
-    let cliques = proof.records[node][at];
-    at += 1;
-    (0..cliques).for_each(|_| at += 2 + proof.records[node][at + 1] as usize);
+    let at = packed_cliques(&proof.records[node], claim).end;
     // The first product is made one of two states that can hold together, with a negative multiplier.
     proof.rejects("negative", |records| {
         (records[node][at + 1], records[node][at + 3], records[node][at + 4]) = (38, 42, -1);

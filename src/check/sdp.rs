@@ -9,11 +9,10 @@ use rustc_hash::FxHashMap;
 use super::definite::Root;
 use super::node::{Ledger, OpenNode};
 use super::{exact, require, row_products, sparse};
-use crate::proof::{Decoder, Fault};
+use crate::proof::{Decoder, Fault, packed};
 
-/// The most vertices in a dense matrix, and literals in an inequality.
+/// The most vertices in a dense matrix.
 const MAX_ORDER: usize = 2048;
-const MAX_LITERALS: usize = 64;
 
 /// The lower triangle of S.
 enum Triangle {
@@ -56,21 +55,18 @@ pub(super) fn check(
 
     let diagonal = decoder.list(Decoder::int)?;
     require(diagonal.len() == order, "a diagonal has the wrong length")?;
-    // A record holds under 2³² terms, each under 2⁷⁶, so these sums fit.
+    // A record holds under 2³⁵ terms, each under 2⁷⁶, so these sums fit.
     let mut matrix = match order {
         0..=MAX_ORDER => Triangle::Dense(vec![0; order * order]),
         _ => Triangle::Sparse(FxHashMap::default()),
     };
     let mut excess: i128 = diagonal.iter().map(|&entry| i128::from(entry)).sum();
-    for _ in 0..decoder.length()? {
-        let multiplier = i128::from(decoder.int()?);
+    packed::decode(decoder, order, |multiplier, literals| {
+        let multiplier = i128::from(multiplier);
         require(multiplier >= 0, "a multiplier is negative")?;
-        let (size, mut literals) = (decoder.below(MAX_LITERALS)?, [0; MAX_LITERALS]);
-        require(size % 2 == 1, "a clique inequality has an even sum")?;
-        excess += multiplier * (size as i128 - 1);
-        for k in 0..size {
-            let a = decoder.below(2 * order)?;
-            literals[k] = a;
+        require(literals.len() % 2 == 1, "a clique inequality has an even sum")?;
+        excess += multiplier * (literals.len() as i128 - 1);
+        for (k, &a) in literals.iter().enumerate() {
             for &b in &literals[..k] {
                 let term = if (a ^ b) & 1 == 0 { multiplier } else { -multiplier };
                 match (a.max(b) / 2, a.min(b) / 2) {
@@ -79,7 +75,8 @@ pub(super) fn check(
                 }
             }
         }
-    }
+        Ok(())
+    })?;
     (0..order).for_each(|i| *matrix.entry(order, i, i) = diagonal[i].into());
     if with_rows && let Triangle::Dense(entries) = &mut matrix {
         row_products::apply(decoder, node, block, entries)?;

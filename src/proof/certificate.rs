@@ -1,8 +1,8 @@
 //! The records of a certificate, as `docs/certificate-format.md` specifies them.
 
 use super::penalties::{self, Softening};
-use super::{Choices, CycleDual, Dual, Encoder, Forcing, Reduction, SdpDual, Tightening};
-use crate::model::{Collapse, Cut, Literal, Penalties};
+use super::{Choices, CycleDual, Dual, Encoder, Forcing, Reduction, SdpDual, Tightening, packed};
+use crate::model::{Collapse, Cut, Literal, Penalties, Symmetry};
 
 pub(crate) const MAGIC: &[u8] = b"mcbb-certificate\n";
 /// The versions that can be read. The last is written.
@@ -185,10 +185,7 @@ fn encode_bound(dual: &Dual, ceiling: i64, fixed: &[Collapse], encoder: &mut Enc
 }
 
 fn encode_sdp(dual: &SdpDual, with_rows: bool, encoder: &mut Encoder) {
-    encoder.int(dual.exponent).list(&dual.diagonal).size(dual.cliques.len());
-    for (clique, multiplier) in &dual.cliques {
-        encoder.int(*multiplier).list(clique.codes());
-    }
+    packed::encode(&dual.cliques, encoder.int(dual.exponent).list(&dual.diagonal));
     if !with_rows {
         return;
     }

@@ -6,6 +6,7 @@ mod choices;
 mod codec;
 mod dual;
 mod flow;
+pub(crate) mod packed;
 pub(crate) mod penalties;
 mod reduction;
 mod rows;

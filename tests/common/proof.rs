@@ -58,6 +58,14 @@ pub fn encode(records: &Records) -> Vec<u8> {
     file
 }
 
+/// The place in `record` of the packed inequalities of the SDP action whose numbers begin at `claim`.
+pub fn packed_cliques(record: &[i64], claim: usize) -> std::ops::Range<usize> {
+    let start = claim + 3 + record[claim + 2] as usize;
+    assert_eq!(record[start], -1);
+    let after_group = |at: usize, _| at + 6 + record[at + 5] as usize;
+    start..(0..record[start + 1]).fold(start + 2, after_group)
+}
+
 pub struct Proof {
     pub folder: Folder,
     pub records: Records,

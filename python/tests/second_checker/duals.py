@@ -9,6 +9,7 @@ import numpy as np
 
 from .encoding import Collapse, Payload, Rejected, require
 from .graph import Subproblem
+from .inequalities import read_inequalities
 
 Vector = dict[int, int]
 
@@ -113,8 +114,7 @@ def read_sdp(payload: Payload, part: Subproblem, with_rows: bool, seen: set[str]
 
     duals = np.diag(np.array(diagonal, dtype=object))
     total = sum(diagonal)
-    for _ in range(payload.count()):
-        multiplier, literals = payload.integer(), payload.literals(size)
+    for multiplier, literals in read_inequalities(payload, size):
         require(multiplier >= 0, "a multiplier is negative")
         require(len(literals) % 2 == 1 and len(literals) <= 63, "an inequality has a wrong length")
         b: Counter[int] = Counter()
