@@ -2,6 +2,7 @@
 
 pub(super) mod face;
 pub(super) mod forms;
+pub(super) mod heptagons;
 pub(super) mod separate;
 
 use crate::model::named_enum;

@@ -51,6 +51,10 @@ impl Separator {
         self.largest > 0
     }
 
+    pub fn seeks_heptagons(&self) -> bool {
+        self.largest == Clique::MAX_SIZE
+    }
+
     /// The most violated inequalities found at `x` that are not among `live`, in runs of one size.
     pub fn separate(
         &mut self,

@@ -21,6 +21,7 @@ mod schedule;
 mod start;
 
 use super::regime::Regime;
+use crate::bound::inequalities::heptagons::Heptagons;
 use crate::bound::inequalities::separate::Separator;
 use crate::bound::numerics::lbfgs::Lbfgs;
 use crate::bound::{Context, Effort, Guide, Proved, Request, Verdict, Warm};
@@ -72,6 +73,7 @@ impl Dense {
             regime,
             context,
             separator,
+            heptagons: Heptagons::default(),
             factor: &mut self.factor,
             lagrangian: &mut self.lagrangian,
             optimiser: &mut self.optimiser,
@@ -91,6 +93,8 @@ struct Run<'a> {
     regime: &'a Regime,
     context: &'a mut dyn Context,
     separator: &'a mut Separator,
+    /// A cold subproblem's own. Its children inherit those that matter.
+    heptagons: Heptagons,
     factor: &'a mut Matrix,
     lagrangian: &'a mut Lagrangian,
     optimiser: &'a mut Lbfgs,
@@ -106,6 +110,9 @@ struct Run<'a> {
 impl Run<'_> {
     fn bound(mut self) -> Verdict {
         let start = self.start();
+        if start.is_cold() && self.separator.seeks_heptagons() {
+            self.heptagons = Heptagons::of(&self.request.sub.graph);
+        }
         if start.is_cold() && self.regime.has_slow_proofs {
             self.prove_fallback();
         }

@@ -60,6 +60,7 @@ impl Run<'_> {
             threads: self.threads,
         };
         let (gram, pool) = (self.gram.of(self.factor), &mut self.lagrangian.pool);
+        pool.add(self.heptagons.violated(gram, pool.cliques(), effort.violation));
         let found = self.separator.separate(gram, pool.cliques(), quota, self.context.rng());
         pool.add(found);
     }
