@@ -20,6 +20,7 @@ mod rows;
 mod sdp;
 mod solution;
 mod sparse;
+mod symmetry;
 mod termwise;
 #[cfg(test)]
 mod tests;

@@ -63,6 +63,7 @@ impl Ledger {
         OpenNode {
             place: (0..self.vertices as u32).map(|v| (v, false)).collect(),
             vertices: self.vertices,
+            decisions: Vec::new(),
             ceiling,
         }
     }
@@ -81,14 +82,14 @@ impl Ledger {
 }
 
 /// Each vertex points to a smaller one or to itself, and says whether it lies opposite that.
-struct Forest(Vec<(u32, bool)>);
+pub(super) struct Forest(Vec<(u32, bool)>);
 
 impl Forest {
-    fn new(vertices: usize) -> Self {
+    pub fn new(vertices: usize) -> Self {
         Self((0..vertices as u32).map(|v| (v, false)).collect())
     }
 
-    fn root(&mut self, mut at: u32) -> (u32, bool) {
+    pub fn root(&mut self, mut at: u32) -> (u32, bool) {
         let (parent, mut flipped) = (&mut self.0, false);
         while parent[at as usize].0 != at {
             let (up, first) = parent[at as usize];
@@ -98,12 +99,21 @@ impl Forest {
         (at, flipped)
     }
 
-    fn join(&mut self, Collapse { u, v, opposite }: Collapse) {
+    pub fn join(&mut self, Collapse { u, v, opposite }: Collapse) {
         let [(a, a_flipped), (b, b_flipped)] = [u, v].map(|end| self.root(end));
         if a != b {
             self.0[a.max(b) as usize] = (a.min(b), a_flipped ^ b_flipped ^ opposite);
         }
     }
+}
+
+/// A collapse of the block's own vertices, on the way to a node.
+#[derive(Clone, Copy)]
+pub(super) enum Decision {
+    /// The node obeys it, and nothing is known of the cuts that break it.
+    Premise(Collapse),
+    /// The node breaks it. Earlier nodes answer for the cuts that obey it and the premises before it.
+    Nogood(Collapse),
 }
 
 /// The cuts of a block that respect some collapses.
@@ -113,10 +123,17 @@ pub(super) struct OpenNode {
     pub place: Vec<(u32, bool)>,
     /// The number of classes, which are numbered in the order of their smallest members.
     pub vertices: usize,
+    /// From the root down.
+    pub decisions: Vec<Decision>,
     pub ceiling: i128,
 }
 
 impl OpenNode {
+    /// Its memory, in units of what one vertex takes.
+    pub fn footprint(&self) -> usize {
+        self.place.len() + 4 * self.decisions.len()
+    }
+
     /// Each of the node's cuts weighs this constant plus its weight on these edges between classes.
     /// A pair of classes may come up more than once.
     pub fn graph(&self, block: &Ledger) -> (i128, Edges) {
@@ -173,6 +190,26 @@ impl OpenNode {
         self.renumber(forest)
     }
 
+    /// As `collapse`, and makes them premises.
+    pub fn assume(&mut self, collapses: &[Collapse]) -> usize {
+        self.decisions.extend(self.named(collapses).into_iter().map(Decision::Premise));
+        self.collapse(collapses)
+    }
+
+    /// Collapses of classes, as collapses of their smallest members.
+    pub fn named(&self, collapses: &[Collapse]) -> Vec<Collapse> {
+        let mut names = vec![0; self.vertices];
+        for (vertex, &(class, _)) in self.place.iter().enumerate().rev() {
+            names[class as usize] = vertex as u32;
+        }
+        let named = |&Collapse { u, v, opposite }: &Collapse| Collapse {
+            u: names[u as usize],
+            v: names[v as usize],
+            opposite,
+        };
+        collapses.iter().map(named).collect()
+    }
+
     /// Applies each row's collapses, if the row forces them once those before them hold.
     pub fn force(&mut self, block: &Ledger, forcings: &[Forcing]) -> Result<(), Fault> {
         let mut forest = Forest::new(self.vertices);
@@ -223,7 +260,7 @@ impl OpenNode {
                 "a vertex follows two edges",
             )?;
         }
-        require(self.collapse(collapses) == collapses.len(), "dominating edges form a cycle")
+        require(self.assume(collapses) == collapses.len(), "dominating edges form a cycle")
     }
 
     /// The weight of the node's best allowed cut, or the block's bottom if it has none.

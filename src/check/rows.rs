@@ -69,6 +69,14 @@ impl Linear {
         self.lower == self.least && self.upper == self.most
     }
 
+    /// The limits that some cut breaks, each as terms and the most that they may add up to.
+    pub fn upper_limits(&self) -> impl Iterator<Item = (Vec<(u32, i128)>, i128)> + use<> {
+        let signed = |sign: i128| self.terms.iter().map(|(&v, &a)| (v, sign * a)).collect();
+        let upper = (self.upper < self.most).then(|| (signed(1), self.upper));
+        let lower = (self.lower > self.least).then(|| (signed(-1), -self.lower));
+        upper.into_iter().chain(lower)
+    }
+
     pub fn allows(&self, is_one: impl Fn(u32) -> bool) -> bool {
         let sum = self.terms.iter().filter(|term| is_one(*term.0)).map(|term| term.1).sum();
         (self.lower..=self.upper).contains(&sum)

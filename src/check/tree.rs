@@ -6,12 +6,12 @@ use super::list::{ClaimedList, List};
 use super::node::{Ledger, OpenNode};
 use super::reduce::Reducer;
 use super::rows::System;
-use super::{cycles, exact, exhaust, flow, require, sdp};
-use crate::model::{Allowed, Cut, Graph};
+use super::{cycles, exact, exhaust, flow, require, sdp, symmetry};
+use crate::model::{Allowed, Collapse, Cut, Graph};
 use crate::proof::certificate::{action, record};
 use crate::proof::{Decoder, Fault, Forcing, Reduction, Tightening};
 
-/// The most vertices, over all open nodes, that are kept track of. An honest search stays far below.
+/// The most vertices and decisions, over all open nodes, that are kept track of. An honest search stays far below.
 const MAX_OPEN_VERTICES: usize = 1 << 28;
 
 /// What the tree proves.
@@ -103,7 +103,7 @@ impl Checker {
     }
 
     fn reopen(&mut self, name: (usize, Vec<bool>), node: OpenNode) -> Result<(), Fault> {
-        self.tracked += node.place.len();
+        self.tracked += node.footprint();
         self.open.insert(name, node);
         require(self.tracked <= MAX_OPEN_VERTICES, "too many nodes are open at once")
     }
@@ -114,7 +114,7 @@ impl Checker {
             .open
             .remove(&name)
             .ok_or("its node is not open: the tree does not fit together")?;
-        self.tracked -= node.place.len();
+        self.tracked -= node.footprint();
         let block = &mut self.blocks[name.0];
         while !decoder.is_empty() {
             match decoder.int()? {
@@ -151,9 +151,21 @@ impl Checker {
                     require(u != v, "it branches on a vertex and itself")?;
                     return [false, true].into_iter().try_for_each(|opposite| {
                         let mut child = node.clone();
-                        child.collapse(&[crate::model::Collapse { u, v, opposite }]);
+                        child.assume(&[Collapse { u, v, opposite }]);
                         self.reopen((name.0, [&name.1[..], &[opposite]].concat()), child)
                     });
+                }
+                action::ORBITAL => {
+                    self.is_whole = false;
+                    let mut children = symmetry::orbital(decoder, &node, block)?.into_iter();
+                    return children.try_for_each(|(flag, child)| {
+                        self.reopen((name.0, [&name.1[..], &[flag]].concat()), child)
+                    });
+                }
+                action::IMAGE => {
+                    if !symmetry::image(decoder, &mut node, block)? {
+                        return Ok(());
+                    }
                 }
                 other => return Err(format!("{other} is no kind of action")),
             }

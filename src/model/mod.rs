@@ -27,6 +27,7 @@ mod row;
 mod status;
 mod stop;
 mod subproblem;
+mod symmetry;
 #[cfg(test)]
 pub(crate) mod testing;
 mod tolerance;
@@ -58,6 +59,7 @@ pub use status::Status;
 pub(crate) use stop::Stop;
 pub use stop::StopReason;
 pub(crate) use subproblem::{Collapse, Literal, Partition, Subproblem};
+pub(crate) use symmetry::Symmetry;
 pub use tolerance::Origin;
 pub(crate) use tolerance::Tolerance;
 pub use value::Value;

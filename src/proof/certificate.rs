@@ -33,6 +33,8 @@ pub(crate) mod action {
     pub const FORCE: i64 = 9;
     pub const REFUTE: i64 = 10;
     pub const EXHAUST: i64 = 11;
+    pub const ORBITAL: i64 = 12;
+    pub const IMAGE: i64 = 13;
 }
 
 /// Everything before the first node. Each block comes with its step.
@@ -156,6 +158,20 @@ impl Journal {
     pub fn branch(&mut self, u: usize, v: usize) {
         self.flush();
         self.act(action::BRANCH).map(|encoder| encoder.size(u).size(v));
+    }
+
+    /// Branches on `first`, and on the reverse of all its images under the group that `generators` make.
+    pub fn orbital(&mut self, first: Collapse, generators: &[Symmetry]) {
+        self.flush();
+        if let Some(encoder) = self.act(action::ORBITAL) {
+            encoder.collapse(first).size(generators.len());
+            generators.iter().for_each(|generator| _ = encoder.literals(&generator.0));
+        }
+    }
+
+    /// Keeps the node clear of the image of one of its nogoods, or closes it if it lies inside.
+    pub fn image(&mut self, nogood: usize, symmetry: &Symmetry) {
+        self.act(action::IMAGE).map(|encoder| encoder.size(nogood).literals(&symmetry.0));
     }
 
     /// The finished records.

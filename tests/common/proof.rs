@@ -21,6 +21,8 @@ pub const SDP_WITH_ROWS: i64 = 7;
 pub const FORCE: i64 = 9;
 pub const REFUTE: i64 = 10;
 pub const EXHAUST: i64 = 11;
+pub const ORBITAL: i64 = 12;
+pub const IMAGE: i64 = 13;
 
 pub type Records = Vec<Vec<i64>>;
 

@@ -16,7 +16,7 @@ from .tightening import read_tightening
 from .tree import Block
 
 HEADER, REDUCTION, BLOCK, NODE, END, TIGHTENING, PENALTIES, LIST = range(1, 9)
-DISCARDS_CUTS = {"penalties", "flow", "forcings", "cliques", "reduction", "follow"}
+DISCARDS_CUTS = {"penalties", "flow", "forcings", "cliques", "reduction", "follow", "orbital"}
 
 
 @dataclass(frozen=True)
@@ -197,9 +197,9 @@ class Checker:
         payload.finish()
         require(not self.records, "a record follows the end")
         for block in self.blocks:
-            for _, open_bound in block.open.values():
+            for node in block.open.values():
                 self.seen.add("open node")
-                block.account_for(open_bound)
+                block.account_for(node.bound)
 
         if any(block.has_rows and block.top() == block.bottom for block in self.blocks):
             require(not sides, "a cut is given where none is allowed")

@@ -153,7 +153,7 @@ def read_softened_bound(payload: Payload, softened: Problem, seen: set[str]) -> 
     require(action.startswith("sdp"), "the softened bound is no SDP action")
     mapping = Mapping(softened)
     block = Block(mapping.graph, {}, 1, set())
-    root, bound = block.open[()]
+    root, bound = block.root, block.open[()].bound
     point = block.read_dual_point(action, payload, root)
     return mapping.bound(max(min(bound, point.bound), block.ceiling))
 

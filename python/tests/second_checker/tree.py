@@ -1,10 +1,13 @@
 """A block, and the actions on its nodes."""
 
+from dataclasses import dataclass
+
 from .duals import DualPoint, read_cycles, read_sdp
 from .encoding import Collapse, Payload, require
 from .enumeration import allowed_cuts
 from .graph import Graph, Subproblem, read_forcings
 from .rows import Row, tied_vertices
+from .symmetry import History, can_hold, orbit, read_image, read_symmetry
 
 ACTIONS = {
     1: "follow",
@@ -18,8 +21,24 @@ ACTIONS = {
     9: "force",
     10: "refute",
     11: "exhaust",
+    12: "orbital",
+    13: "image",
 }
 Name = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Node:
+    part: Subproblem
+    bound: int
+    history: History
+
+    def collapsed(self, collapses: list[Collapse]) -> "Node":
+        return Node(self.part.collapsed(collapses), self.bound, self.history)
+
+    def assuming(self, collapses: list[Collapse]) -> "Node":
+        history = self.history.with_premises(self.part, collapses)
+        return Node(self.part.collapsed(collapses), self.bound, history)
 
 
 def read_follow(payload: Payload, part: Subproblem) -> list[Collapse]:
@@ -47,9 +66,8 @@ class Block:
         self.bottom = (graph.negative_sum() - step) // step * step
         self.ceiling = self.bottom
         self.found: dict[tuple[int, ...], int] = {}
-        self.open: dict[Name, tuple[Subproblem, int]] = {
-            (): (Subproblem.whole(graph, rows), graph.positive_sum())
-        }
+        self.root = Subproblem.whole(graph, rows)
+        self.open: dict[Name, Node] = {(): Node(self.root, graph.positive_sum(), History())}
 
     def account_for(self, bound: int) -> None:
         self.ceiling = max(self.ceiling, bound // self.step * self.step)
@@ -68,28 +86,32 @@ class Block:
     def read_node(self, payload: Payload) -> None:
         name = tuple(payload.many(payload.flag))
         require(name in self.open, "a node is not open")
-        part, bound = self.open.pop(name)
+        node = self.open.pop(name)
         while not payload.used_up():
             code = payload.integer()
             require(code in ACTIONS, f"there is no action {code}")
             action = ACTIONS[code]
             self.seen.add(action)
             if action == "follow":
-                part = part.collapsed(read_follow(payload, part))
+                node = node.assuming(read_follow(payload, node.part))
             elif action == "force":
-                part = part.collapsed(read_forcings(payload, part))
+                node = node.collapsed(read_forcings(payload, node.part))
             elif action.startswith(("sdp", "cycles")):
-                point = self.read_dual_point(action, payload, part)
-                part, bound = part.collapsed(point.collapses), min(bound, point.bound)
+                point = self.read_dual_point(action, payload, node.part)
+                node = Node(node.part, min(node.bound, point.bound), node.history)
+                node = node.collapsed(point.collapses)
+            elif action == "image":
+                escape = read_image(payload, self.root, node.part, node.history)
+                if escape is None:
+                    return
+                node = node.collapsed([escape])
             else:
-                self.end_node(action, payload, name, part, bound)
+                self.end_node(action, payload, name, node)
                 return
-        self.open[name] = part, bound
+        self.open[name] = node
 
-    def end_node(
-        self, action: str, payload: Payload, name: Name, part: Subproblem, bound: int
-    ) -> None:
-        size = part.graph.size
+    def end_node(self, action: str, payload: Payload, name: Name, node: Node) -> None:
+        part, size = node.part, node.part.graph.size
         if action == "enumerate":
             require(size <= 16, "a node is too large to enumerate")
             for weight, _ in allowed_cuts(part, self.ceiling):
@@ -104,9 +126,22 @@ class Block:
             row = part.row(payload.integer())
             require(row.lower > row.upper, "a refuted row can hold")
         elif action == "close":
-            self.account_for(bound)
+            self.account_for(node.bound)
+        elif action == "orbital":
+            self.branch_on_orbit(payload, name, node)
         else:
             u, v = payload.below(size), payload.below(size)
             require(u != v, "a branch repeats its vertex")
             for opposite in (0, 1):
-                self.open[(*name, opposite)] = part.collapsed([(u, v, opposite)]), bound
+                self.open[(*name, opposite)] = node.assuming([(u, v, opposite)])
+
+    def branch_on_orbit(self, payload: Payload, name: Name, node: Node) -> None:
+        size = node.part.graph.size
+        u, v, opposite = payload.collapse(size)
+        require(u != v, "a branch repeats its vertex")
+        generators = payload.many(lambda: read_symmetry(payload, node.part))
+        first = self.open[(*name, opposite)] = node.assuming([(u, v, opposite)])
+        others = orbit((u, v, 1 - opposite), generators)
+        if can_hold(size, others):
+            second = Node(node.part, node.bound, node.history.with_nogood(first.history))
+            self.open[(*name, 1 - opposite)] = second.collapsed(list(others))
