@@ -201,6 +201,21 @@ def independent_set(rng: random.Random) -> Problem:
     return dataclasses.replace(problem, terms=terms)
 
 
+def paley_graph(rng: random.Random) -> Problem:
+    """The Paley graph of order 41, with some vertices switched."""
+    squares, signs = {root * root % 41 for root in range(41)}, rng.choices((-1, 1), k=41)
+    pairs = [(i, j) for i, j in itertools.combinations(range(41), 2) if j - i in squares]
+    return Problem("maxcut", "max", 41, [(i, j, signs[i] * signs[j]) for i, j in pairs])
+
+
+def colouring(rng: random.Random) -> Problem:
+    """Twelve items take one of four colours, and each two pay for sharing theirs."""
+    costs = {pair: rng.randint(5, 9) for pair in itertools.combinations(range(12), 2)}
+    terms: Terms = [(4 * i + k, 4 * j + k, c) for (i, j), c in costs.items() for k in range(4)]
+    rows = [total_of(range(start, start + 4), 1) for start in range(0, 48, 4)]
+    return constrained(Problem("qubo", "min", 48, terms), *rows)
+
+
 CASES: dict[str, tuple[Callable[[random.Random], Problem], str]] = {
     "sdp": (dense_graph, "--bound lowrank"),
     "stopped": (dense_graph, "--bound lowrank --cuts none --node-limit 2"),
@@ -220,6 +235,8 @@ CASES: dict[str, tuple[Callable[[random.Random], Problem], str]] = {
     "float rows": (float_rows, ""),
     "cliques": (conflicts, "--bound lowrank"),
     "cycles with cliques": (conflicts, "--bound cycle --node-limit 6"),
+    "symmetry": (paley_graph, "--cuts none --node-limit 40"),
+    "symmetric rows": (colouring, "--cuts none --node-limit 20"),
     "refuted": (odd_cycle_of_equations, ""),
     "infeasible": (overbooked_groups, "--bound lowrank"),
     "large penalties": (penalised_groups(10**4), ""),

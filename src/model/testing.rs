@@ -1,10 +1,12 @@
 //! Seeded graphs and brute-force truth for unit tests.
 
+use std::collections::HashSet;
 use std::ops::RangeInclusive;
 
 use rand::RngExt;
+use rand::seq::SliceRandom;
 
-use super::{Allowed, Cut, Edge, Graph, Row, seeded};
+use super::{Allowed, Collapse, Cut, Edge, Graph, Literal, Rng, Row, Symmetry, seeded};
 
 /// Every cut with the last vertex on side `false`.
 pub fn all_cuts(vertices: usize) -> impl Iterator<Item = Cut> {
@@ -110,4 +112,76 @@ pub fn varied_rows(seed: u64, vertices: usize) -> Allowed {
         }
     }
     Allowed::new(rows)
+}
+
+/// A graph, and perhaps rows, that two random signed permutations keep.
+pub fn symmetric_problem(seed: u64, sizes: RangeInclusive<usize>) -> (Graph, Allowed) {
+    let mut rng = seeded(seed, 8);
+    let (vertices, has_rows) = (rng.random_range(sizes), rng.random_bool(0.5));
+    let generators = grid_symmetries(vertices, &mut rng);
+
+    let (mut edges, mut known) = (Vec::new(), HashSet::new());
+    for (u, v) in (0..vertices).flat_map(|v| (0..v).map(move |u| (u, v))) {
+        let ordered = |c: Collapse| (c.u.min(c.v), c.u.max(c.v), c.opposite);
+        let images =
+            orbit(ordered(Collapse::new(u, v, true)), &generators, |g, &(u, v, opposite)| {
+                ordered(g.of_collapse(Collapse { u, v, opposite }))
+            });
+        let weight = [0, 0, 1, 1, 1, -1, 2, -3][rng.random_range(0..8)];
+        for (u, v, opposite) in images.into_iter().filter(|&image| known.insert(image)) {
+            edges.push(Edge { u, v, weight: if opposite { weight } else { -weight } });
+        }
+    }
+
+    let mut rows = Vec::new();
+    for _ in 0..if has_rows { rng.random_range(1..=2) } else { 0 } {
+        let mut term =
+            || (rng.random_range(1..vertices as u32), [1, 1, 1, -1, 2][rng.random_range(0..5)]);
+        let terms = vec![term(), term(), term(), term()];
+        let (lower, upper) = [(1, 1), (1, 9), (-9, 2), (1, 3)][rng.random_range(0..4)];
+        let first = Row::new(0, terms, lower, upper);
+        rows.extend(orbit(first, &generators, |g, row| row.moved(|v| g.0[v])));
+    }
+    let rows = rows.into_iter().filter(|row| !row.is_redundant()).zip(0..);
+    (Graph::from_edges(vertices, &edges), Allowed::new(rows.map(|(row, id)| Row { id, ..row })))
+}
+
+/// Lays vertices other than 0 out on a grid, in a random order and with random flips, and returns the turn
+/// of its columns with a turn or a swap of its lines.
+fn grid_symmetries(vertices: usize, rng: &mut Rng) -> Vec<Symmetry> {
+    let mut cells: Vec<Literal> = (1..vertices).map(|v| Literal::new(v, rng.random())).collect();
+    cells.shuffle(rng);
+    let width = rng.random_range(2..vertices);
+    let (height, mirrors) = (cells.len() / width, rng.random_bool(0.2));
+    let period = if rng.random() { height } else { height.min(2) };
+    let symmetry = |to: &dyn Fn(usize, usize) -> Literal| {
+        let mut symmetry = Symmetry::identity(vertices);
+        for (at, cell) in cells[..width * height].iter().enumerate() {
+            symmetry.0[cell.vertex()] = to(at / width, at % width).flip_if(cell.flipped());
+        }
+        symmetry
+    };
+    let next_line = |line: usize| if line < period { (line + 1) % period } else { line };
+    vec![
+        symmetry(&|line, column| cells[line * width + (column + 1) % width].flip_if(mirrors)),
+        symmetry(&|line, column| cells[next_line(line) * width + column]),
+    ]
+}
+
+fn orbit<T: PartialEq>(
+    first: T,
+    generators: &[Symmetry],
+    image: impl Fn(&Symmetry, &T) -> T,
+) -> Vec<T> {
+    let (mut orbit, mut done) = (vec![first], 0);
+    while done < orbit.len() {
+        for generator in generators {
+            let next = image(generator, &orbit[done]);
+            if !orbit.contains(&next) {
+                orbit.push(next);
+            }
+        }
+        done += 1;
+    }
+    orbit
 }

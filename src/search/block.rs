@@ -3,7 +3,9 @@
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use super::open::Open;
 use super::pool::{Harvest, Pool};
+use super::symmetry::{Group, Spent};
 use crate::heuristic::constrained::{Terrain, Walk};
 use crate::heuristic::recombine;
 use crate::model::{Allowed, Cut, CutQuestion, Graph, Stop, Subproblem};
@@ -14,6 +16,8 @@ pub(crate) struct Block {
     pub step: i64,
     /// The branching order, for the rules that fix one.
     pub(super) order: OnceLock<Vec<u32>>,
+    /// The root's symmetries, once the search has had to branch.
+    group: OnceLock<Option<Group>>,
     /// Subproblems bounded.
     pub(super) nodes: AtomicU64,
     /// Estimated nanoseconds of bounding.
@@ -30,6 +34,7 @@ impl Block {
         let block = Self {
             step,
             order: OnceLock::new(),
+            group: OnceLock::new(),
             nodes: AtomicU64::new(0),
             work: AtomicU64::new(0),
             idle_runs: AtomicU64::new(0),
@@ -58,6 +63,28 @@ impl Block {
 
     pub fn graph(&self) -> &Graph {
         &self.root.graph
+    }
+
+    /// The root of its tree, if it is the block with this index.
+    pub fn open_root(&self, index: usize) -> Open {
+        let ceiling = self.round_down(self.graph().positive_weight());
+        Open { block: index, turns: Vec::new(), path: Vec::new(), roles: Vec::new(), ceiling }
+    }
+
+    /// Its symmetries, unless none was found.
+    pub(super) fn group(&self, stop: &Stop) -> Option<&Group> {
+        if self.group.get().is_none() {
+            let found = Group::find(&self.root, self.spent(), stop);
+            // A later search of the same block should not inherit a result that was cut short.
+            if !stop.is_set() {
+                _ = self.group.set(found);
+            }
+        }
+        self.group.get()?.as_ref()
+    }
+
+    pub(super) fn spent(&self) -> Spent {
+        Spent { nodes: self.nodes.load(Relaxed), work: self.work.load(Relaxed) }
     }
 
     pub fn count_nodes(&self, count: u64) {

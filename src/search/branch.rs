@@ -4,8 +4,9 @@ use std::sync::OnceLock;
 
 use rand::seq::SliceRandom;
 
+use super::symmetry::OrbitSizes;
 use crate::bound::Guide;
-use crate::model::{Collapse, Embedding, Rng, Subproblem, named_enum};
+use crate::model::{Collapse, Embedding, Rng, Subproblem, Symmetry, named_enum};
 
 named_enum! {
     /// The rule that picks the two vertices to collapse.
@@ -28,13 +29,14 @@ impl Branch {
         self,
         sub: &Subproblem,
         guide: Option<&Guide>,
+        symmetries: &[Symmetry],
         order: &OnceLock<Vec<u32>>,
         rng: &mut Rng,
     ) -> Collapse {
         let (u, v) = match (self, guide) {
             (Self::DualPair, Some(Guide::Edge(collapse))) => return *collapse,
             (Self::DualPair, Some(Guide::Semidefinite { duals, embedding })) => {
-                dual_pair(duals, embedding)
+                dual_pair(duals, embedding, OrbitSizes::new(symmetries).as_ref())
             }
             _ => {
                 let order = order.get_or_init(|| self.order(sub, guide, rng));
@@ -48,7 +50,9 @@ impl Branch {
             Some(Guide::Semidefinite { embedding, .. }) => embedding.correlation(u, v) < 0.0,
             _ => sub.graph.neighbours(u).any(|(other, weight)| other == v && weight > 0),
         };
-        Collapse::new(u, v, opposite)
+        let likelier = Collapse::new(u, v, opposite);
+        // The second child gets a whole orbit of collapses, and these cut off most if they are the likelier ones.
+        if symmetries.is_empty() { likelier } else { likelier.reversed() }
     }
 
     fn order(self, sub: &Subproblem, guide: Option<&Guide>, rng: &mut Rng) -> Vec<u32> {
@@ -71,7 +75,8 @@ impl Branch {
 }
 
 /// The pair with the largest yᵢ·yⱼ·(1 − Xᵢⱼ²): both branches then force a costly move.
-fn dual_pair(duals: &[f64], embedding: &Embedding) -> (usize, usize) {
+/// The score is divided by the root of its orbit's size, as a pair that few symmetries move leaves most to the children.
+fn dual_pair(duals: &[f64], embedding: &Embedding, orbits: Option<&OrbitSizes>) -> (usize, usize) {
     let weights: Vec<f64> = duals.iter().map(|y| y.max(1e-9)).collect();
     let mut ranked: Vec<usize> = (0..duals.len()).collect();
     ranked.sort_by(|&a, &b| weights[b].total_cmp(&weights[a]));
@@ -83,6 +88,7 @@ fn dual_pair(duals: &[f64], embedding: &Embedding) -> (usize, usize) {
                 break;
             }
             let score = limit * (1.0 - f64::from(embedding.correlation(u, v)).powi(2)).max(1e-3);
+            let score = orbits.map_or(score, |orbits| score / f64::from(orbits.of(u, v)).sqrt());
             if score > most {
                 (best, most) = ((u, v), score);
             }

@@ -4,7 +4,7 @@
 
 use bigdecimal::num_bigint::BigUint;
 
-use super::{Harvest, Open};
+use super::{Harvest, Open, Role};
 use crate::model::{CutQuestion, Penalties};
 use crate::proof::{
     Choices, Decoder, Encoder, Fault, Reduction, Tightening, penalties, read_record,
@@ -76,6 +76,9 @@ impl Snapshot {
             encoder.list(&pool.count.to_u32_digits()).size(pool.list.len());
             pool.list.iter().for_each(|cut| _ = encoder.bits(cut));
         }
+        for &role in self.open.iter().flat_map(|open| &open.roles) {
+            encoder.size(role as usize);
+        }
         encoder.frame(bytes);
     }
 
@@ -93,10 +96,11 @@ impl Snapshot {
         if !incumbents.iter().map(Vec::len).eq(sizes.iter().copied()) {
             return Err("the incumbents do not fit the blocks".into());
         }
-        let open = decoder.list(|decoder| {
+        let mut open = decoder.list(|decoder| {
             let (block, turns) = (decoder.below(sizes.len())?, decoder.list(Decoder::flag)?);
             let path = decoder.list(|decoder| decoder.collapse(sizes[block]))?;
-            Ok(Open { block, turns, path, ceiling: decoder.int()? })
+            let roles = vec![Role::Unknown; path.len()];
+            Ok(Open { block, turns, path, roles, ceiling: decoder.int()? })
         })?;
         let mut pools = Vec::new();
         for incumbent in incumbents {
@@ -107,6 +111,12 @@ impl Snapshot {
                 pool.list = decoder.list(|decoder| decoder.bits(pool.incumbent.len()))?;
             }
             pools.push(pool);
+        }
+        // Earlier checkpoints end before these.
+        if !decoder.is_empty() {
+            for role in open.iter_mut().flat_map(|open| &mut open.roles) {
+                *role = Role::ALL[decoder.below(Role::ALL.len())?];
+            }
         }
         Ok(Self { nodes, certificate, pools, open })
     }

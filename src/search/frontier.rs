@@ -10,52 +10,31 @@ use std::cmp::Reverse;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use super::Block;
+use super::Open;
 use crate::bound::Warm;
-use crate::model::{Collapse, Subproblem};
+use crate::model::{Collapse, Subproblem, Symmetry};
 
 /// Best-bound nodes add to the waiting subproblems up to this number, and to their warm states up to this size.
 const MAX_WAITING: usize = 10_000;
 const WARM_BYTES: usize = 500_000_000;
 
-/// A subproblem as a plain value.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Open {
-    pub block: usize,
-    /// Whether each branching above it put the two vertices on opposite sides. This is its name.
-    pub turns: Vec<bool>,
-    /// Every collapse from the root down, whether branched on or deduced.
-    pub path: Vec<Collapse>,
-    /// A proved bound on its cuts.
-    pub ceiling: i64,
-}
-
-impl Open {
-    pub fn root(index: usize, block: &Block) -> Self {
-        let ceiling = block.round_down(block.graph().positive_weight());
-        Self { block: index, turns: Vec::new(), path: Vec::new(), ceiling }
-    }
-
-    pub(super) fn child(&self, collapse: Collapse) -> Self {
-        let mut child = self.clone();
-        child.turns.push(collapse.opposite);
-        child.path.push(collapse);
-        child
-    }
-}
-
-/// What a bounded subproblem leaves for its children. It only saves work, and is never stored.
+/// What a bounded subproblem leaves for its children. It is never stored: a child can do without it.
 pub(super) struct Parent {
     pub sub: Subproblem,
     pub warm: Option<Warm>,
     /// The length of its path.
     pub collapses: usize,
+    /// Generators of its own symmetries.
+    pub symmetries: Vec<Symmetry>,
+    /// For how many generations, down to this one, there have been none.
+    pub asymmetric_for: usize,
 }
 
 impl Parent {
     /// Roughly its memory.
     fn bytes(&self) -> usize {
-        1500 * self.sub.graph.vertices() + 60 * self.sub.graph.edge_count()
+        (1500 + 4 * self.symmetries.len()) * self.sub.graph.vertices()
+            + 60 * self.sub.graph.edge_count()
     }
 }
 

@@ -12,10 +12,12 @@ mod enumeration;
 mod forecast;
 mod frontier;
 mod leaf;
+mod open;
 mod pool;
 mod powell;
 mod primal;
 mod primal_rows;
+mod symmetry;
 #[cfg(test)]
 mod tests;
 mod view;
@@ -29,8 +31,9 @@ pub(crate) use block::Block;
 pub use branch::Branch;
 pub(crate) use checkpoint::{MAGIC as CHECKPOINT_MAGIC, Setup, Snapshot, decode};
 use forecast::Forecast;
-pub(crate) use frontier::Open;
 use frontier::{Frontier, Task};
+pub(crate) use open::Open;
+use open::Role;
 pub(crate) use pool::{Harvest, list_entry_bytes};
 use primal::Primal;
 pub(crate) use primal_rows::RowHeuristics;
@@ -91,8 +94,8 @@ pub(crate) struct Settings {
     pub heuristics: Option<Vec<Method>>,
     pub parameters: Parameters,
     pub driver: Driver,
-    /// Whether the problem is reduced: by recovering or splitting penalties, by presolve, and by collapsing
-    /// dominated vertices inside the tree.
+    /// Whether the problem is reduced: by recovering or splitting penalties, by presolve, and inside the tree by
+    /// collapsing dominated vertices and by symmetry.
     pub presolves: bool,
     /// The most vertices, at least 1, in a subproblem that is enumerated.
     pub enumerate: usize,

@@ -1,7 +1,9 @@
 //! The search against enumeration, with its own enumeration turned off so that bounds do the work.
 
 use super::*;
-use crate::model::testing::{all_cuts, max_allowed_cut, max_cut, varied_graph, varied_rows};
+use crate::model::testing::{
+    all_cuts, max_allowed_cut, max_cut, symmetric_problem, varied_graph, varied_rows,
+};
 use crate::model::{Allowed, CutQuestion, Graph};
 
 struct Allowing(i64);
@@ -36,7 +38,7 @@ fn settings(bound: BoundKind, seed: u64) -> Settings {
 fn start(graph: Graph, allowed: Allowed, settings: &Settings) -> ([Block; 1], Vec<Open>) {
     let blocks = [Block::new(graph, allowed, CutQuestion::One)];
     find_first_cuts(&blocks, settings, &Stop::default());
-    let open = vec![Open::root(0, &blocks[0])];
+    let open = vec![blocks[0].open_root(0)];
     (blocks, open)
 }
 
@@ -105,6 +107,26 @@ fn reference_searches_with_rows_match_enumeration() {
 }
 
 #[test]
+fn symmetric_searches_match_enumeration_in_fewer_nodes() {
+    let mut nodes = [0, 0];
+    for seed in 0..300 {
+        let (graph, allowed) = symmetric_problem(seed, 11..=16);
+        let optimum = max_allowed_cut(&graph, &allowed);
+        let varied = settings([BoundKind::LowRank, BoundKind::Cycle][seed as usize % 2], seed);
+        for presolves in [false, true] {
+            let heuristics = Some(Vec::new());
+            let settings = Settings { presolves, heuristics, cuts: Cuts::None, ..varied.clone() };
+            let (blocks, open) = start(graph.clone(), allowed.clone(), &settings);
+            let (open, _) = run(&blocks, open, &settings, &Stop::default(), &Allowing(0));
+            let tally = Tally::new(&blocks, open.iter());
+            assert_eq!(tally.has_cut.then_some(tally.weight), optimum, "{settings:?}");
+            nodes[usize::from(presolves)] += tally.nodes;
+        }
+    }
+    assert!(nodes[1] < nodes[0], "{nodes:?}");
+}
+
+#[test]
 fn the_bound_is_valid_at_every_stop_and_the_search_goes_on_from_there() {
     for seed in 0..150 {
         let graph = varied_graph(seed, 8..=12);
@@ -133,6 +155,8 @@ fn lists_and_counts_match_enumeration() {
         let settings = settings([BoundKind::LowRank, BoundKind::Cycle][seed as usize % 2], seed);
         let allowed =
             if seed % 5 < 2 { varied_rows(seed, graph.vertices()) } else { Allowed::default() };
+        let (graph, allowed) =
+            if seed % 7 < 2 { symmetric_problem(seed, 6..=11) } else { (graph, allowed) };
         let turned = |cut: Vec<bool>| cut.iter().map(|side| side ^ cut[0]).collect::<Vec<_>>();
         let cuts = all_cuts(graph.vertices()).map(turned).filter(|cut| allowed.allows(cut));
         let mut weights: Vec<i64> = cuts.map(|cut| graph.cut_weight(&cut)).collect();
@@ -146,7 +170,7 @@ fn lists_and_counts_match_enumeration() {
         ] {
             let blocks = [Block::new(graph.clone(), allowed.clone(), sought)];
             find_first_cuts(&blocks, &settings, &Stop::default());
-            let open = vec![Open::root(0, &blocks[0])];
+            let open = vec![blocks[0].open_root(0)];
             run(&blocks, open, &settings, &Stop::default(), &Allowing(0));
             let Harvest { list, count, .. } = blocks[0].pool.harvest();
             if sought == CutQuestion::Count {

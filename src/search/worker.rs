@@ -6,10 +6,11 @@ use super::enumeration::EnumerationPolicy;
 use super::frontier::{Parent, Task};
 use super::leaf::{self, Counted, Leaf};
 use super::primal::Primal;
+use super::symmetry::{self, Group, Image};
 use super::view::View;
-use super::{Block, Open, Search};
+use super::{Block, Open, Role, Search};
 use crate::bound::{Effort, Guide, Relaxation, Request, Verdict, enumerate};
-use crate::model::{Collapse, Rng, Subproblem, seeded};
+use crate::model::{Collapse, CutQuestion, Rng, Subproblem, seeded};
 use crate::presolve::{dominated, propagate};
 use crate::proof::certificate::Journal;
 
@@ -43,14 +44,20 @@ pub(super) struct Node<'a> {
     pub sub: Subproblem,
     pub is_best_bound: bool,
     parent: Option<Arc<Parent>>,
+    /// For how many generations above it there has been no symmetry.
+    asymmetric_for: usize,
 }
 
 impl Node<'_> {
     /// Applies collapses that are given on the subproblem's own vertices.
-    fn apply(&mut self, collapses: &[Collapse]) {
-        let known = self.open.path.len();
-        self.open.path.extend(collapses.iter().map(|&collapse| self.sub.named(collapse)));
-        self.sub = self.sub.collapsed(&self.open.path[known..]);
+    fn apply(&mut self, collapses: &[Collapse], role: Role) {
+        let named: Vec<_> = collapses.iter().map(|&collapse| self.sub.named(collapse)).collect();
+        self.apply_named(&named, role);
+    }
+
+    fn apply_named(&mut self, collapses: &[Collapse], role: Role) {
+        self.open.extend(collapses.iter().copied(), role);
+        self.sub = self.sub.collapsed(collapses);
     }
 }
 
@@ -72,10 +79,10 @@ pub(super) enum Bounding {
     Stopped,
 }
 
-/// What the rows say about a node.
-enum Feasibility {
-    Possible,
-    Refuted,
+/// What the rows and the symmetries say about a node.
+enum Reduced {
+    Open,
+    Closed,
 }
 
 impl<'a> Worker<'a> {
@@ -119,7 +126,8 @@ impl<'a> Worker<'a> {
             Some(parent) => parent.sub.collapsed(&open.path[parent.collapses..]),
             None => block.root.collapsed(&open.path),
         };
-        Some(Node { block, open, sub, is_best_bound, parent })
+        let asymmetric_for = parent.as_ref().map_or(0, |parent| parent.asymmetric_for);
+        Some(Node { block, open, sub, is_best_bound, parent, asymmetric_for })
     }
 
     /// Alternates reductions and bounds while the bounds force collapses.
@@ -130,7 +138,7 @@ impl<'a> Worker<'a> {
         let inherited = parent.as_ref().and_then(|parent| parent.warm.as_ref());
         let mut warm = None;
         loop {
-            if let Feasibility::Refuted = self.reduce(node) {
+            if let Reduced::Closed = self.reduce(node) {
                 return Bounding::Closed;
             }
             let enumerates = self.enumeration.should_enumerate(&node.sub);
@@ -167,7 +175,7 @@ impl<'a> Worker<'a> {
             if fixed.is_empty() {
                 return Bounding::Bounded(verdict);
             }
-            node.apply(fixed);
+            node.apply(fixed, Role::Deduction);
             warm = verdict.warm;
         }
     }
@@ -183,19 +191,18 @@ impl<'a> Worker<'a> {
         }
     }
 
-    /// Collapses what the rows force, and lets vertices follow their dominating edges.
-    fn reduce(&mut self, node: &mut Node) -> Feasibility {
-        let propagation =
-            propagate(&node.sub.allowed, node.sub.graph.vertices(), &self.search.stop);
-        if !propagation.forcings.is_empty() {
-            self.journal.force(&propagation.forcings);
-        }
-        if let Some(row) = propagation.refuted {
-            self.journal.refute(row);
-            return Feasibility::Refuted;
-        }
-        if !propagation.forcings.is_empty() {
-            node.apply(&propagation.collapses());
+    /// Collapses what the rows and the nogoods force, and lets vertices follow their dominating edges.
+    fn reduce(&mut self, node: &mut Node) -> Reduced {
+        loop {
+            if let Reduced::Closed = self.obey_rows(node) {
+                return Reduced::Closed;
+            }
+            let vertices = node.sub.graph.vertices();
+            if let Reduced::Closed = self.avoid_nogoods(node) {
+                return Reduced::Closed;
+            } else if node.sub.graph.vertices() == vertices {
+                break;
+            }
         }
         while self.search.settings.presolves && !self.is_stopped() {
             let margin = node.block.pool.margin(node.open.ceiling);
@@ -204,9 +211,49 @@ impl<'a> Worker<'a> {
                 break;
             }
             self.journal.follow(&followers);
-            node.apply(&followers);
+            node.apply(&followers, Role::Premise);
         }
-        Feasibility::Possible
+        Reduced::Open
+    }
+
+    fn obey_rows(&mut self, node: &mut Node) -> Reduced {
+        let propagation =
+            propagate(&node.sub.allowed, node.sub.graph.vertices(), &self.search.stop);
+        if !propagation.forcings.is_empty() {
+            self.journal.force(&propagation.forcings);
+        }
+        if let Some(row) = propagation.refuted {
+            self.journal.refute(row);
+            return Reduced::Closed;
+        }
+        if !propagation.forcings.is_empty() {
+            node.apply(&propagation.collapses(), Role::Deduction);
+        }
+        Reduced::Open
+    }
+
+    fn avoid_nogoods(&mut self, node: &mut Node) -> Reduced {
+        if !node.open.roles.contains(&Role::Nogood) {
+            return Reduced::Open;
+        }
+        let Some(group) = self.group(node.block) else { return Reduced::Open };
+        let mut escapes = Vec::new();
+        let images = group.images(&node.open, &node.sub, node.block.spent());
+        for Image { nogood, symmetry, escape } in images {
+            self.journal.image(nogood, &symmetry);
+            let Some(collapse) = escape else { return Reduced::Closed };
+            escapes.push(collapse);
+        }
+        if !escapes.is_empty() {
+            node.apply_named(&escapes, Role::Deduction);
+        }
+        Reduced::Open
+    }
+
+    /// The block's symmetries, if it has any and the search may use them.
+    fn group<'b>(&self, block: &'b Block) -> Option<&'b Group> {
+        let may_use = self.search.settings.presolves && block.pool.sought() == CutQuestion::One;
+        if may_use { block.group(&self.search.stop) } else { None }
     }
 
     /// Looks for cuts near the relaxed solution.
@@ -219,32 +266,42 @@ impl<'a> Worker<'a> {
 
     /// The bounded subproblem as a task that only waits to be split.
     pub fn choose_branch(&mut self, node: Node, verdict: Verdict) -> Task {
-        let Node { block, open, sub, .. } = node;
+        let Node { block, open, sub, asymmetric_for, .. } = node;
         self.enumeration.note_split(sub.graph.vertices());
         let rule = self.search.settings.branch;
-        let first = rule.choose(&sub, verdict.guide.as_ref(), &block.order, &mut self.rng);
+        let symmetries = self.group(block).map_or_else(Vec::new, |group| {
+            group.generators(&sub, asymmetric_for, block.spent(), &self.search.stop)
+        });
+        let asymmetric_for = if symmetries.is_empty() { asymmetric_for + 1 } else { 0 };
+        let first =
+            rule.choose(&sub, verdict.guide.as_ref(), &symmetries, &block.order, &mut self.rng);
         let split = Some(sub.named(first));
         let heading =
             verdict.estimate.map_or(open.ceiling as f64, |estimate| estimate + sub.constant as f64);
         let gap = Some((heading - self.search.goal(block) as f64).max(0.0));
-        let parent = Arc::new(Parent { sub, warm: verdict.warm, collapses: open.path.len() });
+        let (warm, collapses) = (verdict.warm, open.path.len());
+        let parent = Arc::new(Parent { sub, warm, collapses, symmetries, asymmetric_for });
         Task { open, parent: Some(parent), split, gap, is_best_bound: false }
     }
 
-    /// The two children of a task from `choose_branch`, the likelier one last.
+    /// The children of a task from `choose_branch`. The last is to be entered first.
     pub fn split(&mut self, task: Task) -> Vec<Task> {
         let (Some(first), Some(parent)) = (task.split, &task.parent) else { return vec![task] };
-        let [u, v] = [first.u, first.v].map(|name| parent.sub.place[name as usize].vertex());
-        self.journal.visit(task.open.block, &task.open.turns);
-        self.journal.branch(u, v);
-        let child = |collapse| Task {
-            open: task.open.child(collapse),
-            parent: task.parent.clone(),
-            split: None,
-            gap: task.gap,
-            is_best_bound: false,
+        let (open, sub) = (&task.open, &parent.sub);
+        let [u, v] = [first.u, first.v].map(|name| sub.place[name as usize].vertex());
+        self.journal.visit(open.block, &open.turns);
+        let second = if self.group(&self.search.blocks[open.block]).is_some() {
+            let collapse = Collapse::new(u, v, first.opposite);
+            self.journal.orbital(collapse, &parent.symmetries);
+            symmetry::second_child(open, sub, collapse, &parent.symmetries)
+        } else {
+            self.journal.branch(u, v);
+            Some(open.child(first.reversed(), Role::Premise))
         };
-        vec![child(first.reversed()), child(first)]
+        let children = second.into_iter().chain([open.child(first, Role::Premise)]);
+        let with_parent =
+            |open| Task { parent: task.parent.clone(), gap: task.gap, ..Task::cold(open) };
+        children.map(with_parent).collect()
     }
 
     /// Ends a settled subproblem. One that is only within the requested gap is set aside instead.

@@ -59,7 +59,7 @@ impl Prepared {
         archive.begin_certificate(|| prepared.preamble(header))?;
         search::find_first_cuts(&prepared.blocks, &task.plan.settings, stop);
         let blocks = prepared.blocks.iter().enumerate().rev();
-        let open = blocks.map(|(index, block)| Open::root(index, block)).collect();
+        let open = blocks.map(|(index, block)| block.open_root(index)).collect();
         Ok((prepared, open))
     }
 
@@ -179,7 +179,7 @@ impl Prepared {
 pub(in crate::solve) fn absorb(blocks: &[Block], snapshot: Snapshot) -> Vec<Open> {
     blocks.iter().zip(snapshot.pools).for_each(|(block, pool)| block.restock(pool));
     blocks.iter().take(1).for_each(|block| block.count_nodes(snapshot.nodes));
-    let trivial: Vec<i64> = blocks.iter().map(|block| Open::root(0, block).ceiling).collect();
+    let trivial: Vec<i64> = blocks.iter().map(|block| block.open_root(0).ceiling).collect();
     let mut open = snapshot.open;
     for node in &mut open {
         node.ceiling =
