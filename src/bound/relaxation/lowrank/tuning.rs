@@ -69,14 +69,13 @@ const LARGE_SPARSE: Tuning = Tuning {
 };
 
 /// On a large dense graph the violated inequalities are hard to find, so the time goes to searching for them
-/// and the rounds are short. The plain dual values branch best there.
+/// and the rounds are short.
 const LARGE_DENSE: Tuning = Tuning {
     opening: OpeningTuning { steps: 3, ..OpeningTuning::USUAL },
     ordinary: OrdinaryTuning { first_steps: 5, steps: 4, near_steps: 5, ..OrdinaryTuning::USUAL },
     polishing: PolishingTuning { steps: 8, ..PolishingTuning::USUAL },
     separation: SeparationTuning { searches: 80.0, new_cliques: 4.5, violation: 0.026 },
     barrier: BarrierTuning { tau: 0.0064, ..BarrierTuning::USUAL },
-    branching: BranchingTuning { by_cliques: 0.0, by_followers: 0.0 },
     ..Tuning::USUAL
 };
 
@@ -287,6 +286,10 @@ sections! {
         by_cliques: f64 = 2.4,
         /// It is also scaled by this power of Σⱼ Xᵢⱼ², the number of vertices that move with it.
         by_followers: f64 = 0.3,
+        /// Both fade out as one vertex's share of all dual values rises between these two. Such a hub, like a
+        /// QUBO's vertex 0, is in every pair that is chosen, and the plain dual values pick its partner best.
+        least_hub_share: f64 = 0.1,
+        full_hub_share: f64 = 0.25,
     }
 
     FixingTuning {

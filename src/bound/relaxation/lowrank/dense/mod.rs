@@ -182,11 +182,14 @@ impl Run<'_> {
             }
         }
         if self.separator.is_active() {
-            self.lagrangian.pool.add_to_duals(&mut duals, tuning.by_cliques, scale);
+            let hub_share = duals.iter().copied().fold(0.0, f64::max) / duals.iter().sum::<f64>();
+            let fading = tuning.full_hub_share - tuning.least_hub_share;
+            let strength = ((tuning.full_hub_share - hub_share) / fading).clamp(0.0, 1.0);
+            self.lagrangian.pool.add_to_duals(&mut duals, strength * tuning.by_cliques, scale);
             let gram = self.gram.of(self.factor);
             for (v, dual) in duals.iter_mut().enumerate() {
                 let followers: f32 = gram.row(v).iter().map(|x| x * x).sum();
-                *dual *= f64::from(followers).powf(tuning.by_followers);
+                *dual *= f64::from(followers).powf(strength * tuning.by_followers);
             }
         }
         Guide::Semidefinite { duals, embedding: self.embedding() }
