@@ -116,8 +116,8 @@ impl Auto {
             estimate - ((sub.constant + context.goal()) as f64) < NEAR_MISS * sub.graph.scale()
         };
         if has_stalled
-            && self.is_lp_a_rival(sub, context)
             && parent.estimate().is_some_and(|estimate| is_near(estimate, context))
+            && self.is_lp_a_rival(sub, context)
         {
             log::debug!("the SDP has stalled on {count} vertices, so the cycle LP goes on");
             self.sdp_has_stalled = true;

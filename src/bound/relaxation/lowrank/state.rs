@@ -28,6 +28,8 @@ pub(crate) struct LowRankState {
     pub(super) dense: Option<DenseState>,
     /// How many branchings on the way to this subproblem gained nothing, near the goal.
     pub(in crate::bound) fruitless: u32,
+    /// The signs that the optimiser was unstable, in it and above it.
+    pub(super) setbacks: u32,
 }
 
 impl LowRankState {

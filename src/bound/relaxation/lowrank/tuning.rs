@@ -101,6 +101,7 @@ sections! {
         tailing: TailingTuning = TailingTuning::USUAL,
         polishing: PolishingTuning = PolishingTuning::USUAL,
         patience: PatienceTuning = PatienceTuning::USUAL,
+        stability: StabilityTuning = StabilityTuning::USUAL,
         scaling: ScalingTuning = ScalingTuning::USUAL,
         separation: SeparationTuning = SeparationTuning::USUAL,
         penalty: PenaltyTuning = PenaltyTuning::USUAL,
@@ -199,6 +200,18 @@ sections! {
         proof_slack: f64 = 0.0012,
     }
 
+    /// A *setback* is a sign that the factor is not keeping up with the multipliers.
+    StabilityTuning {
+        /// This many rounds in a row that each widen the gap by this much are one. An estimate that only
+        /// converges from below, as on a symmetric graph, soon rises by less.
+        rises: usize = 3,
+        least_rise: f64 = 0.015,
+        /// Each of the first so many, in a subproblem or above it, multiplies the steps and ρ by these.
+        max_setbacks: u32 = 2,
+        steps: f64 = 3.0,
+        penalty: f32 = 0.6,
+    }
+
     /// How the rounds change with the size. A power of 0 leaves them as they are.
     ScalingTuning {
         /// Above this size one branching does less and less beside a round. So the steps and the
@@ -262,10 +275,6 @@ sections! {
         budget: f64 = 2.8,
         /// Without an allowed cut in the subproblem, it assumes one this far below the goal.
         assumed_room: f64 = 0.1,
-        /// If the parent's gap was below this, the barrier may be all that kept it open, as where the
-        /// relaxation is tight. It then gets only this multiple.
-        blamed_gap: f64 = 0.05,
-        tight_budget: f64 = 0.3,
         /// The budget is shared among at least this many directions. Where X is near that cut, the barrier
         /// raises the cut itself by τ, so a τ above the room would keep the subproblem open for ever.
         least_budget_rank: f32 = 12.0,

@@ -35,12 +35,18 @@ struct Aim {
     room: i64,
 }
 
+impl Aim {
+    fn has_margin(self) -> bool {
+        self.target != self.goal
+    }
+}
+
 impl Run<'_> {
     pub(super) fn try_to_close(&mut self, start: Start) -> Ending {
         let (stop, tuning, is_cold) = (self.request.stop, self.regime.tuning, start.is_cold());
         let known_cut = self.known_cut();
         let mut aim = self.aim(known_cut);
-        let mut schedule = Schedule::new(self.regime, is_cold, self.parent_gap());
+        let mut schedule = Schedule::new(self.regime, is_cold, self.parent_gap(), self.setbacks);
         if is_cold && !stop.is_set() {
             self.separate(schedule.separation());
         }
@@ -48,8 +54,7 @@ impl Run<'_> {
         while !stop.is_set() {
             self.enlist_idle_threads();
             if schedule.wants_barrier() {
-                let room = self.scaled(aim.room as f64);
-                let budget = schedule.barrier_budget(room) as f32;
+                let budget = (tuning.barrier.budget * self.scaled(aim.room as f64)) as f32;
                 self.lagrangian.update_barrier(
                     self.factor,
                     tuning.barrier.tau,
@@ -68,7 +73,7 @@ impl Run<'_> {
                 if is_cold && self.regime.has_slow_proofs && is_proof_due {
                     self.polish(tuning.polishing.interim_rounds, tuning.barrier.tau);
                     self.prove_tightest();
-                    schedule.note_setback();
+                    schedule.note_polishing();
                 }
             }
 
@@ -84,13 +89,13 @@ impl Run<'_> {
             if gap < 0.0
                 && let Some(closing) = self.prove_below(aim.target, -gap)
             {
-                if aim.target == aim.goal {
-                    return Ending::Closed(closing);
+                if aim.has_margin() {
+                    return self.fix_near_incumbent(-gap);
                 }
-                return self.fix_near_incumbent(-gap);
+                return Ending::Closed(closing);
             }
             // Where no bound can close the subproblem, one round serves its branching and its children.
-            if !is_cold && aim.target == aim.goal && self.context.cannot_close() {
+            if !is_cold && !aim.has_margin() && self.context.cannot_close() {
                 break;
             }
             let next = schedule.next(gap, self.lagrangian.movement);
@@ -104,6 +109,7 @@ impl Run<'_> {
                 self.lagrangian.pool.drop_inactive();
             }
         }
+        self.setbacks = schedule.setbacks();
         Ending::GivenUp
     }
 

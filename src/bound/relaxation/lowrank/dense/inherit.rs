@@ -8,7 +8,7 @@ use crate::kernel::Matrix;
 use crate::model::Subproblem;
 
 impl Lagrangian {
-    pub fn save(&self, sub: &Subproblem, factor: &Matrix) -> LowRankState {
+    pub fn save(&self, sub: &Subproblem, factor: &Matrix, setbacks: u32) -> LowRankState {
         let scale = self.scale as f32;
         let dense = DenseState {
             estimate: sub.constant as f64 + self.estimate(&sub.graph),
@@ -21,6 +21,7 @@ impl Lagrangian {
         };
         LowRankState {
             fruitless: 0,
+            setbacks,
             names: sub.names.clone(),
             factor: factor.clone(),
             firmness: self.slack_diagonal(),

@@ -82,6 +82,10 @@ impl Dense {
             threads: 1,
             proved,
             basic: None,
+            setbacks: match request.warm {
+                Some(Warm::LowRank(parent)) => parent.setbacks,
+                _ => 0,
+            },
         };
         run.bound()
     }
@@ -105,6 +109,8 @@ struct Run<'a> {
     /// The tightest bound so far.
     proved: Option<Proved>,
     basic: Option<BasicSolution>,
+    /// The signs of instability, here and in its ancestors.
+    setbacks: u32,
 }
 
 impl Run<'_> {
@@ -159,7 +165,7 @@ impl Run<'_> {
             estimate: Some(self.lagrangian.estimate(&sub.graph)),
             fixed,
             guide: Some(guide),
-            warm: Some(Warm::LowRank(self.lagrangian.save(sub, self.factor))),
+            warm: Some(Warm::LowRank(self.lagrangian.save(sub, self.factor, self.setbacks))),
         }
     }
 

@@ -18,8 +18,6 @@ pub(super) enum Next {
 pub(super) struct Schedule<'a> {
     regime: &'a Regime,
     is_cold: bool,
-    /// The gap that the parent was given up at, or infinity.
-    parent_gap: f64,
     phase: Phase,
     /// The last phase other than polishing, which a failed attempt at a proof goes back to.
     cutting_phase: Phase,
@@ -33,25 +31,28 @@ pub(super) struct Schedule<'a> {
     /// Polishing rounds in all, and in a row.
     polishes: usize,
     streak: usize,
+    /// The signs of instability, here and in the ancestors.
+    setbacks: u32,
 }
 
 impl<'a> Schedule<'a> {
-    pub fn new(regime: &'a Regime, is_cold: bool, parent_gap: Option<f64>) -> Self {
-        let (tuning, parent_gap) = (regime.tuning, parent_gap.unwrap_or(f64::INFINITY));
+    /// `parent_gap` is the gap that the parent was given up at.
+    pub fn new(regime: &'a Regime, is_cold: bool, parent_gap: Option<f64>, setbacks: u32) -> Self {
+        let tuning = regime.tuning;
         let opens = is_cold && tuning.opening.rounds > 0;
         let phase = if opens { Phase::Opening } else { Phase::Ordinary };
         Self {
             regime,
             is_cold,
-            parent_gap,
             phase,
             cutting_phase: phase,
             gaps: Vec::new(),
             outlook: f64::INFINITY,
-            has_barrier: parent_gap < tuning.barrier.inherited_gap,
+            has_barrier: parent_gap.is_some_and(|gap| gap < tuning.barrier.inherited_gap),
             recovering: 0,
             polishes: 0,
             streak: 0,
+            setbacks,
         }
     }
 
@@ -67,7 +68,13 @@ impl<'a> Schedule<'a> {
             }
             Phase::Polishing => self.polishing_penalty_and_steps(),
         };
-        Round { phase: self.phase, penalty, steps }
+        let stability = &tuning.stability;
+        let setbacks = self.setbacks.min(stability.max_setbacks) as i32;
+        Round {
+            phase: self.phase,
+            penalty: penalty * stability.penalty.powi(setbacks),
+            steps: (steps as f64 * stability.steps.powi(setbacks)) as usize,
+        }
     }
 
     fn ordinary_steps(&self) -> usize {
@@ -102,6 +109,10 @@ impl<'a> Schedule<'a> {
         SeparationEffort { violation, searches }
     }
 
+    pub fn setbacks(&self) -> u32 {
+        self.setbacks
+    }
+
     /// Whether tailing has begun, even if polishing interrupts it just now.
     pub fn is_tailing(&self) -> bool {
         self.cutting_phase == Phase::Tailing
@@ -112,15 +123,8 @@ impl<'a> Schedule<'a> {
         self.has_barrier
     }
 
-    /// What the barrier may cost, given the `room` between the goal and a cut of the subproblem.
-    pub fn barrier_budget(&self, room: f64) -> f64 {
-        let tuning = &self.regime.tuning.barrier;
-        let is_to_blame = self.parent_gap < tuning.blamed_gap;
-        room * if is_to_blame { tuning.tight_budget } else { tuning.budget }
-    }
-
     /// Notes that polishing has set the estimate back for a few rounds.
-    pub fn note_setback(&mut self) {
+    pub fn note_polishing(&mut self) {
         if self.is_tailing() {
             self.recovering = self.regime.tuning.tailing.recovery_rounds;
         }
@@ -142,7 +146,7 @@ impl<'a> Schedule<'a> {
         self.phase = self.cutting_phase;
         self.streak = 0;
         if was_polishing {
-            self.note_setback();
+            self.note_polishing();
         }
         let is_hopeless = if self.is_tailing() { self.has_stalled(gap) } else { self.is_slow(gap) };
         if is_hopeless { Next::GiveUp } else { Next::Separate }
@@ -162,9 +166,24 @@ impl<'a> Schedule<'a> {
         self.has_barrier |= gap < tuning.barrier.gap * size;
         self.recovering = self.recovering.saturating_sub(1);
         self.gaps.push(gap);
+        if self.is_unstable() {
+            log::debug!("the SDP's optimiser is unstable on {size} vertices");
+            self.setbacks += 1;
+            self.gaps = vec![gap];
+        }
         if self.cutting_phase == Phase::Opening && self.gaps.len() >= tuning.opening.rounds {
             self.cutting_phase = Phase::Ordinary;
         }
+    }
+
+    /// Whether the last few ordinary rounds have each widened the gap, and longer ones are still to be tried.
+    fn is_unstable(&self) -> bool {
+        let tuning = &self.regime.tuning.stability;
+        let widens = |pair: &&[f64]| pair[0] > 0.0 && pair[1] - pair[0] > tuning.least_rise;
+        let widening = self.gaps.windows(2).rev().take_while(widens);
+        !self.is_tailing()
+            && self.setbacks < tuning.max_setbacks
+            && widening.count() >= tuning.rises
     }
 
     /// Whether polishing would stay below the goal, or more rounds would not help.
@@ -229,7 +248,7 @@ mod tests {
     #[test]
     fn polishing_waits_while_the_multipliers_move() {
         let regime = regime(100, 20, Effort::Close);
-        let next = |movement: f64| Schedule::new(&regime, false, None).next(-0.3, movement);
+        let next = |movement: f64| Schedule::new(&regime, false, None, 0).next(-0.3, movement);
         assert_eq!([next(0.0), next(0.3)], [Next::Polish, Next::Separate]);
     }
 
@@ -237,7 +256,7 @@ mod tests {
     fn a_large_subproblem_passes_through_the_phases_and_returns_from_polishing() {
         use Phase::*;
         let regime = regime(1000, 2, Effort::Close);
-        let mut schedule = Schedule::new(&regime, true, None);
+        let mut schedule = Schedule::new(&regime, true, None, 0);
         let phases = [50.0, 40.0, 30.0, 20.0, 1.0, -1.0, 0.5].map(|gap| {
             schedule.next(gap, 0.0);
             schedule.round().phase
@@ -246,10 +265,17 @@ mod tests {
     }
 
     #[test]
-    fn a_child_of_a_near_miss_keeps_the_barrier_within_its_room() {
-        let regime = regime(200, 10, Effort::Close);
-        let budget = |parent_gap| Schedule::new(&regime, false, parent_gap).barrier_budget(0.01);
-        assert!(budget(None) > 0.01 && budget(Some(0.015)) < 0.01);
+    fn rounds_grow_longer_once_the_gap_keeps_widening() {
+        let regime = regime(100, 20, Effort::Close);
+        let steps_after = |gaps: &[f64]| {
+            let mut schedule = Schedule::new(&regime, true, None, 0);
+            gaps.iter().for_each(|&gap| assert_eq!(schedule.next(gap, 0.0), Next::Separate));
+            schedule.round().steps
+        };
+        let usual = steps_after(&[9.0, 8.0, 7.0, 6.0, 5.0, 4.0]);
+        assert_eq!(steps_after(&[9.0, 5.0, 6.0, 7.0, 4.0, 5.0]), usual);
+        assert_eq!(steps_after(&[9.0, 8.0, 4.0, 4.1, 4.11, 4.111]), usual);
+        assert_eq!(steps_after(&[9.0, 8.0, 4.0, 5.0, 6.0, 7.0]), 3 * usual);
     }
 
     #[test]
@@ -260,7 +286,7 @@ mod tests {
             for (gap, movement) in
                 gaps.iter().flat_map(|gap| [0.0, 1e9, f64::NAN].map(|m| (gap, m)))
             {
-                let mut schedule = Schedule::new(&regime, true, None);
+                let mut schedule = Schedule::new(&regime, true, None, 0);
                 let mut nexts = (0..5000).map(|round| schedule.next(gap(round.into()), movement));
                 assert!(nexts.any(|next| next == Next::GiveUp));
             }

@@ -233,6 +233,7 @@ impl Run<'_> {
             cliques: pool.save(scale),
             dense: None,
             fruitless: 0,
+            setbacks: 0,
         };
         let warm = Some(Warm::LowRank(state));
         Verdict { proved, guide: Some(guide), warm, ..Verdict::default() }
