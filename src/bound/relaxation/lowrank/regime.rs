@@ -110,6 +110,8 @@ pub(super) struct Regime {
     pub rank: usize,
     /// A converged bound has many more inequalities, and so a higher rank, than one in a search.
     pub converged_rank: usize,
+    /// Columns of the factor on patches. Distant parts of the graph can share them, so few suffice.
+    pub patch_rank: usize,
 
     /// How many times longer than usual the ordinary and the polishing rounds are.
     round_length: f64,
@@ -155,6 +157,7 @@ impl Regime {
                 _ => 128,
             },
             converged_rank: if vertices <= 100 { 64 } else { 128 },
+            patch_rank: if vertices <= MAX_DENSE_VERTICES { 96 } else { 128 },
             round_length: (size / scaling.vertices).clamp(1.0, 4.0).powf(scaling.steps),
             polish_length: polish_length.min(scaling.longest_polish).max(1.0),
             patience: (size / scaling.vertices).max(1.0).powf(scaling.patience),

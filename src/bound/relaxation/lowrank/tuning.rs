@@ -348,10 +348,15 @@ sections! {
         rounds_per_polish: usize = 16,
         /// Over those rounds ρ falls to this share of itself.
         last_share: f32 = 0.3,
-        /// An estimate that is below the goal gets this many times the polishing, down to this share of ρ,
-        /// and up to this many rounds: branching would not make the proof any less lossy.
+        /// A fine proof gets this many times the polishing, with ρ falling between these shares.
         fine_polishes: usize = 5,
-        last_fine_share: f32 = 0.04,
+        first_fine_share: f32 = 0.4,
+        last_fine_share: f32 = 0.016,
+        /// Before each of its rounds the factor gets this noise, times that share. The multipliers then feel
+        /// the directions in which the slack matrix is negative and the factor has died out.
+        fine_noise: f32 = 0.1,
+        /// An estimate that is below the goal gets up to this many rounds: branching would not make the proof
+        /// any less lossy.
         max_fine_rounds: usize = 256,
         /// The dense bound, if it follows, takes over after this many rounds.
         handover_rounds: usize = 64,

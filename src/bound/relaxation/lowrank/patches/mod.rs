@@ -16,7 +16,6 @@ use std::time::{Duration, Instant};
 use super::basic;
 use super::regime::{Method, Regime};
 use super::state::{Inheritance, LowRankState, perturb};
-use super::tuning::Tuning;
 use crate::bound::inequalities::separate::Separator;
 use crate::bound::numerics::lbfgs::Lbfgs;
 use crate::bound::{Context, Effort, Guide, Proved, Request, Verdict, Warm};
@@ -26,14 +25,17 @@ use lagrangian::SparseLagrangian;
 use proving::Prover;
 use separate::Patches;
 
-/// Columns of the factor. Distant parts of the graph can share them, so few suffice.
-const COLUMNS: usize = 96;
 /// Rounds before the first proof. Each later one comes after twice as many.
 const FIRST_PROOF: usize = 16;
 /// The rounds end once a proof adds less than this share to what the cuts have gained,
 const SETTLED_GAIN: f64 = 0.02;
-/// unless it took this share off the gap to the goal.
+/// unless it took this share off the gap to the goal,
 const CLOSING_GAIN: f64 = 0.3;
+/// or, at a cold start in a search, gained this multiple of the typical weight at a vertex. That is about what
+/// a tree gains by doubling its size.
+const BRANCHING_GAIN: f64 = 0.05;
+/// A proof is made fine once the last one lost this share of the gap to the goal.
+const FINE_LOSS: f64 = 0.15;
 /// With a deadline, the last proof begins this many times the previous one's duration before it.
 const RESERVE: f64 = 2.2;
 
@@ -47,13 +49,13 @@ pub(super) fn bound(
 ) -> Verdict {
     let (sub, graph, tuning) = (request.sub, &request.sub.graph, regime.tuning);
     let ((factor, lagrangian), basic) = if let Some(Warm::LowRank(state)) = request.warm {
-        (warm_start(sub, state, tuning, context.rng()), None)
+        (warm_start(sub, state, regime, context.rng()), None)
     } else {
         let verdict = basic::bound(request, certifiable, context);
         let is_hopeful = verdict.proved.is_some() && regime.fits_cliques && !request.stop.is_set();
         match &verdict.guide {
             Some(Guide::Semidefinite { duals, embedding }) if is_hopeful => {
-                (cold_start(graph, duals, embedding, tuning, context.rng()), verdict.proved)
+                (cold_start(graph, duals, embedding, regime, context.rng()), verdict.proved)
             }
             _ => return verdict,
         }
@@ -82,28 +84,28 @@ fn cold_start(
     graph: &Graph,
     duals: &[f64],
     solution: &Embedding,
-    tuning: &Tuning,
+    regime: &Regime,
     rng: &mut Rng,
 ) -> (Matrix, SparseLagrangian) {
-    let mut factor = Matrix::new(graph.vertices(), COLUMNS);
+    let mut factor = Matrix::new(graph.vertices(), regime.patch_rank);
     for (i, row) in solution.coordinates.chunks_exact(solution.rank).enumerate() {
         factor.row_mut(i)[..row.len()].copy_from_slice(row);
     }
-    perturb(&mut factor, tuning.patches.noise, rng);
+    perturb(&mut factor, regime.tuning.patches.noise, rng);
     (factor, SparseLagrangian::new(graph, duals))
 }
 
 fn warm_start(
     sub: &Subproblem,
     state: &LowRankState,
-    tuning: &Tuning,
+    regime: &Regime,
     rng: &mut Rng,
 ) -> (Matrix, SparseLagrangian) {
     let norms: Vec<f64> = (0..sub.graph.vertices()).map(|v| sub.graph.row_norm(v)).collect();
     let mut lagrangian = SparseLagrangian::new(&sub.graph, &norms);
     let inheritance = Inheritance::new(state, sub);
     lagrangian.pool.restore(inheritance.cliques(lagrangian.scale));
-    (inheritance.factor(COLUMNS, &tuning.warm_start, rng), lagrangian)
+    (inheritance.factor(regime.patch_rank, &regime.tuning.warm_start, rng), lagrangian)
 }
 
 /// The work on one subproblem.
@@ -130,6 +132,11 @@ impl Run<'_> {
         // The dense bound sees more inequalities, and repairs its dual point at less cost.
         let has_successor = self.regime.method == Method::PatchesThenDense;
         let first = tightest.as_ref().map(value);
+        let graph = &self.request.sub.graph;
+        let replaces_a_tree = !has_successor
+            && self.request.warm.is_none()
+            && self.request.effort != Effort::Converge;
+        let mut is_lossy = false;
         loop {
             let before = tightest.as_ref().map_or(f64::MAX, value);
             let is_closed = self.request.effort != Effort::Converge && before < self.goal();
@@ -138,8 +145,8 @@ impl Run<'_> {
             }
             self.cut_until(FIRST_PROOF.max(2 * self.rounds));
 
-            let is_within_reach = self.lagrangian.estimate(&self.request.sub.graph) < self.goal();
-            let is_fine = is_within_reach && !has_successor;
+            let is_within_reach = self.lagrangian.estimate(graph) < self.goal();
+            let is_fine = (is_within_reach || is_lossy) && !has_successor;
             let Some(proved) = self.polish_and_prove(is_fine) else { return tightest };
             let after = value(&proved);
             self.context.report(&proved);
@@ -148,11 +155,15 @@ impl Run<'_> {
                 self.context.offer_embedding(&self.embedding());
             }
 
-            let gain = before - after;
+            let (gain, loss) = (before - after, after - self.lagrangian.estimate(graph));
+            is_lossy |= replaces_a_tree && loss > FINE_LOSS * (after - self.goal());
             let is_settled = self.rounds > FIRST_PROOF
                 && first.is_none_or(|first| gain <= SETTLED_GAIN * (first - after));
+            let beats_a_tree = replaces_a_tree && gain > BRANCHING_GAIN * graph.scale();
             let is_hopeful = gain > CLOSING_GAIN * (before - self.goal())
-                || (is_fine && self.rounds < tuning.max_fine_rounds);
+                || beats_a_tree
+                || (is_lossy && !is_fine)
+                || (is_within_reach && self.rounds < tuning.max_fine_rounds);
             let hands_over =
                 has_successor && (self.rounds >= tuning.handover_rounds || is_within_reach);
             if hands_over || (is_settled && !is_hopeful) {
@@ -178,13 +189,18 @@ impl Run<'_> {
     fn polish_and_prove(&mut self, is_fine: bool) -> Option<Proved> {
         let (started, stop) = (Instant::now(), self.request.stop);
         let tuning = &self.regime.tuning.patches;
-        let (polishes, last_share) = if is_fine {
-            (tuning.fine_polishes * self.rounds / tuning.rounds_per_polish, tuning.last_fine_share)
+        let (polishes, first_share, last_share) = if is_fine {
+            let polishes = tuning.fine_polishes * self.rounds / tuning.rounds_per_polish;
+            (polishes, tuning.first_fine_share, tuning.last_fine_share)
         } else {
-            (1 + self.rounds / tuning.rounds_per_polish, tuning.last_share)
+            (1 + self.rounds / tuning.rounds_per_polish, 1.0, tuning.last_share)
         };
         for polish in (1..=polishes).take_while(|_| !stop.is_set()) {
-            let share = last_share.powf(polish as f32 / polishes as f32);
+            let progress = polish as f32 / polishes as f32;
+            let share = first_share * (last_share / first_share).powf(progress);
+            if is_fine {
+                perturb(&mut self.factor, tuning.fine_noise * share, self.context.rng());
+            }
             self.round(share * self.regime.tuning.polishing.penalty, tuning.polish_steps);
         }
         let proved = self.prover.prove(&self.lagrangian, is_fine, self.context.rng(), stop)?;
@@ -204,7 +220,7 @@ impl Run<'_> {
         self.lagrangian.set_penalty(&self.factor, penalty, &self.regime.tuning.penalty);
         self.optimiser.minimise(&mut self.lagrangian, &mut self.factor, steps, self.request.stop);
         self.lagrangian.pool.update_multipliers();
-        self.context.spend(((steps + 6) * COLUMNS) as f64 * self.lagrangian.cost());
+        self.context.spend(((steps + 6) * self.factor.stride()) as f64 * self.lagrangian.cost());
     }
 
     fn goal(&self) -> f64 {
@@ -217,7 +233,7 @@ impl Run<'_> {
     }
 
     fn embedding(&self) -> Embedding {
-        Embedding { rank: COLUMNS, coordinates: self.factor.values().to_vec() }
+        Embedding { rank: self.factor.stride(), coordinates: self.factor.values().to_vec() }
     }
 
     fn verdict(self, proved: Option<Proved>) -> Verdict {
