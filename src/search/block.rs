@@ -1,7 +1,7 @@
 //! One independent graph of the search, with the pool that all threads share.
 
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use super::open::Open;
 use super::pool::{Harvest, Pool};
@@ -24,6 +24,8 @@ pub(crate) struct Block {
     pub(super) work: AtomicU64,
     /// Runs of annealing since the last that improved the incumbent.
     pub(super) idle_runs: AtomicU64,
+    /// Whether the search is expected never to end.
+    pub(super) is_hopeless: AtomicBool,
     pub pool: Pool,
     terrain: OnceLock<Terrain>,
 }
@@ -38,6 +40,7 @@ impl Block {
             nodes: AtomicU64::new(0),
             work: AtomicU64::new(0),
             idle_runs: AtomicU64::new(0),
+            is_hopeless: AtomicBool::new(false),
             pool: Pool::new(&graph, step, sought),
             terrain: OnceLock::new(),
             root: Subproblem::constrained(graph, allowed),

@@ -50,6 +50,9 @@ pub(crate) const LARGE: usize = 400;
 const BEST_BOUND_AFTER: u64 = 2_000_000_000;
 const BEST_BOUND_EVERY: u64 = 12;
 
+/// After the same time, a tree is hopeless if it is forecast to take this many times as long again.
+const HOPELESS_OUTLOOK: f64 = 1e6;
+
 /// The order of work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Driver {
@@ -188,10 +191,12 @@ pub(crate) fn run(
     stop: &Stop,
     observer: &dyn Observer,
 ) -> (Vec<Open>, Option<StopReason>) {
+    let stop = stop.child(None);
     let search = Search {
         blocks,
         settings,
-        stop: stop.child(None),
+        idle_work: stop.child(None),
+        stop,
         observer,
         edges: blocks.iter().map(|block| block.graph().edge_count()).sum(),
         frontier: Mutex::new(Frontier::new(settings.threads, open)),
@@ -225,6 +230,8 @@ struct Search<'a> {
     blocks: &'a [Block],
     settings: &'a Settings,
     stop: Stop,
+    /// It ends what idle threads do, once any thread leaves.
+    idle_work: Stop,
     observer: &'a dyn Observer,
     edges: usize,
     frontier: Mutex<Frontier>,
@@ -245,7 +252,7 @@ impl Search<'_> {
     fn work(&self, thread: usize) {
         let _wake_others = WakeOnExit(self);
         let mut worker = Worker::new(self, thread);
-        while let Some(task) = self.next_task(thread) {
+        while let Some(task) = self.next_task(thread, &mut worker) {
             let (is_best_bound, gap) = (task.is_best_bound, task.gap);
             self.settings.driver.process(&mut worker, task);
             let successors = worker.take_successors();
@@ -272,7 +279,7 @@ impl Search<'_> {
         }
     }
 
-    fn next_task(&self, thread: usize) -> Option<Task> {
+    fn next_task(&self, thread: usize, worker: &mut Worker) -> Option<Task> {
         let mut frontier = lock(&self.frontier);
         let late = || {
             self.admitted.load(Relaxed) > 0
@@ -285,6 +292,11 @@ impl Search<'_> {
             let best_bound = if wants_best_bound { frontier.take_best_bound(thread) } else { None };
             if let Some(task) = best_bound.or_else(|| frontier.take(thread)) {
                 return Some(task);
+            } else if let Some(primal) = self.idle_annealing(&frontier) {
+                drop(frontier);
+                primal.anneal_while_idle(worker.rng());
+                frontier = lock(&self.frontier);
+                self.publish(&frontier);
             } else if frontier.is_busy() {
                 self.idle.fetch_add(1, Relaxed);
                 frontier = self.changed.wait(frontier).unwrap_or_else(PoisonError::into_inner);
@@ -299,6 +311,14 @@ impl Search<'_> {
             }
         }
         None
+    }
+
+    /// The heuristics of a block that another thread is bounding, if they have work for an idle one.
+    fn idle_annealing(&self, frontier: &Frontier) -> Option<Primal<'_>> {
+        let (settings, stop) = (self.settings, &self.idle_work);
+        let blocks = frontier.running.iter().flatten().map(|(open, _)| &self.blocks[open.block]);
+        let mut primals = blocks.map(|block| Primal { block, settings, stop });
+        primals.find(|primal| primal.wants_idle_threads() && !stop.is_set())
     }
 
     fn out_of_nodes(&self) -> bool {
@@ -329,11 +349,19 @@ impl Search<'_> {
         if self.blocks.len() < 64 {
             self.publish(&frontier);
         }
+        if self.idle_annealing(&frontier).is_some() {
+            self.changed.notify_all();
+        }
     }
 
     fn publish(&self, frontier: &Frontier) {
         self.observer.checkpoint(&|| frontier.snapshot());
         let outlook = lock(&self.forecast).outlook(frontier.waiting().map(|task| task.gap));
+        let is_hopeless = self.work_done.load(Relaxed) > BEST_BOUND_AFTER
+            && outlook.is_some_and(|outlook| outlook > HOPELESS_OUTLOOK);
+        for (open, _) in frontier.running.iter().flatten() {
+            self.blocks[open.block].is_hopeless.store(is_hopeless, Relaxed);
+        }
         let tally = Tally { outlook, ..Tally::with_ceilings(self.blocks, frontier.open()) };
         let allowance =
             self.observer.observe(tally).clamp(0, if tally.has_cut { 1 << 60 } else { 0 });
@@ -352,6 +380,7 @@ impl Drop for WakeOnExit<'_> {
         if std::thread::panicking() {
             self.0.stop.raise(StopReason::Interrupt);
         }
+        self.0.idle_work.raise(StopReason::Interrupt);
         let _held = lock(&self.0.frontier);
         self.0.changed.notify_all();
     }

@@ -26,6 +26,12 @@ const MIN_SWEEPS: f64 = 200.0;
 const LEAST_ANNEALING_SHARE: f64 = 0.01;
 const MOST_ANNEALING_SHARE: f64 = 0.25;
 const MAX_HALVINGS: u64 = 3;
+/// While the tree has no prospect of ending, annealing gets this multiple of its full share.
+const HOPELESS_FACTOR: f64 = 2.0;
+/// Nanoseconds of bounding before idle threads anneal a large block.
+const IDLE_ANNEALING_AFTER: u64 = 1 << 29;
+/// The longest run on an idle thread, for which subproblems that turn up in the meantime may have to wait.
+const LONGEST_IDLE_RUN: f64 = 8e9;
 /// A graph this small that takes this many nanoseconds may well hide its optimum, as planted ones do.
 /// Tabu search from random cuts then gets this share.
 const SMALL: usize = 70;
@@ -117,20 +123,53 @@ impl Primal<'_> {
         let share = (graph.vertices() as f64 / 1000.0)
             .powi(2)
             .clamp(LEAST_ANNEALING_SHARE, MOST_ANNEALING_SHARE);
-        // Each run in a row that finds nothing halves the next one's share.
-        let share = share / f64::from(1u32 << self.block.idle_runs.load(Relaxed).min(MAX_HALVINGS));
-        let sweeps = share * total as f64 / (3 * graph.vertices() + graph.edge_count()) as f64;
+        let share = if self.block.is_hopeless.load(Relaxed) {
+            HOPELESS_FACTOR * share
+        } else {
+            // Each run in a row that finds nothing halves the next one's share.
+            share / f64::from(1u32 << self.block.idle_runs.load(Relaxed).min(MAX_HALVINGS))
+        };
+        self.anneal(share * total as f64, rng);
+    }
+
+    /// Whether a thread that has no subproblem should anneal this block, which has kept another one busy.
+    pub fn wants_idle_threads(&self) -> bool {
+        self.settings.heuristics.is_none()
+            && self.block.allowed().is_all()
+            && self.block.graph().vertices() > TABU_VERTICES
+            && self.block.work.load(Relaxed) > IDLE_ANNEALING_AFTER
+            && self.sweeps_in(self.idle_run()) >= MIN_SWEEPS
+    }
+
+    /// One run of annealing for such a thread.
+    pub fn anneal_while_idle(&self, rng: &mut Rng) {
+        self.anneal(self.idle_run(), rng);
+    }
+
+    fn idle_run(&self) -> f64 {
+        (MOST_ANNEALING_SHARE * self.block.work.load(Relaxed) as f64).min(LONGEST_IDLE_RUN)
+    }
+
+    /// The sweeps of annealing that take this many nanoseconds.
+    fn sweeps_in(&self, work: f64) -> f64 {
+        let graph = self.block.graph();
+        work / (3 * graph.vertices() + graph.edge_count()) as f64
+    }
+
+    /// Anneals from the incumbent for about this many nanoseconds, if that is worth starting for.
+    fn anneal(&self, work: f64, rng: &mut Rng) {
+        let (graph, sweeps) = (self.block.graph(), self.sweeps_in(work));
+        if sweeps < MIN_SWEEPS {
+            return;
+        }
         let parameters = &Parameters { steps: Some(sweeps as u64), ..Parameters::default() };
-        let start = self.block.incumbent();
+        let (start, before) = (self.block.incumbent(), self.block.weight());
         let task = Job { start: Some(&start), ..Job::new(graph, parameters, self.stop) };
-        if sweeps >= MIN_SWEEPS {
-            let before = self.block.weight();
-            self.block.offer(Method::Anneal.heuristic().run(&task, rng).cut);
-            if self.block.weight() > before {
-                self.block.idle_runs.store(0, Relaxed);
-            } else {
-                self.block.idle_runs.fetch_add(1, Relaxed);
-            }
+        self.block.absorb(Method::Anneal.heuristic().run(&task, rng).cut, self.stop);
+        if self.block.weight() > before {
+            self.block.idle_runs.store(0, Relaxed);
+        } else {
+            self.block.idle_runs.fetch_add(1, Relaxed);
         }
     }
 
@@ -155,7 +194,11 @@ impl Primal<'_> {
         let steps = if count <= TABU_VERTICES { (length * count as f64) as u64 } else { 0 };
         let (weight, cut) = tabu_search(moves, steps, false, rng, self.stop);
         if weight >= self.block.pool.needed() {
-            self.explore(weight, cut);
+            self.explore(weight, cut.clone());
+        }
+        // On a large graph a rounding is rarely better as a whole, but often in some pieces.
+        if count > TABU_VERTICES {
+            self.block.absorb(cut, self.stop);
         }
     }
 

@@ -104,6 +104,10 @@ impl<'a> Worker<'a> {
         Successors { records: self.journal.take(), ..std::mem::take(&mut self.successors) }
     }
 
+    pub fn rng(&mut self) -> &mut Rng {
+        &mut self.rng
+    }
+
     pub fn is_stopped(&self) -> bool {
         self.search.stop.is_set()
     }
