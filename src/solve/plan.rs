@@ -9,7 +9,7 @@ use crate::bound::{BoundKind, Cuts, enumerate};
 use crate::heuristic::Method;
 use crate::io::same_file;
 use crate::kernel::Isa;
-use crate::model::{Error, Problem, Stop, Value};
+use crate::model::{Decimal, Error, Problem, Stop, Value};
 use crate::reformulate::Keeps;
 use crate::search::{Branch, Driver, Settings};
 
@@ -20,6 +20,8 @@ const MAX_THREADS: usize = 4096;
 /// A list of at least this many of the best, on at most this many variables, branches in one order of vertices.
 /// At 1,000 solutions that is about three times as fast as branching on pairs, at 100 equal, and at 10 slower.
 const LONG_LIST: usize = 300;
+/// A list within a distance is taken to be long if that is at least this multiple of the mean coefficient's size.
+const LONG_LIST_DISTANCE: f64 = 1.0;
 const LONG_LIST_VARIABLES: usize = 100;
 
 #[derive(Clone)]
@@ -107,11 +109,16 @@ impl Plan {
 }
 
 fn is_long_list(problem: &Problem, options: &Options) -> bool {
-    let is_long = options.solutions.is_some_and(|count| count >= LONG_LIST);
-    let has_distance = options.all_optima || options.within.is_some();
+    let is_wide = |distance: Decimal| {
+        let sizes = problem.terms.iter().map(|term| term.coefficient.approximate().abs());
+        distance.approximate() * sizes.len() as f64 >= LONG_LIST_DISTANCE * sizes.sum::<f64>()
+    };
+    let is_long = !options.all_optima
+        && options.solutions.map_or(options.within.is_some(), |count| count >= LONG_LIST)
+        && options.within.is_none_or(is_wide);
     let has_rows =
         !problem.constraints.is_empty() || !problem.products.is_empty() || options.bisection;
-    is_long && !has_distance && !has_rows && problem.variables() <= LONG_LIST_VARIABLES
+    is_long && !has_rows && problem.variables() <= LONG_LIST_VARIABLES
 }
 
 /// The options that do not depend on the problem.
