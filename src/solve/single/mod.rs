@@ -64,7 +64,7 @@ pub(super) fn search(
     let (blocks, settings) = (&prepared.blocks[..], &plan.settings);
     let is_large = blocks.iter().any(|block| block.graph().vertices() > LARGE);
     let (open, reason) = if is_large && plan.fills_time(stop) && settings.heuristics.is_none() {
-        portfolio::run(blocks, open, settings, plan.target.is_some(), stop, &tracker)
+        portfolio::run(blocks, open, plan, stop, &tracker)
     } else {
         engine.run(blocks, open, settings, stop, &tracker)
     };

@@ -11,6 +11,7 @@ use crate::bound;
 use crate::heuristic::{Job, Method, Parameters};
 use crate::model::{Rng, Stop, StopReason, seeded};
 use crate::search::{self, Block, Driver, LARGE, Observer, Open, RowHeuristics, Settings, Tally};
+use crate::solve::plan::Plan;
 
 /// The share of the time that bounding may take when it has no thread of its own.
 const BOUND_SHARE: f64 = 0.45;
@@ -26,6 +27,8 @@ enum Annealing {
     Target,
     /// A good cut before the bound's turn on the same thread.
     BeforeBound,
+    /// The same, where the run ends at a gap, and so perhaps long before the deadline.
+    BeforeGap,
 }
 
 impl Annealing {
@@ -34,8 +37,14 @@ impl Annealing {
         match self {
             Self::Best => &[0.08],
             Self::Target => &[0.001, 0.003, 0.01, 0.03, 0.1, 0.3],
+            Self::BeforeGap => &[0.003, 0.01, 0.03, 0.1, 0.3],
             Self::BeforeBound => &[0.05, 0.15, 0.3, 0.4],
         }
+    }
+
+    /// Whether the thread goes on to the bound once a run has found nothing.
+    fn gives_way(self) -> bool {
+        matches!(self, Self::BeforeBound | Self::BeforeGap)
     }
 }
 
@@ -43,12 +52,17 @@ impl Annealing {
 pub(super) fn run(
     blocks: &[Block],
     open: Vec<Open>,
-    settings: &Settings,
-    has_target: bool,
+    plan: &Plan,
     stop: &Stop,
     observer: &dyn Observer,
 ) -> (Vec<Open>, Option<StopReason>) {
+    let (settings, has_target) = (&plan.settings, plan.target.is_some());
     let finished = stop.child(None);
+    let before_bound = if plan.gap.is_some_and(|gap| gap > 0.0) {
+        Annealing::BeforeGap
+    } else {
+        Annealing::BeforeBound
+    };
     let purpose = if has_target { Annealing::Target } else { Annealing::Best };
     let bounding = Settings { threads: 1, driver: Driver::Survey, ..settings.clone() };
     let settle = |open: &[Open]| {
@@ -72,7 +86,7 @@ pub(super) fn run(
         settle(&open);
         if !tightens || helpers.is_none() {
             let (own_purpose, finished) =
-                (if tightens { Annealing::BeforeBound } else { purpose }, &finished);
+                (if tightens { before_bound } else { purpose }, &finished);
             let own = scope.spawn(move || anneal(blocks, own_purpose, 1, settings.seed, finished));
             wait_for(&own, finished, || settle(&open));
         }
@@ -112,11 +126,11 @@ fn anneal(blocks: &[Block], purpose: Annealing, threads: usize, seed: u64, stop:
                 &mut rng,
             );
         }
-        if purpose == Annealing::BeforeBound && run >= 2 && weight() == before {
+        if purpose.gives_way() && run >= 2 && weight() == before {
             break;
         }
     }
-    if purpose != Annealing::BeforeBound {
+    if !purpose.gives_way() {
         // The blocks share all the time that is left, by their size.
         let mut edges_left = all_edges;
         for block in large.iter().take_while(|_| !stop.is_set()) {
