@@ -2,7 +2,7 @@
 
     python benches/symmetric.py FOLDER [--seed N]
 
-Each graph is also written as NAME.disguised.mc, with its vertices shuffled and half of them switched.
+Each graph is also written as NAME.disguised.mc, with its vertices shuffled and switched.
 """
 
 import argparse

@@ -235,7 +235,7 @@ CASES: dict[str, tuple[Callable[[random.Random], Problem], str]] = {
     "float rows": (float_rows, ""),
     "cliques": (conflicts, "--bound lowrank"),
     "cycles with cliques": (conflicts, "--bound cycle --node-limit 6"),
-    "symmetry": (paley_graph, "--cuts none --node-limit 40"),
+    "symmetry": (paley_graph, "--cuts none --node-limit 200"),
     "symmetric rows": (colouring, "--cuts none --node-limit 20"),
     "refuted": (odd_cycle_of_equations, ""),
     "infeasible": (overbooked_groups, "--bound lowrank"),
