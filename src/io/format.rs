@@ -55,6 +55,12 @@ named_enum! {
         BiqCrunch = "biqcrunch",
         /// Lines of one or more spins and a coefficient, with dimod's signs.
         IsingList = "isinglist",
+        /// A pseudo-Boolean objective of any degree, with linear constraints.
+        Opb = "opb",
+        /// A DIMACS formula, whose falsified clauses are to be fewest.
+        Cnf = "cnf",
+        /// A MaxSAT formula with weights and hard clauses, with or without its `p` line.
+        Wcnf = "wcnf",
     }
 }
 
@@ -111,6 +117,9 @@ impl Format {
             "graphml" => Self::GraphMl,
             "mps" | "qps" => Self::Mps,
             "bc" => Self::BiqCrunch,
+            "opb" => Self::Opb,
+            "cnf" => Self::Cnf,
+            "wcnf" => Self::Wcnf,
             _ => return None,
         })
     }

@@ -4,7 +4,7 @@ use crate::file;
 
 #[test]
 fn a_known_format_is_named() {
-    let files: [(&str, &[u8], &str); 22] = [
+    let files: [(&str, &[u8], &str); 20] = [
         ("a.g6", b"IheA@GUAo\n", "graph6"),
         ("a", b">>sparse6<<:Fa@x^\n", "sparse6"),
         ("a.xml", b"<?xml version='1.0'?>\n<gexf version='1.2'>\n</gexf>\n", "GEXF"),
@@ -24,14 +24,12 @@ fn a_known_format_is_named() {
         ("a.h5", b"\x89HDF\r\n\x1a\n", "HDF5"),
         ("a.parquet", b"PAR1\x15\x04", "Parquet"),
         ("a.cqm", b"DIMODCQM\x02\0", "CQM"),
-        ("a.opb", b"* #variable= 2 #constraint= 0\nmin: +1 x1 x2 ;\n", "OPB"),
-        ("a.wcnf", b"c note\n3 1 0\n2 -1 0\n", "WCNF"),
         ("a", b"NAME : a\nDIMENSION : 2\nNODE_COORD_SECTION\n1 5 6\n2 7 8\n", "TSPLIB"),
     ];
     for (name, content, format) in files {
         file(name, content).read().refuses(format).refuses("which mcbb does not read");
     }
-    file("a.txt", "p cnf 2 1\n1 -2 0\n").with("--format dimacs").refuses("CNF");
+    file("a.txt", "p cnf 2 1\n1 -2 0\n").with("--format dimacs").refuses("--format cnf");
 }
 
 #[test]

@@ -5,6 +5,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod boolean;
 mod comments;
 mod foreign;
 mod labels;

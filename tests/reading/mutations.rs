@@ -10,7 +10,11 @@ use crate::rows;
 
 const MUTANTS: usize = 2500;
 
-const TEXTS: [(&str, &str); 29] = [
+const TEXTS: [(&str, &str); 33] = [
+    ("a.opb", "* #variable= 3 #constraint= 1\nmin: +2 x1 ~x2 -1 x1 x2 x3 ;\n+1 x1 -1 ~x3 >= 0 ;\n"),
+    ("a.cnf", "c formula\np cnf 3 2\n1 -2 0\n2 3\n-1 0\n%\n0\n"),
+    ("a.wcnf", "p wcnf 3 2 9\n9 1 -2 0\n4 2 3 -1 0\n"),
+    ("a.wcnf", "h 1 -2 0\n4 2 3 -1 0\n"),
     ("a.lp", rows::LP),
     ("a.mps", rows::MPS),
     ("a.qplib", rows::QPLIB),

@@ -58,7 +58,8 @@ fn lines_to_check<'a>(text: &'a Text, format: Format) -> Vec<Line<'a>> {
         Format::Dimacs | Format::Qbsolv => (dimacs::SYNTAX, MAX_TITLE_LINES),
         Format::Qplib => (qplib::SYNTAX, 0),
         Format::Lp => (Syntax { comments: "\\", labels: false }, 0),
-        Format::Mps => (Syntax { comments: "*", labels: false }, 0),
+        Format::Cnf | Format::Wcnf => (dimacs::SYNTAX, 0),
+        Format::Mps | Format::Opb => (Syntax { comments: "*", labels: false }, 0),
         Format::BiqCrunch => (Syntax { comments: "*;\\", labels: false }, 0),
         Format::EdgeList | Format::Gml => (Syntax::LABELLED, 0),
         Format::Matrix => (Syntax::LABELLED, 1),
@@ -76,7 +77,8 @@ pub(super) fn apply(source: &mut Source, problem: Problem) -> Result<Problem, Er
     let customary = matches!(source.format, Format::Qbsolv | Format::BiqMac | Format::MqLib);
     let has_own_constant =
         matches!(source.format, Format::Lp | Format::Qplib | Format::Mps | Format::BiqCrunch);
-    let takes_offset = problem.kind != Kind::MaxCut && !has_own_constant;
+    let is_boolean = matches!(source.format, Format::Opb | Format::Cnf | Format::Wcnf);
+    let takes_offset = problem.kind != Kind::MaxCut && !has_own_constant && !is_boolean;
     let (mut offset, mut scale) = (None, None);
     for line in lines_to_check(source.text, source.format) {
         let (key, value) = key_and_value(line.text).unwrap_or_default();

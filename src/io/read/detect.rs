@@ -1,5 +1,6 @@
 //! Which format a file is in: by its extension, by its signature, and then by its layout.
 
+use super::boolean::{clauses, opb};
 use super::names::whole;
 use super::table::Table;
 use super::{
@@ -63,6 +64,10 @@ pub(super) fn first_guess(text: &Text, options: &ReadOptions) -> Result<Guess, E
         return Ok(Guess::of(Format::Metis));
     } else if suggested == Some(Format::BiqCrunch) && biqcrunch::has_header(text) {
         return Ok(Guess::of(Format::BiqCrunch));
+    } else if let Some(format @ (Format::Cnf | Format::Wcnf)) = suggested
+        && clauses::is_likely(text)
+    {
+        return Ok(Guess::of(format));
     } else if chooses_columns || edge_list::has_banner(text) {
         return Ok(Guess::of(Format::EdgeList));
     } else if matrix::is_matrix(text, options)? {
@@ -130,6 +135,9 @@ fn signature(text: &Text) -> Option<Format> {
             _ if start.starts_with('%') && mtx::is_banner(&start) => Format::Mtx,
             ["p", "qubo", ..] => Format::Qbsolv,
             ["p", "edge" | "edges" | "col", ..] => Format::Dimacs,
+            ["p", "cnf", _, _, ..] => Format::Cnf,
+            ["p", "wcnf", _, _, ..] => Format::Wcnf,
+            _ if opb::is_signature(line.text.trim_start()) => Format::Opb,
             _ if start.starts_with('#') && start.contains("vartype") => Format::Coo,
             _ if start.starts_with(['#', '%', '!', '\\']) => continue,
             _ if content_lines == 0 && start.starts_with('{') => Format::Bqm,

@@ -9,10 +9,10 @@ use crate::system::memory;
 const BINARY_GROWTH: usize = 16;
 
 /// Bytes for each word of the file. Measured peaks are 16 for `rudy`, 19 for GML, 25 for an edge
-/// list with labels, 67 for a matrix and 76 for LP.
+/// list with labels, 67 for a matrix and 76 for LP. OPB and WCNF hold their rows as LP does.
 fn bytes_per_word(format: Format) -> usize {
     match format {
-        Format::Lp | Format::Matrix | Format::IsingList => 80,
+        Format::Lp | Format::Matrix | Format::IsingList | Format::Opb | Format::Wcnf => 80,
         Format::Mps | Format::Metis | Format::Mtx | Format::Bqm | Format::BqpJson => 48,
         _ => 28,
     }

@@ -1,6 +1,5 @@
 //! Formats that are known and not read, so that an error can name them.
 
-use super::MAX_TITLE_LINES;
 use crate::io::Text;
 use crate::io::format::extension;
 use crate::model::Error;
@@ -11,7 +10,6 @@ type Foreign = (&'static str, &'static str);
 const AS_GRAPH: &str = "save the graph as GraphML, GML or an edge list";
 const AS_TABLE: &str = "save the matrix or the edges as CSV or .npy";
 const UNPACK: &str = "unpack it, or pack it with gzip";
-const AS_QUBO: &str = "state the problem as a QUBO";
 
 const GRAPH6: Foreign = ("a graph6 or sparse6 file", AS_GRAPH);
 const GEXF: Foreign = ("a GEXF file", AS_GRAPH);
@@ -22,8 +20,6 @@ const ADJACENCY: Foreign = ("a networkx adjacency list", AS_GRAPH);
 const LGL: Foreign = ("an LGL adjacency file", AS_GRAPH);
 const TSPLIB: Foreign = ("a TSPLIB file", AS_TABLE);
 const PICKLE: Foreign = ("a Python pickle", AS_TABLE);
-const CNF: Foreign = ("a DIMACS CNF or WCNF formula", AS_QUBO);
-const OPB: Foreign = ("a pseudo-Boolean OPB file", AS_QUBO);
 
 /// How far into a file a telling line may stand.
 const LOOKAHEAD: usize = 200;
@@ -79,9 +75,6 @@ fn by_line(line: &str) -> Option<Foreign> {
     let opens_block = line.ends_with('{') || line.contains('{') && line.contains("--");
     Some(match words[..] {
         ["*vertices", count, ..] if is_count(count) => PAJEK,
-        ["p", "cnf" | "wcnf", count, _] if is_count(count) => CNF,
-        ["*", "#variable=", ..] => OPB,
-        ["min:", ..] if line.ends_with(';') => OPB,
         ["graph" | "digraph" | "strict" | "graph{" | "digraph{", ..] if opens_block => DOT,
         ["node_coord_section" | "edge_weight_section"] => TSPLIB,
         _ if line.starts_with("<gexf") || line.starts_with("<?xml") && line.contains("<gexf") => {
@@ -101,13 +94,9 @@ fn by_content(text: &Text) -> Option<Foreign> {
 
 /// The formats that could pass for lists, by their extension together with their first lines.
 fn by_extension_and_content(text: &Text) -> Option<Foreign> {
-    let mut lines = text.lines().filter(|line| !line.text.starts_with('c')).take(MAX_TITLE_LINES);
     let is_vertex = |line: &str| line.starts_with("# ") && line.split(' ').count() == 2;
-    match by_extension(&text.name)? {
-        CNF if lines.all(|clause| clause.text.ends_with(" 0")) => Some(CNF),
-        LGL if is_vertex(lines.next()?.text) => Some(LGL),
-        _ => None,
-    }
+    let first = text.lines().next()?;
+    by_extension(&text.name).filter(|&foreign| foreign == LGL && is_vertex(first.text))
 }
 
 /// Refuses a file whose content is plainly in one of these formats, before it can pass for a list.
@@ -126,8 +115,6 @@ fn by_extension(name: &str) -> Option<Foreign> {
         "adjlist" => ADJACENCY,
         "tsp" | "atsp" => TSPLIB,
         "pkl" | "pickle" | "gpickle" => PICKLE,
-        "cnf" | "wcnf" => CNF,
-        "opb" => OPB,
         _ => return None,
     })
 }

@@ -2,6 +2,7 @@
 
 mod attributes;
 mod biqcrunch;
+mod boolean;
 mod constants;
 mod coo;
 mod detect;
@@ -246,6 +247,8 @@ fn read_as(
         Format::Mps => mps::read(&mut source),
         Format::BiqCrunch => biqcrunch::read(&mut source),
         Format::Qplib => qplib::read(&mut source),
+        Format::Opb => boolean::opb::read(&mut source),
+        Format::Cnf | Format::Wcnf => boolean::clauses::read(&mut source),
         Format::Mtx => mtx::read(&mut source),
         Format::Dimacs => dimacs::read(&mut source),
         Format::Metis => metis::read(&mut source),
