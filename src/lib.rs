@@ -22,7 +22,8 @@
 //!
 //! [`Options`] can also ask for a list of the best assignments, and [`count`] counts the optima.
 //! [`solve_with`] reports progress and can cancel. [`heuristic`] and [`bound`] run one half of the
-//! solver alone, and [`verify`] checks a stored solution or certificate. Messages go to the `log` crate.
+//! solver alone, and [`verify`] checks a stored solution or certificate. [`explain`] finds the constraints
+//! that make a problem infeasible. Messages go to the `log` crate.
 //!
 //! Advice in errors and warnings names the field or method to use, as in `ReadOptions::missing_weight = 1`.
 
@@ -76,6 +77,6 @@ pub mod rules {
     }
 }
 pub use solve::{
-    BoundOutcome, HeuristicOutcome, Options, Outcome, Progress, Solution, bound, count, count_with,
-    heuristic, load, read, read_solution, solve, solve_with, verify,
+    BoundOutcome, Explanation, HeuristicOutcome, Options, Outcome, Progress, Solution, bound,
+    count, count_with, explain, heuristic, load, read, read_solution, solve, solve_with, verify,
 };

@@ -14,12 +14,21 @@ from types import ModuleType
 from ._constraints import Constraint
 from ._native import VerificationError, __version__
 from ._problem import Problem
-from ._results import BoundResult, HeuristicResult, Progress, Result, Solution, Verification
-from ._solve import bound, count, heuristic, ising, maxcut, qubo, solve, verify
+from ._results import (
+    BoundResult,
+    Explanation,
+    HeuristicResult,
+    Progress,
+    Result,
+    Solution,
+    Verification,
+)
+from ._solve import bound, count, explain, heuristic, ising, maxcut, qubo, solve, verify
 
 __all__ = [
     "BoundResult",
     "Constraint",
+    "Explanation",
     "HeuristicResult",
     "Problem",
     "Progress",
@@ -30,6 +39,7 @@ __all__ = [
     "__version__",
     "bound",
     "count",
+    "explain",
     "heuristic",
     "ising",
     "maxcut",

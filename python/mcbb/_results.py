@@ -114,8 +114,8 @@ class Result(_Brief):
     `write_errors` names the files that could not be written.
 
     With constraints the status can be `infeasible` or `unknown`. Then `value`, `gap` and
-    `assignment` are `None`, and for `infeasible` so is `bound`. If the answer relies on a row
-    tolerance, `violation` is the most by which it misses a row.
+    `assignment` are `None`, and for `infeasible` so is `bound`; `mcbb.explain` then says why. If
+    the answer relies on a row tolerance, `violation` is the most by which it misses a row.
 
     `solutions` holds a list that was asked for, best first, and `count` comes from `mcbb.count`.
     For either, `complete` says whether it is proved to be whole; otherwise it is `None`.
@@ -163,6 +163,22 @@ class BoundResult(_Brief):
 
 
 @dataclass(frozen=True, repr=False)
+class Explanation(_Brief):
+    """Constraints that cannot hold together, by their names and their indices in the problem.
+
+    Both lists are empty unless `status` is `infeasible`. `minimal` says whether it is proved that
+    none of them can be left out.
+    """
+
+    status: Status
+    conflict: list[str]
+    indices: list[int]
+    minimal: bool
+    seconds: float
+    stopped_by: StopReason | None
+
+
+@dataclass(frozen=True, repr=False)
 class Verification(_Brief):
     """What a file established. `bound` is `None` for a solution, which proves none.
 
@@ -201,7 +217,9 @@ class Progress(_Brief):
     seconds_left: float | None = None
 
 
-_Record = TypeVar("_Record", Result, HeuristicResult, BoundResult, Verification, Progress)
+_Record = TypeVar(
+    "_Record", Result, HeuristicResult, BoundResult, Explanation, Verification, Progress
+)
 
 
 def loads(text: str) -> Any:

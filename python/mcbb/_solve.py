@@ -11,6 +11,7 @@ from ._messages import warn
 from ._problem import Path, Problem
 from ._results import (
     BoundResult,
+    Explanation,
     HeuristicResult,
     Progress,
     Result,
@@ -243,6 +244,16 @@ def bound(problem: Any, **options: Any) -> BoundResult:
     """The root bound alone. The options `bound` and `cuts` choose the relaxation."""
     problem, spent = _prepare_alone(problem, options)
     return from_json(BoundResult, _native.bound(problem._native, options), earlier=spent)
+
+
+def explain(problem: Any, **options: Any) -> Explanation:
+    """Finds constraints that cannot hold together, none of which can be left out.
+
+    It takes the constraints of `solve`, and `time_limit`, `threads`, `seed` and `bisection`. A run
+    that stops early gives the smallest conflict that it has proved.
+    """
+    problem, spent = _prepare_alone(problem, options)
+    return from_json(Explanation, _native.explain(problem._native, options), earlier=spent)
 
 
 def verify(problem: Any, file: Path, **options: Any) -> Verification:

@@ -90,6 +90,13 @@ fn bound(py: Python, problem: &PyProblem, options: &Bound<PyDict>) -> PyResult<S
     supervise(py, options::convert(options)?, job, |_| Ok(false)).map(|outcome| json(&outcome))
 }
 
+#[pyfunction]
+fn explain(py: Python, problem: &PyProblem, options: &Bound<PyDict>) -> PyResult<String> {
+    memory::require(2 * memory::footprint(&problem.0), "copying the constraints")?;
+    let job = |options| mcbb::explain(&problem.0, &options);
+    supervise(py, options::convert(options)?, job, |_| Ok(false)).map(|outcome| json(&outcome))
+}
+
 /// The decimal that a float stands for, if it is in range.
 #[pyfunction]
 fn shortest(float: f64) -> Option<String> {
@@ -127,6 +134,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(solve, module)?)?;
     module.add_function(wrap_pyfunction!(heuristic, module)?)?;
     module.add_function(wrap_pyfunction!(bound, module)?)?;
+    module.add_function(wrap_pyfunction!(explain, module)?)?;
     module.add_function(wrap_pyfunction!(start::repair, module)?)?;
     module.add_function(wrap_pyfunction!(memory::require, module)?)?;
     module.add_function(wrap_pyfunction!(options::keywords, module)?)?;

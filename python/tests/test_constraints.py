@@ -79,3 +79,13 @@ def test_a_bisection_has_a_certificate(tmp_path):
     assert mcbb.verify(star, tmp_path / "proof", bisection=True).status == "optimal"
     with pytest.raises(mcbb.VerificationError):
         mcbb.verify(star, tmp_path / "proof")
+
+
+def test_explain_names_the_constraints_that_conflict():
+    problem = mcbb.Problem.qubo({("a", "b"): 1, ("b", "c"): 1})
+    rows = [({"c": 1}, "<=", 1), ({"a": 1, "b": 1}, ">=", 2)]
+    explanation = mcbb.explain(problem, constraints=rows, conflicts=[("a", "b")])
+    assert (explanation.status, explanation.minimal) == ("infeasible", True)
+    assert explanation.conflict == ["constraint 2", "not both a and b"]
+    assert explanation.indices == [1, 2]
+    assert mcbb.explain(problem, constraints=rows).status == "feasible"

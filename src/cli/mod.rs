@@ -7,6 +7,7 @@ mod bound;
 mod canvas;
 mod convert;
 mod count;
+mod explain;
 mod extension;
 mod flags;
 mod gaps;
@@ -69,6 +70,8 @@ enum Command {
     Bound(bound::BoundArguments),
     /// Measure heuristics against the optimum, as a table
     Gaps(gaps::GapsArguments),
+    /// Find constraints that cannot hold together, none of which can be left out
+    Explain(explain::ExplainArguments),
     /// Check a certificate, or evaluate a solution
     Verify(verify::VerifyArguments),
     /// Make a random graph, a spin glass or a catalogue instance
@@ -121,6 +124,7 @@ fn execute(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Heuristic(arguments) => heuristic::run(arguments, &flags),
         Command::Bound(arguments) => bound::run(arguments, &flags),
         Command::Gaps(arguments) => gaps::run(arguments, &flags),
+        Command::Explain(arguments) => explain::run(arguments, &flags),
         Command::Verify(arguments) => verify::run(arguments, &flags),
         Command::Generate(arguments) => generate::run(arguments),
         Command::Convert(arguments) => convert::run(arguments, &flags),

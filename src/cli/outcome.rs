@@ -9,6 +9,11 @@ use crate::{Error, Options, Outcome, Problem, Status};
 
 pub(super) fn deliver(answer: &Answer, problem: &Problem, outcome: &Outcome) -> Result<(), Error> {
     warn(&outcome.warnings);
+    if outcome.status == Status::Infeasible {
+        log::info!(
+            "To see which constraints conflict: `mcbb explain`, with the same input and flags."
+        );
+    }
     let json = |out: &mut dyn Write| outcome.write_json(problem, out);
     if outcome.is_list() {
         return answer.deliver_list(problem, &outcome.solutions, &rows(outcome), json);

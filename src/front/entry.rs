@@ -16,6 +16,8 @@ named_enum! {
         Bound = "bound",
         /// `mcbb gaps`
         Gaps = "gaps",
+        /// `mcbb explain`
+        Explain = "explain",
         /// `mcbb verify`
         Verify = "verify",
         /// `mcbb convert`

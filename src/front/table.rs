@@ -18,9 +18,17 @@ const SEARCHES: &[Task] = &[Task::Solve, Task::Count];
 const WITH_BOUND: &[Task] = &[Task::Solve, Task::Count, Task::Bound];
 const WITH_START: &[Task] = &[Task::Solve, Task::Count, Task::Heuristic];
 const WITH_HEURISTICS: &[Task] = &[Task::Solve, Task::Count, Task::Heuristic, Task::Gaps];
-const RUNS: &[Task] = &[Task::Solve, Task::Count, Task::Heuristic, Task::Bound, Task::Gaps];
-const RUNS_AND_VERIFY: &[Task] =
-    &[Task::Solve, Task::Count, Task::Heuristic, Task::Bound, Task::Gaps, Task::Verify];
+const RUNS: &[Task] =
+    &[Task::Solve, Task::Count, Task::Heuristic, Task::Bound, Task::Gaps, Task::Explain];
+const RUNS_AND_VERIFY: &[Task] = &[
+    Task::Solve,
+    Task::Count,
+    Task::Heuristic,
+    Task::Bound,
+    Task::Gaps,
+    Task::Explain,
+    Task::Verify,
+];
 
 /// The options.
 pub static TABLE: LazyLock<Vec<Entry>> = LazyLock::new(|| {

@@ -262,6 +262,12 @@ impl Problem {
         self
     }
 
+    /// The same variables under these rows, with no objective.
+    pub(crate) fn with_only_rows(&self, constraints: Vec<Constraint>) -> Self {
+        let variables = Self::from_terms(self.kind, self.labels.clone(), Vec::new());
+        Self { mixed_domains: self.mixed_domains.clone(), constraints, ..variables }
+    }
+
     /// The constraints, in the order they were added.
     pub fn constraints(&self) -> &[Constraint] {
         &self.constraints

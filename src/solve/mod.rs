@@ -6,6 +6,7 @@
 
 mod capacity;
 pub(crate) mod cluster;
+mod explain;
 mod fractions;
 pub(crate) mod ignored;
 mod input;
@@ -27,6 +28,7 @@ use std::ops::ControlFlow;
 use std::sync::{Mutex, mpsc};
 use std::time::{Duration, Instant};
 
+pub use explain::{Explanation, explain};
 pub use input::{load, read, read_solution, solution_and_warnings};
 pub use options::Options;
 use plan::Plan;

@@ -63,7 +63,7 @@ fn wound_down(stop: &Stop, terms: usize) -> Stop {
 }
 
 /// One pass down the stack and back.
-fn attempt(
+pub(super) fn attempt(
     problem: &Problem,
     plan: &Plan,
     start: Option<Vec<i8>>,

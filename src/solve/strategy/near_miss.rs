@@ -14,9 +14,7 @@ const EXTRA_NODES: u64 = 1000;
 
 /// The rows of `problem` with wider tolerances, and no objective.
 fn loosened(problem: &Problem) -> Problem {
-    let mut loosened = Problem::from_terms(problem.kind, problem.labels.clone(), Vec::new());
-    loosened.mixed_domains = problem.mixed_domains.clone();
-    loosened.constraints = problem.constraints.clone();
+    let mut loosened = problem.with_only_rows(problem.constraints.clone());
     for row in &mut loosened.constraints {
         let share = (WIDENING * row.tolerance.share.approximate()).clamp(LEAST_SHARE, 1.0);
         row.tolerate(Decimal::printed(share, 2).expect("it is in range"));
