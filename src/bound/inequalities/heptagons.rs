@@ -108,7 +108,7 @@ mod tests {
 
     #[test]
     fn a_switched_clique_is_found_once_and_added_while_it_is_violated() {
-        let sign = |v: u32| if v % 3 == 0 { -1 } else { 1 };
+        let sign = |v: u32| if v.is_multiple_of(3) { -1 } else { 1 };
         let pairs =
             (3..10).flat_map(|v| (3..v).map(move |u| (u, v))).chain([(0, 1), (1, 5), (2, 9)]);
         let edges: Vec<_> = pairs.map(|(u, v)| Edge { u, v, weight: sign(u) * sign(v) }).collect();
