@@ -51,7 +51,7 @@ impl Branch {
             _ => sub.graph.neighbours(u).any(|(other, weight)| other == v && weight > 0),
         };
         let likelier = Collapse::new(u, v, opposite);
-        // The second child gets a whole orbit of collapses, and these cut off most if they are the likelier ones.
+        // Under symmetry the unlikely collapse comes first. That gave smaller trees on symmetric graphs.
         if symmetries.is_empty() { likelier } else { likelier.reversed() }
     }
 
@@ -75,7 +75,8 @@ impl Branch {
 }
 
 /// The pair with the largest yᵢ·yⱼ·(1 − Xᵢⱼ²): both branches then force a costly move.
-/// The score is divided by the root of its orbit's size, as a pair that few symmetries move leaves most to the children.
+/// Under symmetry the score is divided by the square root of the size of the pair's orbit. A pair with a small
+/// orbit is fixed by many symmetries, and its children keep those.
 fn dual_pair(duals: &[f64], embedding: &Embedding, orbits: Option<&OrbitSizes>) -> (usize, usize) {
     let weights: Vec<f64> = duals.iter().map(|y| y.max(1e-9)).collect();
     let mut ranked: Vec<usize> = (0..duals.len()).collect();

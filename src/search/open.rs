@@ -25,7 +25,8 @@ pub(crate) enum Role {
     /// The first child of an orbital branching answers for them, and this is the second child.
     /// So the nogood has the reverse of this collapse.
     Nogood,
-    /// It comes from a checkpoint without roles. A checker would know its role, and so have other nogoods below it.
+    /// The collapse comes from a checkpoint that stored no roles. The checker knows its true role from the
+    /// certificate, so the two could disagree on a nogood below it, and no image is used there.
     Unknown,
 }
 

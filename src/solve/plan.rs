@@ -20,9 +20,9 @@ const MAX_THREADS: usize = 4096;
 /// A list of at least this many of the best, on at most this many variables, branches in one order of vertices.
 /// At 1,000 solutions that is about three times as fast as branching on pairs, at 100 equal, and at 10 slower.
 const LONG_LIST: usize = 300;
-/// A list within a distance is taken to be long if that is at least this multiple of the mean coefficient's size.
-const LONG_LIST_DISTANCE: f64 = 1.0;
 const LONG_LIST_VARIABLES: usize = 100;
+/// A list within a distance counts as long if the distance is at least this multiple of the mean size of a coefficient.
+const LONG_LIST_DISTANCE: f64 = 1.0;
 
 #[derive(Clone)]
 pub(super) struct Plan {

@@ -1,7 +1,8 @@
 //! A subproblem as a coloured graph with labelled arcs, whose automorphisms are its symmetries.
 //!
-//! The first points are the literals, by their codes. Each has an arc to its mirror image, and one to each
-//! literal that an edge pushes away from it. The other points are the limits of the rows.
+//! Its vertices are the literals, and the upper and lower limits of the rows. A literal has an arc to its
+//! mirror image, and for each edge one to the literal that the edge's weight prefers on the other side.
+//! A limit has an arc to each of its terms.
 
 use std::hash::BuildHasher;
 

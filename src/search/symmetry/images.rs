@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use crate::model::{Collapse, Literal, Symmetry};
 use crate::search::{Open, Role};
 
-/// Up to a number of a group's elements, those with the shortest words first.
+/// Some of a group's elements, listed breadth first as products of its generators.
 pub(super) struct Elements {
     pub count: usize,
     /// For each vertex, its image under each element. Most elements fail on a path's first few vertices.
@@ -53,7 +53,7 @@ impl Elements {
         Self { count: listed.len(), images: (0..vertices).map(images_of).collect() }
     }
 
-    /// The images that bear on the subproblem one after another.
+    /// The images of nogoods that force a collapse or close the subproblem. Each assumes the collapses before it.
     /// `place` says where its collapses have put the root's vertices.
     pub fn images(&self, open: &Open, place: &[Literal]) -> Vec<Image> {
         let last_nogood = open.roles.iter().rposition(|&role| role == Role::Nogood);

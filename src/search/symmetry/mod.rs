@@ -22,7 +22,7 @@ use crate::model::{Stop, Subproblem, Symmetry};
 /// that a subproblem's bound has taken on average.
 const LEAST_PATIENCE: usize = 500_000;
 const NANOSECONDS_PER_ARC: usize = 40;
-/// A path that has had no symmetry of its own for this many generations is searched for none.
+/// Once this many subproblems in a row on a path have had no symmetry, those below are not searched for any.
 const GENERATIONS_WITHOUT: usize = 2;
 /// The group's elements are listed once the tree has this many subproblems.
 const LISTED_AFTER: u64 = 8;
@@ -59,7 +59,7 @@ impl Group {
         (!generators.is_empty()).then(|| Self { vertices, generators, elements: OnceLock::new() })
     }
 
-    /// Generators of the symmetries of `sub`, after so many generations of its ancestors had none.
+    /// Generators of the symmetries of `sub`. `asymmetric_for` counts its nearest ancestors that had none.
     pub fn generators(
         &self,
         sub: &Subproblem,

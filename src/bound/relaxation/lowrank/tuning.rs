@@ -202,11 +202,11 @@ sections! {
 
     /// A *setback* is a sign that the factor is not keeping up with the multipliers.
     StabilityTuning {
-        /// This many rounds in a row that each widen the gap by this much are one. An estimate that only
-        /// converges from below, as on a symmetric graph, soon rises by less.
+        /// A setback is `rises` rounds in a row that each widen the gap by more than `least_rise`. An estimate
+        /// that only converges from below, as on a symmetric graph, soon rises by less.
         rises: usize = 3,
         least_rise: f64 = 0.015,
-        /// Each of the first so many, in a subproblem or above it, multiplies the steps and ρ by these.
+        /// Up to `max_setbacks` count on a path. Each multiplies the optimiser steps by `steps`, and ρ by `penalty`.
         max_setbacks: u32 = 2,
         steps: f64 = 3.0,
         penalty: f32 = 0.6,

@@ -34,7 +34,8 @@ const CLOSING_GAIN: f64 = 0.3;
 /// or, at a cold start in a search, gained this multiple of the typical weight at a vertex. That is about what
 /// a tree gains by doubling its size.
 const BRANCHING_GAIN: f64 = 0.05;
-/// A proof is made fine once the last one lost this share of the gap to the goal.
+/// Later proofs get the longer, fine polishing once a proved bound lies above the estimate by this share of its
+/// gap to the goal.
 const FINE_LOSS: f64 = 0.15;
 /// With a deadline, the last proof begins this many times the previous one's duration before it.
 const RESERVE: f64 = 2.2;
