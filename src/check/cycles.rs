@@ -2,8 +2,7 @@
 //!
 //! With z = 1 for a cut pair, a closed walk with an odd number of marked steps has
 //! Σ_unmarked z + Σ_marked (1 − z) ≥ 1. Adding λ ≥ 0 times the excess to the objective gives
-//! cut ≤ constant + Σ r·z ≤ constant + Σ max(0, r). A row is an inequality too, in the z of the
-//! pairs with vertex 0.
+//! cut ≤ constant + Σ r·z ≤ constant + Σ max(0, r). A row is an inequality in z too.
 
 use super::node::{Ledger, OpenNode};
 use super::{exact, require};
@@ -39,11 +38,11 @@ pub(super) fn check(
     for _ in 0..if with_rows { decoder.length()? } else { 0 } {
         let row = node.row(block, decoder.below(usize::MAX)?)?.coarse();
         let multiplier = i128::from(decoder.int()?);
-        let limit = if multiplier > 0 { row.lower } else { row.upper };
+        let (pairs, limit) = row.on_pairs(multiplier);
         bound = exact(multiplier.checked_mul(limit).and_then(|term| bound.checked_sub(term)))?;
-        for (&vertex, &a) in &row.terms {
-            // A coarse coefficient has 21 bits, so a record's terms add up to under 2¹¹⁶ here.
-            *reduced.entry((0, vertex)).or_default() += multiplier * a;
+        for (pair, coefficient) in pairs {
+            let cost = reduced.entry(pair).or_default();
+            *cost = exact(multiplier.checked_mul(coefficient).and_then(|it| cost.checked_add(it)))?;
         }
     }
     bound = exact(reduced.values().try_fold(bound, |sum, &cost| sum.checked_add(cost.max(0))))?;
@@ -56,7 +55,7 @@ pub(super) fn check(
             .get(&(collapse.u.min(collapse.v), collapse.u.max(collapse.v)))
             .copied()
             .unwrap_or(0);
-        let loss = if collapse.opposite { cost } else { -cost };
+        let loss = if collapse.opposite { cost } else { exact(cost.checked_neg())? };
         let broken = exact(bound.checked_sub(loss.max(0)))?;
         block.account_for(exact(constant.checked_add(broken >> shift))?);
     }

@@ -5,7 +5,7 @@
 
 use super::node::{Ledger, OpenNode};
 use super::require;
-use super::rows::Linear;
+use super::rows::ExactRow;
 use crate::model::Cut;
 use crate::proof::Fault;
 
@@ -32,8 +32,9 @@ struct Enumeration {
     weights: Vec<Vec<i64>>,
     /// For each vertex, the weight of its edges to each inner set.
     towards: Vec<Vec<i64>>,
-    /// Each row, with its sum over each inner set.
-    rows: Vec<(Linear, Vec<i128>)>,
+    /// Each linear row, with its sum over each inner set.
+    rows: Vec<(ExactRow, Vec<i128>)>,
+    quadratic_rows: Vec<ExactRow>,
     /// Cuts heavier than this are exceptions.
     limit: i64,
 }
@@ -84,6 +85,9 @@ impl Enumeration {
             let outer: i128 = outside.map(|term| term.1).sum();
             heavy.retain(|&set| (row.lower..=row.upper).contains(&(outer + sums[set])));
         }
+        for row in &self.quadratic_rows {
+            heavy.retain(|&set| row.allows(|v| (sides | (set as u64) << 1) >> v & 1 == 1));
+        }
         above.extend(heavy.into_iter().map(|set| (table[set], sides | (set as u64) << 1)));
         require(above.len() <= MAX_ABOVE, "a node has too many cuts above its bound")
     }
@@ -105,14 +109,16 @@ pub(super) fn above(
         weights[v as usize][u as usize] += weight as i64;
     }
     let inner = count.saturating_sub(1).min(TABULATED);
-    let with_sums = |row: &Linear| {
+    let with_sums = |row: &ExactRow| {
         (row.clone(), subset_sums(inner, |v| row.terms.get(&(v as u32)).copied().unwrap_or(0)))
     };
+    let rows = node.rows(block);
     let walk = Enumeration {
         inner,
         towards: weights.iter().map(|row| subset_sums(inner, |v| row[v])).collect(),
         weights,
-        rows: node.rows(block).iter().map(with_sums).collect(),
+        rows: rows.iter().filter(|row| row.is_linear()).map(with_sums).collect(),
+        quadratic_rows: rows.iter().filter(|row| !row.is_linear()).cloned().collect(),
         limit: (i128::from(ceiling) - constant).clamp(-(1 << 62), 1 << 62) as i64,
     };
     let mut table = vec![0];

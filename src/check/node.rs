@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::rows::{Linear, System};
+use super::rows::{ExactRow, System};
 use super::{exact, require};
 use crate::model::{Collapse, Cut};
 use crate::proof::{Fault, Forcing};
@@ -160,7 +160,7 @@ impl OpenNode {
     }
 
     /// The block's row with this number, on the node's vertices.
-    pub fn row(&self, block: &Ledger, number: usize) -> Result<Linear, Fault> {
+    pub fn row(&self, block: &Ledger, number: usize) -> Result<ExactRow, Fault> {
         Ok(block.rows.get(number)?.placed(|vertex| self.place[vertex as usize]))
     }
 

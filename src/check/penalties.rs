@@ -84,8 +84,9 @@ fn bound_breaches(
         let mut block = Ledger::new(graph.vertices(), edges, System::default(), 1)?;
         let mut root = block.root();
         match decoder.int()? {
-            action::SDP => sdp::check(decoder, &mut root, &mut block, false)?,
-            action::SDP_WITH_ROWS => sdp::check(decoder, &mut root, &mut block, true)?,
+            code @ (action::SDP | action::SDP_WITH_ROWS) => {
+                sdp::check(decoder, &mut root, &mut block, code)?
+            }
             other => return Err(format!("{other} is no kind of bound for a softened objective")),
         }
         block.account_for(root.ceiling);

@@ -7,7 +7,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::node::{Ledger, OpenNode};
-use super::rows::Linear;
+use super::rows::ExactRow;
 use super::{exact, require};
 use crate::model::Literal;
 use crate::proof::{Decoder, Fault, Form};
@@ -18,14 +18,16 @@ struct Reader<'a> {
     node: &'a OpenNode,
     block: &'a Ledger,
     /// The coarse rows and the conflicts, once they have been needed.
-    rows: FxHashMap<u32, Linear>,
+    rows: FxHashMap<u32, ExactRow>,
     conflicts: Option<FxHashSet<(Literal, Literal)>>,
 }
 
 impl Reader<'_> {
-    fn row(&mut self, number: u32) -> Result<&Linear, Fault> {
+    fn row(&mut self, number: u32) -> Result<&ExactRow, Fault> {
         if !self.rows.contains_key(&number) {
-            self.rows.insert(number, self.node.row(self.block, number as usize)?.coarse());
+            let row = self.node.row(self.block, number as usize)?;
+            require(row.is_linear(), "a quadratic row has no form")?;
+            self.rows.insert(number, row.coarse());
         }
         Ok(&self.rows[&number])
     }
@@ -50,7 +52,7 @@ impl Reader<'_> {
             (Form::State(a), Form::State(b)) => {
                 let conflicts = self.conflicts.get_or_insert_with(|| {
                     let mut found = FxHashSet::default();
-                    for row in self.node.rows(self.block).iter() {
+                    for row in self.node.rows(self.block).iter().filter(|row| row.is_linear()) {
                         row.clone().coarse().conflicts(&mut found);
                     }
                     found
@@ -112,6 +114,30 @@ pub(super) fn apply(
         require(reader.row(number).map(|row| row.lower == row.upper)?, "a row is no equation")?;
         let h = entries.into_iter().map(i128::from).enumerate().collect();
         exact(subtract(matrix, order, 1, &reader.vector(Form::Lower(number))?, &h))?;
+    }
+    Ok(())
+}
+
+/// Reads the multipliers on quadratic rows, and adds their terms to `matrix`.
+///
+/// On pairs a row is Σ e·z against a limit, and z = (1 − xᵤxᵥ) / 2. So ν·e off the diagonal and 2ν(2·limit − Σe) at
+/// vertex 0 add −4ν(Σ e·z − limit) to xᵀSx, which is not positive at an allowed x.
+pub(super) fn apply_quadratic(
+    decoder: &mut Decoder,
+    node: &OpenNode,
+    block: &Ledger,
+    matrix: &mut [i128],
+) -> Result<(), Fault> {
+    for _ in 0..decoder.length()? {
+        let row = node.row(block, decoder.below(usize::MAX)?)?.coarse();
+        let multiplier = i128::from(decoder.int()?);
+        let (pairs, limit) = row.on_pairs(multiplier);
+        let at_origin = ((0, 0), 2 * (2 * limit - pairs.values().sum::<i128>()));
+        for ((u, v), coefficient) in pairs.into_iter().chain([at_origin]) {
+            let entry = &mut matrix[v as usize * node.vertices + u as usize];
+            let term = exact(multiplier.checked_mul(coefficient))?;
+            *entry = exact(entry.checked_add(term))?;
+        }
     }
     Ok(())
 }

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::definite::Root;
 use super::node::{Ledger, OpenNode};
 use super::{exact, require, row_products, sparse};
+use crate::proof::certificate::action;
 use crate::proof::{Decoder, Fault, packed};
 
 /// The most vertices in a dense matrix.
@@ -40,13 +41,14 @@ impl Triangle {
     }
 }
 
-/// `with_rows` is for the action that also has products, equations and collapses.
+/// `code` is that of the action, which says whether it has multipliers on rows, and collapses.
 pub(super) fn check(
     decoder: &mut Decoder,
     node: &mut OpenNode,
     block: &mut Ledger,
-    with_rows: bool,
+    code: i64,
 ) -> Result<(), Fault> {
+    let with_rows = code != action::SDP;
     let (claimed, exponent, order) = (decoder.int()?, decoder.int()?, node.vertices);
     require((-62..=62).contains(&exponent), "an exponent is out of range")?;
     require(order <= MAX_ORDER || !with_rows, "a semidefinite dual point is too large")?;
@@ -80,6 +82,9 @@ pub(super) fn check(
     (0..order).for_each(|i| *matrix.entry(order, i, i) = diagonal[i].into());
     if with_rows && let Triangle::Dense(entries) = &mut matrix {
         row_products::apply(decoder, node, block, entries)?;
+        if code == action::SDP_WITH_QUADRATIC_ROWS {
+            row_products::apply_quadratic(decoder, node, block, entries)?;
+        }
     }
     matrix.shift_left(up)?;
     let ((constant, edges), mut total) = (node.graph(block), 0);

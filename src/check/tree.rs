@@ -122,8 +122,9 @@ impl Checker {
                     self.is_whole = false;
                     node.follow(block, &decoder.list(|d| d.collapse(node.vertices))?)?
                 }
-                action::SDP => sdp::check(decoder, &mut node, block, false)?,
-                action::SDP_WITH_ROWS => sdp::check(decoder, &mut node, block, true)?,
+                code @ (action::SDP | action::SDP_WITH_ROWS | action::SDP_WITH_QUADRATIC_ROWS) => {
+                    sdp::check(decoder, &mut node, block, code)?
+                }
                 action::CYCLES => cycles::check(decoder, &mut node, block, false)?,
                 action::CYCLES_WITH_ROWS => cycles::check(decoder, &mut node, block, true)?,
                 action::FORCE => {
@@ -131,7 +132,7 @@ impl Checker {
                 }
                 action::REFUTE => {
                     let row = node.row(block, decoder.below(usize::MAX)?)?;
-                    return require(row.lower > row.upper, "a row is not refuted");
+                    return require(row.is_contradiction(), "a row is not refuted");
                 }
                 action::ENUMERATE => {
                     return node.enumerate(block).map(|best| block.account_for(best));

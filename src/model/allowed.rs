@@ -11,12 +11,22 @@ use super::{Bqp, Literal, Row};
 /// The rows that some cut breaks. The default allows every cut.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Allowed {
+    /// The linear rows. A relaxation may use these alone.
     pub rows: Vec<Row>,
+    /// The rows with products. One becomes linear once collapses have left it none.
+    pub quadratic_rows: Vec<Row>,
 }
 
 impl Allowed {
     pub fn new(rows: impl IntoIterator<Item = Row>) -> Self {
-        Self { rows: rows.into_iter().filter(|row| !row.is_redundant()).collect() }
+        let (rows, quadratic_rows) =
+            rows.into_iter().filter(|row| !row.is_redundant()).partition(Row::is_linear);
+        Self { rows, quadratic_rows }
+    }
+
+    /// The linear rows, and then the quadratic ones.
+    pub fn all(&self) -> impl Iterator<Item = &Row> {
+        self.rows.iter().chain(&self.quadratic_rows)
     }
 
     /// The problem's constraints. Those that limit the same sum become one row, and the rows are
@@ -29,7 +39,7 @@ impl Allowed {
             if row.is_redundant() {
                 continue;
             }
-            match known.entry(row.terms.clone()) {
+            match known.entry((row.terms.clone(), row.products.clone())) {
                 Entry::Occupied(at) => {
                     let first = &mut rows[*at.get()];
                     first.lower = first.lower.max(row.lower);
@@ -41,29 +51,29 @@ impl Allowed {
                 }
             }
         }
-        Self { rows }
+        Self::new(rows)
     }
 
     /// Whether every cut counts.
     pub fn is_all(&self) -> bool {
-        self.rows.is_empty()
+        self.rows.is_empty() && self.quadratic_rows.is_empty()
     }
 
     pub fn allows(&self, cut: &[bool]) -> bool {
-        self.rows.iter().all(|row| row.allows(|v| cut[v]))
+        self.all().all(|row| row.allows(|v| cut[v]))
     }
 
     /// The rows after each vertex has moved to a literal.
     pub fn moved(&self, to: &[Literal]) -> Self {
-        Self::new(self.rows.iter().map(|row| row.moved(|v| to[v])))
+        Self::new(self.all().map(|row| row.moved(|v| to[v])))
     }
 
     /// Whether each vertex matters to the rows, so that no rule may move it for its weights alone.
     pub fn tied(&self, vertices: usize) -> Vec<bool> {
         let mut tied = vec![false; vertices];
-        for row in &self.rows {
+        for row in self.all() {
             tied[0] = true;
-            row.terms.iter().for_each(|term| tied[term.0 as usize] = true);
+            row.members().iter().for_each(|member| tied[member.0 as usize] = true);
         }
         tied
     }

@@ -147,9 +147,10 @@ impl Mapping {
             hash.update(edge.v.to_le_bytes());
             hash.update(edge.weight.to_le_bytes());
         }
-        for row in &allowed.rows {
+        for row in allowed.all() {
             hash.update(format!("{} {}", row.lower, row.upper));
             row.terms.iter().for_each(|(vertex, a)| hash.update(format!(" {vertex} {a}")));
+            row.products.iter().for_each(|(u, v, q)| hash.update(format!(" {u}*{v} {q}")));
             hash.update("\n");
         }
         hash.finalize().to_vec()

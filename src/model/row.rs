@@ -1,11 +1,14 @@
 //! A constraint on the cuts of a graph, in integers.
 //!
 //! Let y be 1 at the vertices that lie opposite vertex 0, and 0 elsewhere. A row says that
-//! lower ≤ Σ a·y ≤ upper. It is kept in lowest terms, with both limits rounded inwards and moved
-//! into the range that the sum can reach. Certificates rely on this form.
+//! lower ≤ Σ a·y + Σ q·y·y ≤ upper. It is kept in lowest terms, with both limits rounded inwards and moved
+//! into the range of the sum. Certificates rely on this form.
+
+use std::borrow::Cow;
 
 use bigdecimal::{BigDecimal, RoundingMode, ToPrimitive};
 
+use super::pair_row::{PairTerm, doubled_on_pairs, merged_pairs};
 use super::{Constraint, Kind, Literal, Value};
 
 /// The most that a row's coefficients may add up to, which leaves room for sums in an `i128`.
@@ -19,16 +22,32 @@ pub(crate) struct Row {
     pub id: u32,
     /// Ascending vertices other than 0, with nonzero coefficients.
     pub terms: Vec<(u32, i128)>,
+    /// Ascending pairs of such vertices, with nonzero coefficients. A row without any is *linear*.
+    pub products: Vec<PairTerm>,
     pub lower: i128,
     pub upper: i128,
-    /// The range of the sum over all cuts.
+    /// No cut has a sum outside this range. For a linear row some cuts have its ends.
     pub least: i128,
     pub most: i128,
 }
 
 impl Row {
-    /// The row in lowest terms. Vertices may repeat, and vertex 0 may appear.
-    pub fn new(id: u32, mut terms: Vec<(u32, i128)>, lower: i128, upper: i128) -> Self {
+    /// The linear row in lowest terms. Vertices may repeat, and vertex 0 may appear.
+    pub fn new(id: u32, terms: Vec<(u32, i128)>, lower: i128, upper: i128) -> Self {
+        Self::quadratic(id, terms, Vec::new(), lower, upper)
+    }
+
+    /// The same with products, of any two vertices in any order.
+    pub fn quadratic(
+        id: u32,
+        mut terms: Vec<(u32, i128)>,
+        products: Vec<PairTerm>,
+        mut lower: i128,
+        mut upper: i128,
+    ) -> Self {
+        let mut products = merged_pairs(products);
+        terms.extend(products.iter().filter(|&&(u, v, _)| u == v).map(|&(v, _, q)| (v, q)));
+        products.retain(|&(u, v, _)| u != 0 && u != v);
         terms.sort_by_key(|term| term.0);
         terms.dedup_by(|next, kept| {
             let repeats = next.0 == kept.0;
@@ -36,14 +55,34 @@ impl Row {
             repeats
         });
         terms.retain(|&(vertex, a)| vertex != 0 && a != 0);
-        let divisor = gcd(terms.iter().map(|term| term.1));
-        let (mut lower, mut upper) = (lower, upper);
+        let divisor = gcd(terms.iter().map(|term| term.1).chain(products.iter().map(|it| it.2)));
         if divisor > 1 {
             terms.iter_mut().for_each(|term| term.1 /= divisor);
+            products.iter_mut().for_each(|product| product.2 /= divisor);
             (lower, upper) = (-(-lower).div_euclid(divisor), upper.div_euclid(divisor));
         }
-        let (least, most) = range(&terms);
-        Self { id, terms, lower: lower.max(least), upper: upper.min(most), least, most }
+        Self::clamped(id, terms, products, lower, upper)
+    }
+
+    /// Moves the limits into the range of the sum.
+    ///
+    /// With products the range is taken pair by pair. No collapse can widen that range, so a row comes out the
+    /// same whether its collapses are applied at once, as by a checker, or one after another.
+    fn clamped(
+        id: u32,
+        terms: Vec<(u32, i128)>,
+        products: Vec<PairTerm>,
+        lower: i128,
+        upper: i128,
+    ) -> Self {
+        let (least, most) = if products.is_empty() {
+            range(&terms)
+        } else {
+            let pairs = doubled_on_pairs(&terms, &products);
+            let (least, most) = range_of(pairs.iter().map(|pair| pair.2));
+            (least / 2, most / 2)
+        };
+        Self { id, terms, products, lower: lower.max(least), upper: upper.min(most), least, most }
     }
 
     /// The row on the graph where variable i is vertex i + 1. The error completes "constraint: …".
@@ -118,10 +157,11 @@ impl Row {
 
     /// The same row with its first coefficient positive.
     pub fn oriented(mut self) -> Self {
-        if self.terms.first().is_none_or(|term| term.1 > 0) {
+        if self.coefficients().next().is_none_or(|first| first > 0) {
             return self;
         }
         self.terms.iter_mut().for_each(|term| term.1 = -term.1);
+        self.products.iter_mut().for_each(|product| product.2 = -product.2);
         Self {
             lower: -self.upper,
             upper: -self.lower,
@@ -134,12 +174,52 @@ impl Row {
     /// The row after each vertex has moved to a literal. Vertex 0 must stay where it is.
     pub fn moved(&self, mut to: impl FnMut(usize) -> Literal) -> Self {
         let (mut terms, mut constant) = (Vec::with_capacity(self.terms.len()), 0);
-        for &(vertex, a) in &self.terms {
-            let literal = to(vertex as usize);
+        let mut add = |literal: Literal, a: i128| {
             constant += if literal.flipped() { a } else { 0 };
             terms.push((literal.vertex() as u32, if literal.flipped() { -a } else { a }));
+        };
+        self.terms.iter().for_each(|&(vertex, a)| add(to(vertex as usize), a));
+        let mut products = Vec::with_capacity(self.products.len());
+        for &(u, v, q) in &self.products {
+            // A flipped literal is 1 − y. The first factor is multiplied out, and then the second.
+            let (first, second) = (to(u as usize), to(v as usize));
+            if first.flipped() {
+                add(second, q);
+            }
+            let q = if first.flipped() { -q } else { q };
+            if second.flipped() {
+                add(Literal::new(first.vertex(), false), q);
+            }
+            let q = if second.flipped() { -q } else { q };
+            products.push((first.vertex() as u32, second.vertex() as u32, q));
         }
-        Self::new(self.id, terms, self.lower - constant, self.upper - constant)
+        Self::quadratic(self.id, terms, products, self.lower - constant, self.upper - constant)
+    }
+
+    pub fn is_linear(&self) -> bool {
+        self.products.is_empty()
+    }
+
+    /// Those of the terms, and then those of the products.
+    pub fn coefficients(&self) -> impl Iterator<Item = i128> + '_ {
+        self.terms.iter().map(|term| term.1).chain(self.products.iter().map(|product| product.2))
+    }
+
+    /// Each vertex of the row with its linear coefficient, which may be 0, in ascending order.
+    pub fn members(&self) -> Cow<'_, [(u32, i128)]> {
+        if self.is_linear() {
+            return Cow::Borrowed(&self.terms);
+        }
+        let factors = self.products.iter().flat_map(|&(u, v, _)| [(u, 0), (v, 0)]);
+        let mut members: Vec<_> = self.terms.iter().copied().chain(factors).collect();
+        members.sort_by_key(|member| member.0);
+        members.dedup_by_key(|member| member.0);
+        Cow::Owned(members)
+    }
+
+    /// The range of the sum, with each term and each product taken alone.
+    pub fn termwise_range(&self) -> (i128, i128) {
+        if self.is_linear() { (self.least, self.most) } else { range_of(self.coefficients()) }
     }
 
     pub fn is_equation(&self) -> bool {
@@ -148,10 +228,11 @@ impl Row {
 
     /// Whether its limits show that no cut obeys it.
     pub fn is_contradiction(&self) -> bool {
-        self.lower > self.upper
+        let (least, most) = self.termwise_range();
+        self.lower.max(least) > self.upper.min(most)
     }
 
-    /// Whether every cut obeys it.
+    /// Whether its limits show that every cut obeys it.
     pub fn is_redundant(&self) -> bool {
         (self.lower, self.upper) == (self.least, self.most)
     }
@@ -159,14 +240,17 @@ impl Row {
     /// The sum, where `side` gives the side of a vertex.
     pub fn sum(&self, side: impl Fn(usize) -> bool) -> i128 {
         let origin = side(0);
-        self.terms.iter().filter(|term| side(term.0 as usize) != origin).map(|term| term.1).sum()
+        let is_one = |vertex: u32| side(vertex as usize) != origin;
+        let terms = self.terms.iter().filter(|term| is_one(term.0)).map(|term| term.1);
+        let products = self.products.iter().filter(|&&(u, v, _)| is_one(u) && is_one(v));
+        terms.sum::<i128>() + products.map(|product| product.2).sum::<i128>()
     }
 
     pub fn allows(&self, side: impl Fn(usize) -> bool) -> bool {
         (self.lower..=self.upper).contains(&self.sum(side))
     }
 
-    /// The states that move the sum away from one end of its range, with how far, largest first, and
+    /// The states that move a linear row's sum away from one end of its range, with how far, largest first, and
     /// how far the sum may get from that end. A flipped literal is y = 1.
     pub fn loads(&self, from_least: bool) -> (Vec<(Literal, i128)>, i128) {
         let load =
@@ -178,24 +262,26 @@ impl Row {
 
     /// A row with small coefficients that every cut obeying this one obeys. It is not in lowest terms.
     pub fn coarse(&self) -> Self {
-        let largest = self.terms.iter().map(|term| term.1.unsigned_abs()).max().unwrap_or(0);
+        let largest = self.coefficients().map(i128::unsigned_abs).max().unwrap_or(0);
         let shift = (128 - largest.leading_zeros()).saturating_sub(COARSE_BITS);
         if shift == 0 {
             return self.clone();
         }
-        let terms: Vec<_> = self.terms.iter().map(|&(vertex, a)| (vertex, a >> shift)).collect();
-        let dropped: i128 = self.terms.iter().map(|term| term.1 & ((1 << shift) - 1)).sum();
-        let (least, most) = range(&terms);
-        let lower = (-((dropped - self.lower) >> shift)).max(least);
-        Self { id: self.id, terms, lower, upper: (self.upper >> shift).min(most), least, most }
+        let terms = self.terms.iter().map(|&(vertex, a)| (vertex, a >> shift)).collect();
+        let products = self.products.iter().map(|&(u, v, q)| (u, v, q >> shift)).collect();
+        let dropped: i128 = self.coefficients().map(|a| a & ((1 << shift) - 1)).sum();
+        let lower = -((dropped - self.lower) >> shift);
+        Self::clamped(self.id, terms, products, lower, self.upper >> shift)
     }
 }
 
-/// The sums of the negative and of the positive coefficients.
+/// The sums of the negative and of the positive numbers.
+fn range_of(numbers: impl Iterator<Item = i128>) -> (i128, i128) {
+    numbers.fold((0, 0), |(least, most), a| (least + a.min(0), most + a.max(0)))
+}
+
 fn range(terms: &[(u32, i128)]) -> (i128, i128) {
-    let least = terms.iter().map(|term| term.1.min(0)).sum();
-    let most = terms.iter().map(|term| term.1.max(0)).sum();
-    (least, most)
+    range_of(terms.iter().map(|term| term.1))
 }
 
 /// The greatest common divisor, or 0 of no numbers.
@@ -253,11 +339,35 @@ mod tests {
 
     #[test]
     fn a_coarse_row_allows_all_that_the_row_allows() {
-        for row in (0..300).flat_map(|seed| varied_rows(seed, 8).rows) {
-            let coarse = row.coarse();
-            assert!(coarse.terms.iter().all(|term| term.1.abs() <= 1 << 20));
-            for cut in all_cuts(8).filter(|cut| row.allows(|v| cut[v])) {
-                assert!(coarse.allows(|v| cut[v]), "{row:?}");
+        for allowed in (0..300).map(|seed| varied_rows(seed, 8)) {
+            for row in allowed.all() {
+                let coarse = row.coarse();
+                assert!(coarse.coefficients().all(|a| a.abs() <= 1 << 20));
+                for cut in all_cuts(8).filter(|cut| row.allows(|v| cut[v])) {
+                    assert!(coarse.allows(|v| cut[v]), "{row:?}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn collapses_keep_a_row_and_give_one_form_in_any_number_of_steps() {
+        for seed in 0..600 {
+            let mut rng = seeded(seed, 1);
+            let mut onto = |vertices: usize| -> Vec<Literal> {
+                let random = |_| Literal::new(rng.random_range(0..vertices), rng.random());
+                [Literal::new(0, false)].into_iter().chain((1..8).map(random)).collect()
+            };
+            let (first, second) = (onto(8), onto(5));
+            let both = |v: usize| second[first[v].vertex()].flip_if(first[v].flipped());
+            for row in varied_rows(seed, 8).all() {
+                let moved = row.moved(both);
+                assert_eq!(row.moved(|v| first[v]).moved(|v| second[v]), moved, "seed {seed}");
+                for cut in all_cuts(5) {
+                    let is_allowed = row.allows(|v| cut[both(v).vertex()] ^ both(v).flipped());
+                    assert_eq!(moved.allows(|v| cut[v]), is_allowed, "seed {seed}");
+                    assert!(!(is_allowed && moved.is_contradiction()), "seed {seed}");
+                }
             }
         }
     }

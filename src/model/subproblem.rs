@@ -3,6 +3,8 @@
 //! The classes of collapsed vertices are numbered in the order of their smallest members, and a
 //! class lies on the side of that member. Certificates rely on this numbering.
 
+use std::collections::BTreeSet;
+
 use super::{Allowed, Cut, Edge, Graph};
 
 /// A vertex, or its mirror image on the other side of the cut.
@@ -134,14 +136,21 @@ impl Subproblem {
         Self { graph, constant: self.constant + gained, allowed, place, names }
     }
 
-    /// The graph's edges, and then one of weight zero from vertex 0 to each vertex of a row that has none.
+    /// The graph's edges, and then those of weight zero that the rows need: from vertex 0 to each of their
+    /// vertices, and between the factors of each product.
     pub fn edges_with_rows(&self) -> Vec<Edge> {
         let mut lacks = self.allowed.tied(self.graph.vertices());
         if !self.allowed.is_all() {
             self.graph.neighbours(0).for_each(|(v, _)| lacks[v] = false);
         }
-        let missing = (1..lacks.len()).filter(|&v| lacks[v]);
-        self.graph.edges().chain(missing.map(|v| Edge { u: 0, v: v as u32, weight: 0 })).collect()
+        let to_origin = (1..lacks.len()).filter(|&v| lacks[v]).map(|v| (0, v as u32));
+        let products = self.allowed.quadratic_rows.iter().flat_map(|row| &row.products);
+        let mut pairs: BTreeSet<_> = products.map(|&(u, v, _)| (u, v)).collect();
+        if !pairs.is_empty() {
+            self.graph.edges().for_each(|edge| _ = pairs.remove(&(edge.u, edge.v)));
+        }
+        let missing = to_origin.chain(pairs).map(|(u, v)| Edge { u, v, weight: 0 });
+        self.graph.edges().chain(missing).collect()
     }
 
     /// The original cut that `cut` of this subproblem stands for.

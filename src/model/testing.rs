@@ -79,7 +79,8 @@ pub fn max_allowed_cut(graph: &Graph, allowed: &Allowed) -> Option<i64> {
         .max()
 }
 
-/// Equations, inequalities, ranges and conflicts, with unit to huge coefficients. Most sets allow some cut.
+/// Equations, inequalities, ranges and conflicts, with unit to huge coefficients. Most sets allow some cut,
+/// and every third has quadratic rows.
 pub fn varied_rows(seed: u64, vertices: usize) -> Allowed {
     let mut rng = seeded(seed, 7);
     let planted: Cut = (0..vertices).map(|v| v > 0 && rng.random()).collect();
@@ -111,7 +112,30 @@ pub fn varied_rows(seed: u64, vertices: usize) -> Allowed {
             }
         }
     }
+    for _ in 0..if seed % 3 == 1 && vertices > 2 { rng.random_range(1..=2) } else { 0 } {
+        rows.push(quadratic_row(rows.len() as u32, &planted, &mut rng));
+    }
     Allowed::new(rows)
+}
+
+/// A row with products, which `planted` obeys.
+fn quadratic_row(id: u32, planted: &[bool], rng: &mut Rng) -> Row {
+    let (vertices, style) = (planted.len() as u32, rng.random_range(0..4));
+    let mut products = Vec::new();
+    for _ in 0..rng.random_range(1..=3 * vertices) {
+        let q = match style {
+            0 => 1,
+            1 => rng.random_range(-2..=2),
+            2 => rng.random_range(-9..=30),
+            _ => rng.random_range(-(1 << 90)..1 << 91),
+        };
+        products.push((rng.random_range(1..vertices), rng.random_range(1..vertices), q));
+    }
+    let ones = products.iter().filter(|it| planted[it.0 as usize] && planted[it.1 as usize]);
+    let (sum, far) = (ones.map(|product| product.2).sum::<i128>(), 1 << 100);
+    let limits = [(sum, sum), (-far, sum), (sum, far), (sum - 3, sum + 2)];
+    let (lower, upper) = limits[rng.random_range(0..4)];
+    Row::quadratic(id, Vec::new(), products, lower, upper)
 }
 
 /// A graph, and perhaps rows, that two random signed permutations keep.
@@ -139,7 +163,8 @@ pub fn symmetric_problem(seed: u64, sizes: RangeInclusive<usize>) -> (Graph, All
             || (rng.random_range(1..vertices as u32), [1, 1, 1, -1, 2][rng.random_range(0..5)]);
         let terms = vec![term(), term(), term(), term()];
         let (lower, upper) = [(1, 1), (1, 9), (-9, 2), (1, 3)][rng.random_range(0..4)];
-        let first = Row::new(0, terms, lower, upper);
+        let products = Vec::from_iter(seed.is_multiple_of(3).then(|| (terms[0].0, terms[1].0, 2)));
+        let first = Row::quadratic(0, terms, products, lower, upper);
         rows.extend(orbit(first, &generators, |g, row| row.moved(|v| g.0[v])));
     }
     let rows = rows.into_iter().filter(|row| !row.is_redundant()).zip(0..);

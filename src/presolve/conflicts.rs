@@ -66,7 +66,7 @@ fn pairs_in(clique: &[Literal]) -> impl Iterator<Item = (Literal, Literal)> + '_
 /// The rows with one for each clique, numbered from `first_id`, in place of those that it implies.
 pub(super) fn with_cliques(allowed: Allowed, cliques: &[Vec<Literal>], first_id: u32) -> Allowed {
     let covered: FxHashSet<_> = cliques.iter().flat_map(|clique| pairs_in(clique)).collect();
-    let mut rows = allowed.rows;
+    let Allowed { mut rows, quadratic_rows } = allowed;
     rows.retain(|row| forbidden_pair(row).is_none_or(|[a, b]| !covered.contains(&(a, b))));
     for (clique, id) in cliques.iter().zip(first_id..) {
         let sign = |state: &Literal| if state.flipped() { 1 } else { -1 };
@@ -74,5 +74,5 @@ pub(super) fn with_cliques(allowed: Allowed, cliques: &[Vec<Literal>], first_id:
         let zeros = clique.iter().filter(|state| !state.flipped()).count() as i128;
         rows.push(Row::new(id, terms, -zeros, 1 - zeros));
     }
-    Allowed::new(rows)
+    Allowed::new(rows.into_iter().chain(quadratic_rows))
 }

@@ -268,7 +268,7 @@ impl Presolved {
         let position = |v: usize| {
             Literal::new(self.members[0].partition_point(|&member| (member as usize) < v), false)
         };
-        Allowed::new(allowed.rows.iter().map(|row| row.moved(position)))
+        Allowed::new(allowed.all().map(|row| row.moved(position)))
     }
 
     /// The original graph's weight for a total over the blocks, rounded down.

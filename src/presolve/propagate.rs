@@ -3,7 +3,7 @@
 //! A state of a vertex is ruled out if it moves a row's sum further than the row's limit allows,
 //! whatever the other vertices do. If one state of a vertex is ruled out, the vertex is collapsed
 //! into vertex 0. If both ways for two vertices to agree are ruled out, or both ways to differ, they
-//! are collapsed into each other; that is tried for the vertex with the largest coefficient.
+//! are collapsed into each other; that is tried for a linear row's vertex with the largest coefficient.
 
 use std::collections::VecDeque;
 
@@ -29,6 +29,37 @@ impl Propagation {
 }
 
 fn forced_by(row: &Row) -> Vec<Collapse> {
+    if row.is_linear() { forced_by_linear(row) } else { forced_by_quadratic(row) }
+}
+
+/// The termwise range of the sum is worked out for each state of each vertex.
+fn forced_by_quadratic(row: &Row) -> Vec<Collapse> {
+    let (members, (least, most)) = (row.members(), row.termwise_range());
+    let place = |vertex: u32| members.partition_point(|member| member.0 < vertex);
+    let start = |&(_, a): &(u32, i128)| {
+        let without = (least - a.min(0), most - a.max(0));
+        [without, (without.0 + a, without.1 + a)]
+    };
+    let mut ranges: Vec<[(i128, i128); 2]> = members.iter().map(start).collect();
+    for &(u, v, q) in &row.products {
+        let (u, v) = (place(u), place(v));
+        for (own, a) in [(u, members[v].1), (v, members[u].1)] {
+            // At 0 the product is gone. At 1 it joins the term of its other factor.
+            let [at_zero, at_one] = &mut ranges[own];
+            at_zero.0 -= q.min(0);
+            at_zero.1 -= q.max(0);
+            at_one.0 += (a + q).min(0) - a.min(0) - q.min(0);
+            at_one.1 += (a + q).max(0) - a.max(0) - q.max(0);
+        }
+    }
+    let is_ruled_out = |&(least, most): &(i128, i128)| least > row.upper || most < row.lower;
+    let forced = members.iter().zip(ranges).filter_map(|(&(v, _), ranges)| {
+        Some(Collapse { u: 0, v, opposite: ranges.iter().position(is_ruled_out)? == 0 })
+    });
+    forced.collect()
+}
+
+fn forced_by_linear(row: &Row) -> Vec<Collapse> {
     // How far the sum may rise from its least, and fall from its most.
     let (rise, fall) = (row.upper - row.least, row.most - row.lower);
     let Some(&(top, largest)) = row.terms.iter().max_by_key(|term| term.1.abs()) else {
@@ -49,11 +80,15 @@ fn forced_by(row: &Row) -> Vec<Collapse> {
     collapses
 }
 
+fn length(row: &Row) -> usize {
+    row.terms.len() + row.products.len()
+}
+
 /// The rows that have changed since they were looked at.
 ///
 /// A look costs a row's whole length. So shorter rows go first, and a long one sees all that they force at once.
 struct Agenda<'a> {
-    rows: &'a [Row],
+    rows: &'a [&'a Row],
     is_waiting: Vec<bool>,
     /// A queue for each doubling of the length.
     queues: Vec<VecDeque<usize>>,
@@ -62,7 +97,7 @@ struct Agenda<'a> {
 impl Agenda<'_> {
     fn push(&mut self, row: usize) {
         if !std::mem::replace(&mut self.is_waiting[row], true) {
-            let class = (1 + self.rows[row].terms.len() / SHORT).ilog2() as usize;
+            let class = (1 + length(self.rows[row]) / SHORT).ilog2() as usize;
             self.queues.resize(self.queues.len().max(class + 1), VecDeque::new());
             self.queues[class].push_back(row);
         }
@@ -77,10 +112,10 @@ impl Agenda<'_> {
 
 /// If `stop` fires, the result holds what was forced until then.
 pub(crate) fn propagate(allowed: &Allowed, vertices: usize, stop: &Stop) -> Propagation {
-    let rows = &allowed.rows;
+    let rows: &[&Row] = &allowed.all().collect::<Vec<_>>();
     let mut agenda = Agenda { rows, is_waiting: vec![false; rows.len()], queues: Vec::new() };
     let is_active = |row: &Row| row.is_contradiction() || !forced_by(row).is_empty();
-    (0..rows.len()).filter(|&k| is_active(&rows[k])).for_each(|k| agenda.push(k));
+    (0..rows.len()).filter(|&k| is_active(rows[k])).for_each(|k| agenda.push(k));
     let mut result = Propagation::default();
     if agenda.queues.is_empty() {
         return result;
@@ -88,12 +123,12 @@ pub(crate) fn propagate(allowed: &Allowed, vertices: usize, stop: &Stop) -> Prop
     // The rows at each class of vertices.
     let mut watchers = vec![Vec::new(); vertices];
     for (k, row) in rows.iter().enumerate() {
-        row.terms.iter().for_each(|term| watchers[term.0 as usize].push(k));
+        row.members().iter().for_each(|member| watchers[member.0 as usize].push(k));
     }
     let mut partition = Partition::new(vertices);
     let mut unpolled_terms = 0;
     while let Some(k) = agenda.pop() {
-        unpolled_terms += rows[k].terms.len();
+        unpolled_terms += length(rows[k]);
         if unpolled_terms > TERMS_PER_POLL {
             if stop.is_set() {
                 break;

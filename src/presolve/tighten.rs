@@ -37,7 +37,7 @@ impl Tightened {
     }
 
     pub fn by_rows(graph: Graph, allowed: Allowed, stop: &Stop) -> (Self, Graph, Allowed) {
-        let first_id = allowed.rows.len() as u32;
+        let first_id = allowed.all().count() as u32;
         let forcings = propagate(&allowed, graph.vertices(), stop).forcings;
         let (mut tightened, graph, allowed) =
             Self::collapse(graph, allowed, Tightening { forcings, ..Tightening::default() });
@@ -52,7 +52,7 @@ impl Tightened {
         allowed: Allowed,
         steps: Tightening,
     ) -> Option<(Self, Graph, Allowed)> {
-        let first_id = allowed.rows.len() as u32;
+        let first_id = allowed.all().count() as u32;
         let mut collapses = steps.collapses().into_iter();
         if collapses.any(|collapse| collapse.u.max(collapse.v) as usize >= graph.vertices()) {
             return None;

@@ -35,6 +35,7 @@ pub(crate) mod action {
     pub const EXHAUST: i64 = 11;
     pub const ORBITAL: i64 = 12;
     pub const IMAGE: i64 = 13;
+    pub const SDP_WITH_QUADRATIC_ROWS: i64 = 14;
 }
 
 /// Everything before the first node. Each block comes with its step.
@@ -183,6 +184,7 @@ impl Journal {
 
 fn encode_bound(dual: &Dual, ceiling: i64, fixed: &[Collapse], encoder: &mut Encoder) {
     let tag = match dual {
+        Dual::Sdp(dual) if !dual.quadratic.is_empty() => action::SDP_WITH_QUADRATIC_ROWS,
         Dual::Sdp(dual) if dual.products.len() + dual.equations.len() + fixed.len() == 0 => {
             action::SDP
         }
@@ -192,7 +194,7 @@ fn encode_bound(dual: &Dual, ceiling: i64, fixed: &[Collapse], encoder: &mut Enc
     };
     encoder.int(tag).int(ceiling);
     match dual {
-        Dual::Sdp(dual) => encode_sdp(dual, tag == action::SDP_WITH_ROWS, encoder),
+        Dual::Sdp(dual) => encode_sdp(dual, tag != action::SDP, encoder),
         Dual::Cycles(dual) => encode_cycles(dual, encoder),
     }
     if tag != action::SDP {
@@ -217,6 +219,15 @@ fn encode_sdp(dual: &SdpDual, with_rows: bool, encoder: &mut Encoder) {
     for (row, multipliers) in &dual.equations {
         encoder.int(*row).list(multipliers);
     }
+    encode_row_multipliers(&dual.quadratic, encoder);
+}
+
+/// The action's code says whether there are any.
+fn encode_row_multipliers(multipliers: &[(u32, i64)], encoder: &mut Encoder) {
+    if !multipliers.is_empty() {
+        encoder.size(multipliers.len());
+        multipliers.iter().for_each(|&(row, multiplier)| _ = encoder.int(row).int(multiplier));
+    }
 }
 
 fn encode_cycles(dual: &CycleDual, encoder: &mut Encoder) {
@@ -228,10 +239,5 @@ fn encode_cycles(dual: &CycleDual, encoder: &mut Encoder) {
             encoder.int(code);
         }
     }
-    if !dual.rows.is_empty() {
-        encoder.size(dual.rows.len());
-        for &(row, multiplier) in &dual.rows {
-            encoder.int(row).int(multiplier);
-        }
-    }
+    encode_row_multipliers(&dual.rows, encoder);
 }

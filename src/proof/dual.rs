@@ -50,6 +50,8 @@ pub(crate) struct SdpDual {
     pub products: Vec<FormProduct<i64>>,
     /// For each equation, its number and a multiplier on its product with each vertex.
     pub equations: Vec<(u32, Vec<i64>)>,
+    /// A multiplier for each quadratic row by its number: positive on its lower limit, negative on its upper.
+    pub quadratic: Vec<(u32, i64)>,
 }
 
 /// Multipliers on odd-cycle inequalities.

@@ -231,8 +231,9 @@ impl SlackMatrix {
 
     /// The bound from a point that passed `test`.
     fn into_proved(self, tested: SdpDual) -> Option<Proved> {
-        let products = self.rows.map(|rows| rows.products).unwrap_or_default();
-        let dual = SdpDual { cliques: self.cliques, products, ..tested };
+        let (products, quadratic) =
+            self.rows.map(|rows| (rows.products, rows.quadratic)).unwrap_or_default();
+        let dual = SdpDual { cliques: self.cliques, products, quadratic, ..tested };
         sdp_bound(self.total_weight, self.clique_term, dual)
     }
 

@@ -1,6 +1,6 @@
 //! The rows' terms in a slack matrix, in exact integers.
 //!
-//! RltProducts of forms have fixed multipliers. The equations' multipliers are found anew for each
+//! Products of forms and quadratic rows have fixed multipliers. The equations' multipliers are found anew for each
 //! diagonal, as those that restrict the matrix to the face, and are then rounded. Every sum here
 //! stays below 2⁵³, where floats add integers exactly, or the dual point is given up.
 
@@ -10,6 +10,7 @@ use faer::{Mat, MatMut};
 
 use crate::bound::inequalities::face::{Face, add_symmetric};
 use crate::bound::inequalities::forms::Forms;
+use crate::model::PairRow;
 use crate::proof::{Form, FormProduct};
 
 /// The most that the sizes of the terms in one entry may add up to.
@@ -21,6 +22,8 @@ pub(crate) struct RowMultipliers {
     pub face: Option<Rc<Face>>,
     /// As (form, form, multiplier).
     pub products: Vec<(usize, usize, f64)>,
+    /// One for each of the forms' quadratic rows.
+    pub quadratic: Vec<f64>,
     /// The eigenvalue that the matrix gets off the face, and roughly its trace.
     pub sigma: f64,
     pub trace: f64,
@@ -31,7 +34,8 @@ impl RowMultipliers {
     pub fn refinement(&self) -> f64 {
         let equations = self.face.iter().flat_map(|face| face.forms.iter().copied());
         let inequalities = self.products.chunk_by(|a, b| a.0 == b.0).map(|group| group[0].0);
-        equations.chain(inequalities).map(|form| self.forms.norm(form)).fold(4.0, f64::max)
+        let of_forms = equations.chain(inequalities).map(|form| self.forms.norm(form));
+        of_forms.chain(self.forms.quadratic_rows.iter().map(PairRow::norm)).fold(4.0, f64::max)
     }
 }
 
@@ -40,7 +44,8 @@ pub(crate) struct RowTerms {
     face: Option<Rc<Face>>,
     sigma: f64,
     pub products: Vec<FormProduct<i64>>,
-    /// The sum of the products' terms.
+    pub quadratic: Vec<(u32, i64)>,
+    /// The sum of the terms of both.
     matrix: Mat<f64>,
     /// The multipliers of the last call to `add_to`, one row for each equation.
     equations: Mat<f64>,
@@ -74,8 +79,25 @@ impl RowTerms {
                 products.push(FormProduct { left, right, multiplier: units as i64 });
             }
         }
+        let mut quadratic = Vec::new();
+        for (row, multiplier) in forms.quadratic_rows.iter().zip(multipliers.quadratic) {
+            let units = (multiplier * to_grid).round();
+            let limit = row.centred(row.active_limit(units));
+            let largest =
+                row.terms.iter().map(|term| term.2.abs()).fold(2 * limit.abs(), i128::max);
+            let size = units.abs() * largest as f64;
+            if units.abs() >= 1.0 && size <= room {
+                room -= size;
+                half[(0, 0)] += units * limit as f64;
+                for &(u, v, e) in &row.terms {
+                    half[(v as usize, u as usize)] += units * e as f64;
+                }
+                quadratic.push((row.id, units as i64));
+            }
+        }
         let matrix = Mat::from_fn(order, order, |i, j| half[(i, j)] + half[(j, i)]);
-        Self { forms, face, sigma: sigma * to_grid, products, matrix, equations: Mat::new() }
+        let (sigma, equations) = (sigma * to_grid, Mat::new());
+        Self { forms, face, sigma, products, quadratic, matrix, equations }
     }
 
     /// The share of a raise that vertex 0 gets, relative to the others.

@@ -17,7 +17,10 @@ const ABSENT: i64 = i64::MIN / 2;
 
 /// Roughly the nanoseconds that [`visit`] takes.
 pub(crate) fn cost(vertices: usize, allowed: &Allowed) -> f64 {
-    (vertices as f64 - 1.0).exp2() * if allowed.is_all() { 0.1 } else { 0.3 }
+    // No sieve helps with a quadratic row, so many cuts are tested against it one by one.
+    let products = allowed.quadratic_rows.iter().map(|row| row.products.len()).max();
+    let per_cut = if allowed.is_all() { 0.1 } else { 0.3 + products.unwrap_or(0) as f64 / 8.0 };
+    (vertices as f64 - 1.0).exp2() * per_cut
 }
 
 /// The sum of `coefficient` over the inner vertices that each entry puts on side 1.
@@ -40,7 +43,7 @@ struct Sieve {
 }
 
 impl Sieve {
-    /// A random combination of the equations, or else the narrowest row.
+    /// A random combination of the linear equations, or else the narrowest linear row.
     fn new(allowed: &Allowed) -> Self {
         let mut sieve = Self { coefficients: [0; MAX_VERTICES], lower: 0, width: 0 };
         let mut factor = 1i64;
@@ -94,7 +97,7 @@ pub(crate) fn visit(
     let mut gains = weights.map(|row| row.iter().sum::<i64>());
     let table = inner_weights(&weights, &gains, count);
     let changes: Vec<Grid> = (INNER + 1..count).map(|u| linear(|v| -2 * weights[u][v])).collect();
-    let (sieve, mut judge) = (Sieve::new(allowed), Judge(allowed.rows.iter().collect()));
+    let (sieve, mut judge) = (Sieve::new(allowed), Judge(allowed.all().collect()));
     let sums = linear(|v| sieve.coefficients[v]);
 
     let within_reach = |needed: i64| needed.clamp(graph.negative_weight(), 1 << 61);

@@ -7,13 +7,13 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use crate::model::{Allowed, Literal, Row};
+use crate::model::{Allowed, Literal, PairRow, Row};
 use crate::proof::Form;
 
 /// A range on at most this many vertices is also used as the product of its two sides.
 const SHORT: usize = 8;
 
-/// The forms of one subproblem, by index: first the states by their codes, and then two for each row.
+/// The forms of one subproblem, by index: first the states by their codes, and then two for each linear row.
 pub(crate) struct Forms {
     vertices: usize,
     /// With coarse coefficients.
@@ -23,6 +23,8 @@ pub(crate) struct Forms {
     entries: Vec<(u32, i64)>,
     /// For each state, the states that some row excludes with it, ascending.
     rivals: Vec<Vec<Literal>>,
+    /// These have no forms. They are linear in X as they stand.
+    pub quadratic_rows: Vec<PairRow>,
 }
 
 impl Forms {
@@ -55,7 +57,8 @@ impl Forms {
             list.dedup();
         }
         let positions = rows.iter().map(|row| row.id).zip(0..).collect();
-        Self { vertices, rows, positions, starts, entries, rivals }
+        let quadratic_rows = allowed.quadratic_rows.iter().map(PairRow::of).collect();
+        Self { vertices, rows, positions, starts, entries, rivals, quadratic_rows }
     }
 
     pub fn vertices(&self) -> usize {

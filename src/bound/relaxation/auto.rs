@@ -223,7 +223,10 @@ fn gap(verdict: &Verdict, context: &dyn Context) -> f64 {
 /// Whether the subproblem is small, and has quadratic terms for the SDP to combine with its rows.
 fn suits_sdp_with_rows(sub: &Subproblem) -> bool {
     let count = sub.graph.vertices();
-    !sub.allowed.is_all() && count <= SMALL_WITH_ROWS && sub.graph.edge_count() > 2 * count
+    let products: usize = sub.allowed.quadratic_rows.iter().map(|row| row.products.len()).sum();
+    !sub.allowed.is_all()
+        && count <= SMALL_WITH_ROWS
+        && sub.graph.edge_count() + products > 2 * count
 }
 
 /// How many edges share the weight at a typical vertex: the mean of (Σ|w|)² / Σw². Where it is high,

@@ -21,7 +21,7 @@ const COLD: f64 = 0.01;
 /// The steps of a cooling schedule.
 const STAGES: u32 = 50;
 
-/// Flips that are in the walk's sums, but not yet in its cut.
+/// Flips that are in the walk's sums and slopes, but not yet in its cut.
 struct Chain {
     flips: Vec<usize>,
     gain: i64,
@@ -46,13 +46,14 @@ impl Chain {
     fn push(&mut self, walk: &mut Walk, v: usize) {
         self.gain += self.gain_of(walk, v);
         self.flips.push(v);
-        for &(row, a) in walk.terrain.rows_at(v) {
+        for &(row, a) in &walk.memberships[walk.terrain.span(v)] {
             walk.sums[row as usize] += walk.change(v, a);
             if walk.terrain.excess(row as usize, walk.sums[row as usize]) != 0 {
                 self.suspects.push(row);
             }
         }
-        walk.work += 15 + 4 * walk.terrain.rows_at(v).len() as u64;
+        walk.move_slopes(v, !walk.moves.cut[v]);
+        walk.work += 15 + 4 * walk.rows_at(v).len() as u64;
     }
 
     /// Starts at `first`, and returns whether the chain has led to an allowed cut.
@@ -79,22 +80,22 @@ impl Chain {
 
     /// A flip that moves the row's sum the right way, and leaves as few rows broken as it can.
     fn mend(&self, walk: &mut Walk, row: usize, too_high: bool, rng: &mut Rng) -> Option<usize> {
-        let (terms, terrain) = (&walk.rows[row].terms, walk.terrain);
+        let (terms, terrain, mut work) = (walk.terms(row), walk.terrain, 0);
         let (before, after) = terms.split_at(rng.random_range(0..terms.len()));
         let (mut best, mut candidates, mut clean) = (None::<(i32, i64, usize)>, 0, 0);
         for &(v, a) in after.iter().chain(before) {
             let v = v as usize;
-            walk.work += 1;
-            if ((a > 0) == walk.moves.cut[v]) != too_high || self.flips.contains(&v) {
+            work += 1;
+            if ((a > 0) == walk.moves.cut[v]) != too_high || a == 0 || self.flips.contains(&v) {
                 continue;
             }
             let (mut mended, mut left) = (0, 0);
-            for &(other, a) in terrain.rows_at(v) {
+            for &(other, a) in walk.rows_at(v) {
                 let (other, sum) = (other as usize, walk.sums[other as usize]);
                 mended += i32::from(terrain.excess(other, sum) != 0);
                 left += i32::from(terrain.excess(other, sum + walk.change(v, a)) != 0);
             }
-            walk.work += 4 + 3 * terrain.rows_at(v).len() as u64;
+            work += 4 + 3 * walk.rows_at(v).len() as u64;
             if best.is_none_or(|best| mended - left >= best.0) {
                 best = best.max(Some((mended - left, self.gain_of(walk, v), v)));
             }
@@ -104,6 +105,7 @@ impl Chain {
                 break;
             }
         }
+        walk.work += work;
         best.map(|(_, _, v)| v)
     }
 
@@ -112,8 +114,9 @@ impl Chain {
     }
 
     fn reject(&mut self, walk: &mut Walk) {
-        for v in self.flips.drain(..) {
-            for &(row, a) in walk.terrain.rows_at(v) {
+        for v in self.flips.drain(..).rev() {
+            walk.move_slopes(v, walk.moves.cut[v]);
+            for &(row, a) in &walk.memberships[walk.terrain.span(v)] {
                 walk.sums[row as usize] -= walk.change(v, a);
             }
         }

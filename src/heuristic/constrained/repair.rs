@@ -41,30 +41,32 @@ impl Broken {
 
 /// Whether the walk has reached an allowed cut within this many flips.
 pub(crate) fn repair(walk: &mut Walk, flips: u64, rng: &mut Rng, stop: &Stop) -> bool {
-    let (terrain, rows) = (walk.terrain, walk.rows);
-    let mut broken = Broken { rows: Vec::new(), places: vec![None; rows.len()] };
-    (0..rows.len()).for_each(|row| broken.set(row, terrain.excess(row, walk.sums[row]) != 0));
+    let (terrain, rows) = (walk.terrain, walk.sums.len());
+    let mut broken = Broken { rows: Vec::new(), places: vec![None; rows] };
+    (0..rows).for_each(|row| broken.set(row, terrain.excess(row, walk.sums[row]) != 0));
     let (mut weights, mut free_at) = (terrain.units.clone(), vec![0; walk.vertices()]);
     for step in 0..flips {
         if broken.rows.is_empty() || (step % 1024 == 1023 && stop.is_set()) {
             break;
         }
         let row = broken.rows[rng.random_range(0..broken.rows.len())] as usize;
-        let (terms, too_high) = (&rows[row].terms, terrain.excess(row, walk.sums[row]) > 0);
+        let (terms, too_high) = (walk.terms(row), terrain.excess(row, walk.sums[row]) > 0);
         let (before, after) = terms.split_at(rng.random_range(0..terms.len().max(1)));
         let helps = |&&(v, a): &&(u32, i128)| {
-            (walk.change(v as usize, a) < 0) == too_high && free_at[v as usize] <= step
+            // A slope of 0 may be the first factor of a product that the row needs.
+            let is_right_way = a == 0 || (walk.change(v as usize, a) < 0) == too_high;
+            is_right_way && free_at[v as usize] <= step
         };
         let (mut best, mut looked_at) = (None::<(f32, i64, usize)>, 0);
         for v in after.iter().chain(before).filter(helps).take(WINDOW).map(|term| term.0 as usize) {
             let mut relief = 0.0;
-            for &(other, a) in terrain.rows_at(v) {
+            for &(other, a) in walk.rows_at(v) {
                 let (other, sum) = (other as usize, walk.sums[other as usize]);
                 let change = terrain.excess(other, sum).abs()
                     - terrain.excess(other, sum + walk.change(v, a)).abs();
                 relief += weights[other] * to_float(change);
             }
-            looked_at += terrain.rows_at(v).len() as u64;
+            looked_at += walk.rows_at(v).len() as u64;
             let candidate = (relief, walk.moves.gains[v], v);
             if best.is_none_or(|best| candidate > best) {
                 best = Some(candidate);
@@ -75,11 +77,12 @@ pub(crate) fn repair(walk: &mut Walk, flips: u64, rng: &mut Rng, stop: &Stop) ->
         if relief <= 0.0 {
             weights[row] += terrain.units[row];
         }
-        for &(other, a) in terrain.rows_at(v) {
+        for &(other, a) in &walk.memberships[terrain.span(v)] {
             let other = other as usize;
             walk.sums[other] += walk.change(v, a);
             broken.set(other, terrain.excess(other, walk.sums[other]) != 0);
         }
+        walk.move_slopes(v, !walk.moves.cut[v]);
         walk.flip(v);
         free_at[v] = step + 2 + rng.random_range(0..TENURE);
     }

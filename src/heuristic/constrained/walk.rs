@@ -1,4 +1,10 @@
 //! A cut with its gains and its rows' sums kept up to date.
+//!
+//! A vertex's *slope* in a row is what the sum gains if its y goes from 0 to 1. In a linear row that is its
+//! coefficient. In a quadratic row it changes whenever the other factor of one of its products flips.
+
+use std::borrow::Cow;
+use std::ops::Range;
 
 use crate::heuristic::Moves;
 use crate::model::{Allowed, Cut, Graph, Row};
@@ -6,11 +12,25 @@ use crate::model::{Allowed, Cut, Graph, Row};
 /// Up to this size the weights are also held as a dense matrix.
 const DENSE_VERTICES: usize = 1024;
 
-/// The tables that every walk on one graph and its rows shares.
+/// A product's effect on the slope of one of its factors.
+#[derive(Clone, Copy)]
+struct Coupling {
+    /// Where that slope stands: among the memberships, and among the terms of a quadratic row.
+    membership: usize,
+    quadratic_row: usize,
+    place: usize,
+    coefficient: i128,
+}
+
+/// The tables that every walk on one graph and its rows shares. The linear rows are numbered first.
 pub(crate) struct Terrain {
-    /// For each vertex, its rows and its coefficients in them.
+    /// For each vertex, its rows and its slopes in them at the empty cut.
     starts: Vec<usize>,
     memberships: Vec<(u32, i128)>,
+    /// For each quadratic row, its vertices and the same slopes.
+    quadratic_terms: Vec<Vec<(u32, i128)>>,
+    /// For each vertex, the slopes that it bears on. It is empty without quadratic rows.
+    couplings: Vec<Vec<Coupling>>,
     limits: Vec<(i128, i128)>,
     /// The inverse of each row's largest coefficient.
     pub(super) units: Vec<f32>,
@@ -20,19 +40,26 @@ pub(crate) struct Terrain {
 impl Terrain {
     /// The graph's neighbours must be in ascending order.
     pub fn new(graph: &Graph, allowed: &Allowed) -> Self {
-        let count = graph.vertices();
+        let (count, members) = (graph.vertices(), Vec::from_iter(allowed.all().map(Row::members)));
         let mut starts = vec![0; count + 1];
-        allowed
-            .rows
-            .iter()
-            .flat_map(|row| &row.terms)
-            .for_each(|term| starts[term.0 as usize] += 1);
+        members.iter().flat_map(|row| row.iter()).for_each(|term| starts[term.0 as usize] += 1);
         (1..=count).for_each(|v| starts[v] += starts[v - 1]);
         let mut memberships = vec![(0, 0); starts[count]];
-        for (row, k) in allowed.rows.iter().zip(0..) {
-            for &(v, a) in &row.terms {
+        let mut couplings = vec![Vec::new(); count * allowed.quadratic_rows.len().min(1)];
+        for (k, (row, terms)) in allowed.all().zip(&members).enumerate() {
+            for &(v, a) in terms.iter() {
                 starts[v as usize] -= 1;
-                memberships[starts[v as usize]] = (k, a);
+                memberships[starts[v as usize]] = (k as u32, a);
+            }
+            for &(u, v, coefficient) in &row.products {
+                for (own, other) in [(u, v), (v, u)] {
+                    couplings[own as usize].push(Coupling {
+                        membership: starts[other as usize],
+                        quadratic_row: k - allowed.rows.len(),
+                        place: terms.partition_point(|term| term.0 < other),
+                        coefficient,
+                    });
+                }
             }
         }
         let mut dense = Vec::new();
@@ -42,14 +69,21 @@ impl Terrain {
                 graph.neighbours(u).for_each(|(v, weight)| dense[u * count + v] = weight);
             }
         }
-        let unit =
-            |row: &Row| 1.0 / row.terms.iter().map(|term| term.1.abs()).fold(1, i128::max) as f32;
-        let limits = allowed.rows.iter().map(|row| (row.lower, row.upper)).collect();
-        Self { starts, memberships, limits, units: allowed.rows.iter().map(unit).collect(), dense }
+        let unit = |row: &Row| 1.0 / row.coefficients().map(i128::abs).fold(1, i128::max) as f32;
+        Self {
+            starts,
+            memberships,
+            quadratic_terms: members[allowed.rows.len()..].iter().map(|row| row.to_vec()).collect(),
+            couplings,
+            limits: allowed.all().map(|row| (row.lower, row.upper)).collect(),
+            units: allowed.all().map(unit).collect(),
+            dense,
+        }
     }
 
-    pub(super) fn rows_at(&self, v: usize) -> &[(u32, i128)] {
-        &self.memberships[self.starts[v]..self.starts[v + 1]]
+    /// Where the rows of `v` stand among the memberships.
+    pub(super) fn span(&self, v: usize) -> Range<usize> {
+        self.starts[v]..self.starts[v + 1]
     }
 
     /// How far `sum` lies above the row's limits, or below them if negative.
@@ -63,10 +97,13 @@ impl Terrain {
 /// Vertex 0 stays on side `false`, so a vertex's side is its y.
 pub(crate) struct Walk<'a> {
     graph: &'a Graph,
-    pub(super) rows: &'a [Row],
+    linear_rows: &'a [Row],
     pub(super) terrain: &'a Terrain,
     pub moves: Moves<'a>,
     pub(super) sums: Vec<i128>,
+    /// As in the terrain, but with the slopes that go with `sums`.
+    pub(super) memberships: Cow<'a, [(u32, i128)]>,
+    quadratic_terms: Vec<Vec<(u32, i128)>>,
     /// Roughly the nanoseconds that the walk has taken.
     pub work: u64,
 }
@@ -76,8 +113,47 @@ impl<'a> Walk<'a> {
         if cut[0] {
             cut.iter_mut().for_each(|side| *side ^= true);
         }
-        let sums = allowed.rows.iter().map(|row| row.sum(|v| cut[v])).collect();
-        Self { graph, rows: &allowed.rows, terrain, moves: Moves::new(graph, cut), sums, work: 0 }
+        let mut walk = Self {
+            graph,
+            linear_rows: &allowed.rows,
+            terrain,
+            sums: allowed.all().map(|row| row.sum(|v| cut[v])).collect(),
+            memberships: Cow::Borrowed(&terrain.memberships),
+            quadratic_terms: terrain.quadratic_terms.clone(),
+            moves: Moves::new(graph, cut),
+            work: 0,
+        };
+        for v in 0..terrain.couplings.len() {
+            if walk.moves.cut[v] {
+                walk.move_slopes(v, true);
+            }
+        }
+        walk
+    }
+
+    /// The rows of `v`, each with its slope there.
+    pub(super) fn rows_at(&self, v: usize) -> &[(u32, i128)] {
+        &self.memberships[self.terrain.span(v)]
+    }
+
+    /// The vertices of a row, each with its slope there.
+    pub(super) fn terms(&self, row: usize) -> &[(u32, i128)] {
+        match row.checked_sub(self.linear_rows.len()) {
+            None => &self.linear_rows[row].terms,
+            Some(quadratic_row) => &self.quadratic_terms[quadratic_row],
+        }
+    }
+
+    /// Updates the slopes that `v` bears on, as its y rises or falls.
+    #[inline]
+    pub(super) fn move_slopes(&mut self, v: usize, rises: bool) {
+        let Some(couplings) = self.terrain.couplings.get(v) else { return };
+        let memberships = self.memberships.to_mut();
+        for &Coupling { membership, quadratic_row, place, coefficient } in couplings {
+            memberships[membership].1 += if rises { coefficient } else { -coefficient };
+            self.quadratic_terms[quadratic_row][place].1 = memberships[membership].1;
+        }
+        self.work += 2 * couplings.len() as u64;
     }
 
     pub(super) fn vertices(&self) -> usize {
@@ -93,13 +169,13 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// What a flip of `v` adds to a row where its coefficient is `a`.
+    /// What a flip of `v` adds to a row where its slope is `a`.
     #[inline]
     pub(super) fn change(&self, v: usize, a: i128) -> i128 {
         if self.moves.cut[v] { -a } else { a }
     }
 
-    /// Flips `v` in the cut, but not in the sums.
+    /// Flips `v` in the cut, but not in the sums or the slopes.
     pub(super) fn flip(&mut self, v: usize) {
         self.moves.flip(v);
         self.work += 5 + self.graph.degree(v) as u64;

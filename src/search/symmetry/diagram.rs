@@ -2,13 +2,14 @@
 //!
 //! Its vertices are the literals, and the upper and lower limits of the rows. A literal has an arc to its
 //! mirror image, and for each edge one to the literal that the edge's weight prefers on the other side.
-//! A limit has an arc to each of its terms.
+//! A limit has an arc to each of its terms, and to the factors of its products. Those name only the states y = 1,
+//! so no symmetry that is found flips a vertex of a quadratic row.
 
 use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use crate::model::{Literal, Subproblem, Symmetry};
+use crate::model::{Literal, Row, Subproblem, Symmetry};
 
 /// Colours and labels are hashes. A collision can lose a symmetry, but `is_kept_by` is exact.
 pub(super) type Colour = u64;
@@ -17,17 +18,63 @@ const LITERAL: Colour = 1;
 const ORIGIN: [Colour; 2] = [2, 3];
 const MIRROR_LABEL: u64 = 0x6a09_e667_f3bc_c909;
 
-/// One limit of a row: the loads of the states that hold add up to at most the capacity.
+/// One limit of a row: the loads of the states, and of the pairs of states, that hold add up to at most the capacity.
 #[derive(PartialEq, Eq, Hash)]
 struct Limit {
     loads: Vec<(Literal, i128)>,
+    pairs: Vec<([Literal; 2], i128)>,
     capacity: i128,
 }
 
 impl Limit {
-    fn new(mut loads: Vec<(Literal, i128)>, capacity: i128) -> Self {
-        loads.sort_unstable();
-        Self { loads, capacity }
+    /// The limits of `row` that some cut may break.
+    fn all_of(row: &Row) -> impl Iterator<Item = Self> {
+        let sides = [(1, row.upper, row.most), (-1, row.lower, row.least)];
+        sides.into_iter().filter(|(_, limit, end)| limit != end).map(|(sign, limit, _)| {
+            if row.is_linear() {
+                let (loads, capacity) = row.loads(sign > 0);
+                return Self { loads, pairs: Vec::new(), capacity }.sorted();
+            }
+            let one = |vertex: u32| Literal::new(vertex as usize, true);
+            Self {
+                loads: row.terms.iter().map(|&(v, a)| (one(v), sign * a)).collect(),
+                pairs: row.products.iter().map(|&(u, v, q)| ([one(u), one(v)], sign * q)).collect(),
+                capacity: sign * limit,
+            }
+        })
+    }
+
+    fn sorted(mut self) -> Self {
+        self.loads.sort_unstable();
+        self.pairs.iter_mut().for_each(|pair| pair.0.sort_unstable());
+        self.pairs.sort_unstable();
+        self
+    }
+
+    fn moved(&self, symmetry: &Symmetry) -> Self {
+        let image = |state| symmetry.of_literal(state);
+        let loads = self.loads.iter().map(|&(state, load)| (image(state), load)).collect();
+        let pairs = self.pairs.iter().map(|&(states, load)| (states.map(image), load)).collect();
+        Self { loads, pairs, capacity: self.capacity }.sorted()
+    }
+
+    /// Adds its own colour, which sums up those of its states, to theirs.
+    fn spread(&self, colours: &[Colour], sums: &mut [Colour]) {
+        let of = |state: Literal| colours[state.0 as usize];
+        let of_pair = |[a, b]: [Literal; 2]| mix(of(a).wrapping_add(of(b)));
+        let singles = self.loads.iter().map(|&(state, load)| (of(state), load));
+        let pairs = self.pairs.iter().map(|&(states, load)| (of_pair(states), load));
+        let weighted = |(colour, load): (Colour, i128)| colour.wrapping_mul(wide_label(load));
+        let own =
+            singles.chain(pairs).map(weighted).fold(wide_label(self.capacity), u64::wrapping_add);
+        let mut add = |state: Literal, colour: Colour, load: i128| {
+            let sum = &mut sums[state.0 as usize];
+            *sum = sum.wrapping_add(weighted((mix(colour), load)));
+        };
+        self.loads.iter().for_each(|&(state, load)| add(state, own, load));
+        for &(states, load) in &self.pairs {
+            states.into_iter().for_each(|state| add(state, own ^ of_pair(states), load));
+        }
     }
 }
 
@@ -40,14 +87,7 @@ pub(super) struct Diagram<'a> {
 
 impl<'a> Diagram<'a> {
     pub fn new(sub: &'a Subproblem) -> Self {
-        let mut limits = FxHashSet::default();
-        for row in &sub.allowed.rows {
-            for (loads, capacity) in [row.loads(true), row.loads(false)] {
-                if capacity < row.most - row.least {
-                    limits.insert(Limit::new(loads, capacity));
-                }
-            }
-        }
+        let limits = sub.allowed.all().flat_map(Limit::all_of).collect();
         let weights = (0..sub.graph.vertices()).flat_map(|v| sub.graph.row(v).1);
         let labels = weights.map(|weight| mix(weight.unsigned_abs()) | 1).collect();
         Self { sub, limits, labels }
@@ -64,7 +104,8 @@ impl<'a> Diagram<'a> {
 
     /// The arcs that one round of refinement visits.
     pub fn arcs(&self) -> usize {
-        let loads: usize = self.limits.iter().map(|limit| limit.loads.len()).sum();
+        let loads: usize =
+            self.limits.iter().map(|limit| limit.loads.len() + 2 * limit.pairs.len()).sum();
         2 * (self.labels.len() + loads + self.literals())
     }
 
@@ -91,29 +132,15 @@ impl<'a> Diagram<'a> {
             }
             sums.extend([plain, flipped]);
         }
-        for limit in &self.limits {
-            let mut colour = wide_label(limit.capacity);
-            for &(state, load) in &limit.loads {
-                colour =
-                    colour.wrapping_add(colours[state.0 as usize].wrapping_mul(wide_label(load)));
-            }
-            for &(state, load) in &limit.loads {
-                let sum = &mut sums[state.0 as usize];
-                *sum = sum.wrapping_add(mix(colour).wrapping_mul(wide_label(load)));
-            }
-        }
+        self.limits.iter().for_each(|limit| limit.spread(colours, &mut sums));
         sums.into_iter().map(mix).collect()
     }
 
     /// Whether a signed permutation keeps every weight and every limit.
     pub fn is_kept_by(&self, symmetry: &Symmetry) -> bool {
-        let moved = |limit: &Limit| {
-            let loads = limit.loads.iter().map(|&(state, load)| (symmetry.of_literal(state), load));
-            Limit::new(loads.collect(), limit.capacity)
-        };
         (self.has_mirror() || symmetry.0[0] == Literal::new(0, false))
             && self.keeps_weights(symmetry)
-            && self.limits.iter().all(|limit| self.limits.contains(&moved(limit)))
+            && self.limits.iter().all(|limit| self.limits.contains(&limit.moved(symmetry)))
     }
 
     fn keeps_weights(&self, symmetry: &Symmetry) -> bool {

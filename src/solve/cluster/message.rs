@@ -15,11 +15,15 @@ pub(super) fn briefing(blocks: &[Block], settings: &Settings) -> Vec<u8> {
         for edge in graph.edges() {
             encoder.int(edge.u).int(edge.v).int(edge.weight);
         }
-        encoder.size(block.allowed().rows.len());
-        for row in &block.allowed().rows {
+        encoder.size(block.allowed().all().count());
+        for row in block.allowed().all() {
             encoder.int(row.id).size(row.terms.len());
             for &(vertex, a) in &row.terms {
                 encoder.int(vertex).wide(a);
+            }
+            encoder.size(row.products.len());
+            for &(u, v, q) in &row.products {
+                encoder.int(u).int(v).wide(q);
             }
             encoder.wide(row.lower).wide(row.upper);
         }
@@ -45,7 +49,8 @@ pub(super) fn read_briefing(
         let rows = decoder.list(|d| {
             let (id, terms) =
                 (d.below(u32::MAX as usize)?, d.list(|d| Ok((d.vertex(vertices)?, d.wide()?)))?);
-            Ok(Row::new(id as u32, terms, d.wide()?, d.wide()?))
+            let products = d.list(|d| Ok((d.vertex(vertices)?, d.vertex(vertices)?, d.wide()?)))?;
+            Ok(Row::quadratic(id as u32, terms, products, d.wide()?, d.wide()?))
         })?;
         Ok(Block::new(Graph::from_edges(vertices, &edges), Allowed::new(rows), sought))
     };

@@ -34,7 +34,7 @@ pub fn repair(
     };
     check_memory(stack.bqp(), capacity::HEURISTIC)?;
     let allowed = Allowed::of(stack.bqp());
-    if allowed.rows.iter().any(Row::is_contradiction) || stop.is_set() {
+    if allowed.all().any(Row::is_contradiction) || stop.is_set() {
         return Ok(None);
     }
     let (mapping, graph) = Mapping::new(stack.bqp());

@@ -57,7 +57,7 @@ pub(crate) struct Elimination<'a> {
 }
 
 impl<'a> Elimination<'a> {
-    /// `None` if it would take more than about `budget` nanoseconds.
+    /// `None` if it would take more than about `budget` nanoseconds, or if a row is quadratic.
     pub fn plan(graph: &'a Graph, allowed: &'a Allowed, budget: f64) -> Option<Self> {
         Some(Self { graph, allowed, order: Sequence::find(graph, allowed, budget)? })
     }
@@ -186,7 +186,7 @@ mod tests {
             let allowed = if seed % 2 == 0 {
                 Allowed::default()
             } else {
-                varied_rows(seed, graph.vertices())
+                Allowed::new(varied_rows(seed, graph.vertices()).rows)
             };
             let cuts = all_cuts(graph.vertices()).filter(|cut| allowed.allows(cut));
             let weights: Vec<i64> = cuts.map(|cut| graph.cut_weight(&cut)).collect();

@@ -19,6 +19,9 @@ pub(super) struct Sequence {
 
 impl Sequence {
     pub fn find(graph: &Graph, allowed: &Allowed, mut budget: f64) -> Option<Self> {
+        if !allowed.quadratic_rows.is_empty() {
+            return None;
+        }
         let count = graph.vertices();
         // Rows measure from vertex 0. Without them, holding the busiest vertex saves most.
         let held = if allowed.is_all() {

@@ -121,6 +121,7 @@ fn solve(
     cliques.iter().for_each(|clique| program.add_clique(clique));
     if let Some(rows) = rows {
         rows.pairs.iter().for_each(|&(left, right)| program.add_product(&rows.forms, left, right));
+        rows.forms.quadratic_rows.iter().for_each(|row| program.add_quadratic_row(row));
     }
     program.solve(stop)
 }

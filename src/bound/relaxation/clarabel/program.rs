@@ -13,7 +13,7 @@ use crate::bound::dual::slack::surplus;
 use crate::bound::inequalities::face::Face;
 use crate::bound::inequalities::forms::Forms;
 use crate::kernel::linalg;
-use crate::model::{Clique, Edge, Graph, Stop};
+use crate::model::{Clique, Edge, Graph, PairRow, Stop};
 use crate::system::{GiveUp, compute_apart};
 
 /// Up to this order an iteration takes a fraction of a second. Larger programs are computed apart,
@@ -25,7 +25,7 @@ type SparseEntries = Vec<(usize, usize, f64)>;
 
 /// An optimal pair, for weights divided by the graph's scale.
 pub(super) struct PrimalDual {
-    /// The diagonal, the cliques' multipliers, and then the products', which are for forms of unit norm.
+    /// The diagonal, the cliques' multipliers, and then the rows', which are for vectors of unit norm.
     pub variables: Vec<f64>,
     pub x: Mat<f64>,
 }
@@ -132,6 +132,16 @@ impl ConicProgram {
             }
         }
         self.add_variable(entries, 0.0, forms.vanishes(left, right));
+    }
+
+    /// A multiplier for its lower limit, and then one for its upper.
+    pub fn add_quadratic_row(&mut self, row: &PairRow) {
+        for (sign, limit) in [(-1.0, row.lower), (1.0, row.upper)] {
+            let terms = row.terms.iter().copied().chain([(0, 0, 2 * row.centred(limit))]);
+            let unit = sign / row.norm();
+            let entries = terms.map(|(u, v, e)| (u as usize, v as usize, unit * e as f64));
+            self.add_variable(entries.collect(), 0.0, false);
+        }
     }
 
     /// Clarabel's variables and then its dual vector. It asks `give_up` between iterations.

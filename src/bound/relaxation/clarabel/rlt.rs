@@ -34,8 +34,10 @@ impl ChosenRltProducts {
         Some(Self { face: Face::new(&forms).map(Rc::new), forms: Rc::new(forms), pairs })
     }
 
-    /// Clarabel's `multipliers` for weights divided by `scale`, in units of weight.
+    /// Clarabel's `multipliers` for weights divided by `scale`, in units of weight. Those of the products come
+    /// first, and then two for each quadratic row.
     pub fn multipliers(&self, multipliers: &[f64], scale: f64) -> RowMultipliers {
+        let sides = multipliers[self.pairs.len()..].chunks(2).zip(&self.forms.quadratic_rows);
         let weighted = |(&(left, right), multiplier): (&(usize, usize), &f64)| {
             (left, right, multiplier * scale / self.forms.norm(left) / self.forms.norm(right))
         };
@@ -43,6 +45,9 @@ impl ChosenRltProducts {
             forms: self.forms.clone(),
             face: self.face.clone(),
             products: self.pairs.iter().zip(multipliers).map(weighted).collect(),
+            quadratic: sides
+                .map(|(sides, row)| (sides[0] - sides[1]) * scale / row.norm())
+                .collect(),
             sigma: scale,
             trace: 10.0 * scale * self.forms.vertices() as f64,
         }

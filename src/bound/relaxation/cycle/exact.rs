@@ -53,7 +53,7 @@ pub(super) fn prove(program: &Program, needed: i64) -> Option<(Proved, Vec<Colla
         let multiplier = (limit.multiplier * to_grid).round().clamp(-1e18, 1e18) as i64;
         if multiplier != 0 {
             let amount = i128::from(multiplier);
-            for (&(e, _), &(_, a)) in limit.terms.iter().zip(&limit.row.terms) {
+            for (&(e, _), &(_, _, a)) in limit.terms.iter().zip(&limit.row.terms) {
                 reduced[e as usize] += amount * a;
             }
             bound -= amount * limit.active_limit();

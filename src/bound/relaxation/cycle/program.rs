@@ -5,11 +5,11 @@
 //! moved towards making its inequality tight. Then z̄ ← z. Nothing is factorised, and any state is a
 //! warm start.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::edge::EdgeState;
 use super::rows::Limit;
-use crate::model::{Edge, Row, Subproblem};
+use crate::model::{Edge, PairRow, Subproblem};
 
 /// σ for an edge of mean weight, in units of 1 / weight.
 const REACH: f64 = 3.2;
@@ -77,11 +77,16 @@ impl Program {
         for (edge, e) in self.edges.iter().zip(0..).filter(|(edge, _)| edge.u == 0) {
             to_origin[edge.v as usize] = e;
         }
-        let limit = |row: Row| {
-            let terms = row.terms.iter().map(|&(v, a)| (to_origin[v as usize], a as f64)).collect();
+        let mut others = FxHashMap::default();
+        if !sub.allowed.quadratic_rows.is_empty() {
+            others.extend(self.edges.iter().map(|edge| (edge.u, edge.v)).zip(0..));
+        }
+        let edge = |u: u32, v: u32| if u == 0 { to_origin[v as usize] } else { others[&(u, v)] };
+        let limit = |row: PairRow| {
+            let terms = row.terms.iter().map(|&(u, v, a)| (edge(u, v), a as f64)).collect();
             Limit { row, terms, multiplier: 0.0 }
         };
-        self.limits = sub.allowed.rows.iter().map(Row::coarse).map(limit).collect();
+        self.limits = sub.allowed.all().map(PairRow::of).map(limit).collect();
     }
 
     pub fn steps(&self, cycle: &Cycle) -> &[Step] {

@@ -1,12 +1,11 @@
-//! The problem's own rows in the linear program. A vertex's y is the z of its edge to vertex 0.
+//! The problem's own rows in the linear program.
 
 use super::edge::EdgeState;
-use crate::model::Row;
+use crate::model::PairRow;
 
 /// lower ≤ Σ a·z ≤ upper. Its multiplier is positive on the lower limit, and negative on the upper.
 pub(super) struct Limit {
-    /// With coarse coefficients.
-    pub row: Row,
+    pub row: PairRow,
     /// The edge and the coefficient of each term.
     pub terms: Vec<(u32, f64)>,
     pub multiplier: f64,
@@ -15,7 +14,7 @@ pub(super) struct Limit {
 impl Limit {
     /// The limit that the multiplier presses on.
     pub fn active_limit(&self) -> i128 {
-        if self.multiplier > 0.0 { self.row.lower } else { self.row.upper }
+        self.row.active_limit(self.multiplier)
     }
 
     /// Moves the multiplier towards making the row hold, by the step that a cycle takes.
@@ -43,7 +42,7 @@ impl Limit {
             return;
         }
         let mut moved = self.multiplier + direction / total;
-        if !self.row.is_equation() {
+        if self.row.lower != self.row.upper {
             moved = if on_lower { moved.max(0.0) } else { moved.min(0.0) };
         }
         let change = moved - self.multiplier;

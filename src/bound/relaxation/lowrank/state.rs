@@ -46,6 +46,8 @@ pub(super) struct DenseState {
     pub stiff_part: Option<Mat<f64>>,
     pub diagonal: Vec<f32>,
     pub products: Vec<FormProduct<f32>>,
+    /// The multipliers of the quadratic rows, after their numbers.
+    pub quadratic: Vec<(u32, f32)>,
 }
 
 /// An ancestor's state, as one descendant sees it.

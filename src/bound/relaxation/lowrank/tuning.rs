@@ -324,7 +324,9 @@ sections! {
         state_penalty: f32 = 3.0,
         side_penalty: f32 = 1.0,
         square_penalty: f32 = 1.5,
-        /// It rises with this power of a vertex's dual value, and falls with the number of a form's products in force.
+        /// The same for a quadratic row, whose gradient is taken to have unit length.
+        quadratic_penalty: f32 = 15.0,
+        /// The penalty on a product rises with this power of a vertex's dual value, and falls with the number of a form's products in force.
         penalty_by_dual: f32 = 0.3,
         penalty_by_load: f32 = 0.02,
         /// The curvature that one unit of it adds, and the square length assumed for a side that is nearly tight.

@@ -1,9 +1,10 @@
-//! What rows add to the Lagrangian: the equations' face, and the RLT products.
+//! What rows add to the Lagrangian: the equations' face, the RLT products, and the quadratic rows.
 
 use std::rc::Rc;
 
 use faer::{Mat, MatMut};
 
+use super::quadratic::QuadraticRows;
 use super::rlt::RltProducts;
 use crate::bound::inequalities::face::{Face, Projector};
 use crate::bound::inequalities::forms::Forms;
@@ -24,6 +25,7 @@ struct Equations {
 pub(super) struct Constrained {
     equations: Option<Equations>,
     pub products: RltProducts,
+    pub quadratic: QuadraticRows,
     transposed: Matrix,
     gram: Matrix,
     half: Matrix,
@@ -45,6 +47,7 @@ impl Constrained {
         let (transposed, gram, half, total) = Default::default();
         Self {
             equations,
+            quadratic: QuadraticRows::new(&forms.quadratic_rows),
             products: RltProducts::new(Rc::new(forms), &[], 1.0),
             transposed,
             gram,
@@ -134,6 +137,7 @@ impl Constrained {
     pub fn add_multipliers(&mut self, matrix: &mut Matrix) {
         self.half.reset(matrix.count(), matrix.count());
         self.products.add_multipliers(&mut self.half);
+        self.quadratic.add_multipliers(&mut self.half);
         self.symmetrise(matrix);
         matrix.values_mut().copy_from_slice(self.total.values());
         if let Some(equations) = &self.equations {
@@ -157,7 +161,7 @@ impl Constrained {
         multiply(Isa::current(), v, &self.transposed, &mut self.gram);
     }
 
-    /// Chooses the live products at `v`, and sets their penalties.
+    /// Chooses the live products at `v`, and sets the penalties.
     pub fn set_penalty(
         &mut self,
         v: &Matrix,
@@ -169,14 +173,27 @@ impl Constrained {
         self.update_gram(v);
         self.products.select(&self.gram, tuning.violation);
         self.products.set_penalty(&self.gram, rho, tuning, firmness, stiffness);
+        self.quadratic.set_penalty(v, rho, tuning, firmness, stiffness);
     }
 
-    /// ½⟨`matrix`, VVᵀ⟩ and the products' part of the augmented Lagrangian, with their gradient.
+    /// λ ← μ, as of the last evaluation.
+    pub fn update_multipliers(&mut self) {
+        self.products.update_multipliers();
+        self.quadratic.update_multipliers();
+    }
+
+    /// Roughly the nanoseconds that the rows add to an evaluation.
+    pub fn cost(&self) -> f64 {
+        self.products.cost() + self.quadratic.cost()
+    }
+
+    /// ½⟨`matrix`, VVᵀ⟩ and the rows' part of the augmented Lagrangian, with their gradient.
     pub fn evaluate(&mut self, matrix: &Matrix, v: &Matrix, gradient: &mut Matrix) -> f64 {
         let isa = Isa::current();
         self.update_gram(v);
         self.half.reset(v.count(), v.count());
-        let penalty = self.products.add_gradient(&self.gram, &mut self.half);
+        let penalty = self.products.add_gradient(&self.gram, &mut self.half)
+            + self.quadratic.add_gradient(&self.gram, &mut self.half);
         self.symmetrise(matrix);
         multiply(isa, &self.total, v, gradient);
         0.5 * f64::from(dot(isa, matrix, &self.gram)) + f64::from(penalty)

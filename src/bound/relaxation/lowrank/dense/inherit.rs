@@ -9,15 +9,13 @@ use crate::model::Subproblem;
 
 impl Lagrangian {
     pub fn save(&self, sub: &Subproblem, factor: &Matrix, setbacks: u32) -> LowRankState {
-        let scale = self.scale as f32;
+        let (scale, rows) = (self.scale as f32, self.constrained.as_ref());
         let dense = DenseState {
             estimate: sub.constant as f64 + self.estimate(&sub.graph),
             stiff_part: self.deflation.as_ref().map(|deflation| deflation.factor.clone()),
             diagonal: self.diagonal.iter().map(|entry| entry * scale).collect(),
-            products: match &self.constrained {
-                Some(constrained) => constrained.products.save(scale),
-                None => Vec::new(),
-            },
+            products: rows.map_or_else(Vec::new, |rows| rows.products.save(scale)),
+            quadratic: rows.map_or_else(Vec::new, |rows| rows.quadratic.save(scale)),
         };
         LowRankState {
             fruitless: 0,
@@ -42,6 +40,7 @@ impl Lagrangian {
                 let forms = constrained.products.forms.clone();
                 let inherited = carry_over(&dense.products, &forms, moved);
                 constrained.products = RltProducts::new(forms, &inherited, self.scale as f32);
+                constrained.quadratic.inherit(&dense.quadratic, self.scale as f32);
                 let inverse = 1.0 / self.scale as f32;
                 for (to, entry) in moved.iter().zip(&dense.diagonal) {
                     self.diagonal[to.vertex()] += entry * inverse;

@@ -246,7 +246,7 @@ impl Lagrangian {
         self.movement = self.pool.table.movement().into();
         self.pool.update_multipliers();
         if let Some(constrained) = &mut self.constrained {
-            constrained.products.update_multipliers();
+            constrained.update_multipliers();
         }
         self.refresh(v);
     }

@@ -14,6 +14,7 @@ mod inherit;
 mod lagrangian;
 mod phase;
 mod proving;
+mod quadratic;
 mod repair;
 mod rlt;
 mod round;

@@ -135,6 +135,7 @@ impl Run<'_> {
             forms: constrained.products.forms.clone(),
             face: constrained.face().cloned(),
             products: constrained.products.merged_multipliers(*scale as f32),
+            quadratic: constrained.quadratic.multipliers(*scale),
             sigma: *scale,
             trace: self
                 .lagrangian

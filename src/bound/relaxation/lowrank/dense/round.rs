@@ -76,7 +76,7 @@ impl Run<'_> {
             (self.factor.count() as f64, self.lagrangian.pool.cliques().len() as f64);
         let evaluations = (round.steps + 6) as f64;
         let per_column = 0.22 * cliques + count * (0.012 * count + 0.8);
-        let rows = self.lagrangian.constrained.as_ref().map_or(0.0, |rows| rows.products.cost());
+        let rows = self.lagrangian.constrained.as_ref().map_or(0.0, |rows| rows.cost());
         evaluations * self.factor.stride() as f64 * per_column + evaluations * rows
     }
 }
