@@ -1,9 +1,7 @@
 //! False certificates are rejected.
 
-mod common;
-
-use common::proof::*;
-use common::*;
+use crate::common::proof::*;
+use crate::common::*;
 
 #[test]
 fn false_trees_and_claims_are_rejected() {

@@ -1,11 +1,9 @@
 //! Runs that stop or are killed go on to the optimum.
 
-mod common;
-
 use std::process::Stdio;
 use std::time::Duration;
 
-use common::*;
+use crate::common::*;
 
 const FILES: &str = "--checkpoint state --certificate proof --json";
 

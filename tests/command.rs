@@ -1,11 +1,9 @@
 //! The command as its users run it: output, limits, signals and exit codes.
 
-mod common;
-
 use std::io::{Read, Write};
 use std::process::Stdio;
 
-use common::*;
+use crate::common::*;
 use serde_json::json;
 
 /// A graph that no test has time to prove.

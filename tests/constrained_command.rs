@@ -1,8 +1,6 @@
 //! Constraints through the command.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 
 const PATH: &str = "5 4\n1 2 1\n2 3 2\n3 4 3\n4 5 4\n";
 const PARITY: &str = "min\n x + y\nst\n odd: 2 x + 2 y + 2 z = 3\nbin\n x y z\nend\n";

@@ -1,10 +1,8 @@
 //! Problems with constraints against enumeration: solving, certificates, checkpoints and converting.
 
-mod common;
-
 use std::ops::RangeInclusive;
 
-use common::*;
+use crate::common::*;
 use mcbb::{Constraint, Decimal, Format, Kind, Problem, Sense, Status, Value};
 use proptest::prelude::*;
 

@@ -1,10 +1,8 @@
 //! Runs every `$ mcbb …` line in the `console` blocks of the README and the manual.
 
-mod common;
-
 use std::path::Path;
 
-use common::*;
+use crate::common::*;
 
 /// Output lines that start with these words are the same in every run, and must appear whole, as shown.
 const STABLE: [&str; 3] = ["status", "verified", "error:"];

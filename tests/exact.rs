@@ -1,10 +1,8 @@
 //! The library's answers against enumeration and published optima.
 
-mod common;
-
 use std::ops::ControlFlow;
 
-use common::*;
+use crate::common::*;
 use mcbb::{BoundKind, Couplings, Cuts, Kind, Options, Problem, Status, StopReason, Weights};
 use proptest::prelude::*;
 use rand::{RngExt, SeedableRng};

@@ -1,10 +1,8 @@
 //! A conflict's rows are infeasible together, and feasible without any one of them.
 
-mod common;
-
 use std::time::Duration;
 
-use common::*;
+use crate::common::*;
 use mcbb::{Constraint, Problem, Status, StopReason};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;

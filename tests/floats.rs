@@ -1,8 +1,6 @@
 //! With full-precision weights the bound aims a margin above the incumbent, and must lose nothing inside it.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use mcbb::{Options, Outcome, Problem, Status};
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;

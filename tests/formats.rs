@@ -1,10 +1,8 @@
 //! Readers and writers: what each format means, files as people save them, and bad input.
 
-mod common;
-
 use std::io::Write;
 
-use common::*;
+use crate::common::*;
 use mcbb::{Error, Format, Kind, Problem, ReadOptions, Reading, Sense};
 use proptest::prelude::*;
 

@@ -1,8 +1,6 @@
 //! The SDP on large sparse graphs: on patches alone, and on to the converging rounds of the dense bound.
 
-mod common;
-
-use common::{Folder, proving};
+use crate::common::{Folder, proving};
 use mcbb::{BoundKind, Cuts, Options, Problem, Status};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;

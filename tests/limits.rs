@@ -1,14 +1,12 @@
 //! A run keeps within its memory, ends when it is stopped, and reports a child process that dies.
 #![cfg(target_os = "linux")]
 
-mod common;
-
 use std::process::{Command, Stdio};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
-use common::*;
+use crate::common::*;
 use mcbb::{BoundKind, Error, ReadOptions, StopReason, Weights};
 
 /// Runs the command with this many megabytes of address space.

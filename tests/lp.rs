@@ -1,8 +1,6 @@
 //! LP files as other solvers write them, and as they need them written.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use mcbb::{Format, Problem, ReadOptions, Reading};
 
 fn read(content: &str) -> Result<Reading, mcbb::Error> {

@@ -1,10 +1,8 @@
 //! Pins the size of the tree on catalogue graphs, on every vector path that this machine has.
 //!
-//! To accept new counts: `MCBB_UPDATE_NODE_COUNTS=1 cargo test --test node_counts`.
+//! To accept new counts: `MCBB_UPDATE_NODE_COUNTS=1 cargo test --test main node_counts`.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 
 const TABLE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/node_counts.tsv");
 /// Rounding differs between paths, and the search amplifies it: a count may be off by this share and these nodes.

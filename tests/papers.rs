@@ -1,8 +1,6 @@
 //! Figures from the papers, and from independent runs of their methods.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use mcbb::{BoundKind, Branch, Cuts, Method, Options, Weights};
 
 fn classic(bound: BoundKind) -> Options {

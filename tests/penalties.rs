@@ -1,8 +1,6 @@
 //! Penalty models against enumeration, whether their penalties are too small, barely enough or huge.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use mcbb::{BoundKind, Cuts, Decimal, Problem, Sense, Status};
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};

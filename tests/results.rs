@@ -1,8 +1,6 @@
 //! Results say which variable is which, and what is written reads back.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 
 const NAMES: &str = "source,target,weight\nzed,amy,5\namy,bob,1\n";
 const ORDER: &str =

@@ -1,8 +1,6 @@
 //! Rows that were computed in floating point, and `--row-tolerance`.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use mcbb::{Constraint, Problem, Status};
 use proptest::prelude::*;
 

@@ -4,9 +4,7 @@
 //! version 2. They must never be regenerated. Each input has a solution (`.json`), a whole certificate, and
 //! the checkpoint (`.state`) and certificate (`.proof`) of a run that stopped after two nodes.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 
 fn samples(version: &str) -> Folder {
     let folder = Folder::new();

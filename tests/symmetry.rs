@@ -1,9 +1,7 @@
 //! Symmetric problems: their proofs are short and verify, and a false symmetry is rejected.
 
-mod common;
-
-use common::proof::*;
-use common::*;
+use crate::common::proof::*;
+use crate::common::*;
 
 /// The Paley graph of this prime order, as a rudy file.
 fn paley(order: usize) -> String {

@@ -1,8 +1,6 @@
 //! No reported bound is weaker than the one that can be worked out by hand.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use mcbb::{Constraint, Options, Problem, Sense, Status, Value};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;

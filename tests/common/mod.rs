@@ -1,5 +1,4 @@
 //! What the integration tests share: brute force, random problems, and the command.
-#![allow(dead_code)]
 
 pub mod proof;
 

@@ -4,7 +4,7 @@ use mcbb::{Problem, ReadOptions};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Generator;
 
-use crate::file;
+use super::file;
 
 const VARIABLES: i32 = 5;
 

@@ -1,7 +1,7 @@
 //! Comments that are part of the model.
 
-use crate::file;
-use crate::rows::{LP, MPS};
+use super::file;
+use super::rows::{LP, MPS};
 
 const BIQMAC: &str = "2 3\n1 1 -3\n1 2 2\n2 2 -1\n";
 const QBSOLV: &str = "p qubo 0 2 2 1\n0 0 -3\n1 1 -1\n0 1 4\n";

@@ -1,6 +1,6 @@
 //! Formats that are not read are named.
 
-use crate::file;
+use super::file;
 
 #[test]
 fn a_known_format_is_named() {

@@ -1,6 +1,6 @@
 //! Labels that are probably one label, typed in two ways.
 
-use crate::{Sample, file};
+use super::{Sample, file};
 
 /// An edge between the two labels, in each format that has free text for labels.
 fn edges(a: &str, b: &str) -> [Sample; 4] {

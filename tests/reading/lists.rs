@@ -1,6 +1,6 @@
 //! Edge lists: what stands above the edges, and which column is which.
 
-use crate::file;
+use super::file;
 
 #[test]
 fn pandas_default_names_are_skipped_where_the_rows_show_it() {

@@ -1,6 +1,6 @@
 //! Dense matrices, with labels, blanks and size lines.
 
-use crate::file;
+use super::file;
 
 #[test]
 fn half_a_matrix_may_be_blank() {

@@ -1,6 +1,6 @@
 //! Models and matrices as libraries serialise them. The Python tests use the libraries themselves.
 
-use crate::file;
+use super::file;
 
 pub fn bqpjson(domain: &str, more: &str) -> String {
     format!(

@@ -1,7 +1,7 @@
 //! The comments, names and sections of MPS files.
 
-use crate::file;
-use crate::rows::MPS;
+use super::file;
+use super::rows::MPS;
 
 /// The sample, with another word for each `name`.
 fn renamed(name: &str, new: &str) -> String {

@@ -4,9 +4,9 @@ use mcbb::{Format, Kind, ReadOptions};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Generator;
 
+use super::models::{bqpjson, dimod_file, npy};
+use super::rows;
 use crate::common::Folder;
-use crate::models::{bqpjson, dimod_file, npy};
-use crate::rows;
 
 const MUTANTS: usize = 2500;
 

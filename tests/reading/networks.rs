@@ -1,6 +1,6 @@
 //! GML, GraphML and METIS.
 
-use crate::{Sample, file};
+use super::{Sample, file};
 
 /// The same graph on the nodes a, b and c in GML and in GraphML. An edge is two nodes, and perhaps
 /// an attribute and its value.

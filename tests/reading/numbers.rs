@@ -1,7 +1,7 @@
 //! Numbers as Fortran prints them, and limits that stand for infinity.
 
-use crate::file;
-use crate::rows::{BIQCRUNCH, MPS, QPLIB, lp};
+use super::file;
+use super::rows::{BIQCRUNCH, MPS, QPLIB, lp};
 
 #[test]
 fn fortran_exponents_are_read() {

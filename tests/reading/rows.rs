@@ -1,6 +1,6 @@
 //! Files with constraints, as solvers and modelling tools write them.
 
-use crate::file;
+use super::file;
 
 // The four samples state one model: maximise 3a + 2b + 4c − 2ac + 1 with 1 ≤ a + b + c ≤ 2 and bc = 0.
 pub const LP: &str = "Maximize\n 3 a + 2 b + 4 c + 1 + [ - 4 a * c ] / 2\nSubject To\n \
@@ -29,7 +29,7 @@ fn one_model_reads_alike_in_every_format() {
     }
 }
 
-pub fn lp(rows: &str) -> crate::Sample {
+pub fn lp(rows: &str) -> super::Sample {
     file("a.lp", format!("Maximize\n x + 2 y + 4 z\nSubject To\n{rows}\nBinaries\n x y z\nEnd\n"))
 }
 

@@ -1,6 +1,6 @@
 //! Mirror images, repeats and loops, which follow the same rules in every format.
 
-use crate::file;
+use super::file;
 
 const GENERAL: &str = "%%MatrixMarket matrix coordinate real general\n";
 

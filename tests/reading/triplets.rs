@@ -1,6 +1,6 @@
 //! The formats that are rows of indices and a value, and differ only in their conventions.
 
-use crate::file;
+use super::file;
 
 const ONCE: &str = "2 3\n1 1 -2\n2 2 -2\n1 2 -3\n";
 const TORUS: &str = "1 2 0.095\n2 3 1.25\n3 1 -0.931\n4 5 0.992\n5 6 -0.259\n6 4 -0.262\n7 8 1.9\n\

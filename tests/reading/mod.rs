@@ -2,9 +2,6 @@
 //!
 //! These tests run the command, so that the flags in its advice are followed as a user would.
 
-#[path = "../common/mod.rs"]
-mod common;
-
 mod boolean;
 mod comments;
 mod foreign;
@@ -20,7 +17,7 @@ mod rows;
 mod symmetry;
 mod triplets;
 
-use common::{Folder, Ran};
+use crate::common::{Folder, Ran};
 
 /// A file in a scratch folder.
 struct Sample {

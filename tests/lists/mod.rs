@@ -1,13 +1,11 @@
 //! Whole lists and counts against enumeration.
 
 mod command;
-#[path = "../common/mod.rs"]
-mod common;
 mod models;
 
 use std::collections::BTreeSet;
 
-use common::*;
+use crate::common::*;
 use mcbb::{BoundKind, Error, Options, Outcome, Problem, Status, StopReason, Value, Weights};
 use models::{KEPT, Model, Ranked};
 use rand::{RngExt, SeedableRng};

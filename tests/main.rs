@@ -1,0 +1,29 @@
+//! The integration tests. They are one program, as each further one would have to be linked with the solver.
+
+mod advice;
+mod architecture;
+mod certificates;
+mod checkpoints;
+mod command;
+mod common;
+mod constrained_command;
+mod constraints;
+mod docs;
+mod exact;
+mod explain;
+mod floats;
+mod formats;
+mod large;
+mod limits;
+mod lists;
+mod lp;
+mod node_counts;
+mod papers;
+mod penalties;
+mod products;
+mod reading;
+mod results;
+mod row_tolerance;
+mod stored;
+mod symmetry;
+mod termwise;
