@@ -20,7 +20,8 @@
 //! # Ok::<(), mcbb::Error>(())
 //! ```
 //!
-//! [`Options`] can also ask for a list of the best assignments, and [`count`] counts the optima.
+//! [`Problem::over`] starts a model with integers or categories, and [`Problem::with_parts`] splits a graph into
+//! several parts. [`Options`] can also ask for a list of the best assignments, and [`count`] counts the optima.
 //! [`solve_with`] reports progress and can cancel. [`heuristic`] and [`bound`] run one half of the
 //! solver alone, and [`verify`] checks a stored solution or certificate. [`explain`] finds the constraints
 //! that make a problem infeasible. Messages go to the `log` crate.
@@ -51,7 +52,10 @@ pub use check::Verification;
 pub use generate::{Couplings, Instance, Weights, catalogue, random_graph, torus};
 pub use heuristic::{Method, Parameters};
 pub use io::{DecimalMark, Format, ReadOptions, Reading, parse, write};
-pub use model::{Constraint, Decimal, Error, Kind, Problem, Sense, Status, StopReason, Value};
+pub use model::{
+    Constraint, Decimal, Domain, Error, Factor, Kind, Penalty, Problem, Sense, Status, StopReason,
+    Value,
+};
 /// The release of `nalgebra` whose matrices [`Problem`] takes.
 pub use nalgebra;
 pub use search::Branch;
@@ -67,7 +71,7 @@ pub mod rules {
         Alignment, Listing, Spelling, align, ends_by_name, frame_ends, frame_weight, graph,
         lookalike_labels, weight_attribute,
     };
-    pub use crate::model::{Origin, StatedConstraint};
+    pub use crate::model::{Monomial, Origin, StandIns, StatedConstraint};
     pub use crate::solve::{repair, solution_and_warnings, verify_bisection};
     pub use crate::system::address_space::require_threads;
 
@@ -78,5 +82,6 @@ pub mod rules {
 }
 pub use solve::{
     BoundOutcome, Explanation, HeuristicOutcome, Options, Outcome, Progress, Solution, bound,
-    count, count_with, explain, heuristic, load, read, read_solution, solve, solve_with, verify,
+    count, count_with, explain, heuristic, load, read, read_solution, read_states, solve,
+    solve_with, verify,
 };

@@ -41,6 +41,8 @@ named_enum! {
         RowTolerance = "row_tolerance",
         /// Sides of equal size.
         Bisection = "bisection",
+        /// The number of a graph's parts.
+        Parts = "parts",
         /// The length of a list.
         Solutions = "solutions",
         /// The relaxation.
@@ -175,7 +177,7 @@ fn in_rust(advice: &Advice) -> String {
         }
         Setting::Minimize => "`Problem::with_sense(Sense::Minimize)`".into(),
         Setting::Maximize => "`Problem::with_sense(Sense::Maximize)`".into(),
-        Setting::Cardinality | Setting::RowTolerance => match &value {
+        Setting::Cardinality | Setting::RowTolerance | Setting::Parts => match &value {
             Some(value) => format!("`Problem::with_{name}({value})`"),
             None => format!("`Problem::with_{name}`"),
         },

@@ -34,8 +34,7 @@ impl Allowed {
     pub fn of(problem: Bqp) -> Self {
         let (mut rows, mut known) = (Vec::<Row>::new(), FxHashMap::<_, usize>::default());
         for constraint in problem.constraints {
-            let row = Row::from_constraint(constraint, problem.kind);
-            let row = row.expect("constraints are checked when they are added").oriented();
+            let row = Row::from_constraint(constraint, problem.kind).oriented();
             if row.is_redundant() {
                 continue;
             }

@@ -3,7 +3,7 @@
 //! A few free variables make a list long, and its neighbours then differ in few states. So only the
 //! terms and constraints of those states are looked at again.
 
-use super::{Error, Problem, Value};
+use super::{Assignment, Constraint, Error, Problem, Product, States, Total, Value};
 
 /// Fewer assignments than this do not repay an index.
 const LEAST_INDEXED: usize = 16;
@@ -48,28 +48,30 @@ impl<'a> Incidence<'a> {
         Self {
             problem,
             terms: Index::new(problem.terms.iter().map(|term| [term.i, term.j])),
-            products: Index::new(problem.products.iter().map(|it| it.variables.iter().copied())),
-            constraints: Index::new(rows.map(|row| row.terms.iter().map(|term| term.0))),
+            products: Index::new(problem.products.iter().map(Product::all_variables)),
+            constraints: Index::new(rows.map(Constraint::variables)),
         }
     }
 
     /// What the value gains from `before`, which obeys the constraints, to `after`. `None` if the two
     /// are far apart, or `after` breaks a constraint.
-    fn gain(&self, before: &[i8], after: &[i8]) -> Option<Value> {
+    fn gain(&self, before: Assignment, after: Assignment) -> Option<Value> {
         let Self { problem, .. } = self;
-        let differs = |&variable: &u32| before[variable as usize] != after[variable as usize];
-        let changed: Vec<u32> = (0..after.len() as u32).filter(differs).collect();
+        let differs =
+            |&variable: &u32| before.state(variable as usize) != after.state(variable as usize);
+        let changed: Vec<u32> = (0..after.variables() as u32).filter(differs).collect();
         let holds = |row: usize| problem.constraints[row].breach(after).is_none();
-        if 8 * changed.len() > after.len()
+        if 8 * changed.len() > after.variables()
             || !self.constraints.touching(&changed).into_iter().all(holds)
         {
             return None;
         }
         let (terms, products) = (self.terms.touching(&changed), self.products.touching(&changed));
-        let part = |states: &[i8]| {
-            let pairs = terms.iter().map(|&k| problem.terms[k].value_at(problem.kind, states));
-            let longer = products.iter().map(|&k| problem.products[k].value_at(states));
-            Value::sum(pairs.chain(longer))
+        let part = |states: Assignment| {
+            let mut total = Total::default();
+            terms.iter().for_each(|&k| problem.terms[k].add_to(&mut total, problem.kind, states));
+            products.iter().for_each(|&k| problem.products[k].add_to(&mut total, states));
+            total.value()
         };
         Some(Value(part(after).0 - part(before).0))
     }
@@ -77,18 +79,21 @@ impl<'a> Incidence<'a> {
 
 impl Problem {
     /// The value of each assignment, in order. They must have valid states, and are checked against the constraints.
-    pub(crate) fn checked_values(&self, assignments: &[Vec<i8>]) -> Result<Vec<Value>, Error> {
-        let incidence = (assignments.len() >= LEAST_INDEXED).then(|| Incidence::new(self));
+    pub(crate) fn checked_values(&self, assignments: &[States]) -> Result<Vec<Value>, Error> {
+        let is_hard = self.constraints.iter().all(|row| row.softness.is_none());
+        let incidence =
+            (is_hard && assignments.len() >= LEAST_INDEXED).then(|| Incidence::new(self));
         let mut order: Vec<usize> = (0..assignments.len()).collect();
         order.sort_unstable_by_key(|&k| &assignments[k]);
         let (mut values, mut last) = (vec![Value::default(); order.len()], None::<usize>);
         for k in order {
+            let assignment = assignments[k].view();
             let from_last = incidence.as_ref().zip(last).and_then(|(incidence, last)| {
-                Some(incidence.gain(&assignments[last], &assignments[k])?.0 + &values[last].0)
+                Some(incidence.gain(assignments[last].view(), assignment)?.0 + &values[last].0)
             });
             values[k] = match from_last {
                 Some(value) => Value(value),
-                None => self.check(&assignments[k]).map(|()| self.value_at(&assignments[k]))?,
+                None => self.require_feasible(assignment).map(|()| self.value_at(assignment))?,
             };
             last = Some(k);
         }
@@ -117,10 +122,11 @@ mod tests {
             let (low, mut states) = (problem.kind.domain().low_state(), vec![1; 40]);
             let step = |_| {
                 states[rng.random_range(30..40)] = if rng.random() { 1 } else { low };
-                states.clone()
+                States::from(states.clone())
             };
-            let assignments: Vec<Vec<i8>> = (0..100).map(step).collect();
-            let alone: Vec<Value> = assignments.iter().map(|it| problem.value_at(it)).collect();
+            let assignments: Vec<States> = (0..100).map(step).collect();
+            let alone: Vec<Value> =
+                assignments.iter().map(|it| problem.value_at(it.view())).collect();
             assert_eq!(problem.checked_values(&assignments).unwrap(), alone);
             assert!(problem.with_conflict(0, 39).unwrap().checked_values(&assignments).is_err());
         }

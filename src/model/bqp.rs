@@ -1,8 +1,9 @@
 //! A binary quadratic program: the only kind of problem that maps to a graph with rows.
 
-use super::{Constraint, Decimal, Kind, Problem, Sense, Term, Value};
+use super::{Assignment, Constraint, Decimal, Kind, Problem, Product, Sense, Term, Total, Value};
 
-/// A quadratic objective under linear rows, on variables that all have the two states of `kind`.
+/// A quadratic objective under rows that always hold, on variables that all have the two states of `kind`.
+/// The rows of a QUBO may be quadratic, and any others are linear.
 #[derive(Clone, Copy)]
 pub(crate) struct Bqp<'a> {
     pub kind: Kind,
@@ -16,10 +17,26 @@ pub(crate) struct Bqp<'a> {
 impl Problem {
     /// The problem itself, if it is a binary quadratic program.
     pub(crate) fn as_bqp(&self) -> Option<Bqp<'_>> {
-        (self.products.is_empty() && self.mixed_domains.is_none()).then(|| self.quadratic_part())
+        (self.products.is_empty() && self.has_plain_rows()).then(|| self.quadratic_part())
     }
 
-    /// The problem without its products. With mixed domains it can be evaluated, but not mapped to a graph.
+    /// Whether it would be one without the products of its objective.
+    pub(crate) fn has_plain_rows(&self) -> bool {
+        !self.needs_encoding() && self.constraints.iter().all(|row| row.degree() <= 2)
+    }
+
+    /// Whether it is more than polynomials in the states of its kind, or has products in a row and is no QUBO.
+    pub(crate) fn needs_encoding(&self) -> bool {
+        let has_case = |product: &Product| !product.cases.is_empty();
+        self.domains.is_some()
+            || self.products.iter().any(has_case)
+            || self.constraints.iter().any(|row| {
+                !row.always_holds()
+                    || row.products.iter().any(|it| has_case(it) || self.kind != Kind::Qubo)
+            })
+    }
+
+    /// The problem without its products. It can be mapped to a graph only if its rows are plain.
     pub(crate) fn quadratic_part(&self) -> Bqp<'_> {
         Bqp {
             kind: self.kind,
@@ -34,13 +51,16 @@ impl Problem {
 
 impl Bqp<'_> {
     pub fn value_at(self, assignment: &[i8]) -> Value {
-        let terms = self.terms.iter().map(|term| term.value_at(self.kind, assignment));
-        Value::sum(terms.chain([self.offset]).filter(|part| !part.is_zero()))
+        let (mut total, assignment) = (Total::default(), Assignment::Narrow(assignment));
+        total.add(self.offset);
+        self.terms.iter().for_each(|term| term.add_to(&mut total, self.kind, assignment));
+        total.value()
     }
 
     /// The coefficients of the objective and of the rows.
     pub fn coefficient_count(self) -> usize {
-        self.terms.len() + self.constraints.iter().map(|row| row.terms.len()).sum::<usize>()
+        self.terms.len()
+            + self.constraints.iter().map(|row| row.terms.len() + row.products.len()).sum::<usize>()
     }
 
     /// Whether a number is so long that digits of it may have been dropped, so that values are not exact.

@@ -1,23 +1,45 @@
-//! Linear constraints as the user states them, over the problem's own states.
+//! Constraints as the user states them, over the problem's own states.
 
+use std::borrow::Cow;
 use std::fmt::Display;
 
-use super::{Decimal, Error, Kind, Origin, Problem, Row, Tolerance, Value};
+use bigdecimal::BigDecimal;
 
-/// A linear equation, inequality or range: lower ≤ Σ a·xᵢ ≤ upper.
+use super::product::narrowed;
+use super::{
+    Assignment, Case, Decimal, Error, Factor, Origin, Product, Tolerance, Total, Value, named_enum,
+};
+
+named_enum! {
+    /// How the penalty of a [soft](Constraint::soft) constraint grows with the distance from its limits.
+    Penalty, "penalty" {
+        /// In proportion to it.
+        Linear = "linear",
+        /// With its square.
+        Quadratic = "quadratic",
+    }
+}
+
+/// An equation, inequality or range: lower ≤ Σ a·xᵢ ≤ upper. Its sum may also have [monomials](Self::with_monomials).
 ///
 /// xᵢ is the state of variable i: 0 or 1, for a spin −1 or 1, and for a vertex its side. Terms are
 /// given as (variable, coefficient), and repeated ones add up. All numbers are exact, but a row that was
-/// computed in floating point has a [tolerance](Problem::with_row_tolerance).
+/// computed in floating point has a [tolerance](crate::Problem::with_row_tolerance).
 #[derive(Clone, Debug, PartialEq)]
 pub struct Constraint {
     pub(crate) name: Option<String>,
     pub(crate) terms: Vec<(u32, Decimal)>,
+    /// The rest of the sum, which may include constants.
+    pub(crate) products: Vec<Product>,
     pub(crate) lower: Option<Decimal>,
     pub(crate) upper: Option<Decimal>,
+    /// The row need only hold where this does.
+    pub(crate) condition: Option<Case>,
+    /// A soft row's weight and penalty.
+    pub(crate) softness: Option<(Decimal, Penalty)>,
     pub(crate) tolerance: Tolerance,
     /// How far the sum may lie outside its limits, unless that is 0. A reformulation keeps it, and not the share.
-    pub(super) allowance: Option<Box<Value>>,
+    pub(crate) allowance: Option<Box<Value>>,
     pub(crate) origin: Origin,
 }
 
@@ -33,8 +55,19 @@ impl Constraint {
         lower: Option<Decimal>,
         upper: Option<Decimal>,
     ) -> Self {
-        let (tolerance, origin) = (Tolerance::default(), Origin::Stated);
-        Self { name, terms, lower, upper, tolerance, allowance: None, origin }.with_origin(origin)
+        let row = Self {
+            name,
+            terms,
+            products: Vec::new(),
+            lower,
+            upper,
+            condition: None,
+            softness: None,
+            tolerance: Tolerance::default(),
+            allowance: None,
+            origin: Origin::Stated,
+        };
+        row.with_origin(Origin::Stated)
     }
 
     /// `lower` ≤ Σ a·xᵢ ≤ `upper`. A side that is `None` is open.
@@ -49,7 +82,7 @@ impl Constraint {
     {
         let mut exact_terms = Vec::new();
         for (variable, coefficient) in terms {
-            exact_terms.push((variable.try_into().unwrap_or(u32::MAX), exact(coefficient)?));
+            exact_terms.push((narrowed(variable), exact(coefficient)?));
         }
         let (lower, upper) = (lower.map(exact).transpose()?, upper.map(exact).transpose()?);
         Ok(Self::new(None, exact_terms, lower, upper))
@@ -89,6 +122,57 @@ impl Constraint {
         Self::range(terms, Some(lower), None)
     }
 
+    /// The same constraint, with each (factors, coefficient) added to its sum as in
+    /// [`Problem::with_monomials`](crate::Problem::with_monomials).
+    ///
+    /// ```
+    /// use mcbb::{Constraint, Factor};
+    ///
+    /// // x₀ + 2·x₁·x₂ ≤ 2
+    /// let row = Constraint::at_most([(0, 1)], 2)?.with_monomials([([1, 2].map(Factor::from), 2)])?;
+    /// let problem = mcbb::Problem::qubo(3, [(0, 1, 1)])?.with_constraints([row])?;
+    /// assert!(problem.check(&[0, 1, 1]).is_ok() && problem.check(&[1, 1, 1]).is_err());
+    /// # Ok::<(), mcbb::Error>(())
+    /// ```
+    pub fn with_monomials<F, W>(
+        mut self,
+        monomials: impl IntoIterator<Item = (F, W)>,
+    ) -> Result<Self, Error>
+    where
+        F: IntoIterator<Item = Factor>,
+        W: TryInto<Decimal, Error: Display>,
+    {
+        for (factors, coefficient) in monomials {
+            self.push_product(Product::of_factors(factors, exact(coefficient)?));
+        }
+        let origin = self.origin;
+        Ok(self.with_origin(origin))
+    }
+
+    /// Adds a product to the sum, as a term if it is one. The tolerance stays as it is.
+    pub(crate) fn push_product(&mut self, product: Product) {
+        match (&product.variables[..], &product.cases[..]) {
+            (&[variable], []) => self.terms.push((variable, product.coefficient)),
+            _ => self.products.push(product),
+        }
+    }
+
+    /// The same row as an indicator constraint, which need only hold where `variable` has `state`.
+    /// That variable is a bit, a spin or a category.
+    pub fn only_if(self, variable: usize, state: i64) -> Self {
+        Self { condition: Some(Case { variable: narrowed(variable), state }), ..self }
+    }
+
+    /// The same row as a soft constraint. An assignment may break it, and its objective is then worse by `weight`
+    /// times the distance from the sum to its limits, or times the square of that. A soft row has no tolerance.
+    pub fn soft(
+        self,
+        weight: impl TryInto<Decimal, Error: Display>,
+        penalty: Penalty,
+    ) -> Result<Self, Error> {
+        Ok(Self { softness: Some((exact(weight)?, penalty)), ..self })
+    }
+
     /// The same constraint, with a name for messages and files.
     pub fn named(self, name: impl Into<String>) -> Self {
         Self { name: Some(name.into()), ..self }
@@ -102,6 +186,21 @@ impl Constraint {
     /// The terms, as (variable, coefficient).
     pub fn terms(&self) -> impl ExactSizeIterator<Item = (usize, Decimal)> + '_ {
         self.terms.iter().map(|&(variable, coefficient)| (variable as usize, coefficient))
+    }
+
+    /// The rest of the sum, as (factors, coefficient).
+    pub fn monomials(&self) -> impl ExactSizeIterator<Item = (Vec<Factor>, Decimal)> + '_ {
+        self.products.iter().map(|product| (product.factors(), product.coefficient))
+    }
+
+    /// The variable and the state that [`only_if`](Self::only_if) has given it.
+    pub fn condition(&self) -> Option<(usize, i64)> {
+        self.condition.map(|case| (case.variable as usize, case.state))
+    }
+
+    /// The weight and the penalty that [`soft`](Self::soft) has given it.
+    pub fn softness(&self) -> Option<(Decimal, Penalty)> {
+        self.softness
     }
 
     /// The least that the sum may be.
@@ -122,21 +221,61 @@ impl Constraint {
         }
     }
 
+    /// Whether it is neither soft nor an indicator constraint.
+    pub(crate) fn always_holds(&self) -> bool {
+        self.condition.is_none() && self.softness.is_none()
+    }
+
+    /// The most factors in a product of its sum, and at least 1.
+    pub(crate) fn degree(&self) -> usize {
+        self.products.iter().map(Product::degree).fold(1, usize::max)
+    }
+
+    /// The terms and the products.
+    pub(crate) fn all_products(&self) -> impl Iterator<Item = Cow<'_, Product>> {
+        let terms = self.terms.iter().map(|&(variable, a)| Product::plain(&[variable], a));
+        terms.map(Cow::Owned).chain(self.products.iter().map(Cow::Borrowed))
+    }
+
+    /// Every variable that it depends on, as often as it comes.
+    pub(crate) fn variables(&self) -> impl Iterator<Item = u32> + '_ {
+        let factors = self.products.iter().flat_map(Product::all_variables);
+        let condition = self.condition.map(|case| case.variable);
+        self.terms.iter().map(|term| term.0).chain(factors).chain(condition)
+    }
+
+    pub(crate) fn coefficients(&self) -> impl Iterator<Item = Decimal> + '_ {
+        let products = self.products.iter().map(|product| product.coefficient);
+        self.terms.iter().map(|term| term.1).chain(products)
+    }
+
     /// The coefficients and the limits.
     pub(crate) fn numbers(&self) -> impl Iterator<Item = Decimal> + '_ {
-        self.terms.iter().map(|term| term.1).chain(self.lower).chain(self.upper)
+        self.coefficients().chain(self.lower).chain(self.upper)
     }
 
-    fn sum_at(&self, assignment: &[i8]) -> Value {
-        Value::sum(self.terms().filter_map(|(variable, a)| match assignment[variable] {
-            0 => None,
-            1 => Some(a),
-            _ => Some(a.negated()),
-        }))
+    fn sum_at(&self, assignment: Assignment) -> Value {
+        let mut total = Total::default();
+        self.terms().for_each(|(variable, a)| total.add_product(a, [assignment.state(variable)]));
+        self.products.iter().for_each(|product| product.add_to(&mut total, assignment));
+        total.value()
     }
 
-    /// How far the sum at `assignment` lies outside the limits, if it does.
-    pub(crate) fn miss(&self, assignment: &[i8]) -> Option<Value> {
+    /// What a soft row costs at `assignment`, if it is broken.
+    pub(super) fn penalty_at(&self, assignment: Assignment) -> Option<BigDecimal> {
+        let ((weight, penalty), distance) = (self.softness?, self.distance(assignment)?.0);
+        let size = if penalty == Penalty::Quadratic { distance.square() } else { distance };
+        Some(size * Value::from(weight).0)
+    }
+
+    /// How far the sum at `assignment` lies outside the limits, if it does and the row must hold there.
+    pub(crate) fn miss(&self, assignment: Assignment) -> Option<Value> {
+        let applies =
+            self.softness.is_none() && self.condition.is_none_or(|it| it.holds(assignment));
+        if applies { self.distance(assignment) } else { None }
+    }
+
+    fn distance(&self, assignment: Assignment) -> Option<Value> {
         let sum = self.sum_at(assignment).0;
         let below = self.lower.map(|lower| Value::from(lower).0 - &sum);
         let above = self.upper.map(|upper| &sum - Value::from(upper).0);
@@ -144,7 +283,7 @@ impl Constraint {
     }
 
     /// How `assignment` breaks the constraint, if it misses it by more than the tolerance.
-    pub(super) fn breach(&self, assignment: &[i8]) -> Option<String> {
+    pub(super) fn breach(&self, assignment: Assignment) -> Option<String> {
         let (miss, allowance) = (self.miss(assignment)?, self.allowance());
         if miss <= allowance {
             return None;
@@ -159,129 +298,5 @@ impl Constraint {
             breach += &format!(", give or take {:.1e}", allowance.to_f64());
         }
         Some(breach)
-    }
-}
-
-impl Problem {
-    /// The same problem with these constraints as well.
-    pub fn with_constraints(
-        mut self,
-        constraints: impl IntoIterator<Item = Constraint>,
-    ) -> Result<Self, Error> {
-        let count = self.variables();
-        for mut constraint in constraints {
-            if let Some(share) = self.row_tolerance {
-                constraint.tolerate(share);
-            }
-            let fault = |cause: &str| {
-                Error::invalid(format!("{}: {cause}", constraint.title(self.constraints.len())))
-            };
-            if constraint.terms().any(|(variable, _)| variable >= count) {
-                return Err(fault(&format!("indices must be below {count}")));
-            }
-            Row::from_constraint(&constraint, self.kind).map_err(fault)?;
-            self.constraints.push(constraint);
-        }
-        Ok(self)
-    }
-
-    /// The same problem with exactly `ones` variables at 1: spins at +1, or vertices on side 1.
-    pub fn with_cardinality(self, ones: usize) -> Self {
-        let everyone = 0..self.variables();
-        self.with_count("cardinality".into(), everyone, ones, ones)
-    }
-
-    /// The same problem with `variable` held at `state`.
-    pub fn with_fixed(self, variable: usize, state: i8) -> Result<Self, Error> {
-        self.require_variable(variable)?;
-        let (label, low) = (self.label(variable), self.domain(variable).low_state());
-        if state != low && state != 1 {
-            return Err(Error::invalid(format!("variable {label} can be {low} or 1, not {state}")));
-        }
-        let (name, ones) = (format!("{label} = {state}"), usize::from(state == 1));
-        Ok(self.with_count(name, [variable].into_iter(), ones, ones))
-    }
-
-    /// The same problem where variables `i` and `j` are not both 1.
-    pub fn with_conflict(self, i: usize, j: usize) -> Result<Self, Error> {
-        self.require_variable(i.max(j))?;
-        let name = format!("not both {} and {}", self.label(i), self.label(j));
-        Ok(self.with_count(name, [i, j].into_iter(), 0, 1))
-    }
-
-    /// The same graph, with only the cuts whose sides differ in size by at most one.
-    ///
-    /// It is what [`Options::bisection`](crate::Options::bisection) solves, and so what such a run's
-    /// certificate is verified against.
-    pub fn with_bisection(self) -> Result<Self, Error> {
-        // Unless other constraints tell the sides apart, side 1 may as well be the smaller.
-        let may_be_larger = !self.constraints.is_empty();
-        self.bisected(may_be_larger)
-    }
-
-    /// The same, but either side may be the larger.
-    pub(crate) fn with_bisection_either_way(self) -> Result<Self, Error> {
-        self.bisected(true)
-    }
-
-    fn bisected(self, may_be_larger: bool) -> Result<Self, Error> {
-        if self.kind != Kind::MaxCut {
-            return Err(Error::invalid(
-                "a bisection is defined for graphs, not for QUBO or Ising problems",
-            ));
-        }
-        let count = self.variables();
-        let most = if may_be_larger { count.div_ceil(2) } else { count / 2 };
-        Ok(self.with_count("bisection".into(), 0..count, count / 2, most))
-    }
-
-    pub(super) fn require_variable(&self, variable: usize) -> Result<(), Error> {
-        let count = self.variables();
-        if variable >= count {
-            return Err(Error::invalid(format!("index {variable} must be below {count}")));
-        }
-        Ok(())
-    }
-
-    /// Adds the constraint that from `least` to `most` of `variables` are 1.
-    fn with_count(
-        mut self,
-        name: String,
-        variables: impl Iterator<Item = usize>,
-        least: usize,
-        most: usize,
-    ) -> Self {
-        let terms: Vec<_> = variables.map(|variable| (variable as u32, 1.into())).collect();
-        let sum = |ones: usize| {
-            let (ones, count) = (ones.min(1 << 60) as i64, terms.len() as i64);
-            Decimal::from(if self.kind == Kind::Ising { 2 * ones - count } else { ones })
-        };
-        let (lower, upper) = ((least > 0 || least == most).then(|| sum(least)), Some(sum(most)));
-        let row = Constraint::new(Some(name), terms, lower, upper);
-        self.constraints.push(row.with_origin(Origin::Structural));
-        self
-    }
-
-    /// The same variables under these rows, with no objective.
-    pub(crate) fn with_only_rows(&self, constraints: Vec<Constraint>) -> Self {
-        let variables = Self::from_terms(self.kind, self.labels.clone(), Vec::new());
-        Self { mixed_domains: self.mixed_domains.clone(), constraints, ..variables }
-    }
-
-    /// The constraints, in the order they were added.
-    pub fn constraints(&self) -> &[Constraint] {
-        &self.constraints
-    }
-
-    /// Checks `assignment` against every constraint, within its tolerance. [`Error::Rejected`] names a broken one.
-    pub fn check(&self, assignment: &[i8]) -> Result<(), Error> {
-        self.check_states(assignment)?;
-        for (index, constraint) in self.constraints.iter().enumerate() {
-            if let Some(breach) = constraint.breach(assignment) {
-                let title = constraint.title(index);
-                return Err(Error::Rejected(format!("the assignment breaks {title}: {breach}")));
-            }
-        }
-        Ok(())
     }
 }

@@ -9,7 +9,7 @@ fn exactly(value: Value) -> Option<Decimal> {
 }
 
 impl Constraint {
-    /// One term for each variable, in order, and none that is zero.
+    /// One term for each variable, in order, and none that is zero. Constants go into the limits.
     fn merged(&self) -> Option<Self> {
         let (mut sorted, mut terms) = (self.terms.clone(), Vec::new());
         sorted.sort_unstable_by_key(|term| term.0);
@@ -17,11 +17,17 @@ impl Constraint {
             let coefficient = exactly(Value::sum(run.iter().map(|term| term.1)))?;
             terms.extend((!coefficient.is_zero()).then_some((run[0].0, coefficient)));
         }
-        Some(Self { terms, ..self.clone() })
+        let mut merged = Self { terms, ..self.clone() };
+        let constants = merged.products.extract_if(.., |product| product.degree() == 0);
+        let constant = Value::sum(constants.map(|product| product.coefficient)).0;
+        for limit in [&mut merged.lower, &mut merged.upper].into_iter().flatten() {
+            *limit = exactly(Value(Value::from(*limit).0 - &constant))?;
+        }
+        Some(merged)
     }
 
     /// The constraint on x for one on spins s = 2x − 1: Σ a·s ≤ u is Σ a·x ≤ (u + Σ a) / 2.
-    fn on_bits(&self) -> Option<Self> {
+    pub(super) fn on_bits(&self) -> Option<Self> {
         let mut moved = self.clone();
         moved.allowance = self.allowance.as_ref().map(|allowance| Value(allowance.0.half()).into());
         for limit in [&mut moved.lower, &mut moved.upper].into_iter().flatten() {

@@ -2,7 +2,8 @@
 
 use std::{fmt, str::FromStr};
 
-use bigdecimal::BigDecimal;
+use bigdecimal::num_bigint::BigInt;
+use bigdecimal::{BigDecimal, ToPrimitive, Zero};
 
 use super::{Error, Value};
 
@@ -46,6 +47,29 @@ impl Decimal {
         }
         let size = i64::from(exponent) + i64::from(mantissa.abs().max(1).ilog10());
         (size.abs() <= LIMIT).then(|| Self::new(mantissa, exponent))
+    }
+
+    /// Numbers that add up to `number` exactly: none for 0, and one unless it has more digits than are kept.
+    pub(crate) fn pieces(number: BigDecimal) -> Result<Vec<Self>, Error> {
+        let piece = |digits: &BigInt, scale: i64| {
+            Self::exactly(digits.to_i128()?, i32::try_from(-scale).ok()?)
+        };
+        let ((mut digits, mut scale), mut pieces) = (number.into_bigint_and_exponent(), Vec::new());
+        while !digits.is_zero() {
+            if let Some(last) = piece(&digits, scale) {
+                pieces.push(last);
+                break;
+            }
+            let base = 10i128.pow(DIGITS - 1);
+            let low = &digits % base;
+            if !low.is_zero() {
+                let beyond =
+                    || Error::invalid("a coefficient is out of range (sizes from 1e-290 to 1e290)");
+                pieces.push(piece(&low, scale).ok_or_else(beyond)?);
+            }
+            (digits, scale) = (digits / base, scale - i64::from(DIGITS - 1));
+        }
+        Ok(pieces)
     }
 
     pub(crate) fn mantissa(self) -> i128 {
@@ -297,6 +321,19 @@ mod tests {
                 assert_eq!(Decimal::try_from(float).ok(), printed, "{float:e}");
             }
         }
+    }
+
+    #[test]
+    fn pieces_add_up_and_have_lost_no_digit() {
+        for text in
+            ["0", "-1.5", "1e40", "-123456789012345678901234567890.123456789012345678901234567891"]
+        {
+            let number: BigDecimal = text.parse().unwrap();
+            let pieces = Decimal::pieces(number.clone()).unwrap();
+            assert!(pieces.iter().all(|piece| piece.truncation().is_zero()), "{text}");
+            assert_eq!(Value::sum(pieces.into_iter()).0, number);
+        }
+        assert!(Decimal::pieces("1e300".parse().unwrap()).is_err());
     }
 
     #[test]

@@ -3,7 +3,6 @@
 //! A row l ≤ xⱼ·f(x) ≤ u with l ≤ 0 ≤ u says only that l ≤ f(x) ≤ u wherever xⱼ = 1. It follows from a
 //! linear row that, with xⱼ = 1 and in lowest terms, has the same sum within limits that are no wider.
 
-use super::quadratic_row::SortedRow;
 use super::{Constraint, Decimal, Kind, Problem, Row, Tolerance};
 
 /// The linear rows of a QUBO, in integers. Another kind of problem has none that count.
@@ -12,7 +11,7 @@ pub(super) struct Premises(Vec<Row>);
 /// The row as it is stated. A product with a variable has the same numbers, but would get another tolerance.
 fn exact_row(mut constraint: Constraint) -> Option<Row> {
     constraint.set_tolerance(Tolerance::default());
-    Row::from_constraint(&constraint, Kind::Qubo).ok()
+    Row::require_digits(&constraint).ok().map(|()| Row::from_constraint(&constraint, Kind::Qubo))
 }
 
 /// `row` where `variable` is 1.
@@ -24,32 +23,32 @@ fn given_one(row: &Row, variable: u32) -> Row {
 }
 
 /// l ≤ f(x) ≤ u, if the row's sum is `factor`·f(x).
-fn divided(row: &SortedRow, factor: u32) -> Option<Row> {
-    let mut terms = row.linear.terms.clone();
+fn divided(row: &Constraint, factor: u32) -> Option<Row> {
+    let mut terms = row.terms.clone();
     if terms.iter().any(|term| term.0 != factor) {
         return None;
     }
     for product in &row.products {
-        if product.i != factor && product.j != factor {
-            return None;
-        }
-        terms.push((product.i + product.j - factor, product.coefficient));
+        let own = product.variables.iter().position(|&variable| variable == factor)?;
+        terms.push((product.variables[1 - own], product.coefficient));
     }
-    Some(given_one(&exact_row(Constraint { terms, ..row.linear.clone() })?, factor))
+    let linear = Constraint::new(None, terms, row.lower, row.upper);
+    Some(given_one(&exact_row(linear)?, factor))
 }
 
 impl Premises {
     pub fn new(problem: &Problem) -> Self {
-        let is_on_bits = problem.kind == Kind::Qubo && problem.mixed_domains.is_none();
+        let is_on_bits = problem.kind == Kind::Qubo && problem.domains.is_none();
         let constraints = if is_on_bits { &problem.constraints[..] } else { &[] };
-        Self(constraints.iter().cloned().filter_map(exact_row).collect())
+        let linear = constraints.iter().filter(|row| row.always_holds() && row.products.is_empty());
+        Self(linear.cloned().filter_map(exact_row).collect())
     }
 
-    /// Whether every assignment that obeys the premises is proved to obey `row`, which has a product.
-    pub fn imply(&self, row: &SortedRow) -> bool {
-        let first = row.products[0];
+    /// Whether every assignment that obeys the premises is proved to obey `row`, whose products are pairs, and
+    /// which has one.
+    pub fn imply(&self, row: &Constraint) -> bool {
         row.allows(Decimal::default())
-            && [first.i, first.j].into_iter().any(|factor| {
+            && row.products[0].variables.iter().any(|&factor| {
                 divided(row, factor).is_some_and(|wanted| self.imply_given(factor, &wanted))
             })
     }

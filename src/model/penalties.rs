@@ -94,10 +94,12 @@ impl Penalties {
         }
         let rows = self.squares.iter().map(|square| self.row(square));
         let rows = rows.chain(self.conflicts.iter().map(conflict_row));
-        restated.problem = restated
-            .problem
-            .with_constraints(problem.constraints.iter().cloned().chain(rows))
-            .ok()?;
+        let on_bits = |row: &Constraint| match problem.kind {
+            Kind::Ising => row.on_bits(),
+            _ => Some(row.clone()),
+        };
+        let own: Vec<_> = problem.constraints.iter().map(on_bits).collect::<Option<_>>()?;
+        restated.problem = restated.problem.with_constraints(own.into_iter().chain(rows)).ok()?;
         Some(restated)
     }
 
@@ -128,6 +130,11 @@ impl Penalties {
         states
     }
 
+    /// How many assignments of the restated QUBO stand for each partition of a graph. Nothing holds its anchor there.
+    pub fn copies(&self) -> usize {
+        if self.anchor.is_some() { 2 } else { 1 }
+    }
+
     /// Sets the slack variables so that each row holds, if the other variables let it.
     pub fn fill_slacks(&self, states: &mut [i8]) {
         for square in &self.squares {
@@ -155,7 +162,7 @@ impl Penalties {
     /// Whether these can be penalties of `problem`: its own constraints must mean the same after restating.
     pub fn fits(&self, problem: Bqp) -> bool {
         let is_free = problem.constraints.is_empty();
-        let mut in_rows = problem.constraints.iter().flat_map(|row| &row.terms);
+        let mut in_rows = problem.constraints.iter().flat_map(Constraint::variables);
         let is_small = |square: &Square| {
             let sizes = square.terms.iter().map(|term| term.1).chain([square.lower]);
             sizes.map(|a| u128::from(a.unsigned_abs())).sum::<u128>() < 1 << 60
@@ -165,11 +172,11 @@ impl Penalties {
         let paired = self.conflicts.iter().flatten().map(|state| state.vertex() as u32);
         let mut all = variables.chain(paired).chain(self.slacks.iter().copied()).chain(self.anchor);
         all.all(|variable| (variable as usize) < problem.variables)
-            && (is_free || (problem.kind == Kind::Qubo && self.conflicts.is_empty()))
+            && (is_free || (self.anchor.is_none() && self.conflicts.is_empty()))
             && (self.anchor.is_none() || problem.kind == Kind::MaxCut)
             && (self.squares.is_empty() || self.conflicts.is_empty())
             && self.slacks.is_sorted()
-            && !in_rows.any(|term| self.is_slack(term.0))
+            && !in_rows.any(|variable| self.is_slack(variable))
             && self
                 .squares
                 .iter()

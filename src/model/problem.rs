@@ -2,7 +2,10 @@
 
 use std::{borrow::Cow, collections::HashSet, sync::Arc};
 
-use super::{Constraint, Decimal, Domain, Error, Product, Value, named_enum};
+use super::{
+    Assignment, Constraint, Decimal, Domain, Error, Parts, Product, StandIns, Total, Value,
+    named_enum,
+};
 
 /// The most variables a problem may have.
 pub(crate) const MAX_VARIABLES: usize = 100_000_000;
@@ -12,9 +15,9 @@ pub(crate) const MAX_TERMS: usize = 1_000_000_000;
 named_enum! {
     /// What a problem's terms mean.
     Kind, "kind" {
-        /// The weight of the edges whose ends get different sides, 0 or 1.
+        /// The weight of the edges whose ends get different sides, 0 or 1, or different parts.
         MaxCut = "maxcut",
-        /// Σ q·xᵢxⱼ over x ∈ {0, 1}; a term with i = j is linear.
+        /// Σ q·xᵢxⱼ over x ∈ {0, 1}; a term with i = j is linear. The variables may have other [`Domain`]s.
         Qubo = "qubo",
         /// Σ J·sᵢsⱼ + Σ h·sᵢ over s ∈ {−1, 1}; a term with i = j is the field h.
         Ising = "ising",
@@ -61,18 +64,21 @@ impl Term {
         Self { i: i.min(j), j: i.max(j), coefficient }
     }
 
-    pub fn value_at(&self, kind: Kind, assignment: &[i8]) -> Decimal {
-        let (a, b) = (assignment[self.i as usize], assignment[self.j as usize]);
-        let factor = match kind {
-            Kind::MaxCut => a ^ b,
-            _ if self.i == self.j => a,
-            _ => a * b,
+    /// Its one or two variables, with its coefficient.
+    pub fn as_product(&self) -> Product {
+        let length = if self.i == self.j { 1 } else { 2 };
+        Product::plain(&[self.i, self.j][..length], self.coefficient)
+    }
+
+    #[inline]
+    pub fn add_to(&self, total: &mut Total, kind: Kind, assignment: Assignment) {
+        let (a, b) = (assignment.state(self.i as usize), assignment.state(self.j as usize));
+        let factors = match kind {
+            Kind::MaxCut => [i64::from(a != b), 1],
+            _ if self.i == self.j => [a, 1],
+            _ => [a, b],
         };
-        match factor {
-            0 => Decimal::default(),
-            1 => self.coefficient,
-            _ => self.coefficient.negated(),
-        }
+        total.add_product(self.coefficient, factors);
     }
 }
 
@@ -84,6 +90,21 @@ pub(crate) enum Labels {
 }
 
 impl Labels {
+    /// Adds labels for variables of the solver's own, until there are `total`.
+    pub fn pad_to(&mut self, total: usize) {
+        match self {
+            Self::Numbered { count, .. } => *count = total,
+            Self::Named(names) => {
+                let mut prefix = String::from("aux");
+                while names.iter().any(|name| name.starts_with(&prefix)) {
+                    prefix.push('_');
+                }
+                let added = total - names.len();
+                names.extend((1..=added).map(|number| format!("{prefix}{number}")));
+            }
+        }
+    }
+
     /// Whether they are 0, 1, 2, … or 1, 2, 3, …, so that a variable's place tells its label.
     #[cfg(feature = "cli")]
     pub fn count_up(&self) -> bool {
@@ -102,14 +123,16 @@ pub(crate) enum SecondOrder {
     Rows(Vec<u32>),
 }
 
-/// A Max-Cut, QUBO or Ising problem. Variables are indexed from 0; repeated terms add up.
+/// A Max-Cut, QUBO or Ising problem, or a polynomial [over other domains](Self::over). Variables are indexed from 0; repeated terms add up.
 #[derive(Clone, Debug)]
 pub struct Problem {
     pub(crate) kind: Kind,
     pub(crate) sense: Sense,
     pub(crate) labels: Labels,
     /// Each variable's domain, if they are not all that of the kind.
-    pub(crate) mixed_domains: Option<Vec<Domain>>,
+    pub(crate) domains: Option<Vec<Domain>>,
+    pub(crate) parts: Option<Parts>,
+    pub(crate) stand_ins: StandIns,
     /// It matters only to a solution without labels.
     pub(crate) second_order: Option<Arc<SecondOrder>>,
     pub(crate) terms: Vec<Term>,
@@ -190,7 +213,9 @@ impl Problem {
             kind,
             sense,
             labels,
-            mixed_domains: None,
+            domains: None,
+            parts: None,
+            stand_ins: StandIns::default(),
             second_order: None,
             terms,
             products: Vec::new(),
@@ -270,32 +295,27 @@ impl Problem {
         }
     }
 
-    /// The exact objective at `assignment`: 0 or 1 for each variable, or −1 or 1 for each spin.
-    /// Constraints are not looked at; [`check`](Self::check) does that.
+    /// The exact objective at `assignment`: 0 or 1 for each variable, or −1 or 1 for each spin. It includes the
+    /// penalties of soft constraints. Other constraints are not looked at; [`check`](Self::check) does that.
     pub fn evaluate(&self, assignment: &[i8]) -> Result<Value, Error> {
-        self.check_states(assignment)?;
-        Ok(self.value_at(assignment))
+        self.require_states(Assignment::Narrow(assignment))?;
+        Ok(self.value_at(Assignment::Narrow(assignment)))
     }
 
-    pub(crate) fn check_states(&self, assignment: &[i8]) -> Result<(), Error> {
-        let (count, low) = (self.variables(), |variable| self.domain(variable).low_state());
-        if assignment.len() != count {
-            let given = assignment.len();
-            return Err(Error::invalid(format!("{given} values given for {count} variables")));
-        }
-        match (0..count).find(|&at| assignment[at] != 1 && assignment[at] != low(at)) {
-            None => Ok(()),
-            Some(at) => Err(Error::invalid(format!(
-                "variable {} is {}, but must be {} or 1",
-                self.label(at),
-                assignment[at],
-                low(at)
-            ))),
-        }
+    /// [`evaluate`](Self::evaluate), for states of any domain.
+    pub fn evaluate_states(&self, states: &[i64]) -> Result<Value, Error> {
+        self.require_states(Assignment::Wide(states))?;
+        Ok(self.value_at(Assignment::Wide(states)))
     }
 
-    pub(crate) fn value_at(&self, assignment: &[i8]) -> Value {
-        let products = self.products.iter().map(|product| product.value_at(assignment));
-        Value(self.quadratic_part().value_at(assignment).0 + Value::sum(products).0)
+    pub(crate) fn value_at(&self, assignment: Assignment) -> Value {
+        let mut total = Total::default();
+        total.add(self.offset);
+        self.terms.iter().for_each(|term| term.add_to(&mut total, self.kind, assignment));
+        self.products.iter().for_each(|product| product.add_to(&mut total, assignment));
+        for penalty in self.constraints.iter().filter_map(|row| row.penalty_at(assignment)) {
+            total.add_long(penalty * -self.sense.sign());
+        }
+        total.value()
     }
 }

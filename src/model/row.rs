@@ -85,23 +85,27 @@ impl Row {
         Self { id, terms, products, lower: lower.max(least), upper: upper.min(most), least, most }
     }
 
-    /// The row on the graph where variable i is vertex i + 1. The error completes "constraint: …".
-    pub fn from_constraint(constraint: &Constraint, kind: Kind) -> Result<Self, &'static str> {
-        const TOO_WIDE: &str = "its coefficients span more than 36 digits";
-        let coefficients = || constraint.terms.iter().map(|term| term.1).filter(|a| !a.is_zero());
-        if constraint.numbers().any(|number| !number.truncation().is_zero()) {
-            return Err("a number has more than 25 digits, so it cannot be held exactly");
-        }
-        let grid = coefficients().map(|a| a.exponent()).min().unwrap_or(0);
-        let (mut terms, mut size) = (Vec::with_capacity(constraint.terms.len()), 0i128);
-        for &(variable, a) in constraint.terms.iter().filter(|term| !term.1.is_zero()) {
-            let power = 10i128.checked_pow((a.exponent() - grid) as u32);
-            let units = power.and_then(|power| a.mantissa().checked_mul(power)).ok_or(TOO_WIDE)?;
-            size = size.checked_add(units.abs()).filter(|&size| size <= BUDGET).ok_or(TOO_WIDE)?;
-            terms.push((variable + 1, units));
+    /// Checks that a constraint's numbers fit a row. The error completes "constraint: …".
+    pub fn require_digits(constraint: &Constraint) -> Result<(), &'static str> {
+        in_units(constraint).map(drop)
+    }
+
+    /// The row on the graph where variable i is vertex i + 1. The constraint is one of a binary quadratic program.
+    pub fn from_constraint(constraint: &Constraint, kind: Kind) -> Self {
+        let (grid, units) =
+            in_units(constraint).expect("constraints are checked when they are added");
+        let size: i128 = units.iter().map(|a| a.abs()).sum();
+        let (mut terms, mut products, mut constant) = (Vec::new(), Vec::new(), 0);
+        for (product, a) in constraint.all_products().zip(units).filter(|entry| entry.1 != 0) {
+            match product.variables[..] {
+                [] => constant += a,
+                [i] => terms.push((i + 1, a)),
+                [i, j] => products.push((i + 1, j + 1, a)),
+                _ => unreachable!("longer products have been replaced"),
+            }
         }
         // A limit beyond every sum might not fit, and one just beyond says the same.
-        let in_units = |limit: BigDecimal, mode| {
+        let whole = |limit: BigDecimal, mode| {
             let units = limit * BigDecimal::new(1.into(), grid.into());
             let within = units.clamp((-size - 1).into(), (size + 1).into());
             within.with_scale_round(0, mode).to_i128().expect("it was clamped")
@@ -109,16 +113,18 @@ impl Row {
         let allowance = constraint.allowance().0;
         let lower = constraint.lower.map(|lower| Value::from(lower).0 - &allowance);
         let upper = constraint.upper.map(|upper| Value::from(upper).0 + &allowance);
-        let mut lower = lower.map_or(-size, |lower| in_units(lower, RoundingMode::Ceiling));
-        let mut upper = upper.map_or(size, |upper| in_units(upper, RoundingMode::Floor));
-        if kind == Kind::Ising {
+        let mut lower = lower.map_or(-size, |lower| whole(lower, RoundingMode::Ceiling)) - constant;
+        let mut upper = upper.map_or(size, |upper| whole(upper, RoundingMode::Floor)) - constant;
+        if !products.is_empty() {
+            return Self::quadratic(0, terms, products, lower, upper);
+        } else if kind == Kind::Ising {
             // A spin is 1 − 2y.
             let total: i128 = terms.iter().map(|term| term.1).sum();
             terms.iter_mut().for_each(|term| term.1 *= -2);
             (lower, upper) = (lower - total, upper - total);
         }
         let scaled = Self::scaled(&terms, [lower, upper], constraint.tolerance.scale.into());
-        Ok(scaled.unwrap_or_else(|| Self::new(0, terms, lower, upper)))
+        scaled.unwrap_or_else(|| Self::new(0, terms, lower, upper))
     }
 
     /// The row with its coefficients scaled so that the largest is `scale`, and rounded, if that row allows
@@ -173,12 +179,25 @@ impl Row {
 
     /// The row after each vertex has moved to a literal. Vertex 0 must stay where it is.
     pub fn moved(&self, mut to: impl FnMut(usize) -> Literal) -> Self {
-        let (mut terms, mut constant) = (Vec::with_capacity(self.terms.len()), 0);
+        let signed = |literal: Literal, a: i128| {
+            (literal.vertex() as u32, if literal.flipped() { -a } else { a })
+        };
+        let mut terms: Vec<_> =
+            self.terms.iter().map(|&(vertex, a)| signed(to(vertex as usize), a)).collect();
+        let pairs = || terms.iter().zip(&self.terms);
+        if self.is_linear()
+            && pairs().all(|(new, old)| new.0 != 0 && new.1 == old.1)
+            && terms.is_sorted_by(|a, b| a.0 < b.0)
+        {
+            // Most rows of a subproblem only get new numbers for their vertices.
+            return Self { terms, products: Vec::new(), ..*self };
+        }
+        let mut constant: i128 =
+            pairs().filter(|(new, old)| new.1 != old.1).map(|(_, old)| old.1).sum();
         let mut add = |literal: Literal, a: i128| {
             constant += if literal.flipped() { a } else { 0 };
-            terms.push((literal.vertex() as u32, if literal.flipped() { -a } else { a }));
+            terms.push(signed(literal, a));
         };
-        self.terms.iter().for_each(|&(vertex, a)| add(to(vertex as usize), a));
         let mut products = Vec::with_capacity(self.products.len());
         for &(u, v, q) in &self.products {
             // A flipped literal is 1 − y. The first factor is multiplied out, and then the second.
@@ -260,6 +279,16 @@ impl Row {
         (loads, if from_least { self.upper - self.least } else { self.most - self.lower })
     }
 
+    /// Whether a linear row only says that at most one of some states holds.
+    pub fn is_at_most_one(&self) -> bool {
+        let is_free_above = self.upper == self.most;
+        if !is_free_above && self.lower != self.least {
+            return false;
+        }
+        let (loads, room) = self.loads(!is_free_above);
+        matches!(loads[..], [.., (_, second), (_, lightest)] if second + lightest > room)
+    }
+
     /// A row with small coefficients that every cut obeying this one obeys. It is not in lowest terms.
     pub fn coarse(&self) -> Self {
         let largest = self.coefficients().map(i128::unsigned_abs).max().unwrap_or(0);
@@ -273,6 +302,24 @@ impl Row {
         let lower = -((dropped - self.lower) >> shift);
         Self::clamped(self.id, terms, products, lower, self.upper >> shift)
     }
+}
+
+/// The finest power of ten among a constraint's coefficients, and each of them in that unit.
+fn in_units(constraint: &Constraint) -> Result<(i32, Vec<i128>), &'static str> {
+    const TOO_WIDE: &str = "its coefficients span more than 36 digits";
+    if constraint.numbers().any(|number| !number.truncation().is_zero()) {
+        return Err("a number has more than 25 digits, so it cannot be held exactly");
+    }
+    let exponents = constraint.coefficients().filter(|a| !a.is_zero()).map(|a| a.exponent());
+    let (grid, mut all, mut size) = (exponents.min().unwrap_or(0), Vec::new(), 0i128);
+    for a in constraint.coefficients() {
+        let power =
+            if a.is_zero() { Some(1) } else { 10i128.checked_pow((a.exponent() - grid) as u32) };
+        let units = power.and_then(|power| a.mantissa().checked_mul(power)).ok_or(TOO_WIDE)?;
+        size = size.checked_add(units.abs()).filter(|&size| size <= BUDGET).ok_or(TOO_WIDE)?;
+        all.push(units);
+    }
+    Ok((grid, all))
 }
 
 /// The sums of the negative and of the positive numbers.
@@ -362,7 +409,9 @@ mod tests {
             let both = |v: usize| second[first[v].vertex()].flip_if(first[v].flipped());
             for row in varied_rows(seed, 8).all() {
                 let moved = row.moved(both);
-                assert_eq!(row.moved(|v| first[v]).moved(|v| second[v]), moved, "seed {seed}");
+                let in_steps = row.moved(|v| first[v]).moved(|v| second[v]);
+                let are_both_refuted = in_steps.is_contradiction() && moved.is_contradiction();
+                assert!(in_steps == moved || are_both_refuted, "seed {seed}");
                 for cut in all_cuts(5) {
                     let is_allowed = row.allows(|v| cut[both(v).vertex()] ^ both(v).flipped());
                     assert_eq!(moved.allows(|v| cut[v]), is_allowed, "seed {seed}");

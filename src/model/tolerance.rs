@@ -5,10 +5,13 @@
 //! record each row's tolerance, so nothing in this file has to stay the same for their sake.
 
 use super::precision::{convergents, is_fraction, relative_errors};
-use super::{Constraint, Decimal, Error, Problem, Value, named_enum};
+use super::{Assignment, Constraint, Decimal, Error, Problem, Value, named_enum};
 
 /// The largest whole number that a row's coefficients are looked for among the multiples of.
 const MAX_SCALE: f64 = 1e6;
+
+/// The share that the sizes of integers may raise a default tolerance to.
+const MAX_RAISED_SHARE: f64 = 1e-7;
 
 named_enum! {
     /// What is known of a row beside its digits.
@@ -51,7 +54,7 @@ impl Tolerance {
         let size = |number: Decimal| number.approximate().abs();
         let total: f64 =
             numbers.iter().zip(&errors).map(|(&number, error)| size(number) * error).sum();
-        let coefficients: f64 = row.terms.iter().map(|term| size(term.1)).sum();
+        let coefficients: f64 = row.coefficients().map(size).sum();
         let share = (total / coefficients).min(errors.into_iter().fold(0.0, f64::max));
         Self::new(Decimal::printed(share, 1).unwrap_or_default(), row)
     }
@@ -63,7 +66,8 @@ impl Tolerance {
 
 /// The least K for which each K·a / max|a| is whole, to within a relative error of about `share`.
 fn whole_scale(row: &Constraint, share: f64) -> Option<u32> {
-    if share == 0.0 || !row.terms.iter().any(|term| is_fraction(term.1)) {
+    if share == 0.0 || !row.products.is_empty() || !row.terms.iter().any(|term| is_fraction(term.1))
+    {
         return None;
     }
     let sizes = || row.terms.iter().map(|term| term.1.approximate().abs());
@@ -104,7 +108,7 @@ impl Constraint {
 
     /// The sum of the coefficients' sizes.
     pub(crate) fn size(&self) -> Value {
-        Value::sum(self.terms.iter().map(|term| term.1.abs()))
+        Value::sum(self.coefficients().map(Decimal::abs))
     }
 
     /// Sets the tolerance, unless the row is structural.
@@ -116,6 +120,28 @@ impl Constraint {
 }
 
 impl Problem {
+    /// A coefficient's error is multiplied by its integers, so the default tolerance grows with their bounds.
+    pub(super) fn allow_for_integers(&self, row: &mut Constraint) {
+        if row.tolerance.is_exact() || !row.variables().any(|v| self.is_integer(v as usize)) {
+            return;
+        }
+        let size = |&variable: &u32| match self.domain(variable as usize).bounds() {
+            (Some(lower), Some(upper)) => lower.unsigned_abs().max(upper.unsigned_abs()) as f64,
+            _ => f64::INFINITY,
+        };
+        let reach = row
+            .all_products()
+            .map(|it| it.variables.iter().map(size).product())
+            .fold(1.0, f64::max);
+        let usual = Tolerance::by_default(row);
+        let share = usual.share.approximate();
+        let raised = Decimal::printed((share * reach).min(MAX_RAISED_SHARE).max(share), 1);
+        row.set_tolerance(Tolerance {
+            share: raised.filter(|_| share > 0.0).unwrap_or(usual.share),
+            ..usual
+        });
+    }
+
     /// The same problem, where each constraint may be off by `share` of the sum of its coefficients' sizes.
     ///
     /// It holds for the constraints that are added later too, but not for a cardinality, a bisection, a fixed
@@ -140,7 +166,7 @@ impl Problem {
     /// The most by which one of these assignments misses a constraint, if any relies on a tolerance.
     pub(crate) fn violation<'a>(
         &self,
-        assignments: impl IntoIterator<Item = &'a [i8]>,
+        assignments: impl IntoIterator<Item = Assignment<'a>>,
     ) -> Option<Value> {
         let rows: Vec<_> =
             self.constraints.iter().filter(|row| !row.tolerance.is_exact()).collect();

@@ -4,6 +4,8 @@ use std::{collections::BTreeMap, fmt};
 
 use bigdecimal::{BigDecimal, ToPrimitive, Zero};
 
+use smallvec::SmallVec;
+
 use super::Decimal;
 
 /// An exact value of the user's objective. It prints, and serialises to JSON, without rounding.
@@ -22,12 +24,9 @@ impl Value {
     }
 
     pub(crate) fn sum(terms: impl Iterator<Item = Decimal>) -> Self {
-        let mut by_exponent = BTreeMap::<i32, i128>::new();
-        for term in terms {
-            *by_exponent.entry(term.exponent()).or_default() += term.mantissa();
-        }
-        let parts = by_exponent.into_iter();
-        Self(parts.map(|(power, sum)| BigDecimal::new(sum.into(), -i64::from(power))).sum())
+        let mut total = Total::default();
+        terms.for_each(|term| total.add(term));
+        total.value()
     }
 
     /// |self − other| / |self|, or 1 where that would divide a difference by zero.
@@ -40,6 +39,56 @@ impl Value {
         } else {
             (difference.to_f64() / self.to_f64().abs()).min(f64::MAX)
         }
+    }
+}
+
+/// An exact sum while it is added up. Most parts are plain coefficients, which need no long arithmetic.
+#[derive(Default)]
+pub(crate) struct Total {
+    by_exponent: BTreeMap<i32, i128>,
+    rest: BigDecimal,
+}
+
+impl Total {
+    pub fn add(&mut self, number: Decimal) {
+        if !number.is_zero() {
+            *self.by_exponent.entry(number.exponent()).or_default() += number.mantissa();
+        }
+    }
+
+    pub fn add_long(&mut self, number: BigDecimal) {
+        self.rest += number;
+    }
+
+    /// Adds `coefficient` times the product of `states`.
+    pub fn add_product(&mut self, coefficient: Decimal, states: impl IntoIterator<Item = i64>) {
+        let (mut is_negated, mut factors) = (false, SmallVec::<[i64; 4]>::new());
+        for state in states {
+            match state {
+                0 => return,
+                1 | -1 => is_negated ^= state < 0,
+                _ => factors.push(state),
+            }
+        }
+        let signed = if is_negated { coefficient.negated() } else { coefficient };
+        if factors.is_empty() {
+            return self.add(signed);
+        }
+        let short = factors
+            .iter()
+            .try_fold(signed.mantissa(), |so_far, &state| so_far.checked_mul(state.into()));
+        match short.and_then(|mantissa| Decimal::exactly(mantissa, signed.exponent())) {
+            Some(product) => self.add(product),
+            None => self.add_long(
+                factors.iter().fold(Value::from(signed).0, |so_far, state| so_far * state),
+            ),
+        }
+    }
+
+    pub fn value(self) -> Value {
+        let parts = self.by_exponent.into_iter();
+        let parts = parts.map(|(power, sum)| BigDecimal::new(sum.into(), -i64::from(power)));
+        Value(parts.sum::<BigDecimal>() + self.rest)
     }
 }
 
