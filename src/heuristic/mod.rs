@@ -7,6 +7,7 @@ mod greedy;
 mod gw;
 mod local;
 mod parameters;
+pub(crate) mod parts;
 mod penalise;
 pub(crate) mod polynomial;
 mod qp;

@@ -2,7 +2,7 @@
 //!
 //! In the quadratic form, one such flip takes many others with it, behind penalties that no local search crosses.
 
-use crate::model::{Kind, Problem, Sense, Stop};
+use crate::model::{Constraint, Kind, Problem, Sense, Stop};
 
 /// A flip must gain this share of the coefficients at its variable, so that rounding cannot make flips cycle.
 const LEAST_GAIN: f64 = 1e-9;
@@ -33,16 +33,12 @@ pub(crate) fn descend(problem: &Problem, states: &mut [i8], stop: &Stop) {
         let low_factors = variables.iter().filter(|&&v| states[v as usize] != 1).count();
         monomials.push(Monomial { coefficient: sign * coefficient, low_factors });
     };
-    for term in &problem.terms {
-        let length = if term.i == term.j { 1 } else { 2 };
-        add(&[term.i, term.j][..length], term.coefficient.approximate());
-    }
-    for product in &problem.products {
+    for product in problem.all_products() {
         add(&product.variables, product.coefficient.approximate());
     }
     let mut is_in_row = vec![false; states.len()];
-    for term in problem.constraints.iter().flat_map(|row| &row.terms) {
-        is_in_row[term.0 as usize] = true;
+    for variable in problem.constraints.iter().flat_map(Constraint::variables) {
+        is_in_row[variable as usize] = true;
     }
     memberships.retain(|membership| !is_in_row[membership.0 as usize]);
     memberships.sort_unstable();

@@ -1,12 +1,15 @@
 //! The choices that a stored file rests on, beside its input.
 //!
 //! A later release may choose otherwise by default, so a file of version 3 records them. Files of versions 1 and
-//! 2 have the first numbering, the first order of reducing products, and exact rows.
+//! 2 have the first numbering, the first order of reducing products, and exact rows. Their certificates are of a
+//! problem that keeps only the optimum.
 
 use std::borrow::Cow;
 
 use super::{Decoder, Encoder, Fault};
-use crate::model::{Allowed, Bqp, Decimal, Mapping, Origin, Problem, Setting, Tolerance, Value};
+use crate::model::{
+    Allowed, Bqp, Decimal, Keeps, Mapping, Origin, Problem, Setting, Tolerance, Value,
+};
 
 /// The rules for numbering a file's variables and for reducing products. There is one of each so far.
 const NUMBERING: i64 = 0;
@@ -20,18 +23,30 @@ pub(crate) fn fingerprint(problem: Bqp) -> Vec<u8> {
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Choices {
+    /// What the reformulations had to keep.
+    pub needs: Keeps,
     /// The constraints that are not exact, by ascending index.
     tolerances: Vec<(usize, Tolerance)>,
 }
 
 impl Choices {
+    /// Those of a run that needs one optimum.
     pub fn of(problem: &Problem) -> Self {
         let all = problem.constraints.iter().map(|row| row.tolerance).enumerate();
-        Self { tolerances: all.filter(|(_, tolerance)| !tolerance.is_exact()).collect() }
+        let tolerances = all.filter(|(_, tolerance)| !tolerance.is_exact()).collect();
+        Self { needs: Keeps::Optimum, tolerances }
+    }
+
+    pub fn needing(self, needs: Keeps) -> Self {
+        Self { needs, ..self }
     }
 
     pub fn encode<'a>(&self, encoder: &'a mut Encoder) -> &'a mut Encoder {
-        encoder.int(NUMBERING).int(PRODUCT_ORDER).size(self.tolerances.len());
+        encoder
+            .int(NUMBERING)
+            .int(PRODUCT_ORDER)
+            .int(self.needs as i64)
+            .size(self.tolerances.len());
         for &(index, Tolerance { share, scale }) in &self.tolerances {
             encoder.size(index).int(share.mantissa() as i64).int(share.exponent()).int(scale);
         }
@@ -44,6 +59,7 @@ impl Choices {
                 "its numbering of variables, or its order of products, needs a newer mcbb".into()
             );
         }
+        let needs = [Keeps::Optimum, Keeps::AllOptima, Keeps::Order][decoder.below(3)?];
         let tolerances = decoder.list(|decoder| {
             let (index, mantissa) = (decoder.below(usize::MAX)?, decoder.int()?);
             let exponent = i32::try_from(decoder.int()?).ok().filter(|_| mantissa > 0);
@@ -56,7 +72,7 @@ impl Choices {
         if !tolerances.is_sorted_by(|a, b| a.0 < b.0) {
             return Err("the rows' tolerances are out of order".into());
         }
-        Ok(Self { tolerances })
+        Ok(Self { needs, tolerances })
     }
 
     /// The largest tolerance of a row, as a share.
@@ -74,7 +90,7 @@ impl Choices {
     /// `problem` as the file has it. Its default tolerances give way, but not one that its user has set.
     pub fn apply<'a>(&self, problem: &'a Problem) -> Result<Cow<'a, Problem>, Fault> {
         let own = Self::of(problem);
-        if own == *self {
+        if own.tolerances == self.tolerances {
             return Ok(Cow::Borrowed(problem));
         } else if problem.row_tolerance.is_some() && !own.tolerates_as(self) {
             let advice = Setting::RowTolerance.advice();

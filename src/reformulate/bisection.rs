@@ -1,7 +1,7 @@
 //! A bisection is a graph with one more row, which fixes the size of side 1.
 
-use super::{Context, Halt, Keeps, Reformulation};
-use crate::model::Problem;
+use super::{Context, Halt, Reformulation};
+use crate::model::{Keeps, Problem, States};
 
 pub(super) struct Bisection {
     /// Whether a cut and its complement are one answer, as they are unless other rows tell the sides apart.
@@ -23,20 +23,21 @@ impl Reformulation for Bisection {
     }
 
     /// The row takes side 1 for the smaller.
-    fn lower(&self, assignment: &[i8]) -> Vec<i8> {
-        let mut sides = assignment.to_vec();
+    fn lower(&self, assignment: &States) -> States {
+        let mut sides = assignment.binary().to_vec();
         if self.is_symmetric && 2 * sides.iter().filter(|&&side| side == 1).count() > sides.len() {
             mirror(&mut sides);
         }
-        sides
+        sides.into()
     }
 
     /// The first vertex is on side 0, as in any other cut of a graph.
-    fn lift(&self, mut sides: Vec<i8>) -> Vec<i8> {
+    fn lift(&self, assignment: States) -> States {
+        let mut sides = assignment.into_binary();
         if self.is_symmetric && sides.first() == Some(&1) {
             mirror(&mut sides);
         }
-        sides
+        sides.into()
     }
 
     fn keeps(&self) -> Keeps {

@@ -6,24 +6,30 @@
 //! `docs/certificate-format.md` specifies those that a stored file depends on.
 
 mod bisection;
+mod encoding;
+mod implied_rows;
+mod parts;
 mod penalties;
 mod products;
 mod rounding;
-mod spins;
+mod row_products;
 mod stack;
 mod unused;
 
 pub(crate) use penalties::PenaltySource;
 pub(crate) use stack::Stack;
 
-use crate::model::{Error, Problem, Shift, Stop};
+use crate::model::{Error, Keeps, Problem, Shift, States, Stop};
 
 /// The reformulations, from the user's problem downwards. `PenaltiesAsRows` stays last, as its source also takes
 /// the fingerprint of the problem that reaches it.
 const STEPS: &[Step] = &[
     step::<bisection::Bisection>,
     step::<rounding::Rounding>,
-    step::<spins::SpinsAsBits>,
+    step::<parts::AlikeParts>,
+    step::<encoding::Encoding>,
+    step::<row_products::RowProducts>,
+    step::<implied_rows::ImpliedRows>,
     step::<products::Products>,
     step::<unused::Unused>,
     step::<penalties::PenaltiesAsRows>,
@@ -32,18 +38,15 @@ const STEPS: &[Step] = &[
 /// A step from one problem, *above*, to another, *below*.
 trait Reformulation {
     /// The step and the problem below, or `None` if it has nothing to do or would keep less than the context needs.
-    ///
-    /// The checker needs only the optimum. So where a run keeps a certificate, the problem below must not depend on
-    /// what is needed, or else the run's `Plan` must refuse the certificate.
     fn apply(above: &Problem, context: &mut Context) -> Result<Option<(Self, Problem)>, Halt>
     where
         Self: Sized;
 
     /// Takes an assignment down. It has the same value below, up to the shift, if it obeys the rows there.
-    fn lower(&self, assignment: &[i8]) -> Vec<i8>;
+    fn lower(&self, assignment: &States) -> States;
 
     /// Brings an assignment that obeys the rows back up. It is at least as good above.
-    fn lift(&self, assignment: Vec<i8>) -> Vec<i8>;
+    fn lift(&self, assignment: States) -> States;
 
     fn keeps(&self) -> Keeps;
 
@@ -70,17 +73,6 @@ fn step<R: Reformulation + 'static>(
     Ok(Some((Box::new(step), below)))
 }
 
-/// What a reformulation preserves. Each includes those before it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Keeps {
-    /// The optimal value, and some assignment that has it.
-    Optimum,
-    /// Every optimal assignment, each with the same number of copies.
-    AllOptima,
-    /// Every assignment with its value, and so the k best.
-    Order,
-}
-
 /// What the caller asks of the stack.
 pub(crate) struct Context<'a> {
     pub needs: Keeps,
@@ -90,8 +82,12 @@ pub(crate) struct Context<'a> {
     pub bisection: bool,
     /// Whether a certificate or a checkpoint refers to the problem below. They name variables by number.
     pub is_stored: bool,
+    /// Whether the rows below must be linear.
+    pub has_linear_rows: bool,
     /// Assignments of the problem as it stands, which each step takes down.
-    pub starts: Vec<Vec<i8>>,
+    pub starts: Vec<States>,
+    /// How many assignments of the problem as it stands there are for each of the user's.
+    pub copies: usize,
     pub penalties: Option<PenaltySource<'a>>,
     pub stop: Stop,
 }
@@ -104,12 +100,17 @@ impl Context<'_> {
             counts: false,
             bisection: false,
             is_stored: false,
+            has_linear_rows: false,
             starts: Vec::new(),
+            copies: 1,
             penalties: None,
             stop: Stop::default(),
         }
     }
 }
+
+/// A step heeds the stop signal only after this many terms, so that a small problem is always restated.
+const SURE_STEPS: usize = 1000;
 
 /// Why a step did not finish.
 enum Halt {

@@ -4,13 +4,13 @@
 //! penalties come from the caller, who answers for it: a fresh run finds and proves them (`solve/recover`), a
 //! resumed run has them from its checkpoint, and the checker checks the proof in the certificate.
 
-use super::{Context, Halt, Keeps, Reformulation};
-use crate::model::{Bqp, Error, Kind, Penalties, Problem, Restated, Shift};
+use super::{Context, Halt, Reformulation};
+use crate::model::{Bqp, Error, Keeps, Kind, Penalties, Problem, Restated, Shift, States};
 
-/// Given the problem, it returns the penalties and [what is left without them](Penalties::restate). It may
+/// Given the problem and its [copies](Context::copies), it returns the penalties and [what is left without them](Penalties::restate). It may
 /// also add to the starts.
 pub(crate) type PenaltySource<'a> =
-    &'a mut dyn FnMut(Bqp, &mut Vec<Vec<i8>>) -> Result<Option<(Penalties, Restated)>, Error>;
+    &'a mut dyn FnMut(Bqp, usize, &mut Vec<States>) -> Result<Option<(Penalties, Restated)>, Error>;
 
 pub(super) struct PenaltiesAsRows {
     penalties: Penalties,
@@ -24,19 +24,20 @@ impl Reformulation for PenaltiesAsRows {
         let (Some(bqp), Some(source)) = (above.as_bqp(), &mut context.penalties) else {
             return Ok(None);
         };
-        let Some((penalties, restated)) = source(bqp, &mut context.starts)? else {
+        let Some((penalties, restated)) = source(bqp, context.copies, &mut context.starts)? else {
             return Ok(None);
         };
         let Restated { problem, shift } = restated;
         Ok(Some((Self { penalties, kind_above: bqp.kind, shift, keeps: context.needs }, problem)))
     }
 
-    fn lower(&self, assignment: &[i8]) -> Vec<i8> {
-        self.penalties.restrict(assignment)
+    fn lower(&self, assignment: &States) -> States {
+        self.penalties.restrict(assignment.binary()).into()
     }
 
-    fn lift(&self, assignment: Vec<i8>) -> Vec<i8> {
-        self.penalties.lift(self.kind_above, assignment)
+    fn lift(&self, assignment: States) -> States {
+        let states = States::from(self.penalties.lift(self.kind_above, assignment.into_binary()));
+        if self.penalties.anchor.is_some() { states.in_order_of_appearance() } else { states }
     }
 
     /// As much as the source has proved.
@@ -46,5 +47,9 @@ impl Reformulation for PenaltiesAsRows {
 
     fn shift(&self) -> Shift {
         self.shift.clone()
+    }
+
+    fn copies(&self) -> usize {
+        self.penalties.copies()
     }
 }

@@ -3,10 +3,10 @@
 //! Those steps make several terms of one. If the terms were rounded apart, assignments that tie in the problem
 //! would differ in its graph, and the count would miss them. A list needs none of this, as its entries are evaluated.
 
-use bigdecimal::BigDecimal;
+use bigdecimal::{BigDecimal, RoundingMode};
 
-use super::{Context, Halt, Keeps, Reformulation, Stack};
-use crate::model::{Decimal, Error, Problem, Shift, Value, grid};
+use super::{Context, Halt, Reformulation, Stack};
+use crate::model::{Decimal, Error, Keeps, Problem, Shift, States, Value, grid};
 
 pub(super) struct Rounding {
     /// The most by which it moves a value.
@@ -18,7 +18,7 @@ impl Reformulation for Rounding {
         if !context.counts || above.as_bqp().is_some() {
             return Ok(None);
         }
-        let mut rounded = None;
+        let (mut rounded, mut last_power) = (None, i32::MIN);
         loop {
             let problem = rounded.as_ref().map_or(above, |(_, problem)| problem);
             let trial = Context { stop: context.stop.clone(), ..Context::needing(context.needs) };
@@ -26,16 +26,20 @@ impl Reformulation for Rounding {
             let power = grid(stack.bqp());
             if stack.bqp().terms.iter().all(|term| term.coefficient.on_grid(power).1) {
                 return Ok(rounded);
+            } else if power <= last_power {
+                let cause =
+                    "the soft constraints have too many digits for a count; list the optima";
+                return Err(Error::invalid(cause).into());
             }
-            rounded = Some(to_multiples(above, power)?);
+            (rounded, last_power) = (Some(to_multiples(above, power)?), power);
         }
     }
 
-    fn lower(&self, assignment: &[i8]) -> Vec<i8> {
-        assignment.to_vec()
+    fn lower(&self, assignment: &States) -> States {
+        assignment.clone()
     }
 
-    fn lift(&self, assignment: Vec<i8>) -> Vec<i8> {
+    fn lift(&self, assignment: States) -> States {
         assignment
     }
 
@@ -51,17 +55,19 @@ impl Reformulation for Rounding {
 
 /// `above` with each coefficient at the nearest multiple of 10^`power`.
 fn to_multiples(above: &Problem, power: i32) -> Result<(Rounding, Problem), Error> {
-    let mut problem = above.clone();
+    let (mut problem, ranges) = (above.clone(), above.ranges()?);
     let terms = problem.terms.iter_mut().map(|term| &mut term.coefficient);
-    // A product without variables joins the offset, which is never rounded.
-    let products = problem.products.iter_mut().filter(|product| !product.variables.is_empty());
-    let mut changed = 0u64;
-    for coefficient in terms.chain(products.map(|product| &mut product.coefficient)) {
-        let (units, is_exact) = coefficient.on_grid(power);
-        changed += u64::from(!is_exact);
-        *coefficient = Decimal::exactly(units.into(), power)
-            .ok_or_else(|| Error::invalid("the coefficients of the products are too large"))?;
+    let coefficients = terms.chain(problem.products.iter_mut().map(|it| &mut it.coefficient));
+    let mut reach = BigDecimal::default();
+    for (coefficient, product) in coefficients.zip(above.all_products()) {
+        // A product without factors joins the offset, which is never rounded.
+        if coefficient.exponent() < power && product.degree() > 0 {
+            let rounded =
+                Value::from(*coefficient).0.with_scale_round((-power).into(), RoundingMode::HalfUp);
+            *coefficient = Value(rounded).to_string().parse::<Decimal>()?;
+            reach += ranges.reach(&product);
+        }
     }
-    let error = Value(BigDecimal::new((5 * changed).into(), i64::from(1 - power)));
+    let error = Value(reach * BigDecimal::new(5.into(), i64::from(1 - power)));
     Ok((Rounding { error }, problem))
 }

@@ -2,18 +2,20 @@
 
 use std::borrow::Cow;
 
-use super::{Context, Halt, Keeps, Reformulation, STEPS};
-use crate::model::{Bqp, Error, Problem, Shift};
+use super::{Context, Halt, Reformulation, STEPS};
+use crate::model::{Bqp, Error, Keeps, Problem, Shift, States};
 
 pub(crate) struct Stack<'a> {
     steps: Vec<Box<dyn Reformulation>>,
     bottom: Cow<'a, Problem>,
-    starts: Vec<Vec<i8>>,
+    starts: Vec<States>,
+    copies: usize,
 }
 
 impl<'a> Stack<'a> {
     /// Applies each step in turn. `None` if the context's stop signal fires first.
     pub fn build(problem: &'a Problem, mut context: Context) -> Result<Option<Self>, Error> {
+        problem.require_sense_of_file()?;
         let (mut steps, mut bottom) = (Vec::new(), Cow::Borrowed(problem));
         for apply in STEPS {
             let (step, below) = match apply(&bottom, &mut context) {
@@ -26,10 +28,11 @@ impl<'a> Stack<'a> {
             for start in &mut context.starts {
                 *start = step.lower(start);
             }
+            context.copies *= step.copies();
             steps.push(step);
             bottom = Cow::Owned(below);
         }
-        Ok(Some(Self { steps, bottom, starts: context.starts }))
+        Ok(Some(Self { steps, bottom, starts: context.starts, copies: context.copies }))
     }
 
     /// [`build`](Self::build), for a context whose stop signal never fires.
@@ -52,17 +55,17 @@ impl<'a> Stack<'a> {
     }
 
     /// The context's starts, at the bottom. Some may break the rows there.
-    pub fn starts(&self) -> &[Vec<i8>] {
+    pub fn starts(&self) -> &[States] {
         &self.starts
     }
 
     /// Takes an assignment of the user's problem to the bottom.
-    pub fn lower(&self, assignment: &[i8]) -> Vec<i8> {
-        self.steps.iter().fold(assignment.to_vec(), |states, step| step.lower(&states))
+    pub fn lower(&self, assignment: &States) -> States {
+        self.steps.iter().fold(assignment.clone(), |states, step| step.lower(&states))
     }
 
     /// Brings an assignment from the bottom to the user's problem.
-    pub fn lift(&self, assignment: Vec<i8>) -> Vec<i8> {
+    pub fn lift(&self, assignment: States) -> States {
         self.steps.iter().rev().fold(assignment, |states, step| step.lift(states))
     }
 
@@ -77,6 +80,6 @@ impl<'a> Stack<'a> {
 
     /// How many assignments at the bottom stand for each of the user's.
     pub fn copies(&self) -> usize {
-        self.steps.iter().map(|step| step.copies()).product()
+        self.copies
     }
 }

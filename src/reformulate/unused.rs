@@ -1,7 +1,7 @@
 //! Leaves out the variables that no term or constraint mentions, so that a hundred million of them cost a byte each.
 
-use super::{Context, Halt, Keeps, Reformulation};
-use crate::model::{Kind, Labels, Problem, Term};
+use super::{Context, Halt, Reformulation};
+use crate::model::{Constraint, Keeps, Kind, Labels, Problem, States, Term};
 
 /// Fewer unused variables than this cost too little to be worth a copy of the terms.
 const WORTHWHILE: usize = 10_000;
@@ -17,7 +17,7 @@ pub(super) struct Unused {
 impl Reformulation for Unused {
     fn apply(above: &Problem, context: &mut Context) -> Result<Option<(Self, Problem)>, Halt> {
         let Some(bqp) = above.as_bqp() else { return Ok(None) };
-        let in_rows = || bqp.constraints.iter().flat_map(|row| &row.terms).map(|term| term.0);
+        let in_rows = || bqp.constraints.iter().flat_map(Constraint::variables);
         let is_worthwhile = bqp.variables >= 2 * bqp.terms.len() + in_rows().count() + WORTHWHILE;
         if context.needs > Keeps::Optimum || context.is_stored || !is_worthwhile {
             return Ok(None);
@@ -36,23 +36,25 @@ impl Reformulation for Unused {
             .with_sense(bqp.sense)
             .with_offset(bqp.offset);
         below.constraints = bqp.constraints.to_vec();
-        for term in below.constraints.iter_mut().flat_map(|row| &mut row.terms) {
-            term.0 = index(term.0);
+        for row in &mut below.constraints {
+            let factors = row.products.iter_mut().flat_map(|product| &mut product.variables);
+            let variables = row.terms.iter_mut().map(|term| &mut term.0).chain(factors);
+            variables.for_each(|variable| *variable = index(*variable));
         }
         let default_state = i8::from(bqp.kind == Kind::Ising);
         Ok(Some((Self { kept, variables_above: bqp.variables, default_state }, below)))
     }
 
-    fn lower(&self, assignment: &[i8]) -> Vec<i8> {
-        self.kept.iter().map(|&old| assignment[old as usize]).collect()
+    fn lower(&self, assignment: &States) -> States {
+        States::Narrow(self.kept.iter().map(|&old| assignment.binary()[old as usize]).collect())
     }
 
-    fn lift(&self, assignment: Vec<i8>) -> Vec<i8> {
+    fn lift(&self, assignment: States) -> States {
         let mut states = vec![self.default_state; self.variables_above];
-        for (&old, state) in self.kept.iter().zip(assignment) {
+        for (&old, state) in self.kept.iter().zip(assignment.into_binary()) {
             states[old as usize] = state;
         }
-        states
+        states.into()
     }
 
     /// Each unused variable doubles the optima above.

@@ -9,9 +9,9 @@ mod pairs;
 
 use bigdecimal::{RoundingMode, ToPrimitive};
 
-use super::{Context, Halt, Keeps, Reformulation};
+use super::{Context, Halt, Reformulation, SURE_STEPS};
 use crate::model::{
-    Constraint, Decimal, Error, Kind, Labels, MAX_VARIABLES, Problem, Sense, Term, Value,
+    Constraint, Decimal, Error, Keeps, Kind, MAX_VARIABLES, Problem, Sense, States, Term, Value,
 };
 use crate::system::memory;
 use pairs::{Pair, SharedPairs};
@@ -19,8 +19,6 @@ use pairs::{Pair, SharedPairs};
 /// Each factor of a product may bring two variables and ten terms.
 const BYTES_PER_FACTOR: usize = 400;
 const BYTES_PER_VARIABLE: usize = 30;
-/// The stop signal is heeded only after this many steps, so that a small problem is always reduced.
-const SURE_STEPS: usize = 1000;
 /// A penalty's weight has at most this many digits, so that its multiples are exact.
 const WEIGHT_DIGITS: i64 = 3;
 
@@ -62,19 +60,20 @@ impl Reformulation for Products {
     }
 
     /// The new variables get their meaning.
-    fn lower(&self, assignment: &[i8]) -> Vec<i8> {
-        let mut states = assignment.to_vec();
+    fn lower(&self, assignment: &States) -> States {
+        let mut states = assignment.binary().to_vec();
         for &Substitution { pair: (a, b), parity, .. } in &self.substitutions {
             let (a, b) = (states[a as usize], states[b as usize]);
             states.push(a.min(b));
             states.extend(parity.map(|_| a * b));
         }
-        states
+        states.into()
     }
 
-    fn lift(&self, mut assignment: Vec<i8>) -> Vec<i8> {
-        assignment.truncate(self.variables_above);
-        assignment
+    fn lift(&self, assignment: States) -> States {
+        let mut states = assignment.into_binary();
+        states.truncate(self.variables_above);
+        states.into()
     }
 
     fn keeps(&self) -> Keeps {
@@ -125,7 +124,7 @@ impl Quadratised {
             return Err(Error::invalid(cause).into());
         }
         reduced.problem.offset = Decimal::sum(constants.into_iter())?;
-        reduced.label_up_to(next as usize);
+        reduced.problem.labels.pad_to(next as usize);
         Ok(reduced)
     }
 
@@ -180,20 +179,6 @@ impl Quadratised {
             self.problem.terms.push(Term::new(i, j, weighted(factor)?));
         }
         weighted(constant)
-    }
-
-    fn label_up_to(&mut self, total: usize) {
-        match &mut self.problem.labels {
-            Labels::Numbered { count, .. } => *count = total,
-            Labels::Named(names) => {
-                let mut prefix = String::from("aux");
-                while names.iter().any(|name| name.starts_with(&prefix)) {
-                    prefix.push('_');
-                }
-                let added = total - names.len();
-                names.extend((1..=added).map(|number| format!("{prefix}{number}")));
-            }
-        }
     }
 
     /// Adds constraints that leave each assignment no other extension than its best.

@@ -28,7 +28,7 @@ impl SharedPairs {
     pub fn new(products: &[Product]) -> Self {
         let live = |product: &Product| match product.coefficient.is_zero() {
             true => VecDeque::new(),
-            false => product.variables.clone().into(),
+            false => product.variables.to_vec().into(),
         };
         let factors: Vec<VecDeque<u32>> = products.iter().map(live).collect();
         let variables = factors.iter().flatten().max().map_or(0, |&last| last as usize + 1);
@@ -161,7 +161,7 @@ mod tests {
             let mut draw = || (0..12).filter(|_| rng.random_bool(density)).collect::<Vec<u32>>();
             let drawn = (0..count).map(|_| draw()).filter(|variables| variables.len() > 2);
             let products: Vec<_> =
-                drawn.map(|variables| Product { variables, coefficient: 1.into() }).collect();
+                drawn.map(|variables| Product::plain(&variables, 1.into())).collect();
             let (mut pairs, mut new) = (SharedPairs::new(&products), 12);
             while !pairs.is_done() {
                 let expected = most_shared(&pairs.factors);
