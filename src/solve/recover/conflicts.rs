@@ -2,8 +2,8 @@
 //!
 //! This is how an independent set's penalties show. It needs no bound, and holds at the smallest penalty that works.
 
-use super::peel::EXPLAINED;
-use crate::model::{IntegerQubo, Literal};
+use super::peel::{EXPLAINED, heavy_tier};
+use crate::model::{IntegerQubo, Literal, Square};
 
 /// Rows pay if this share of the conflicts lies in triangles, and so in cliques.
 const CLUSTERED: f64 = 0.9;
@@ -28,11 +28,37 @@ pub(super) fn are_worth_rows(quadratic: &IntegerQubo, conflicts: &[[Literal; 2]]
     };
     let sample = conflicts.iter().step_by(conflicts.len().div_ceil(SAMPLE).max(1));
     let (sampled, clustered) = (sample.len(), sample.filter(is_in_triangle).count());
+    !conflicts.is_empty()
+        && (has_huge_products(quadratic) || clustered as f64 >= CLUSTERED * sampled as f64)
+}
+
+fn has_huge_products(quadratic: &IntegerQubo) -> bool {
     let products: f64 = quadratic.pairs.iter().map(|pair| pair.2.abs() as f64).sum();
     let linear: f64 = quadratic.linear.iter().map(|q| q.abs() as f64).sum();
-    let is_huge =
-        products / quadratic.pairs.len() as f64 > HUGE * linear / quadratic.linear.len() as f64;
-    !conflicts.is_empty() && (is_huge || clustered as f64 >= CLUSTERED * sampled as f64)
+    products / quadratic.pairs.len() as f64 > HUGE * linear / quadratic.linear.len() as f64
+}
+
+/// The heaviest conflicts as squares, if they are huge. For two states a and b, (a + b)(a + b − 1) is 2ab.
+pub(super) fn heavy_squares(
+    quadratic: &IntegerQubo,
+    conflicts: &[[Literal; 2]],
+) -> Option<Vec<Square>> {
+    // Without linear terms there is no reward for a penalty to hold in check.
+    let has_rewards = quadratic.linear.iter().any(|&q| q != 0);
+    if conflicts.is_empty() || !has_rewards || !has_huge_products(quadratic) {
+        return None;
+    }
+    let square = |states: &[Literal; 2]| {
+        let key = (states[0].vertex() as u32, states[1].vertex() as u32);
+        let at = quadratic.pairs.binary_search_by_key(&key, |pair| (pair.0, pair.1)).ok()?;
+        let term = |state: Literal| (state.vertex() as u32, if state.flipped() { 1 } else { -1 });
+        let zeros = states.iter().filter(|state| !state.flipped()).count() as i64;
+        let weight = quadratic.pairs[at].2.abs() / 2;
+        Some(Square { terms: states.map(term).into(), lower: -zeros, is_range: true, weight })
+    };
+    let mut squares: Vec<Square> = conflicts.iter().map(square).collect::<Option<_>>()?;
+    squares.sort_by_key(|square| std::cmp::Reverse(square.weight));
+    Some(heavy_tier(&squares).unwrap_or(squares))
 }
 
 /// Empty unless the conflicts account for most of the objective. A tie goes to x = 0.

@@ -3,7 +3,7 @@
 //! With t = lower + upper, a square adds weight · (aᵢ² − t·aᵢ) at variable i. The costs are small beside
 //! that, so least squares over all rows gives each t.
 
-use crate::model::{Bqp, IntegerQubo, Square};
+use crate::model::{Bqp, Constraint, IntegerQubo, Square};
 
 const MAX_STEPS: usize = 300;
 /// What is left on a slack variable may be this share of its square's own term there: the error of floats.
@@ -85,11 +85,9 @@ pub(super) fn find_slacks(
     }
     let mut rows = vec![0; sizes.len()];
     squares.iter().flat_map(|square| &square.terms).for_each(|term| rows[term.0 as usize] += 1);
-    problem
-        .constraints
-        .iter()
-        .flat_map(|row| &row.terms)
-        .for_each(|term| rows[term.0 as usize] += 1);
+    for variable in problem.constraints.iter().flat_map(Constraint::variables) {
+        rows[variable as usize] += 1;
+    }
     let (mut slacks, largest) = (Vec::new(), sizes.iter().copied().max().unwrap_or(0) as f64);
     for square in squares {
         let length: f64 = square.terms.iter().map(|term| term.1.abs() as f64).sum();

@@ -69,6 +69,8 @@ pub(super) struct Finder<'a> {
     problem: Bqp<'a>,
     /// The user's variables come first. Any others were added by a reformulation.
     own_variables: usize,
+    /// How many of the problem's assignments stand for each of the user's.
+    copies: usize,
     question: &'a Question,
     quadratic: IntegerQubo,
     anchor: Option<u32>,
@@ -101,29 +103,28 @@ impl Hypothesis {
 
 impl Finder<'_> {
     /// Looks for penalties in `problem`, if the plan allows it.
-    pub fn recover(problem: Bqp, own_variables: usize, plan: &Plan, stop: &Stop) -> Recovery {
+    pub fn recover(
+        problem: Bqp,
+        own_variables: usize,
+        copies: usize,
+        plan: &Plan,
+        stop: &Stop,
+    ) -> Recovery {
         let question = &plan.question;
-        let is_plain = problem.constraints.is_empty() || problem.kind == Kind::Qubo;
-        // An anchor stays in the restated problem as an unused variable, which would double every tie.
-        let is_plain = is_plain && (question.is_one() || problem.kind != Kind::MaxCut);
-        if !plan.recovers_penalties
-            || !is_plain
-            || problem.terms.len() > MAX_TERMS
-            || !has_time(problem, stop)
-        {
+        if !plan.recovers_penalties || problem.terms.len() > MAX_TERMS || !has_time(problem, stop) {
             return Recovery::default();
         }
-        let anchor = (problem.kind == Kind::MaxCut).then(|| heaviest_vertex(problem));
+        // Constraints tell the sides of a graph apart.
+        let can_be_mirrored = problem.kind == Kind::MaxCut && problem.constraints.is_empty();
+        let anchor = can_be_mirrored.then(|| heaviest_vertex(problem));
         let Some(quadratic) = IntegerQubo::new(problem, anchor) else { return Recovery::default() };
         let rng = seeded(plan.settings.seed, u64::MAX - 1);
-        let mut finder = Finder { problem, own_variables, question, quadratic, anchor, rng, stop };
+        let mut finder =
+            Finder { problem, own_variables, copies, question, quadratic, anchor, rng, stop };
         let by_squares = finder.by_squares(plan.fills_time(stop)).unwrap_or_default();
         // Conflicts would leave an equation's reward on each variable, which is as stiff as its penalty.
         let mut doubtful = by_squares.doubtful.iter().flat_map(|penalties| &penalties.squares);
-        if by_squares.proved.is_some()
-            || !question.is_one()
-            || doubtful.any(|square| !square.is_range)
-        {
+        if by_squares.proved.is_some() || doubtful.any(|square| !square.is_range) {
             return by_squares;
         }
         finder.by_conflicts().unwrap_or(by_squares)
@@ -141,7 +142,7 @@ impl Finder<'_> {
         let mut block = Block::new(
             graph,
             Allowed::of(restated.problem.quadratic_part()),
-            self.question.for_cuts(&mapping, 1),
+            self.question.for_cuts(&mapping, self.copies * penalties.copies()),
         );
         block.stop_when_out_of_memory(self.stop);
         let candidate = Hypothesis { penalties, restated, mapping, block };
@@ -182,7 +183,12 @@ impl Finder<'_> {
             return None;
         }
         let conflicts = conflicts::find_conflicts(&self.quadratic);
-        if !conflicts::are_worth_rows(&self.quadratic, &conflicts) {
+        if !self.question.is_one() || !self.problem.constraints.is_empty() {
+            // A flip that mends a conflict may break a row, or leave out a tie. So it takes a bound on the objective.
+            let squares = conflicts::heavy_squares(&self.quadratic, &conflicts)?;
+            let penalties = Penalties { anchor: self.anchor, squares, ..Penalties::default() };
+            return self.try_to_prove(penalties, false).filter(|found| found.proved.is_some());
+        } else if !conflicts::are_worth_rows(&self.quadratic, &conflicts) {
             return None;
         }
         let candidate =
@@ -228,8 +234,11 @@ impl Finder<'_> {
                     limits::find_slacks(self.problem, &penalties.squares, &costs, false);
             }
         }
-        let candidate = self.candidate(penalties)?;
+        self.try_to_prove(penalties, fill_time)
+    }
 
+    fn try_to_prove(&mut self, penalties: Penalties, fill_time: bool) -> Option<Recovery> {
+        let candidate = self.candidate(penalties)?;
         let count = candidate.block.graph().vertices();
         let is_large = fill_time && count > LARGE;
         let mut softening = self.soften(&candidate, !is_large);
