@@ -8,10 +8,10 @@ use super::penalties::check_penalties;
 use super::records::{Header, Records};
 use super::tree::{Checker, Claim};
 use super::{Judgement, Verification, counting_bound, judge, require, termwise_bound};
-use crate::model::{Allowed, Bqp, Error, Graph, Mapping, Problem, Setting, Value};
+use crate::model::{Allowed, Bqp, Error, Graph, Mapping, Problem, Setting, States, Value};
 use crate::proof::certificate::record;
 use crate::proof::{Choices, Fault, Tightening, fingerprint};
-use crate::reformulate::{Context, Keeps, Stack};
+use crate::reformulate::{Context, Stack};
 use crate::system::memory;
 
 /// Peak bytes for each variable and for each coefficient, measured on large sparse problems.
@@ -31,7 +31,7 @@ fn another_problem() -> String {
 /// What a certificate proves, in the user's variables and objective.
 struct Established {
     /// One that it holds, not yet checked against the constraints.
-    assignment: Option<Vec<i8>>,
+    assignment: Option<States>,
     /// No assignment is better than this. `None` if none obeys the constraints.
     bound: Option<Value>,
     tolerance: Value,
@@ -65,7 +65,7 @@ fn prove(
 ) -> Result<Established, Error> {
     // With penalties: a bound on the assignments that break their rows, if any can.
     let mut penalised = None::<Option<Value>>;
-    let mut check_fingerprint_and_penalties = |bqp: Bqp, _: &mut Vec<Vec<i8>>| {
+    let mut check_fingerprint_and_penalties = |bqp: Bqp, _: usize, _: &mut Vec<States>| {
         let bytes =
             BYTES_PER_VARIABLE * bqp.variables + BYTES_PER_COEFFICIENT * bqp.coefficient_count();
         memory::require(bytes, || "checking the certificate".into())?;
@@ -83,7 +83,7 @@ fn prove(
         bisection,
         is_stored: true,
         penalties: Some(&mut check_fingerprint_and_penalties),
-        ..Context::needing(Keeps::Optimum)
+        ..Context::needing(header.choices.needs)
     };
     let stack = Stack::build_whole(problem, context)?;
     let ((mapping, graph), allowed) = (Mapping::new(stack.bqp()), Allowed::of(stack.bqp()));
@@ -93,14 +93,14 @@ fn prove(
     if claim.listing.is_some() && penalised.is_some() {
         return Err(Error::Rejected("a list is for the problem as given".into()));
     }
-    let sense = problem.sense;
+    let (sense, termwise) = (problem.sense, termwise_bound(problem)?);
     let inside_bound = claim.ceiling.map(|ceiling| {
-        let bound = sense.tighter(mapping.bound(ceiling), termwise_bound(problem));
+        let bound = sense.tighter(mapping.bound(ceiling), termwise);
         counting_bound(bound, &mapping, &graph, &allowed)
     });
     let bounds = inside_bound.into_iter().chain(penalised.flatten());
     Ok(Established {
-        assignment: claim.cut.map(|cut| stack.lift(mapping.assignment(&cut))),
+        assignment: claim.cut.map(|cut| stack.lift(mapping.assignment(&cut).into())),
         bound: bounds.reduce(|a, b| if sense.prefers(&a, &b) { a } else { b }),
         tolerance: mapping.tolerance(),
         list: claim.listing.map(|claimed| ListFinding::new(claimed, &mapping).lifted(&stack)),
@@ -151,7 +151,7 @@ fn verdict(problem: &Problem, proved: Established) -> Result<Verification, Error
         value: value.unwrap_or_default(),
         bound,
         row_tolerance: Choices::of(problem).widest().into(),
-        violation: problem.violation(listed.iter().chain(&assignment).map(Vec::as_slice)),
+        violation: problem.violation(listed.iter().chain(&assignment).map(States::view)),
         listed: list.as_ref().map(|_| listed.iter().collect::<HashSet<_>>().len()),
         question: list.as_ref().map(ListFinding::question),
         complete: list.as_ref().map(|list| list.is_complete && judgement != Judgement::Blurred),

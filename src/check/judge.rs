@@ -75,12 +75,18 @@ pub(crate) fn judge(
 
 fn is_negligible(tolerance: &BigDecimal, problem: &Problem, value: &Value) -> bool {
     let terms = problem.terms.iter().map(|term| term.coefficient);
-    let products = problem.products.iter().filter(|product| !product.variables.is_empty());
+    let products = problem.products.iter().filter(|product| product.degree() > 0);
     let coefficients = terms.chain(products.map(|product| product.coefficient));
     let sizes = coefficients.map(|coefficient: Decimal| Value::from(coefficient.abs()).0);
     let least_scale = tolerance * ABSOLUTE;
     if least_scale <= BigDecimal::one() && sizes.clone().any(|size| size >= least_scale) {
         return true;
+    }
+    // A wide integer can make the value huge, while a small coefficient still decides another variable.
+    let has_integer =
+        || problem.domains.is_some() && (0..problem.variables()).any(|v| problem.is_integer(v));
+    if has_integer() && sizes.clone().any(|size| !size.is_zero() && size <= *tolerance) {
+        return false;
     }
     // A penalty's constant can make the value huge, while the costs still decide the assignment.
     let least_scale = tolerance * RELATIVE;

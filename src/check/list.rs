@@ -7,9 +7,9 @@ use bigdecimal::{RoundingMode, Signed};
 use super::node::Ledger;
 use super::require;
 use super::rows::System;
-use crate::model::{Allowed, Cut, Graph, Mapping, Value};
+use crate::model::{Allowed, Cut, Graph, Keeps, Mapping, States, Value};
 use crate::proof::{Decoder, Fault};
-use crate::reformulate::{Keeps, Stack};
+use crate::reformulate::Stack;
 
 /// What a certificate proves of a list.
 pub(super) struct ClaimedList {
@@ -85,7 +85,7 @@ impl List {
 
 /// Distinct assignments, and what is proved of all others.
 pub(super) struct ListFinding {
-    pub assignments: Vec<Vec<i8>>,
+    pub assignments: Vec<States>,
     /// No other assignment is better than this. `None` if there is no other.
     pub rest: Option<Value>,
     /// The question: at most this many assignments, and only those that are this near the optimum.
@@ -110,7 +110,7 @@ impl ListFinding {
         let has_all = rest < lightest;
         let has_all_near = distance.is_some() && list.leaves_out_only_far_cuts(rest);
         Self {
-            assignments: list.cuts.iter().map(|cut| mapping.assignment(cut)).collect(),
+            assignments: list.cuts.iter().map(|cut| mapping.assignment(cut).into()).collect(),
             rest: (!has_all).then(|| mapping.bound(rest)),
             limit: list.limit,
             is_complete: has_all || has_all_near || list.is_full_of_the_best(rest, margin),

@@ -12,46 +12,32 @@
 
 use std::cmp::Reverse;
 
-use crate::model::{Allowed, Decimal, Domain, Graph, Mapping, Problem, Row, Sense, Value};
+use crate::model::{
+    Allowed, Domain, Error, Graph, Interval, Kind, Mapping, Problem, Product, Ranges, Row, Sense,
+    Term, Total, Value,
+};
 
 /// The most families of rows that are tried. An assignment problem has two.
 const FAMILIES: usize = 4;
 
-/// The bound that the user's problem shows without any reformulation.
+/// The bound that the user's problem shows without any reformulation. Soft rows only make a value worse.
 ///
 /// A binary quadratic program is not counted here, as [`counting_bound`] does that on the graph of its search.
-pub(crate) fn termwise_bound(problem: &Problem) -> Value {
-    let (sense, quadratic) = (problem.sense, problem.quadratic_part());
-    // A number that has lost digits may have been better by this much.
-    let with_doubt = |(value, number): (Decimal, Decimal)| {
-        [
-            value,
-            if sense == Sense::Maximize {
-                number.truncation()
-            } else {
-                number.truncation().negated()
-            },
-        ]
+pub(crate) fn termwise_bound(problem: &Problem) -> Result<Value, Error> {
+    let ranges = problem.ranges()?;
+    let best_of = |products: &mut dyn Iterator<Item = Product>| {
+        let mut total = Total::default();
+        products.for_each(|product| add_best_value(&mut total, problem, &ranges, &product));
+        total.value()
     };
-    let total = |parts: &mut dyn Iterator<Item = (Decimal, Decimal)>| {
-        Value::sum(parts.flat_map(with_doubt).filter(|part| !part.is_zero()))
-    };
-    let terms = problem
-        .terms
-        .iter()
-        .map(|term| (best_value(problem, &[term.i, term.j], term.coefficient), term.coefficient));
-    let mut bound = total(&mut terms.chain([(problem.offset, problem.offset)]));
-    if !problem.products.is_empty() && !problem.constraints.is_empty() {
+    let offset = Product::plain(&[], problem.offset);
+    let mut bound = best_of(&mut problem.terms.iter().map(Term::as_product).chain([offset]));
+    if !problem.products.is_empty() && !problem.constraints.is_empty() && problem.has_plain_rows() {
+        let quadratic = problem.quadratic_part();
         let (mapping, graph) = Mapping::new(quadratic);
         bound = counting_bound(bound, &mapping, &graph, &Allowed::of(quadratic));
     }
-    let mut products = problem.products.iter().map(|product| match product.variables.is_empty() {
-        true => (product.coefficient, product.coefficient),
-        false => {
-            (best_value(problem, &product.variables, product.coefficient), product.coefficient)
-        }
-    });
-    Value(bound.0 + total(&mut products).0)
+    Ok(Value(bound.0 + best_of(&mut problem.products.iter().cloned()).0))
 }
 
 /// The tighter of `bound` and the bound by counting, for the objective that `mapping` leads to.
@@ -67,14 +53,23 @@ pub(crate) fn counting_bound(
     }
 }
 
-/// The best value of a term with these variables and this coefficient.
-fn best_value(problem: &Problem, variables: &[u32], coefficient: Decimal) -> Decimal {
-    if (coefficient.mantissa() > 0) == (problem.sense == Sense::Maximize) {
-        coefficient
-    } else if variables.iter().any(|&variable| problem.domain(variable as usize) == Domain::Spin) {
-        coefficient.negated()
-    } else {
-        Decimal::default()
+/// Adds the best value of a product, or of an edge. A number that has lost digits may have been a little better.
+fn add_best_value(total: &mut Total, problem: &Problem, ranges: &Ranges, product: &Product) {
+    let (coefficient, maximises) = (product.coefficient, problem.sense == Sense::Maximize);
+    let doubt = coefficient.truncation();
+    let domains = || product.variables.iter().map(|&variable| problem.domain(variable as usize));
+    if problem.kind != Kind::MaxCut && !domains().all(Domain::is_binary) {
+        let [least, most] =
+            [doubt.negated(), doubt].map(|by| Value::sum([coefficient, by].into_iter()).0);
+        let range = ranges.of_product(product).times(&Interval::new(Some(least), Some(most)));
+        let best = if maximises { range.most } else { range.least };
+        return total.add_long(best.finite().expect("every variable is bounded"));
+    }
+    total.add(if maximises { doubt } else { doubt.negated() });
+    if product.degree() == 0 || (coefficient.mantissa() > 0) == maximises {
+        total.add(coefficient);
+    } else if domains().any(|domain| domain == Domain::Spin) {
+        total.add(coefficient.negated());
     }
 }
 

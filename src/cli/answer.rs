@@ -8,6 +8,7 @@ use clap::Args;
 use super::terminal::{fields, print, print_with};
 use super::{assignment, extension, listing};
 use crate::io::{check_writable, words, write_list, write_packed, write_table};
+use crate::model::Assignment;
 use crate::{Error, Problem, Solution};
 
 #[derive(Args)]
@@ -39,7 +40,7 @@ impl Answer {
     pub fn deliver(
         &self,
         problem: &Problem,
-        states: Option<&[i8]>,
+        states: Option<Assignment>,
         rows: &[(&str, String)],
         json: impl Fn(&mut dyn Write) -> io::Result<()>,
     ) -> Result<(), Error> {
@@ -75,7 +76,7 @@ impl Answer {
     ) -> Result<(), Error> {
         let json_line = |out: &mut dyn Write| json(out).and_then(|()| writeln!(out));
         let saved = self.save(json_line, |delimiter, out| {
-            let entries = solutions.iter().map(|entry| (&entry.value, &entry.assignment[..]));
+            let entries = solutions.iter().map(|entry| (&entry.value, entry.view()));
             write_list(problem, entries, delimiter, out)
         });
         if self.prints_json() {

@@ -8,7 +8,7 @@ use super::arguments::{require_distinct, starting_now};
 use super::flags::Flags;
 use super::progress::show_progress;
 use super::{input, outcome};
-use crate::{Error, Options};
+use crate::Error;
 
 #[derive(clap::Args)]
 pub(super) struct CountArguments {
@@ -34,8 +34,7 @@ pub(super) fn run(arguments: CountArguments, flags: &Flags) -> Result<u8, Error>
     require_distinct(files.into_iter().flatten().chain([&arguments.input]))?;
     arguments.answer.check()?;
     let problem = input::read(&arguments.input, &request)?;
-    let initial = input::initial(&problem, &request)?;
-    let options = starting_now(Options { initial, ..request.options }, started);
+    let options = starting_now(input::options_with_start(&problem, request)?, started);
     let outcome = crate::count_with(&problem, &options, show_progress())?;
     outcome::deliver(&arguments.answer, &problem, &outcome)?;
     Ok(outcome::exit_code(&problem, &options, &outcome))

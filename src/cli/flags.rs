@@ -51,7 +51,7 @@ fn flag(entry: &'static Entry) -> Arg {
 
 fn heading(group: Group) -> Option<&'static str> {
     match group {
-        Group::Run | Group::Constraint => None,
+        Group::Run | Group::Constraint | Group::Partition => None,
         Group::Method => Some("Method"),
         Group::Parameter => Some("Heuristics' parameters"),
         Group::Problem | Group::Reading => Some("Reading the input"),

@@ -30,9 +30,8 @@ pub(super) fn run(arguments: HeuristicArguments, flags: &Flags) -> Result<u8, Er
     require_distinct(arguments.answer.output.iter().chain([&arguments.input]))?;
     arguments.answer.check()?;
     let problem = input::read(&arguments.input, &request)?;
-    let initial = input::initial(&problem, &request)?;
-    let options =
-        starting_now(Options { initial, bound: arguments.bound, ..request.options }, started);
+    let options = input::options_with_start(&problem, request)?;
+    let options = starting_now(Options { bound: arguments.bound, ..options }, started);
     let outcome = crate::heuristic(&problem, arguments.method, &options)?;
     warn(&outcome.warnings);
     let found = outcome.status.has_assignment();
@@ -48,7 +47,7 @@ pub(super) fn run(arguments: HeuristicArguments, flags: &Flags) -> Result<u8, Er
     ];
     rows.extend(outcome.violation.as_ref().map(violation));
     rows.extend(outcome.stopped_by.map(|reason| ("stopped by", reason.to_string())));
-    let states = found.then_some(&outcome.assignment[..]);
+    let states = found.then_some(outcome.view());
     arguments.answer.deliver(&problem, states, &rows, |out| outcome.write_json(&problem, out))?;
     Ok(if found { ANSWERED } else { UNPROVED })
 }

@@ -4,7 +4,9 @@ use std::path::Path;
 
 use super::terminal::warn;
 use crate::front::Request;
-use crate::{Error, Format, Kind, Problem, ReadOptions, Sense};
+use crate::model::States;
+use crate::solve::read_assignment;
+use crate::{Error, Format, Kind, Options, Problem, ReadOptions, Sense};
 
 /// Reads a problem within the run's time limit, and says how.
 pub(super) fn read(input: &Path, request: &Request) -> Result<Problem, Error> {
@@ -25,6 +27,7 @@ pub(super) fn read_quietly(
     let problem = request.amended(reading.problem)?;
     let (kind, variables, terms) = match problem.kind() {
         Kind::MaxCut => ("cut of a graph", "vertices", "edges"),
+        Kind::Qubo if !problem.is_binary() => ("polynomial", "variables", "terms"),
         Kind::Qubo => ("QUBO", "variables", "terms"),
         Kind::Ising => ("Ising energy", "spins", "terms"),
     };
@@ -34,8 +37,11 @@ pub(super) fn read_quietly(
         reading.format.map_or("a catalogue instance", Format::name),
         if problem.sense() == Sense::Maximize { "maximise" } else { "minimise" },
         problem.variables(),
-        problem.terms().len() + problem.products().len(),
+        problem.terms().len() + problem.monomials().len(),
     );
+    if let Some(parts) = problem.parts {
+        summary += &format!(", at most {} parts", parts.count);
+    }
     match problem.constraints().len() {
         0 => {}
         1 => summary += ", 1 constraint",
@@ -44,12 +50,14 @@ pub(super) fn read_quietly(
     Ok((problem, summary))
 }
 
-/// Reads the assignment that the run is to start from.
-pub(super) fn initial(problem: &Problem, request: &Request) -> Result<Option<Vec<i8>>, Error> {
-    let Some(path) = &request.initial_file else { return Ok(None) };
-    match crate::read_solution(problem, path) {
-        Ok(assignment) => Ok(Some(assignment)),
-        // A start that does not fit is bad input, and no failed verification.
-        Err(error) => Err(Error::invalid(error.to_string())),
+/// The request's options, with the assignment that the run is to start from.
+pub(super) fn options_with_start(problem: &Problem, request: Request) -> Result<Options, Error> {
+    let mut options = request.options;
+    let Some(path) = &request.initial_file else { return Ok(options) };
+    // A start that does not fit is bad input, and no failed verification.
+    match read_assignment(problem, path).map_err(|error| Error::invalid(error.to_string()))? {
+        States::Narrow(states) => options.initial = Some(states),
+        States::Wide(states) => options.initial_states = Some(states),
     }
+    Ok(options)
 }

@@ -24,7 +24,7 @@ pub(super) fn write(
     writeln!(out, "\n{:>width$}  assignment", "value")?;
     for (value, solution) in values.iter().zip(solutions) {
         write!(out, "{value:>width$} ")?;
-        assignment::write(words(problem, &solution.assignment), is_terminal, out)?;
+        assignment::write(words(problem, solution.view()), is_terminal, out)?;
         writeln!(out)?;
     }
     match solutions.len() - shown {
@@ -40,7 +40,7 @@ mod tests {
     #[test]
     fn only_a_terminal_gets_a_shortened_table() {
         let problem = Problem::qubo(2, [(0, 1, 1)]).unwrap();
-        let solutions = vec![Solution { value: 0.into(), assignment: vec![0, 1] }; 50];
+        let solutions = vec![Solution::new(0.into(), vec![0, 1].into()); 50];
         let table = |is_terminal| {
             let mut out = Vec::new();
             write(&problem, &solutions, is_terminal, &mut out).unwrap();

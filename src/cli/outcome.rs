@@ -11,14 +11,14 @@ pub(super) fn deliver(answer: &Answer, problem: &Problem, outcome: &Outcome) -> 
     warn(&outcome.warnings);
     if outcome.status == Status::Infeasible {
         log::info!(
-            "To see which constraints conflict: `mcbb explain`, with the same input and flags."
+            "To see which constraints conflict: `mcbb explain`, with the same input and constraints."
         );
     }
     let json = |out: &mut dyn Write| outcome.write_json(problem, out);
     if outcome.is_list() {
         return answer.deliver_list(problem, &outcome.solutions, &rows(outcome), json);
     }
-    let states = outcome.status.has_assignment().then_some(&outcome.assignment[..]);
+    let states = outcome.status.has_assignment().then_some(outcome.view());
     answer.deliver(problem, states, &rows(outcome), json)
 }
 

@@ -42,8 +42,7 @@ pub(super) fn run(arguments: SolveArguments, flags: &Flags) -> Result<u8, Error>
     let request = flags.request()?;
     arguments.check(&request.options)?;
     let problem = input::read(&arguments.input, &request)?;
-    let initial = input::initial(&problem, &request)?;
-    let options = starting_now(Options { initial, ..request.options }, started);
+    let options = starting_now(input::options_with_start(&problem, request)?, started);
     let outcome = crate::solve_with(&problem, &options, show_progress())?;
     let plotted = arguments.plot.map_or(Ok(()), |path| {
         let drawing = spectrum::draw(&outcome, options.solutions);

@@ -36,6 +36,8 @@ named_enum! {
         Parameter = "parameter",
         /// A keyword of Python's `Problem.with_constraints`.
         Constraint = "constraint",
+        /// The parts of a graph, which come before its constraints.
+        Partition = "partition",
         /// Any other change to the problem.
         Problem = "problem",
         /// How to read a file.

@@ -56,7 +56,7 @@ pub enum Setter {
         /// For the command, which names a file.
         set_file: Set<PathBuf>,
         /// For Python, which has the states.
-        set_states: Set<Vec<i8>>,
+        set_states: Set<Vec<i64>>,
     },
 }
 

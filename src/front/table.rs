@@ -10,7 +10,7 @@ use super::setter::Setter::{
 };
 use crate::bound::{BoundKind, Cuts};
 use crate::io::{DecimalMark, Format};
-use crate::model::{Kind, Sense, Setting};
+use crate::model::{Error, Kind, Problem, Sense, Setting};
 use crate::search::Branch;
 
 const SOLVE: &[Task] = &[Task::Solve];
@@ -86,7 +86,7 @@ fn running() -> Vec<Entry> {
     let option = |name, tasks, setter| Entry::new(name, Group::Run, tasks, setter);
     let initial = Assignment {
         set_file: |r, file| r.initial_file = Some(file),
-        set_states: |r, states| r.options.initial = Some(states),
+        set_states: |r, states| r.options.initial_states = Some(states),
     };
     vec![
         option("time_limit", RUNS, Seconds(|r, limit| r.options.time_limit = Some(limit)))
@@ -208,12 +208,21 @@ fn problem() -> Vec<Entry> {
         option(Setting::Maximize.name(), Switch(|r, on| set_sense(r, on, Sense::Maximize)))
             .alias("maximise")
             .help("Maximise the objective, whatever the format says"),
-        constraint(
-            Setting::Cardinality.name(),
-            Count(|r, k| r.amend(move |p| Ok(p.with_cardinality(k)))),
+        Entry::new(
+            Setting::Parts.name(),
+            Group::Partition,
+            Task::ALL,
+            Count(|r, k| r.parts = Some(k)),
         )
         .value("K")
-        .help("Require exactly K variables at 1 (spins at +1, vertices on side 1)"),
+        .help(
+            "Split a graph into at most K parts; the assignment gives each vertex's part, from 0",
+        ),
+        Entry::new("balanced", Group::Partition, Task::ALL, Switch(|r, on| r.is_balanced = on))
+            .help("With parts: their sizes differ by at most one"),
+        constraint(Setting::Cardinality.name(), Count(|r, k| r.amend(move |p| counted(p, k))))
+            .value("K")
+            .help("Require exactly K variables at 1 (spins at +1, vertices on side 1)"),
         constraint(
             Setting::RowTolerance.name(),
             Exact(|r, t| r.amend(move |p| p.with_row_tolerance(t))),
@@ -225,6 +234,14 @@ fn problem() -> Vec<Entry> {
         )
         .in_sampler(),
     ]
+}
+
+fn counted(problem: Problem, ones: usize) -> Result<Problem, Error> {
+    let count = problem.variables();
+    if count > 0 && !(0..count).any(|variable| problem.domain(variable).is_binary()) {
+        return Err(Error::invalid("a cardinality counts bits or spins, and the problem has none"));
+    }
+    Ok(problem.with_cardinality(ones))
 }
 
 fn set_sense(request: &mut Request, is_wanted: bool, sense: Sense) {

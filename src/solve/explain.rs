@@ -14,13 +14,17 @@ use super::plan::Plan;
 use super::run::attempt;
 use super::single::{Environment, Threads};
 use super::store::Files;
-use crate::model::{Error, Problem, Status, Stop, StopReason};
+use crate::model::{
+    Constraint, Domain, Error, MAX_STATE, Problem, Ranges, Status, Stop, StopReason,
+};
 
 /// The share of the time left that one search may take, once the problem is known to be infeasible.
 const TIME_SHARE: f64 = 0.25;
 /// A search that leaves several rows out gets twice the nodes of the first search, and this many more.
 /// If it needs still more, the two halves of those rows are tried apart.
 const EXTRA_NODES: u64 = 1000;
+/// An integer that loses its bound with some rows is searched this far beyond the bound that it had.
+const MARGIN: i64 = 1000;
 
 /// The result of [`explain`].
 #[derive(Clone, Debug, Serialize)]
@@ -60,93 +64,147 @@ pub fn explain(problem: &Problem, options: &Options) -> Result<Explanation, Erro
     if options.bisection {
         whole = whole.with_bisection_either_way()?;
     }
-    let trials = Trials::new(&whole, options);
+    let trials = Trials::new(&whole, options)?;
     let all: Vec<usize> = (0..trials.rows.len()).collect();
-    let (status, nodes) = trials.search(&all, None, &stop)?;
-    let (conflict, minimal) = match status {
-        Status::Infeasible => trials.shrink(all, nodes, &stop),
-        _ => (Vec::new(), false),
+    let first = trials.search(&all, None, &stop)?;
+    let status = first.status;
+    let Conflict { rows: conflict, minimal, stopped_by } = match status {
+        Status::Infeasible => trials.shrink(all, first.nodes, &stop),
+        _ => Conflict { rows: Vec::new(), minimal: false, stopped_by: first.stopped_by },
     };
     let pieces = conflict.iter().map(|&row| trials.rows[row].clone());
     let name = |pieces: Range<usize>| {
         let first = &whole.constraints[pieces.start];
         first.name.clone().unwrap_or_else(|| first.title(pieces.start))
     };
-    let is_answered = minimal || status == Status::Feasible;
     Ok(Explanation {
         status,
         conflict: pieces.clone().map(name).collect(),
         indices: pieces.flatten().collect(),
         minimal,
         seconds: started.elapsed().as_secs_f64(),
-        stopped_by: (!is_answered).then(|| stop.reason().unwrap_or(StopReason::Time)),
+        stopped_by,
     })
+}
+
+/// What a search has shown of some rows.
+struct Trial {
+    /// `Feasible`, `Infeasible` or `Unknown`.
+    status: Status,
+    nodes: u64,
+    stopped_by: Option<StopReason>,
+}
+
+/// Rows that are proved unable to hold together.
+struct Conflict {
+    rows: Vec<usize>,
+    minimal: bool,
+    stopped_by: Option<StopReason>,
 }
 
 /// Searches on subsets of a problem's rows.
 struct Trials<'a> {
     whole: &'a Problem,
-    /// The constraints that make up each row.
+    ranges: Ranges<'a>,
+    /// The constraints that make up each row. Soft ones are left out.
     rows: Vec<Range<usize>>,
     options: &'a Options,
 }
 
 impl<'a> Trials<'a> {
-    fn new(whole: &'a Problem, options: &'a Options) -> Self {
+    fn new(whole: &'a Problem, options: &'a Options) -> Result<Self, Error> {
         let (mut rows, mut start) = (Vec::new(), 0);
-        for pieces in whole.constraints.chunk_by(|a, b| a.name.is_some() && a.name == b.name) {
-            rows.push(start..start + pieces.len());
+        let are_one = |a: &Constraint, b: &Constraint| {
+            a.name.is_some() && a.name == b.name && a.softness.or(b.softness).is_none()
+        };
+        for pieces in whole.constraints.chunk_by(are_one) {
+            rows.extend(pieces[0].softness.is_none().then_some(start..start + pieces.len()));
             start += pieces.len();
         }
-        Self { whole, rows, options }
+        Ok(Self { whole, ranges: whole.ranges()?, rows, options })
     }
 
-    /// Whether the rows with these indices are feasible, and the nodes that it took to find out.
-    fn search(
-        &self,
-        rows: &[usize],
-        node_limit: Option<u64>,
-        stop: &Stop,
-    ) -> Result<(Status, u64), Error> {
+    /// Searches the rows with these indices.
+    fn search(&self, rows: &[usize], node_limit: Option<u64>, stop: &Stop) -> Result<Trial, Error> {
         let pieces = rows.iter().flat_map(|&row| &self.whole.constraints[self.rows[row].clone()]);
-        let problem = self.whole.with_only_rows(pieces.cloned().collect());
+        let mut problem = self.whole.with_only_rows(pieces.cloned().collect());
+        let is_whole_range = self.bound_integers(&mut problem);
         let Options { threads, seed, .. } = *self.options;
         let options = Options { prove: true, node_limit, threads, seed, ..Options::default() };
         let environment = Environment { engine: &Threads, stop, latest: &Mutex::new(None) };
         let plan = Plan::to_solve(&problem, &options)?;
         let outcome = attempt(&problem, &plan, None, Files::none(), environment)?;
         stop.take_failure()?;
-        let status =
-            if outcome.status.has_assignment() { Status::Feasible } else { outcome.status };
-        Ok((status, outcome.nodes))
+        let status = match outcome.status {
+            Status::Optimal | Status::Feasible => Status::Feasible,
+            Status::Infeasible if is_whole_range => Status::Infeasible,
+            _ => Status::Unknown,
+        };
+        let stopped_by = outcome.stopped_by.filter(|_| status == Status::Unknown);
+        Ok(Trial { status, nodes: outcome.nodes, stopped_by })
     }
 
-    /// A conflict among `kept`, which `nodes` have proved infeasible, and whether it is minimal.
+    /// Gives bounds to the integers that had theirs from rows which `problem` lacks. Returns whether that is sure to
+    /// lose nothing, as it does for an integer that is in no row.
+    fn bound_integers(&self, problem: &mut Problem) -> bool {
+        let mut is_used = vec![false; problem.domains.as_ref().map_or(0, Vec::len)];
+        for variable in problem.constraints.iter().flat_map(Constraint::variables) {
+            is_used.get_mut(variable as usize).into_iter().for_each(|used| *used = true);
+        }
+        let narrow = |problem: &mut Problem, narrows_used: bool| {
+            for (variable, domain) in problem.domains.iter_mut().flatten().enumerate() {
+                let Domain::Integer(lower, upper) = *domain else { continue };
+                let (least, most) = self.ranges.of(variable);
+                if !is_used[variable] {
+                    *domain = Domain::integer(least, least);
+                } else if narrows_used {
+                    let lower = (least - MARGIN).max(lower.unwrap_or(i64::MIN)).max(-MAX_STATE);
+                    let upper = (most + MARGIN).min(upper.unwrap_or(i64::MAX)).min(MAX_STATE);
+                    *domain = Domain::integer(lower, upper);
+                }
+            }
+        };
+        narrow(problem, false);
+        let is_bounded = problem.ranges().is_ok();
+        narrow(problem, !is_bounded);
+        is_bounded
+    }
+
+    /// A conflict among `rows`, which `nodes` have proved infeasible.
     ///
     /// A row that is found to be needed stays needed: the assignment that shows it obeys any subset of the others.
-    fn shrink(&self, mut kept: Vec<usize>, nodes: u64, stop: &Stop) -> (Vec<usize>, bool) {
-        let (mut runs, mut is_minimal) = (Vec::from(halves(0..kept.len())), true);
+    fn shrink(&self, rows: Vec<usize>, nodes: u64, stop: &Stop) -> Conflict {
+        let mut runs = Vec::from(halves(0..rows.len()));
+        let mut conflict = Conflict { rows, minimal: true, stopped_by: None };
         while let Some(run) = runs.pop() {
             if run.is_empty() {
                 continue;
             } else if stop.is_set() {
-                return (kept, false);
+                return Conflict { minimal: false, stopped_by: stop.reason(), ..conflict };
             }
-            let rest: Vec<usize> = kept.iter().copied().filter(|row| !run.contains(row)).collect();
+            let rest: Vec<usize> =
+                conflict.rows.iter().copied().filter(|row| !run.contains(row)).collect();
             let node_limit = (run.len() > 1).then_some(2 * nodes + EXTRA_NODES);
             match self.search(&rest, node_limit, &stop.share(TIME_SHARE)) {
-                Ok((Status::Infeasible, _)) => kept = rest,
+                Ok(Trial { status: Status::Infeasible, .. }) => conflict.rows = rest,
                 Ok(_) if run.len() > 1 => runs.extend(halves(run)),
-                Ok((Status::Feasible, _)) => {}
-                Ok(_) => is_minimal = false,
+                Ok(Trial { status: Status::Feasible, .. }) => {}
+                Ok(Trial { stopped_by, .. }) => {
+                    conflict = Conflict {
+                        minimal: false,
+                        stopped_by: stopped_by.or(conflict.stopped_by),
+                        ..conflict
+                    };
+                }
                 Err(error) => {
                     log::warn!("the conflict could not be made smaller: {error}");
-                    stop.raise(StopReason::Memory);
-                    return (kept, false);
+                    let stopped_by =
+                        matches!(error, Error::OutOfMemory(_)).then_some(StopReason::Memory);
+                    return Conflict { minimal: false, stopped_by, ..conflict };
                 }
             }
         }
-        (kept, is_minimal)
+        conflict
     }
 }
 

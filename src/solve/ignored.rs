@@ -27,7 +27,8 @@ fn unused_options(options: &[(&str, bool)], reason: &str) -> Vec<String> {
 }
 
 fn unused_cuts(options: &Options) -> Vec<String> {
-    let linear = matches!(options.bound, Some(BoundKind::Cycle | BoundKind::Ilp));
+    let linear =
+        matches!(options.bound, Some(BoundKind::Cycle | BoundKind::Ilp | BoundKind::Simplex));
     unused_options(&[("cuts", linear && options.cuts.is_some())], "only the SDP bounds have cuts")
 }
 

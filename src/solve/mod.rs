@@ -29,7 +29,9 @@ use std::sync::{Mutex, mpsc};
 use std::time::{Duration, Instant};
 
 pub use explain::{Explanation, explain};
-pub use input::{load, read, read_solution, solution_and_warnings};
+#[cfg(feature = "cli")]
+pub(crate) use input::read_assignment;
+pub use input::{load, read, read_solution, read_states, solution_and_warnings};
 pub use options::Options;
 use plan::Plan;
 pub use progress::Progress;

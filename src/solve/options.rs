@@ -38,6 +38,8 @@ pub struct Options {
     pub seed: u64,
     /// An assignment to start from.
     pub initial: Option<Vec<i8>>,
+    /// The same, with states of any domain. Set at most one of the two.
+    pub initial_states: Option<Vec<i64>>,
     /// The relaxation; by default `Auto`, or `Clarabel` with `classic`.
     pub bound: Option<BoundKind>,
     /// The inequalities for an SDP bound; by default `Clique`, or `None` with `classic`.
@@ -79,6 +81,7 @@ impl Default for Options {
             threads: 0,
             seed: 0,
             initial: None,
+            initial_states: None,
             bound: None,
             cuts: None,
             branch: None,

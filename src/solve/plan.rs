@@ -9,8 +9,7 @@ use crate::bound::{BoundKind, Cuts, enumerate};
 use crate::heuristic::Method;
 use crate::io::same_file;
 use crate::kernel::Isa;
-use crate::model::{Decimal, Error, Problem, Stop, Value};
-use crate::reformulate::Keeps;
+use crate::model::{Decimal, Error, Keeps, Problem, Stop, Value};
 use crate::search::{Branch, Driver, Settings};
 
 /// How long a run takes when neither a proof nor a limit is asked for. Reading may use two thirds of it.
@@ -58,13 +57,6 @@ impl Plan {
             return Err(Error::invalid("the certificate and the checkpoint need a file each"));
         }
         let needs = question.needs();
-        // The rows that would keep the order are no part of a certificate's problem.
-        if needs == Keeps::Order && !problem.products.is_empty() && options.certificate.is_some() {
-            return Err(Error::invalid(
-                "with products of three or more variables, a list has a certificate only if it is of \
-                 all optima",
-            ));
-        }
         let mut settings = settings(options)?;
         if options.branch.is_none() && is_long_list(problem, options) {
             settings.branch = Branch::Dual;
@@ -117,7 +109,7 @@ fn is_long_list(problem: &Problem, options: &Options) -> bool {
         && options.solutions.map_or(options.within.is_some(), |count| count >= LONG_LIST)
         && options.within.is_none_or(is_wide);
     let has_rows =
-        !problem.constraints.is_empty() || !problem.products.is_empty() || options.bisection;
+        !problem.constraints.is_empty() || problem.as_bqp().is_none() || options.bisection;
     is_long && !has_rows && problem.variables() <= LONG_LIST_VARIABLES
 }
 

@@ -1,8 +1,7 @@
 //! What the user asks of a run, in the objective's own units.
 
 use super::Options;
-use crate::model::{CutQuestion, Error, Mapping, Problem, Value};
-use crate::reformulate::Keeps;
+use crate::model::{CutQuestion, Error, Keeps, Mapping, Problem, Value};
 
 /// A list that the user has not limited ends at this many solutions, or this many states in all.
 const MAX_SOLUTIONS: usize = 100_000;

@@ -12,7 +12,7 @@ use super::store::Files;
 use super::strategy::{Layers, near_miss, near_ties};
 use super::{Options, Outcome, fractions, ignored, start};
 use crate::check::{Judgement, termwise_bound};
-use crate::model::{Bqp, Error, Problem, Status, Stop};
+use crate::model::{Bqp, Error, Problem, States, Status, Stop};
 use crate::reformulate::{Context, Stack};
 
 /// The time kept back from a limit for evaluating the answer exactly. That comes after the stop and must
@@ -32,7 +32,7 @@ pub(super) fn run(
     let environment = Environment { stop, ..environment };
     let files = Files::claim(plan)?;
     let (problem, tolerance_warning) = files.with_stored_choices(problem)?;
-    let start = start::find(&problem, options, stop)?;
+    let start = start::find(&problem, options, plan, stop)?;
 
     let mut outcome = attempt(&problem, plan, start, files, environment)?;
     if outcome.judgement == Judgement::Blurred && plan.question.is_one() {
@@ -66,31 +66,31 @@ fn wound_down(stop: &Stop, terms: usize) -> Stop {
 pub(super) fn attempt(
     problem: &Problem,
     plan: &Plan,
-    start: Option<Vec<i8>>,
+    start: Option<States>,
     mut files: Files,
     environment: Environment,
 ) -> Result<Outcome, Error> {
-    let termwise = termwise_bound(problem);
+    let termwise = termwise_bound(problem)?;
     let mut doubtful = None;
-    let mut penalties = |bqp: Bqp, starts: &mut Vec<Vec<i8>>| {
+    let mut penalties = |bqp: Bqp, copies: usize, starts: &mut Vec<States>| {
         check_memory(bqp, capacity::SEARCH)?;
         if files.is_resuming() {
-            return files.resume_on(problem, bqp);
+            return files.resume_on(problem, plan.needs, bqp);
         }
-        let recovery = Finder::recover(bqp, problem.variables(), plan, environment.stop);
-        files.begin_on(problem, bqp, recovery.proved.as_ref());
-        starts.splice(..0, recovery.start);
+        let recovery = Finder::recover(bqp, problem.variables(), copies, plan, environment.stop);
+        files.begin_on(problem, plan.needs, bqp, recovery.proved.as_ref());
+        starts.splice(..0, recovery.start.map(States::from));
         doubtful = recovery.doubtful;
         Ok(recovery.proved.map(|proved| (proved.penalties, proved.restated)))
     };
     let context = Context {
-        needs: plan.needs,
         counts: plan.question.is_count(),
         bisection: plan.bisection,
         is_stored: plan.keeps_files(),
         starts: Vec::from_iter(start.clone()),
         penalties: Some(&mut penalties),
         stop: environment.stop.clone(),
+        ..Context::needing(plan.needs)
     };
     let Some(stack) = Stack::build(problem, context)? else {
         let findings = Findings::unsearched(termwise, plan, environment.stop);
@@ -114,8 +114,9 @@ pub(super) fn attempt(
     };
 
     let optimum = findings.best.as_ref().filter(|_| findings.is_proved);
-    let warning =
-        doubtful.zip(optimum).and_then(|(rows, optimum)| breach(&rows, stack.bottom(), optimum));
+    let warning = doubtful
+        .zip(optimum)
+        .and_then(|(rows, optimum)| breach(&rows, stack.bottom(), optimum.binary()));
     let mut outcome = conclude(problem, &plan.question, findings.lifted(&stack), start);
     outcome.warnings.extend(warning);
     Ok(outcome)

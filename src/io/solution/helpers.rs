@@ -1,5 +1,7 @@
 //! The variables that solvers add to a model, and then list in its solutions.
 
+use std::collections::HashSet;
+
 use super::NamedState;
 use crate::io::read::is_slack_name;
 use crate::model::{Kind, Problem};
@@ -20,19 +22,20 @@ const NAMES: [&str; 11] = [
 ];
 
 /// Tells such a variable from a problem's own, and from a misspelling of those.
-pub(super) struct Helpers {
-    names: Vec<&'static str>,
+pub(super) struct Helpers<'a> {
+    names: HashSet<&'a str>,
     has_slacks: bool,
 }
 
-impl Helpers {
-    pub fn of(problem: &Problem) -> Self {
+impl<'a> Helpers<'a> {
+    pub fn of(problem: &'a Problem) -> Self {
         if problem.kind != Kind::Qubo {
-            return Self { names: Vec::new(), has_slacks: false };
+            return Self { names: HashSet::new(), has_slacks: false };
         }
-        let (mut names, mut has_slacks) = (NAMES.to_vec(), true);
+        let stand_ins = problem.stand_ins.names.iter().map(String::as_str);
+        let (mut names, mut has_slacks) = (HashSet::from_iter(stand_ins.chain(NAMES)), true);
         for label in problem.labels() {
-            names.retain(|&name| name != label);
+            names.remove(&*label);
             // Among the variables C1 and C2, a C3 is a mistake.
             has_slacks &= !is_slack_name(&label);
         }
@@ -40,7 +43,7 @@ impl Helpers {
     }
 
     pub fn contains(&self, label: &str) -> bool {
-        self.names.contains(&label) || self.has_slacks && is_slack_name(label)
+        self.names.contains(label) || self.has_slacks && is_slack_name(label)
     }
 
     pub fn remove_from(&self, pairs: &mut Vec<NamedState>) {

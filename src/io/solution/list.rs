@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 
 use super::helpers::Helpers;
-use super::{NamedState, States, rounded};
+use super::{Listed, NamedState, rounded};
 use crate::io::Text;
 use crate::io::text::{Syntax, TextRows, excerpt, is_number, without_guard};
 use crate::model::{Error, Labels, Problem};
@@ -78,7 +78,7 @@ fn state(rows: &mut TextRows, line: usize, token: &str) -> Result<f64, Error> {
     }
 }
 
-pub(super) fn read(text: &Text, problem: &Problem) -> Result<States, Error> {
+pub(super) fn read(text: &Text, problem: &Problem) -> Result<Listed, Error> {
     let mut rows = text.rows(Syntax::LABELLED);
     let mut records = Vec::new();
     while rows.advance()? {
@@ -90,7 +90,7 @@ pub(super) fn read(text: &Text, problem: &Problem) -> Result<States, Error> {
     let start = records.iter().position(Record::ends_in_state).unwrap_or(records.len());
     if let Some(first) = first_labelled_row(&records, start, count, &known) {
         let pairs = records[first..].iter().map(|record| labelled_row(&mut rows, record));
-        return Ok(States::Labelled(pairs.collect::<Result<_, _>>()?));
+        return Ok(Listed::Labelled(pairs.collect::<Result<_, _>>()?));
     }
     if let [titles @ .., labels, states] = &records[..]
         && titles.len() <= start
@@ -101,12 +101,14 @@ pub(super) fn read(text: &Text, problem: &Problem) -> Result<States, Error> {
         for (label, token) in labels.fields.iter().zip(&states.fields) {
             pairs.push((without_guard(label).to_owned(), state(&mut rows, states.line, token)?));
         }
-        return Ok(States::Labelled(pairs));
+        return Ok(Listed::Labelled(pairs));
     }
     if start == records.len() && count > 0 {
-        return Err(text.error(1, "expected a solution: JSON, or a list of 0 and 1 or of -1 and 1"));
+        return Err(
+            text.error(1, "expected a solution: JSON, or a list of states, such as 0 and 1")
+        );
     }
-    bare_states(&mut rows, &records[start..]).map(States::Bare)
+    bare_states(&mut rows, &records[start..], problem.is_binary()).map(Listed::Bare)
 }
 
 /// Where the `label state` rows begin, if the file has such. Row `start` is the first with a state.
@@ -153,13 +155,18 @@ fn is_row_of_labels(record: &Record, count: usize, known: &KnownLabels) -> bool 
         && labels.any(|label| !["-1", "0", "1"].contains(&label))
 }
 
-fn bare_states(rows: &mut TextRows, records: &[Record]) -> Result<Vec<f64>, Error> {
+/// Among bits, a word such as `0110` is four states.
+fn bare_states(
+    rows: &mut TextRows,
+    records: &[Record],
+    is_binary: bool,
+) -> Result<Vec<f64>, Error> {
     const SEPARATORS: [char; 8] = [' ', '\t', ',', ';', '[', ']', '(', ')'];
     let mut states = Vec::new();
     for record in records {
         let tokens = record.fields.iter().flat_map(|field| field.split(SEPARATORS));
         for token in tokens.filter(|token| !token.is_empty()) {
-            if token.bytes().all(|byte| matches!(byte, b'0' | b'1')) {
+            if is_binary && token.bytes().all(|byte| matches!(byte, b'0' | b'1')) {
                 states.extend(token.bytes().map(|bit| f64::from(bit - b'0')));
             } else {
                 states.push(state(rows, record.line, token)?);

@@ -16,7 +16,7 @@ use serde_json::value::RawValue;
 
 use super::Text;
 use super::text::excerpt;
-use crate::model::{Error, Problem, Value};
+use crate::model::{Assignment, Error, MAX_STATE, Problem, States, Value};
 pub(crate) use entries::read_entries;
 use helpers::Helpers;
 #[cfg(feature = "cli")]
@@ -29,11 +29,11 @@ pub(crate) const SOLUTION_VERSION: u32 = 1;
 const INTEGRALITY_TOLERANCE: f64 = 1e-5;
 
 /// An assignment that serialises as an object from labels to states, in the variables' order.
-pub(crate) struct Labelled<'a>(pub &'a Problem, pub &'a [i8]);
+pub(crate) struct Labelled<'a>(pub &'a Problem, pub Assignment<'a>);
 
 impl Serialize for Labelled<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.0.labels().zip(self.1))
+        serializer.collect_map(self.0.labels().zip(self.1.states()))
     }
 }
 
@@ -50,7 +50,7 @@ struct Stored<'a> {
 type NamedState = (String, f64);
 
 /// The states in a file, before they are matched to a problem.
-enum States {
+enum Listed {
     Labelled(Vec<NamedState>),
     Bare(Vec<f64>),
 }
@@ -58,7 +58,7 @@ enum States {
 /// What a solution file says about a problem.
 pub(crate) struct SolutionReading {
     /// In the problem's own order and states.
-    pub assignment: Vec<i8>,
+    pub assignment: States,
     /// The value that the file claims for it.
     pub claimed: Option<Value>,
     pub warnings: Vec<String>,
@@ -72,25 +72,23 @@ pub(crate) fn read_solution(text: &Text, problem: &Problem) -> Result<SolutionRe
     let (states, claimed) = if text.content.trim_start().starts_with('{') {
         read_json(text)?
     } else if let Some(pairs) = table::read(text, problem).or_else(|| words::read(text)) {
-        (States::Labelled(pairs), None)
+        (Listed::Labelled(pairs), None)
     } else {
         (list::read(text, problem)?, None)
     };
     let reject = |cause: String| Error::Rejected(format!("{}: {cause}", text.name));
     let (assignment, warning) = match states {
-        States::Labelled(mut pairs) => {
+        Listed::Labelled(mut pairs) => {
             Helpers::of(problem).remove_from(&mut pairs);
             let states = by_label(pairs, problem).map_err(reject)?;
             (own_states(&states, problem).map_err(reject)?, None)
         }
-        States::Bare(states) => {
-            order::assign(&text.name, problem, &own_states(&states, problem).map_err(reject)?)
-        }
+        Listed::Bare(states) => order::assign(&text.name, problem, &states).map_err(reject)?,
     };
     Ok(SolutionReading { assignment, claimed, warnings: Vec::from_iter(warning) })
 }
 
-fn read_json(text: &Text) -> Result<(States, Option<Value>), Error> {
+fn read_json(text: &Text) -> Result<(Listed, Option<Value>), Error> {
     let bare = || {
         serde_json::from_str(&text.content).map(|assignment| Stored {
             version: None,
@@ -111,7 +109,7 @@ fn read_json(text: &Text) -> Result<(States, Option<Value>), Error> {
                      only a certificate shows that there is none";
         return Err(Error::in_file(&text.name, cause));
     };
-    Ok((States::Labelled(assignment.into_iter().collect()), claimed.transpose()?))
+    Ok((Listed::Labelled(assignment.into_iter().collect()), claimed.transpose()?))
 }
 
 fn read_claim(raw: &RawValue, text: &Text) -> Result<Value, Error> {
@@ -142,12 +140,14 @@ fn rounded(state: f64) -> f64 {
     if (state - state.round()).abs() <= INTEGRALITY_TOLERANCE { state.round() } else { state }
 }
 
-/// Bits or spins, as whichever of the two the problem has.
-fn own_states(states: &[f64], problem: &Problem) -> Result<Vec<i8>, String> {
-    let are_all = |low: f64| states.iter().all(|&state| state == low || state == 1.0);
+/// The states, if each is in its domain. Bits may stand for spins, or spins for bits, if all variables are those.
+fn own_states(states: &[f64], problem: &Problem) -> Result<States, String> {
     if states.len() != problem.variables() {
         return Err(format!("{} values for {} variables", states.len(), problem.variables()));
+    } else if !problem.is_binary() {
+        return whole_states(states, problem);
     }
+    let are_all = |low: f64| states.iter().all(|&state| state == low || state == 1.0);
     let is_own = |(variable, &state): (usize, &f64)| {
         state == 1.0 || state == f64::from(problem.domain(variable).low_state())
     };
@@ -156,5 +156,18 @@ fn own_states(states: &[f64], problem: &Problem) -> Result<Vec<i8>, String> {
     }
     let own =
         |(variable, &state)| if state == 1.0 { 1 } else { problem.domain(variable).low_state() };
-    Ok(states.iter().enumerate().map(own).collect())
+    Ok(States::Narrow(states.iter().enumerate().map(own).collect()))
+}
+
+fn whole_states(states: &[f64], problem: &Problem) -> Result<States, String> {
+    let is_whole = |state: f64| state.fract() == 0.0 && state.abs() <= MAX_STATE as f64;
+    if let Some(at) = states.iter().position(|&state| !is_whole(state)) {
+        let (label, state) = (excerpt(&problem.label(at)), states[at]);
+        return Err(format!(
+            "variable `{label}` is {state}, but must be a whole number within ±1e15"
+        ));
+    }
+    let whole: Vec<i64> = states.iter().map(|&state| state as i64).collect();
+    problem.require_states(Assignment::Wide(&whole)).map_err(|error| error.to_string())?;
+    Ok(States::new(problem.is_narrow(), whole.into_iter()))
 }

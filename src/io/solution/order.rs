@@ -3,8 +3,9 @@
 //! A list follows the order in which a file declares its variables, or else the problem's own.
 //! Where the list's maker could well have meant another order, a warning gives the value in both.
 
+use super::own_states;
 use crate::io::text::excerpt;
-use crate::model::{Labels, Problem, SecondOrder};
+use crate::model::{Labels, Problem, SecondOrder, States};
 
 /// How many labels a message shows from the start of an order.
 const SHOWN_LABELS: usize = 5;
@@ -24,12 +25,16 @@ impl Order {
         self.variables.as_ref().map_or(place, |variables| variables[place] as usize)
     }
 
-    fn assign(&self, list: &[i8]) -> Vec<i8> {
-        let mut assignment = vec![0; list.len()];
-        for (place, &state) in list.iter().enumerate() {
-            assignment[self.variable(place)] = state;
-        }
-        assignment
+    fn assign(&self, list: &[f64], problem: &Problem) -> Result<States, String> {
+        let Some(variables) = self.variables.as_ref().filter(|all| all.len() == list.len()) else {
+            return own_states(list, problem);
+        };
+        let mut states = vec![0.0; list.len()];
+        variables
+            .iter()
+            .zip(list)
+            .for_each(|(&variable, &state)| states[variable as usize] = state);
+        own_states(&states, problem)
     }
 
     /// Its name, with its first labels and its last.
@@ -87,26 +92,31 @@ fn sort_key(label: &str) -> Vec<(&str, Option<i128>)> {
 }
 
 /// The assignment that `list` stands for, and a warning if that is in doubt. The log states the order.
-pub(super) fn assign(file: &str, problem: &Problem, list: &[i8]) -> (Vec<i8>, Option<String>) {
+pub(super) fn assign(
+    file: &str,
+    problem: &Problem,
+    list: &[f64],
+) -> Result<(States, Option<String>), String> {
     let (chosen, others) = orders(problem);
-    let assignment = chosen.assign(list);
+    let assignment = chosen.assign(list, problem)?;
     let statement =
         format!("{file}: the list has no labels, and is read in {}", chosen.describe(problem));
     for other in others {
-        let otherwise = other.assign(list);
-        if otherwise != assignment {
+        if let Ok(otherwise) = other.assign(list, problem)
+            && otherwise != assignment
+        {
             let warning = format!(
                 "{statement}, for the value {}; in {} it would give {}. A row `label state` for \
                  each variable leaves no doubt",
-                problem.value_at(&assignment),
+                problem.value_at(assignment.view()),
                 other.describe(problem),
-                problem.value_at(&otherwise),
+                problem.value_at(otherwise.view()),
             );
-            return (assignment, Some(warning));
+            return Ok((assignment, Some(warning)));
         }
     }
     log::info!("{statement}");
-    (assignment, None)
+    Ok((assignment, None))
 }
 
 #[cfg(test)]

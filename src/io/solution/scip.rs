@@ -59,11 +59,9 @@ pub(super) fn read(text: &Text, problem: &Problem) -> Result<SolutionReading, Er
         } else if labels.contains(label.as_str()) || state == 0.0 || state == 1.0 {
             pairs.push((label, state));
         } else {
-            // A model may carry its objective in a variable of any name. This is no misspelt binary.
-            let warning = format!(
-                "ignored `{}`, which is no binary variable of the problem",
-                excerpt(&label)
-            );
+            // A model may carry its objective in a variable of any name. With 0 or 1 it could be a misspelt bit.
+            let warning =
+                format!("ignored `{}`, which is no variable of the problem", excerpt(&label));
             warnings.push(text.error(line.number, warning).to_string());
         }
     }
@@ -75,7 +73,7 @@ pub(super) fn read(text: &Text, problem: &Problem) -> Result<SolutionReading, Er
         .and_then(|states| own_states(&states, problem))
         .map_err(|cause| Error::Rejected(format!("{}: {cause}", text.name)))?;
     // A lost row would pass for a 0, so the stated value counts as a claim, up to SCIP's precision.
-    let (value, stated) = (problem.value_at(&assignment), Value::from(stated));
+    let (value, stated) = (problem.value_at(assignment.view()), Value::from(stated));
     let error = (value.to_f64() - stated.to_f64()).abs();
     let is_close = error <= VALUE_TOLERANCE * value.to_f64().abs().max(1.0);
     Ok(SolutionReading {

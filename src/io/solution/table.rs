@@ -9,20 +9,20 @@ use crate::io::Text;
 use crate::io::text::without_guard;
 use crate::model::Problem;
 #[cfg(feature = "cli")]
-use crate::model::Value;
+use crate::model::{Assignment, Value};
 
 const HEADER: [&str; 2] = ["label", "state"];
 
 #[cfg(feature = "cli")]
 pub(crate) fn write(
     problem: &Problem,
-    assignment: &[i8],
+    assignment: Assignment,
     delimiter: u8,
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let mut table = writer(problem, delimiter, out);
     table.write_record(HEADER)?;
-    for (label, state) in problem.labels().zip(assignment) {
+    for (label, state) in problem.labels().zip(assignment.states()) {
         table.write_record([&*crate::io::as_text_cell(&label), &state.to_string()])?;
     }
     table.flush()
@@ -32,7 +32,7 @@ pub(crate) fn write(
 #[cfg(feature = "cli")]
 pub(crate) fn write_list<'a>(
     problem: &Problem,
-    solutions: impl Iterator<Item = (&'a Value, &'a [i8])>,
+    solutions: impl Iterator<Item = (&'a Value, Assignment<'a>)>,
     delimiter: u8,
     out: &mut dyn Write,
 ) -> io::Result<()> {
@@ -42,7 +42,7 @@ pub(crate) fn write_list<'a>(
         .write_record(problem.labels().map(|label| crate::io::as_text_cell(&label).to_string()))?;
     for (value, assignment) in solutions {
         table.write_field(value.to_string())?;
-        table.write_record(assignment.iter().map(i8::to_string))?;
+        table.write_record(assignment.states().map(|state| state.to_string()))?;
     }
     table.flush()
 }
@@ -74,7 +74,7 @@ pub(super) fn read(text: &Text, problem: &Problem) -> Option<Vec<NamedState>> {
         if without_guard(&record[0]) != label {
             return None;
         }
-        pairs.push((label.into_owned(), f64::from(record[1].parse::<i8>().ok()?)));
+        pairs.push((label.into_owned(), record[1].parse::<i64>().ok()? as f64));
     }
     labels.next().is_none().then_some(pairs)
 }

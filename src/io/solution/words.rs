@@ -6,16 +6,16 @@ use std::borrow::Cow;
 use super::NamedState;
 use crate::io::Text;
 #[cfg(feature = "cli")]
-use crate::model::Problem;
+use crate::model::{Assignment, Problem};
 
 /// A word for each variable.
 #[cfg(feature = "cli")]
 pub(crate) fn words<'a>(
     problem: &'a Problem,
-    assignment: &'a [i8],
+    assignment: Assignment<'a>,
 ) -> impl ExactSizeIterator<Item = String> + 'a {
     let is_numbered = problem.labels.count_up();
-    assignment.iter().enumerate().map(move |(index, state)| {
+    assignment.states().enumerate().map(move |(index, state)| {
         if is_numbered {
             state.to_string()
         } else {
@@ -50,7 +50,7 @@ pub(super) fn read(text: &Text) -> Option<Vec<NamedState>> {
     while !rest.is_empty() {
         let (label, after) = split_label(rest)?;
         let (state, after) = after.split_once(char::is_whitespace).unwrap_or((after, ""));
-        pairs.push((label, f64::from(state.parse::<i8>().ok()?)));
+        pairs.push((label, state.parse::<i64>().ok()? as f64));
         rest = after.trim_start();
     }
     (!pairs.is_empty()).then_some(pairs)

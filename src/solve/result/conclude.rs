@@ -6,7 +6,7 @@ use bigdecimal::num_bigint::BigInt;
 
 use super::{Outcome, Solution, list};
 use crate::check::{Judgement, judge};
-use crate::model::{Problem, Value};
+use crate::model::{Problem, States, Value};
 use crate::solve::question::Question;
 use crate::solve::single::Findings;
 
@@ -15,7 +15,7 @@ pub(in crate::solve) fn conclude(
     problem: &Problem,
     question: &Question,
     findings: Findings,
-    start: Option<Vec<i8>>,
+    start: Option<States>,
 ) -> Outcome {
     let Findings { mut bound, mut tolerance, mut count, mut is_complete, mut listed, .. } =
         findings;
@@ -25,10 +25,11 @@ pub(in crate::solve) fn conclude(
     let mut best = list::evaluated(problem, Vec::from_iter(findings.best)).pop();
     // The search has no use for a start that breaks recovered rows, but may have stopped short of it.
     if !findings.is_proved
-        && let Some(start) = list::evaluated(problem, Vec::from_iter(start)).pop()
+        && let Some(states) = start
+        && let Some(start) = list::evaluated(problem, vec![states.clone()]).pop()
         && is_better(&start, &best)
     {
-        listed.extend(listed.is_empty().then(|| start.assignment.clone()));
+        listed.extend(listed.is_empty().then_some(states));
         (best, count) = (Some(start), 1u8.into());
     }
 
@@ -71,8 +72,9 @@ pub(in crate::solve) fn conclude(
         Some(best) => best.value.gap_to(&bound),
         None => f64::INFINITY,
     };
-    let violation = problem.violation(solutions.iter().chain(&best).map(|it| &it.assignment[..]));
-    let (value, assignment) = best.map(|best| (best.value, best.assignment)).unwrap_or_default();
+    let violation = problem.violation(solutions.iter().chain(&best).map(Solution::view));
+    let Solution { value, assignment, wide_assignment } =
+        best.unwrap_or_else(|| Solution::new(Value::default(), States::default()));
     Outcome {
         status: judgement.status(),
         judgement,
@@ -86,6 +88,7 @@ pub(in crate::solve) fn conclude(
         seconds: 0.0,
         stopped_by: findings.stopped_by.filter(|_| !is_answered),
         assignment,
+        wide_assignment,
         solutions,
         count: question.is_count().then(|| Value(BigInt::from(count).into())),
         complete: (!question.is_one()).then_some(is_complete && judgement != Judgement::Blurred),

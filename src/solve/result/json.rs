@@ -104,7 +104,7 @@ impl Outcome {
     fn entries<'a>(&'a self, problem: &'a Problem) -> Option<Vec<Entry<'a>>> {
         let entry = |solution: &'a Solution| Entry {
             value: &solution.value,
-            assignment: Labelled(problem, &solution.assignment),
+            assignment: Labelled(problem, solution.view()),
         };
         self.is_list().then(|| self.solutions.iter().map(entry).collect())
     }
@@ -129,7 +129,7 @@ macro_rules! stored_as_solution {
             /// Writes that object as it goes, so that a huge assignment takes no memory.
             pub fn write_json(&self, problem: &Problem, out: impl Write) -> io::Result<()> {
                 let (format, version) = (SOLUTION_FORMAT, SOLUTION_VERSION);
-                let assignment = self.status.has_assignment().then_some(Labelled(problem, &self.assignment));
+                let assignment = self.status.has_assignment().then_some(Labelled(problem, self.view()));
                 let solution = Storable { format, version, outcome: self, assignment, solutions: self.entries(problem) };
                 Ok(serde_json::to_writer(out, &solution)?)
             }

@@ -1,17 +1,17 @@
 //! From a search's assignments to the user's list of solutions.
 
 use super::Solution;
-use crate::model::{Problem, Sense, Setting, Value};
+use crate::model::{Problem, Sense, Setting, States, Value};
 use crate::solve::question::ListQuestion;
 
 /// The assignments with their exact values.
-pub(super) fn evaluated(problem: &Problem, assignments: Vec<Vec<i8>>) -> Vec<Solution> {
+pub(super) fn evaluated(problem: &Problem, assignments: Vec<States>) -> Vec<Solution> {
     let values =
         problem.checked_values(&assignments).expect("the rows say what the constraints say");
     values
         .into_iter()
         .zip(assignments)
-        .map(|(value, assignment)| Solution { value, assignment })
+        .map(|(value, assignment)| Solution::new(value, assignment))
         .collect()
 }
 
@@ -19,13 +19,15 @@ pub(super) fn evaluated(problem: &Problem, assignments: Vec<Vec<i8>>) -> Vec<Sol
 pub(super) fn ranked(
     problem: &Problem,
     asked: &ListQuestion,
-    assignments: Vec<Vec<i8>>,
+    assignments: Vec<States>,
 ) -> Vec<Solution> {
     let mut solutions = evaluated(problem, assignments);
     solutions.sort_unstable_by(|a, b| {
         let order = a.value.cmp(&b.value);
         let order = if problem.sense == Sense::Maximize { order.reverse() } else { order };
-        order.then_with(|| a.assignment.cmp(&b.assignment))
+        order.then_with(|| {
+            (&a.assignment, &a.wide_assignment).cmp(&(&b.assignment, &b.wide_assignment))
+        })
     });
     solutions.dedup();
     if let Some((distance, best)) = asked.distance.as_ref().zip(solutions.first().cloned()) {

@@ -9,7 +9,7 @@ use serde::Serialize;
 pub(super) use conclude::conclude;
 
 use crate::check::Judgement;
-use crate::model::{Sense, Status, StopReason, Value};
+use crate::model::{Assignment, Sense, States, Status, StopReason, Value};
 
 /// The result of [`solve`](crate::solve()) and of [`count`](crate::count()).
 ///
@@ -40,8 +40,10 @@ pub struct Outcome {
     pub seconds: f64,
     /// Why the run ended without a proof.
     pub stopped_by: Option<StopReason>,
-    /// 0 or 1 for each variable, or −1 or 1 for each spin.
+    /// 0 or 1 for each variable, or −1 or 1 for each spin. It is empty if the problem has a domain that does not
+    /// fit an `i8`; [`states`](Self::states) serves every problem.
     pub assignment: Vec<i8>,
+    pub(crate) wide_assignment: Vec<i64>,
     /// If a list was asked for, the solutions found, best first. Otherwise it is empty.
     pub solutions: Vec<Solution>,
     /// From [`count`](crate::count()): how many assignments have the value. If the count is not
@@ -61,9 +63,35 @@ pub struct Outcome {
 pub struct Solution {
     /// The objective at `assignment`, recomputed from the problem's own coefficients.
     pub value: Value,
-    /// 0 or 1 for each variable, or −1 or 1 for each spin.
+    /// 0 or 1 for each variable, or −1 or 1 for each spin. It is empty if the problem has a domain that does not
+    /// fit an `i8`; [`states`](Self::states) serves every problem.
     pub assignment: Vec<i8>,
+    pub(crate) wide_assignment: Vec<i64>,
 }
+
+impl Solution {
+    pub(crate) fn new(value: Value, states: States) -> Self {
+        let (assignment, wide_assignment) = states.into_fields();
+        Self { value, assignment, wide_assignment }
+    }
+}
+
+macro_rules! with_states {
+    ($($type:ty),*) => {$(
+        impl $type {
+            /// The state of each variable, whatever its domain. It is empty if there is no assignment.
+            pub fn states(&self) -> Vec<i64> {
+                self.view().states().collect()
+            }
+
+            pub(crate) fn view(&self) -> Assignment<'_> {
+                Assignment::of_fields(&self.assignment, &self.wide_assignment)
+            }
+        }
+    )*};
+}
+
+with_states!(Outcome, Solution, HeuristicOutcome);
 
 impl Outcome {
     /// Whether a list was asked for, even if it is empty.
@@ -90,8 +118,10 @@ pub struct HeuristicOutcome {
     pub seconds: f64,
     /// What ended the run, if the method did not.
     pub stopped_by: Option<StopReason>,
-    /// 0 or 1 for each variable, or −1 or 1 for each spin.
+    /// 0 or 1 for each variable, or −1 or 1 for each spin. It is empty if the problem has a domain that does not
+    /// fit an `i8`; [`states`](Self::states) serves every problem.
     pub assignment: Vec<i8>,
+    pub(crate) wide_assignment: Vec<i64>,
     /// What the caller should know about this result, such as an option that had no effect.
     pub warnings: Vec<String>,
 }

@@ -4,9 +4,9 @@ use bigdecimal::num_bigint::BigUint;
 
 use super::delivery::Delivery;
 use super::prepared::Prepared;
-use crate::model::{Cut, CutQuestion, Stop, StopReason, Value};
+use crate::model::{Cut, CutQuestion, Keeps, States, Stop, StopReason, Value};
 use crate::proof::certificate;
-use crate::reformulate::{Keeps, Stack};
+use crate::reformulate::Stack;
 use crate::search::{Block, Open, Tally};
 use crate::solve::plan::Plan;
 use crate::solve::question::Question;
@@ -15,14 +15,14 @@ use crate::solve::store::Archive;
 /// The assignments are the searched problem's, and have not been evaluated. The bound is on the user's objective.
 #[derive(Default)]
 pub(in crate::solve) struct Findings {
-    pub best: Option<Vec<i8>>,
+    pub best: Option<States>,
     /// `None` if no assignment obeys the rows.
     pub bound: Option<Value>,
     pub tolerance: Value,
     /// Whether the search has closed its gap.
     pub is_proved: bool,
     /// For a list: its entries, and whether they are as many as were looked for.
-    pub listed: Vec<Vec<i8>>,
+    pub listed: Vec<States>,
     pub is_full: bool,
     /// For a count: the ties of `best` that it has seen.
     pub count: BigUint,
@@ -75,12 +75,12 @@ impl Prepared {
         let claim = || self.claim(best.as_ref(), &listed, tally);
         let write_errors = archive.finish(|| self.snapshot(open), claim);
         Findings {
-            best: best.map(|(_, cut)| mapping.assignment(&cut)),
+            best: best.map(|(_, cut)| mapping.assignment(&cut).into()),
             bound: (!tally.is_infeasible).then(|| self.bound(tally.ceiling)),
             tolerance: mapping.tolerance(),
             is_proved: tally.has_cut && tally.ceiling == tally.weight,
             is_full: matches!(self.whole.sought, CutQuestion::List { limit, .. } if listed.len() == limit),
-            listed: listed.into_iter().map(|cut| mapping.assignment(&cut)).collect(),
+            listed: listed.into_iter().map(|cut| mapping.assignment(&cut).into()).collect(),
             count: self.count(tally),
             is_complete: (tally.is_complete || tally.is_infeasible) && obstacle.is_none(),
             nodes: tally.nodes,

@@ -18,7 +18,7 @@ pub(super) use prepared::absorb;
 use super::Progress;
 use super::plan::Plan;
 use super::store::Files;
-use crate::model::{Bqp, Error, Shift, Stop, Value};
+use crate::model::{Bqp, Error, Shift, States, Stop, Value};
 use crate::search::LARGE;
 use delivery::Delivery;
 use prepared::Prepared;
@@ -32,7 +32,7 @@ pub(super) struct Task<'a> {
     pub shift: &'a Shift,
     /// How many of its assignments stand for each of the user's.
     pub copies: usize,
-    pub starts: &'a [Vec<i8>],
+    pub starts: &'a [States],
     /// A bound that is proved already.
     pub known_bound: Option<&'a Value>,
     pub plan: &'a Plan,

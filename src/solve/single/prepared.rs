@@ -27,8 +27,11 @@ impl Whole {
     fn new(task: Task) -> (Self, Graph, Allowed) {
         let ((mapping, graph), allowed) = (Mapping::new(task.bqp), Allowed::of(task.bqp));
         let mapping = mapping.shifted(task.shift);
-        let starts =
-            task.starts.iter().map(|start| mapping.cut(start)).filter(|cut| allowed.allows(cut));
+        let starts = task
+            .starts
+            .iter()
+            .map(|start| mapping.cut(start.binary()))
+            .filter(|cut| allowed.allows(cut));
         let start = starts.map(|cut| (graph.cut_weight(&cut), cut)).max_by_key(|start| start.0);
         let known_bound =
             task.known_bound.map(|bound| counting_bound(bound.clone(), &mapping, &graph, &allowed));

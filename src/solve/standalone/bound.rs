@@ -6,9 +6,11 @@ use bigdecimal::{BigDecimal, FromPrimitive, RoundingMode};
 
 use crate::bound::{BoundKind, Cuts, Effort, FixedGoal, Request, Verdict};
 use crate::check::{counting_bound, termwise_bound};
-use crate::model::{Allowed, Error, Mapping, Problem, Status, Stop, Subproblem, Value, seeded};
+use crate::model::{
+    Allowed, Error, Keeps, Mapping, Problem, Status, Stop, Subproblem, Value, seeded,
+};
 use crate::presolve::Tightened;
-use crate::reformulate::{Context, Keeps, Stack};
+use crate::reformulate::{Context, Stack};
 use crate::search::Settings;
 use crate::solve::capacity::{self, check_bound, check_memory};
 use crate::solve::plan::{self, Plan};
@@ -61,7 +63,7 @@ fn relaxed_bound(
     settings: &Settings,
     stop: &Stop,
 ) -> Result<Value, Error> {
-    let termwise = termwise_bound(problem);
+    let termwise = termwise_bound(problem)?;
     let context = Context { bisection, stop: stop.clone(), ..Context::needing(Keeps::Optimum) };
     let Some(stack) = Stack::build(problem, context)? else { return Ok(termwise) };
     check_memory(stack.bqp(), capacity::SEARCH)?;

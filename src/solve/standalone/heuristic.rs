@@ -4,12 +4,13 @@ use std::time::Instant;
 
 use super::bound::relax;
 use crate::bound::{BoundKind, Cuts, Guide};
+use crate::heuristic::parts::{self, Length};
 use crate::heuristic::{Found, Job, Method};
 use crate::model::{
-    Allowed, Cut, CutQuestion, Embedding, Error, Kind, Mapping, Problem, Rng, Status, Stop,
-    Subproblem, seeded,
+    Allowed, Cut, CutQuestion, Embedding, Error, Keeps, Kind, Mapping, Problem, Rng, States,
+    Status, Stop, Subproblem, seeded,
 };
-use crate::reformulate::{Context, Keeps, Stack};
+use crate::reformulate::{Context, Stack};
 use crate::search::{Block, RowHeuristics, Settings};
 use crate::solve::capacity::{self, check_memory};
 use crate::solve::{HeuristicOutcome, Options, ignored, plan, start};
@@ -20,6 +21,8 @@ const EMBEDDING_SHARE: f64 = 0.7;
 /// annealing that follow it without a limit.
 const UNCONSTRAINED_SHARE: f64 = 0.1;
 const DEFAULT_WORK: u64 = 500_000_000;
+/// The sweeps for a graph in parts, without a limit.
+const PART_SWEEPS: u64 = 5000;
 
 /// Runs one heuristic on the problem as it stands, without presolve.
 ///
@@ -27,7 +30,7 @@ const DEFAULT_WORK: u64 = 500_000_000;
 /// `bisection`, and `bound` for the SDP that `gw`, `rank1` and `rank2` start from.
 ///
 /// Under constraints the method's cut is repaired and improved by moves that keep them, and `anneal`
-/// and `tabu` then go on to anneal with those moves.
+/// and `tabu` then go on to anneal with those moves. In a graph with parts, those two anneal whole vertices.
 pub fn heuristic(
     problem: &Problem,
     method: Method,
@@ -35,35 +38,62 @@ pub fn heuristic(
 ) -> Result<HeuristicOutcome, Error> {
     let (started, stop) = (Instant::now(), options.stop());
     let (settings, initial) = (plan::settings(options)?, start::given(problem, options)?);
+    let anneals = matches!(method, Method::Anneal | Method::Tabu);
+    let (assignment, cuts_generated) =
+        if anneals && problem.alike_parts().is_some() && !options.bisection {
+            let length = match (options.parameters.steps, options.time_limit) {
+                (None, Some(_)) => Length::UntilStopped,
+                (sweeps, _) => Length::Sweeps(sweeps.unwrap_or(PART_SWEEPS)),
+            };
+            let (best, sweeps) =
+                parts::anneal(problem, initial, length, &mut seeded(options.seed, 0), &stop)?;
+            (Some(best), sweeps)
+        } else {
+            run_on_bits(problem, method, initial, options, &settings, &stop)?
+        };
+    let values = problem.checked_values(assignment.as_slice());
+    let violation = problem.violation(assignment.as_ref().map(States::view));
+    let status = if assignment.is_some() { Status::Feasible } else { Status::Unknown };
+    let (assignment, wide_assignment) = assignment.unwrap_or_default().into_fields();
+    Ok(HeuristicOutcome {
+        status,
+        sense: problem.sense(),
+        value: values.expect("the rows say what the constraints say").pop().unwrap_or_default(),
+        violation,
+        cuts_generated,
+        stopped_by: stop.reason(),
+        seconds: started.elapsed().as_secs_f64(),
+        assignment,
+        wide_assignment,
+        warnings: ignored::by_heuristic(options, method),
+    })
+}
+
+/// Takes the problem down the stack for the method. Returns its best assignment, and the number of cuts generated.
+fn run_on_bits(
+    problem: &Problem,
+    method: Method,
+    initial: Option<States>,
+    options: &Options,
+    settings: &Settings,
+    stop: &Stop,
+) -> Result<(Option<States>, u64), Error> {
     // The methods keep a plain bisection themselves, as their papers do. They then need every vertex.
-    let balanced =
-        options.bisection && problem.kind == Kind::MaxCut && problem.constraints.is_empty();
+    let balanced = options.bisection
+        && problem.kind == Kind::MaxCut
+        && problem.parts.is_none()
+        && problem.constraints.is_empty();
     let context = Context {
         bisection: options.bisection && !balanced,
         starts: Vec::from_iter(initial.clone()),
         stop: stop.clone(),
         ..Context::needing(if balanced { Keeps::AllOptima } else { Keeps::Optimum })
     };
-    let (assignment, cuts_generated) = match Stack::build(problem, context)? {
-        Some(stack) => {
-            let (best, generated) =
-                run_method(&stack, method, balanced, options, &settings, &stop)?;
-            (best.map(|states| stack.lift(states)), generated)
-        }
-        None => (start::by_descent(problem, initial, &stop), 0),
+    let Some(stack) = Stack::build(problem, context)? else {
+        return Ok((start::by_descent(problem, initial, stop), 0));
     };
-    let values = problem.checked_values(assignment.as_slice());
-    Ok(HeuristicOutcome {
-        status: if assignment.is_some() { Status::Feasible } else { Status::Unknown },
-        sense: problem.sense(),
-        value: values.expect("the rows say what the constraints say").pop().unwrap_or_default(),
-        violation: problem.violation(assignment.as_deref()),
-        cuts_generated,
-        stopped_by: stop.reason(),
-        seconds: started.elapsed().as_secs_f64(),
-        assignment: assignment.unwrap_or_default(),
-        warnings: ignored::by_heuristic(options, method),
-    })
+    let (best, generated) = run_method(&stack, method, balanced, options, settings, stop)?;
+    Ok((best.map(|states| stack.lift(states.into())), generated))
 }
 
 /// The best assignment at the bottom of the stack that obeys the rows, and the number of cuts generated.
@@ -95,7 +125,7 @@ fn run_method(
     } else {
         None
     };
-    let start = stack.starts().first().map(|start| mapping.cut(start));
+    let start = stack.starts().first().map(|start| mapping.cut(start.binary()));
     let own_turn = if allowed.is_all() { stop.clone() } else { stop.share(UNCONSTRAINED_SHARE) };
     let task = Job {
         embedding: embedding.as_ref(),

@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use crate::heuristic::constrained::{self, Terrain, Walk};
-use crate::model::{Allowed, Error, Mapping, Problem, Row, seeded};
-use crate::reformulate::{Context, Keeps, Stack};
+use crate::model::{Allowed, Assignment, Error, Keeps, Mapping, Problem, Row, States, seeded};
+use crate::reformulate::{Context, Stack};
 use crate::solve::Options;
 use crate::solve::capacity::{self, check_memory};
 
@@ -15,15 +15,16 @@ const DEFAULT_TIME: Duration = Duration::from_secs(1);
 const FLIPS_PER_VERTEX: u64 = 50;
 const SPARE_FLIPS: u64 = 10_000;
 
-/// An assignment near `start` that passes [`Problem::check`], if local search finds one.
+/// An assignment near `start` that passes [`Problem::check_states`], if local search finds one.
 ///
 /// Of `options` it uses `time_limit`, `cancel` and `seed`.
 pub fn repair(
     problem: &Problem,
-    start: &[i8],
+    start: &[i64],
     options: &Options,
-) -> Result<Option<Vec<i8>>, Error> {
-    problem.check_states(start)?;
+) -> Result<Option<Vec<i64>>, Error> {
+    problem.require_states(Assignment::Wide(start))?;
+    let start = States::new(problem.is_narrow(), start.iter().copied());
     let stop = match options.time_limit {
         Some(_) => options.stop().share(TIME_SHARE),
         None => options.stop().child(Some(DEFAULT_TIME)),
@@ -39,11 +40,12 @@ pub fn repair(
     }
     let (mapping, graph) = Mapping::new(stack.bqp());
     let terrain = Terrain::new(&graph, &allowed);
-    let mut walk = Walk::new(&graph, &allowed, &terrain, mapping.cut(&stack.lower(start)));
+    let mut walk = Walk::new(&graph, &allowed, &terrain, mapping.cut(stack.lower(&start).binary()));
     let flips = FLIPS_PER_VERTEX * graph.vertices() as u64 + SPARE_FLIPS;
     if !constrained::repair(&mut walk, flips, &mut seeded(options.seed, 0), &stop) {
         return Ok(None);
     }
-    let repaired = stack.lift(mapping.assignment(&walk.moves.cut));
-    Ok(problem.check(&repaired).ok().map(|()| repaired))
+    let repaired = stack.lift(mapping.assignment(&walk.moves.cut).into());
+    let repaired: Vec<i64> = repaired.view().states().collect();
+    Ok(problem.check_states(&repaired).ok().map(|()| repaired))
 }

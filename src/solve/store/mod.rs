@@ -10,7 +10,7 @@ pub(super) use archive::Archive;
 
 use super::plan::Plan;
 use super::recover::Recovered;
-use crate::model::{Bqp, Error, IntegerQubo, Penalties, Problem, Restated, Setting};
+use crate::model::{Bqp, Error, IntegerQubo, Keeps, Penalties, Problem, Restated, Setting};
 use crate::proof::penalties::Softening;
 use crate::proof::{Choices, fingerprint};
 use crate::search::{Setup, Snapshot};
@@ -37,11 +37,11 @@ pub(super) struct Header {
 
 impl Header {
     /// `bqp` is what the reformulations have made of `problem`, with its penalties still in it.
-    fn new(problem: &Problem, bqp: Bqp, penalties: Option<&Penalties>) -> Self {
+    fn new(problem: &Problem, needs: Keeps, bqp: Bqp, penalties: Option<&Penalties>) -> Self {
         let exact = penalties.and_then(|penalties| IntegerQubo::new(bqp, penalties.anchor));
         Self {
             fingerprint: fingerprint(bqp),
-            choices: Choices::of(problem),
+            choices: Choices::of(problem).needing(needs),
             penalties: penalties.cloned(),
             softening: None,
             digest: exact.map(|exact| exact.digest()).unwrap_or_default(),
@@ -91,9 +91,15 @@ impl Files {
     }
 
     /// Notes the problem of a fresh run, and the penalties that it has recovered.
-    pub fn begin_on(&mut self, problem: &Problem, bqp: Bqp, recovered: Option<&Recovered>) {
+    pub fn begin_on(
+        &mut self,
+        problem: &Problem,
+        needs: Keeps,
+        bqp: Bqp,
+        recovered: Option<&Recovered>,
+    ) {
         if self.archive.has_files() {
-            self.header = Header::new(problem, bqp, recovered.map(|it| &it.penalties));
+            self.header = Header::new(problem, needs, bqp, recovered.map(|it| &it.penalties));
             self.header.softening = recovered.map(|it| it.softening.clone());
         }
     }
@@ -102,6 +108,7 @@ impl Files {
     pub fn resume_on(
         &mut self,
         problem: &Problem,
+        needs: Keeps,
         bqp: Bqp,
     ) -> Result<Option<(Penalties, Restated)>, Error> {
         let Some((setup, snapshot)) = &mut self.resumed else { return Ok(None) };
@@ -113,7 +120,7 @@ impl Files {
         if penalties.as_ref().is_some_and(|penalties| !penalties.fits(bqp)) {
             return Err(refusal());
         }
-        self.header = Header::new(problem, bqp, penalties.as_ref());
+        self.header = Header::new(problem, needs, bqp, penalties.as_ref());
         if self.header.identity() != setup.fingerprint {
             return Err(refusal());
         }

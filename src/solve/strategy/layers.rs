@@ -145,7 +145,7 @@ impl Layers {
                 environment.stop.reason().or(is_out_of_nodes.then_some(StopReason::Nodes));
             let nodes = searcher.nodes;
             if is_proved || stopped_by.is_some() {
-                let (best, bound) = (Some(best), Some(tightest));
+                let (best, bound) = (Some(best.into()), Some(tightest));
                 return Ok(Findings {
                     best,
                     bound,
@@ -200,7 +200,7 @@ impl Searcher<'_> {
         let (best, bound) = found.best.zip(found.bound).expect("every cut is allowed");
         let Findings { tolerance, is_proved, .. } = found;
         Ok(Layer {
-            best,
+            best: best.into_binary(),
             bound,
             tolerance,
             is_proved,

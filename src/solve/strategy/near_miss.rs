@@ -14,7 +14,8 @@ const EXTRA_NODES: u64 = 1000;
 
 /// The rows of `problem` with wider tolerances, and no objective.
 fn loosened(problem: &Problem) -> Problem {
-    let mut loosened = problem.with_only_rows(problem.constraints.clone());
+    let hard = problem.constraints.iter().filter(|row| row.softness.is_none());
+    let mut loosened = problem.with_only_rows(hard.cloned().collect());
     for row in &mut loosened.constraints {
         let share = (WIDENING * row.tolerance.share.approximate()).clamp(LEAST_SHARE, 1.0);
         row.tolerate(Decimal::printed(share, 2).expect("it is in range"));
@@ -30,9 +31,8 @@ pub(in crate::solve) fn warning(
     solve: impl FnOnce(&Problem, &Plan) -> Result<Outcome, Error>,
 ) -> Option<String> {
     let loosened = loosened(problem);
-    if loosened
-        .as_bqp()
-        .is_some_and(|bqp| Allowed::of(bqp) == Allowed::of(problem.quadratic_part()))
+    if problem.has_plain_rows()
+        && Allowed::of(loosened.quadratic_part()) == Allowed::of(problem.quadratic_part())
     {
         return None;
     }
@@ -48,7 +48,7 @@ pub(in crate::solve) fn warning(
         .ok()
         .filter(|found| found.status.has_assignment())?;
     let misses = problem.constraints.iter().enumerate().filter_map(|(index, row)| {
-        let miss = row.miss(&found.assignment)?;
+        let miss = row.miss(found.view())?;
         Some((Value(&miss.0 / row.size().0), miss, row.title(index)))
     });
     let (share, miss, title) = misses.max()?;

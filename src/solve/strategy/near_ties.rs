@@ -1,7 +1,7 @@
 //! Where rounding blurs the optimum, lists everything within the tolerance and lets the exact values decide.
 
 use super::Layers;
-use crate::model::{Error, Problem, Status, Value};
+use crate::model::{Error, Problem, States, Status, Value};
 use crate::solve::Outcome;
 use crate::solve::plan::Plan;
 use crate::solve::question::{ListQuestion, Question};
@@ -11,7 +11,7 @@ pub(in crate::solve) fn resolve(
     problem: &Problem,
     plan: &Plan,
     blurred: Outcome,
-    attempt: impl FnOnce(&Plan, Vec<i8>) -> Result<Outcome, Error>,
+    attempt: impl FnOnce(&Plan, States) -> Result<Outcome, Error>,
 ) -> Result<Outcome, Error> {
     // The first search's certificate must stay if a checkpoint rests on it, or if it cannot be read back.
     let is_replaceable =
@@ -38,7 +38,7 @@ pub(in crate::solve) fn resolve(
     listing.settings.presolves &= listing.certificate.is_none();
     listing.spend_nodes(blurred.nodes);
 
-    let exact = attempt(&listing, blurred.assignment.clone())?;
+    let exact = attempt(&listing, States::new(problem.is_narrow(), blurred.view().states()))?;
     let nodes = blurred.nodes + exact.nodes;
     if exact.status != Status::Optimal && listing.certificate.is_none() {
         return Ok(Outcome { nodes, ..blurred });
