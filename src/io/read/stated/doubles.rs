@@ -3,7 +3,7 @@
 //! HiGHS, Pyomo and Gurobi write 0.1 as 0.10000000000000001 and 0.3 as 0.29999999999999999. Taking those
 //! digits at their word would turn a typed row, which is exact, into a computed one with a tolerance.
 
-use crate::model::{Decimal, exact_sum};
+use crate::model::{Decimal, StatedConstraint, exact_sum};
 
 /// A number counts as typed if it has at most this many digits. One in 100,000 numbers of 17 digits
 /// is by chance the print of such a one.
@@ -21,6 +21,14 @@ pub(in crate::io::read) fn as_typed(number: Decimal) -> Decimal {
     let Some(double) = number.as_printed_double() else { return number };
     let short = Decimal::printed(double, TYPED_DIGITS);
     short.filter(|short| short.nearest_double() == double).unwrap_or(number)
+}
+
+/// Drops the digits that only the printing of doubles has added.
+pub(in crate::io::read) fn shorten(row: &mut StatedConstraint) {
+    let coefficients = row.terms.iter_mut().map(|term| &mut term.coefficient);
+    for number in coefficients.chain(&mut row.lower).chain(&mut row.upper) {
+        *number = as_typed(*number);
+    }
 }
 
 /// The second limit of a range, which is `width` away from the first.
