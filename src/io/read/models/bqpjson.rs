@@ -68,7 +68,11 @@ pub(in crate::io::read) fn read(source: &mut Source) -> Result<Problem, Error> {
             let unknown = || fault(coeff, format!("the id {id} is not in variable_ids"));
             index.get(&id).copied().ok_or_else(unknown)
         };
-        Ok(Term::new(variable(u)?, variable(v)?, json::number(text, coeff, "coefficient")?))
+        Ok::<_, Error>(Term::new(
+            variable(u)?,
+            variable(v)?,
+            json::number(text, coeff, "coefficient")?,
+        ))
     };
     let mut terms = Vec::new();
     for &LinearTerm { id, coeff } in &document.linear_terms {

@@ -25,7 +25,7 @@ struct Serializable<'a> {
 }
 
 /// A label as Python's `str` prints it.
-fn label(value: &Value) -> String {
+pub(super) fn label(value: &Value) -> String {
     value.as_str().map_or_else(|| representation(value), String::from)
 }
 

@@ -8,12 +8,11 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::dimod;
+use super::unread::Unread;
 use crate::io::read::{NO_LINE, Source};
-use crate::io::text::excerpt;
-use crate::model::{Decimal, Error, MAX_TERMS, MAX_VARIABLES, Problem, Term};
+use crate::model::{Error, MAX_TERMS, MAX_VARIABLES, Problem, Term};
 
 pub(in crate::io::read) const MAGIC: &[u8] = b"DIMODBQM";
-const TRUNCATED: &str = "the file is truncated";
 
 #[derive(Deserialize)]
 struct Description {
@@ -25,42 +24,6 @@ struct Description {
     ntype: String,
     vartype: String,
     variables: Value,
-}
-
-/// The bytes that are still to be read. Numbers are little-endian.
-struct Unread<'a>(&'a [u8]);
-
-impl<'a> Unread<'a> {
-    fn take<const N: usize>(&mut self) -> Result<[u8; N], String> {
-        let (taken, rest) = self.0.split_first_chunk().ok_or(TRUNCATED)?;
-        self.0 = rest;
-        Ok(*taken)
-    }
-
-    fn index(&mut self, numpy_type: &str) -> Result<usize, String> {
-        match numpy_type {
-            "int32" | "uint32" => Ok(u32::from_le_bytes(self.take()?) as usize),
-            "int64" | "uint64" => Ok(u64::from_le_bytes(self.take()?) as usize),
-            other => Err(format!("indices of the type `{}` cannot be read", excerpt(other))),
-        }
-    }
-
-    fn bias(&mut self, numpy_type: &str) -> Result<Decimal, String> {
-        let bias = match numpy_type {
-            "float32" => Decimal::from_single(f32::from_le_bytes(self.take()?)),
-            "float64" => Decimal::try_from(f64::from_le_bytes(self.take()?)),
-            other => return Err(format!("biases of the type `{}` cannot be read", excerpt(other))),
-        };
-        bias.map_err(|error| format!("the bias {error}"))
-    }
-
-    /// A length, and that many bytes of JSON.
-    fn json<T: Deserialize<'a>>(&mut self) -> Result<T, String> {
-        let length = self.index("uint32")?;
-        let (json, rest) = self.0.split_at_checked(length).ok_or(TRUNCATED)?;
-        self.0 = rest;
-        serde_json::from_slice(json).map_err(|error| format!("the file is damaged: {error}"))
-    }
 }
 
 fn terms(unread: &mut Unread, description: &Description) -> Result<Vec<Term>, String> {
