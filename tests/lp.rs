@@ -38,9 +38,10 @@ fn no_section_passes_for_a_list_of_binaries() {
             "Maximize\n obj: x + 3 n\nSubject To\nBounds\n 0 <= n <= 5\nBinary\n x\n{heading}\n n\nEnd\n"
         )
     };
+    for heading in ["Integer", "INT"] {
+        assert_eq!(read(&file(heading)).unwrap().problem.domain(1), mcbb::Domain::integer(0, 5));
+    }
     for (heading, words) in [
-        ("Integer", "line 5: the variable `n` is not binary"),
-        ("INT", "`n` is not binary"),
         ("Semi-Integer", "line 9: semi-continuous"),
         ("Whole", "line 8: `Whole` is no known section; indent it"),
     ] {
@@ -151,9 +152,10 @@ fn an_abbreviation_among_binaries_is_a_variable_though_it_is_in_no_term() {
             "{rest}"
         );
     }
-    for rest in ["Bounds\n y <= 5\nBinaries\n x\n gen\n y", "Binaries\n x\n General\n y"] {
-        assert!(read(&file(rest)).unwrap_err().to_string().contains("`y` is not binary"));
-    }
+    let bounded = read(&file("Bounds\n y <= 5\nBinaries\n x\n gen\n y")).unwrap();
+    assert_eq!(bounded.problem.domain(1), mcbb::Domain::integer(0, 5));
+    let error = read(&file("Binaries\n x\n General\n y")).unwrap_err();
+    assert!(error.to_string().contains("`y` has no upper bound"));
 }
 
 #[test]

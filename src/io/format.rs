@@ -23,9 +23,9 @@ named_enum! {
         Coo = "coo",
         /// dimod's binary quadratic model, as JSON or as its binary file.
         Bqm = "bqm",
-        /// The LP format, with binary variables and linear constraints.
+        /// The LP format, with integers, quadratic rows, indicators and ordered sets.
         Lp = "lp",
-        /// QPLIB, with binary variables and linear constraints.
+        /// QPLIB, with binary or integer variables.
         Qplib = "qplib",
         /// Matrix Market.
         Mtx = "mtx",
@@ -49,18 +49,20 @@ named_enum! {
         Gml = "gml",
         /// A graph in GraphML.
         GraphMl = "graphml",
-        /// MPS, free or fixed, with binary variables and linear constraints.
+        /// MPS, free or fixed, with all that the LP format may have.
         Mps = "mps",
-        /// A BiqCrunch problem with linear constraints: ×2.
+        /// A BiqCrunch problem: ×2.
         BiqCrunch = "biqcrunch",
         /// Lines of one or more spins and a coefficient, with dimod's signs.
         IsingList = "isinglist",
-        /// A pseudo-Boolean objective of any degree, with linear constraints.
+        /// A pseudo-Boolean objective and constraints of any degree.
         Opb = "opb",
         /// A DIMACS formula, whose falsified clauses are to be fewest.
         Cnf = "cnf",
         /// A MaxSAT formula with weights and hard clauses, with or without its `p` line.
         Wcnf = "wcnf",
+        /// dimod's constrained quadratic model, as its binary file.
+        Cqm = "cqm",
     }
 }
 
@@ -120,6 +122,7 @@ impl Format {
             "opb" => Self::Opb,
             "cnf" => Self::Cnf,
             "wcnf" => Self::Wcnf,
+            "cqm" => Self::Cqm,
             _ => return None,
         })
     }

@@ -142,7 +142,6 @@ fn damaged_files_and_what_cannot_be_solved_are_refused() {
         ("a.opb", "min: +1 x1;\r>= 1;\r", "line 2: expected a coefficient"),
         ("a.opb", "min: +1e400 x1;\n", "`+1e400`"),
         ("a.opb", "min: +1 y1 ;\n", "expected a literal"),
-        ("a.opb", "min: +1 x1 ;\n+1 x1 x2 x3 >= 1;\n", "three or more"),
         ("a.opb", "* #variable= 1 #constraint= 1\nsoft: 5 ;\n[2] +1 x1 >= 1;\n", "WBO"),
     ] {
         file(name, content).read().refuses(cause);

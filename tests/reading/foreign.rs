@@ -23,7 +23,7 @@ fn a_known_format_is_named() {
         ("a.mat", b"MATLAB 5.0 MAT-file, Platform: posix\0", "MATLAB"),
         ("a.h5", b"\x89HDF\r\n\x1a\n", "HDF5"),
         ("a.parquet", b"PAR1\x15\x04", "Parquet"),
-        ("a.cqm", b"DIMODCQM\x02\0", "CQM"),
+        ("a.dqm", b"DIMODDQM\x01\x01", "discrete model"),
         ("a", b"NAME : a\nDIMENSION : 2\nNODE_COORD_SECTION\n1 5 6\n2 7 8\n", "TSPLIB"),
     ];
     for (name, content, format) in files {

@@ -14,6 +14,7 @@ mod mutations;
 mod networks;
 mod numbers;
 mod rows;
+mod stated;
 mod symmetry;
 mod triplets;
 

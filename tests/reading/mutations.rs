@@ -5,12 +5,16 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Generator;
 
 use super::models::{bqpjson, dimod_file, npy};
-use super::rows;
+use super::{rows, stated};
 use crate::common::Folder;
 
 const MUTANTS: usize = 2500;
 
-const TEXTS: [(&str, &str); 33] = [
+const TEXTS: [(&str, &str); 37] = [
+    ("a.lp", stated::LP),
+    ("a.lp", stated::CONTINUOUS),
+    ("a.mps", stated::INTEGER_MPS),
+    ("a.qplib", stated::QPLIB),
     ("a.opb", "* #variable= 3 #constraint= 1\nmin: +2 x1 ~x2 -1 x1 x2 x3 ;\n+1 x1 -1 ~x3 >= 0 ;\n"),
     ("a.cnf", "c formula\np cnf 3 2\n1 -2 0\n2 3\n-1 0\n%\n0\n"),
     ("a.wcnf", "p wcnf 3 2 9\n9 1 -2 0\n4 2 3 -1 0\n"),
@@ -129,6 +133,7 @@ fn damaged_problems_are_read_or_refused() {
         ("a.json", bqpjson("spin", "").into_bytes()),
         ("a.bqm", dimod_file(1)),
         ("a.bqm", dimod_file(2)),
+        ("a.cqm", stated::CQM.into()),
         ("a.npy", npy("'<i8'", "(2, 2)", &[0, 5, 5, 0])),
     ];
     originals.extend(TEXTS.map(|(name, text)| (name, text.into())));

@@ -59,7 +59,7 @@ fn lp_rows_in_every_spelling() {
     let scip = "Minimize\n t\nSubject To\n q: - t + x + [ - 3 x * y ] <= 1\nBounds\n t free\n\
         Binaries\n x y\nEnd\n";
     file("a.lp", scip).read().gives(-3.0).has_labels(&["x", "y"]);
-    file("a.lp", scip.replace("<= 1", ">= 1")).read().refuses("`t` is not binary");
+    file("a.lp", scip.replace("<= 1", ">= 1")).read().refuses("`t` is continuous");
 }
 
 #[test]
@@ -107,25 +107,15 @@ fn a_rounded_fraction_in_a_row_gets_a_warning() {
 #[test]
 fn what_cannot_be_solved_is_named() {
     let cases = [
-        (" c: [ x * y ] + z <= 1", "line 4: the constraint `c` is quadratic"),
-        (" c: [ x * y - x * z ] = 0", "`c` is quadratic"),
-        (" c: x + y + z <= 2\n d: - x + [ x * y + x * z ] = 0", "line 5: the constraint `d`"),
-        (" c: x = 1 -> y + z <= 1", "`c` is an indicator"),
         (" c: x + y <= 1 - z", "`c` must end with one number"),
         (" c: x <= y", "`c` must end with one number"),
-        (" c: x + s = 1", "`s` is not binary"),
-        (" c: s = 2\nBounds\n s <= 1", "`s` is not binary"),
-        ("SOS\n set: S1 :: x : 1 y : 2", "`set` is one"),
     ];
     for (rows, words) in cases {
         lp(rows).read().refuses(words);
     }
     let changes = [
-        ("UP B a 1", "UP B a 2", "`a` is not binary"),
-        ("UP B a 1", "LO B a 0", "`a` is not binary"),
         ("QUADOBJ", "QMATRIX", "no equal mirror image"),
         (" a c -2\n", " a c -2\n c a -2\n", "listed twice"),
-        ("ENDATA", "INDICATORS\n IF size a 1\nENDATA", "`size` is an indicator"),
         ("ENDATA\n", "", "truncated"),
     ];
     for (old, new, words) in changes {
@@ -167,14 +157,14 @@ fn mps_as_pulp_highs_scip_and_gurobi_write_it() {
     changed(" E apart\n", "LAZYCONS 3\n E apart\n").read().gives(6.0).quietly();
     let unlisted = changed("QUADOBJ\n", " BV B d\nQUADOBJ\n a d 5\n");
     unlisted.read().gives(11.0).warns("such as `d`, are added");
-    changed("QUADOBJ\n", " UP B d 1\nQUADOBJ\n").read().refuses("`d` is not binary");
+    changed("QUADOBJ\n", " UP B d 1\nQUADOBJ\n").read().gives(6.0).warns("in no term, such as `d`");
     let halves = MPS
         .replace(" b obj 2", " b obj 1")
         .replace("ENDATA", "QCMATRIX size\n c c 0.5\n c c 0.5\nENDATA");
     file("a.mps", halves).read().gives(5.0);
     changed(" b c 0.5\n", " b c 0.5\n b c 0.5\n").read().refuses("listed twice");
     changed(" N obj\n", " N obj 2 1 1e-06 0\n").read().refuses("several objectives");
-    changed("ENDATA", "SCENARIOS 1\n NAME s\nENDATA").read().refuses("scenarios cannot be solved");
+    changed("ENDATA", "SCENARIOS 1\n NAME s\nENDATA").read().refuses("cannot be solved");
 }
 
 #[test]

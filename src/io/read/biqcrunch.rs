@@ -4,11 +4,13 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::stated::{Monomial, StatedRow, as_typed, constrain, read_limit};
-use super::{NO_LINE, Source};
+use super::Source;
+use super::stated::{as_typed, constrain, read_limit, with_objective};
 use crate::io::Text;
 use crate::io::text::{Line, excerpt, read_fortran};
-use crate::model::{Decimal, Error, Kind, Labels, MAX_VARIABLES, Problem, Sense, Term};
+use crate::model::{
+    Decimal, Error, Kind, Labels, MAX_VARIABLES, Monomial, Problem, Sense, StatedConstraint,
+};
 
 fn lines(text: &Text) -> impl Iterator<Item = Line<'_>> {
     text.lines().filter(|line| !line.text.trim_start().starts_with(['#', ';', '*', '"', '\\']))
@@ -41,7 +43,7 @@ struct Matrices<'a> {
     text: &'a Text,
     variables: usize,
     /// The objective, and then the rows.
-    sums: Vec<StatedRow>,
+    sums: Vec<StatedConstraint>,
     listed: FxHashSet<(usize, usize, usize)>,
     /// The line of the first entry that has been listed before.
     first_repeat: Option<usize>,
@@ -65,7 +67,7 @@ pub(super) fn read(source: &mut Source) -> Result<Problem, Error> {
     let mut matrices = Matrices {
         text,
         variables: size as usize - 1,
-        sums: vec![StatedRow::default()],
+        sums: vec![StatedConstraint::default()],
         listed: FxHashSet::default(),
         first_repeat: None,
         slacks: FxHashMap::default(),
@@ -92,7 +94,13 @@ impl Matrices<'_> {
             let side = read_limit(word).map_err(|cause| self.bad_number(line, word, cause))?;
             let side = Some(as_typed(side));
             let (name, line) = (Some(format!("c{}", self.sums.len())), line.number);
-            self.sums.push(StatedRow { name, line, terms: Vec::new(), lower: side, upper: side });
+            self.sums.push(StatedConstraint {
+                name,
+                line,
+                lower: side,
+                upper: side,
+                ..Default::default()
+            });
         }
         Ok(())
     }
@@ -134,7 +142,8 @@ impl Matrices<'_> {
         }
         let value = if k == 0 { value } else { as_typed(value) };
         let coefficient = if i == j { value } else { value.doubled() };
-        let factors = [i, j].map(|index| (index < one).then(|| index as u32 - 1));
+        let factors =
+            [i, j].into_iter().filter(|&index| index < one).map(|index| index as u32 - 1).collect();
         sum.terms.push(Monomial { coefficient, factors });
         Ok(())
     }
@@ -150,22 +159,14 @@ impl Matrices<'_> {
             row.lower = row.lower.filter(|_| coefficient.mantissa() <= 0);
             row.upper = row.upper.filter(|_| coefficient.mantissa() >= 0);
         }
-        let (mut terms, mut constants) = (Vec::new(), Vec::new());
-        for term in self.sums.remove(0).terms {
-            match term.pair() {
-                Some((i, j)) => terms.push(Term::new(i, j, term.coefficient)),
-                None => constants.push(term.coefficient),
-            }
-        }
-        let offset = Decimal::sum(constants.into_iter());
-        let offset = offset.map_err(|error| source.error(NO_LINE, error.to_string()))?;
+        let objective = self.sums.remove(0).terms;
         // The format has no count of entries, so this is the only sign of a lost end.
         if let Some(row) = self.sums.last().filter(|row| row.terms.is_empty()) {
             let cause = format!("the file is truncated: {} has no entries", row.title());
             return Err(source.error(row.line, cause));
         }
         let labels = Labels::Numbered { first: 1, count: self.variables };
-        let problem = Problem::from_terms(Kind::Qubo, labels, terms);
-        constrain(source, problem.with_sense(sense).with_offset(offset), self.sums)
+        let problem = Problem::from_terms(Kind::Qubo, labels, Vec::new()).with_sense(sense);
+        constrain(source, with_objective(source, problem, objective)?, self.sums)
     }
 }

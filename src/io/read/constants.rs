@@ -54,7 +54,7 @@ fn mentioned_keyword(line: &str) -> Option<&'static str> {
 /// The comments, and in the formats that skip titles in silence, the first lines too.
 fn lines_to_check<'a>(text: &'a Text, format: Format) -> Vec<Line<'a>> {
     let (syntax, titles) = match format {
-        Format::Bqm | Format::BqpJson | Format::GraphMl => return Vec::new(),
+        Format::Bqm | Format::Cqm | Format::BqpJson | Format::GraphMl => return Vec::new(),
         Format::Dimacs | Format::Qbsolv => (dimacs::SYNTAX, MAX_TITLE_LINES),
         Format::Qplib => (qplib::SYNTAX, 0),
         Format::Lp => (Syntax { comments: "\\", labels: false }, 0),

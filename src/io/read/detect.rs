@@ -38,6 +38,8 @@ impl Guess {
 pub(super) fn binary_format(bytes: &[u8]) -> Option<Format> {
     if bytes.starts_with(npy::MAGIC) {
         Some(Format::Npy)
+    } else if bytes.starts_with(models::CQM_MAGIC) {
+        Some(Format::Cqm)
     } else {
         bytes.starts_with(models::DIMOD_MAGIC).then_some(Format::Bqm)
     }

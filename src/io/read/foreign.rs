@@ -54,12 +54,10 @@ fn by_magic(bytes: &[u8]) -> Option<Foreign> {
         _ if start.starts_with(b"MATLAB") && mentions(b"MAT-file") && start.contains(&0) => {
             ("a binary MATLAB file", AS_TABLE)
         }
-        _ if start.starts_with(b"DIMODCQM") => {
-            ("a dimod constrained model (CQM)", "save it with dimod.lp.dump")
-        }
-        _ if start.starts_with(b"DIMODQM") || start.starts_with(b"DIMODDQM") => {
-            ("a dimod quadratic or discrete model", "save a BinaryQuadraticModel")
-        }
+        _ if start.starts_with(b"DIMODQM") || start.starts_with(b"DIMODDQM") => (
+            "a dimod quadratic or discrete model",
+            "save it as a ConstrainedQuadraticModel, or pass it to mcbb.solve in Python",
+        ),
         _ => return None,
     })
 }

@@ -242,6 +242,7 @@ fn read_as(
         Format::Coo => coo::read(&mut source),
         Format::Bqm if !bytes.is_empty() => models::read_dimod_file(&mut source),
         Format::Bqm => models::read_dimod_json(&mut source),
+        Format::Cqm => models::read_cqm(&mut source),
         Format::BqpJson => models::read_bqpjson(&mut source),
         Format::Lp => lp::read(&mut source),
         Format::Mps => mps::read(&mut source),

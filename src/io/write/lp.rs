@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::io::{self, Write};
 
-use crate::model::{Constraint, Decimal, Labels, Problem, Sense};
+use crate::model::{Constraint, Decimal, Domain, Kind, Labels, Problem, Product, Sense};
 
 /// A line is broken once it is this long. With two names added it stays within CPLEX's 510 characters.
 const LINE: usize = 80;
@@ -27,6 +27,26 @@ fn is_safe_name(name: &str) -> bool {
         && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
         && !numeric
         && !KEYWORDS.split(' ').any(|word| word == lower)
+}
+
+/// Whether the format can state the problem in its own variables.
+pub(super) fn holds(problem: &Problem) -> bool {
+    let is_pair = |product: &Product| product.cases.is_empty() && product.degree() == 2;
+    let is_constant = |product: &Product| product.degree() == 0;
+    let holds_row = |row: &Constraint| {
+        let is_bit = |variable: u32| problem.domain(variable as usize) == Domain::Bit;
+        row.softness.is_none()
+            && row.products.iter().all(|product| is_pair(product) || is_constant(product))
+            && row.condition.is_none_or(|case| is_bit(case.variable) && row.degree() == 1)
+    };
+    problem.kind == Kind::Qubo
+        && problem
+            .domains
+            .iter()
+            .flatten()
+            .all(|domain| matches!(domain, Domain::Bit | Domain::Integer(..)))
+        && problem.products.iter().all(is_pair)
+        && problem.constraints.iter().all(holds_row)
 }
 
 /// Whether the file has to call the variables x0, x1 and so on.
@@ -74,6 +94,30 @@ fn wrapped(out: &mut dyn Write, items: impl Iterator<Item = String>) -> io::Resu
     Ok(())
 }
 
+/// Writes (i, j, coefficient) in brackets, and then `suffix`, unless there is none.
+fn bracket(
+    out: &mut dyn Write,
+    pairs: impl Iterator<Item = (usize, usize, Decimal)>,
+    names: &[String],
+    suffix: &str,
+) -> io::Result<()> {
+    let mut pairs = pairs.peekable();
+    if pairs.peek().is_none() {
+        return Ok(());
+    }
+    let product = |(i, j, q): (usize, usize, Decimal)| match i == j {
+        true => format!("{} {} ^2", signed(q), names[i]),
+        false => format!("{} {} * {}", signed(q), names[i], names[j]),
+    };
+    write!(out, "\n + [")?;
+    wrapped(out, pairs.map(product))?;
+    write!(out, " ]{suffix}")
+}
+
+fn as_pair(product: &Product) -> (usize, usize, Decimal) {
+    (product.variables[0] as usize, product.variables[1] as usize, product.coefficient)
+}
+
 /// Each row as its name's suffix, its relation and its limit. Few readers take a range in one row.
 fn sides(constraint: &Constraint) -> Vec<(&'static str, &'static str, Decimal)> {
     match (constraint.lower, constraint.upper) {
@@ -101,17 +145,32 @@ fn rows(
                 name += &format!("_{number}");
             }
             write!(out, " {name}:")?;
+            if let Some((variable, state)) = constraint.condition() {
+                write!(out, " {} = {state} ->", names[variable])?;
+            }
             if constraint.terms.is_empty() {
                 write!(out, " 0 {any}")?;
             }
             wrapped(out, constraint.terms().map(|(i, a)| format!("{} {}", signed(a), names[i])))?;
+            bracket(out, constraint.products.iter().map(as_pair), names, "")?;
             writeln!(out, " {relation} {limit}")?;
         }
     }
     Ok(())
 }
 
-/// `problem` must be a QUBO with one term for each pair, and one for each variable in a row.
+/// The line under `Bounds` for an integer.
+fn bounds(name: &str, domain: Domain) -> Option<String> {
+    let Domain::Integer(lower, upper) = domain else { return None };
+    Some(match (lower, upper) {
+        (Some(lower), Some(upper)) => format!("{lower} <= {name} <= {upper}"),
+        (Some(lower), None) => format!("{name} >= {lower}"),
+        (None, Some(upper)) => format!("-inf <= {name} <= {upper}"),
+        (None, None) => format!("{name} free"),
+    })
+}
+
+/// The format must [hold](holds) `problem`, which has one term for each pair, and one for each variable in a row.
 pub(super) fn write(problem: &Problem, out: &mut dyn Write) -> io::Result<()> {
     let names = names(problem);
     if renames(problem) {
@@ -135,22 +194,28 @@ pub(super) fn write(problem: &Problem, out: &mut dyn Write) -> io::Result<()> {
     if let Some(name) = &constant {
         write!(out, "\n {} {name}", signed(problem.offset))?;
     }
-    if problem.terms().any(|(i, j, _)| i != j) {
-        let product = |(i, j, q): (usize, usize, Decimal)| {
-            format!("{} {} * {}", signed(q.doubled()), names[i], names[j])
-        };
-        write!(out, "\n + [")?;
-        wrapped(out, problem.terms().filter(|term| term.0 != term.1).map(product))?;
-        write!(out, " ] / 2")?;
-    }
+    let pairs =
+        problem.terms().filter(|term| term.0 != term.1).chain(problem.products.iter().map(as_pair));
+    bracket(out, pairs.map(|(i, j, q)| (i, j, q.doubled())), &names, " / 2")?;
     write!(out, "\nSubject To\n")?;
     if let Some(any) = names.first().or(constant.as_ref()) {
         rows(&problem.constraints, &names, any, out)?;
     }
-    if let Some(name) = &constant {
-        write!(out, "Bounds\n {name} = 1\n")?;
+    let ranges =
+        names.iter().enumerate().filter_map(|(index, name)| bounds(name, problem.domain(index)));
+    let ranges: Vec<String> = ranges.chain(constant.map(|name| format!("{name} = 1"))).collect();
+    if !ranges.is_empty() {
+        writeln!(out, "Bounds\n {}", ranges.join("\n "))?;
     }
-    writeln!(out, "Binaries")?;
-    wrapped(out, names.into_iter())?;
-    writeln!(out, "\nEnd")
+    let listed = |are_integers| {
+        (0..names.len()).filter(move |&index| problem.is_integer(index) == are_integers)
+    };
+    for (heading, are_integers) in [("Binaries", false), ("Generals", true)] {
+        if listed(are_integers).next().is_some() {
+            writeln!(out, "{heading}")?;
+            wrapped(out, listed(are_integers).map(|index| names[index].clone()))?;
+            writeln!(out)?;
+        }
+    }
+    writeln!(out, "End")
 }

@@ -10,8 +10,8 @@ use super::Format;
 use super::atomic::write_packed;
 use super::format::extension;
 use super::text::as_text_cell;
-use crate::model::{Decimal, Error, Kind, Labels, Problem, Sense, Term};
-use crate::reformulate::{Context, Keeps, Stack};
+use crate::model::{Constraint, Decimal, Error, Keeps, Kind, Labels, Problem, Sense, Term};
+use crate::reformulate::{Context, Stack};
 use crate::system::memory;
 
 /// A conversion holds a term, the three that it becomes in a growing list, and their sums.
@@ -23,13 +23,14 @@ const BYTES_PER_LP_VARIABLE: usize = 80;
 ///
 /// `format` is one of `rudy`, `edgelist`, `biqmac`, `qbsolv`, `coo` and `lp`. The file has the same
 /// optimal assignments. The result lists what the format could not hold, such as a sense, a
-/// constant or labels; if it is empty, the optimum is the same too. Only `lp` holds constraints;
-/// in the others they become penalties that are provably large enough.
+/// constant or labels; if it is empty, the optimum is the same too. Only `lp` holds constraints and
+/// integers. In the others constraints become penalties that are provably large enough, and integers become bits.
 pub fn write(
     problem: &Problem,
     format: Format,
     path: impl AsRef<Path>,
 ) -> Result<Vec<String>, Error> {
+    problem.require_sense_of_file()?;
     let path = path.as_ref();
     let per_variable = if format == Format::Lp { BYTES_PER_LP_VARIABLE } else { 1 };
     let bytes = problem.terms.len() * BYTES_PER_TERM + problem.variables() * per_variable;
@@ -54,15 +55,14 @@ pub fn write(
 /// The problem in the kind and sense that `format` has, and notes on what that changed.
 fn adapt(mut problem: Problem, format: Format) -> Result<(Problem, Vec<String>), Error> {
     let (mut notes, has_own_tolerance) = (Vec::new(), problem.row_tolerance.is_some());
-    if !problem.products.is_empty() {
-        let own = problem.variables();
-        let context = Context { is_stored: true, ..Context::needing(Keeps::AllOptima) };
-        problem = Stack::build_whole(&problem, context)?.into_bottom();
-        notes.push(format!(
-            "{format} cannot hold products of three or more variables, so they are reduced exactly; \
-             that adds {} variable(s) after the problem's own {own}",
-            problem.variables() - own
-        ));
+    let is_linear = |row: &Constraint| row.products.is_empty();
+    let is_plain = problem.products.is_empty()
+        && !problem.needs_encoding()
+        && problem.constraints.iter().all(is_linear);
+    if !(is_plain || format == Format::Lp && lp::holds(&problem)) {
+        let (quadratic, note) = in_bits(&problem, format)?;
+        problem = quadratic;
+        notes.push(note);
     }
     if format != Format::Lp && !problem.constraints.is_empty() {
         let (qubo, note) = penalty::penalised(problem)?;
@@ -123,6 +123,30 @@ fn adapt(mut problem: Problem, format: Format) -> Result<(Problem, Vec<String>),
         notes.push(format!("vertex {added} was added: variables on its side are 0 (or −1)"));
     }
     Ok((problem, notes))
+}
+
+/// The binary quadratic program that the problem is solved as, and a note on what it is.
+fn in_bits(problem: &Problem, format: Format) -> Result<(Problem, String), Error> {
+    let has_linear_rows = format != Format::Lp;
+    let context =
+        Context { is_stored: true, has_linear_rows, ..Context::needing(Keeps::AllOptima) };
+    let below = Stack::build_whole(problem, context)?.into_bottom();
+    let (own, all) = (problem.variables(), below.variables());
+    let note = if problem.needs_encoding() {
+        format!("{format} cannot hold all of this model, so it is restated exactly, in {all} bits")
+    } else {
+        format!(
+            "{format} cannot hold products of three or more variables{}, so they are reduced exactly; \
+             that adds {} variable(s) after the problem's own {own}",
+            if has_linear_rows && !problem.constraints.is_empty() {
+                ", or products in rows"
+            } else {
+                ""
+            },
+            all - own
+        )
+    };
+    Ok((below, note))
 }
 
 /// Whether a label reads back as itself from a table.

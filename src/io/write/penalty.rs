@@ -112,7 +112,7 @@ fn penalties(qubo: &Problem) -> Result<(Vec<Penalty>, usize), Error> {
     let (mut penalties, mut variables) = (Vec::new(), qubo.variables());
     for (index, constraint) in qubo.constraints.iter().enumerate() {
         let fault = |cause| Error::invalid(format!("{}: {cause}", constraint.title(index)));
-        let row = Row::from_constraint(constraint, Kind::Qubo).map_err(fault)?.oriented();
+        let row = Row::from_constraint(constraint, Kind::Qubo).oriented();
         if row.lower > row.upper {
             return Err(fault("it can never hold, and a QUBO cannot be infeasible"));
         } else if (row.lower, row.upper) != (row.least, row.most) {

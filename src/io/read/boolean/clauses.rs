@@ -3,11 +3,13 @@
 //! Every clause of a CNF file is soft, and weighs 1. A hard clause becomes a row.
 
 use super::polynomial::{BooleanLiteral, MAX_NEGATED, Polynomial, Refusal};
-use crate::io::read::stated::{Monomial, StatedRow, constrain};
+use crate::io::read::stated::constrain;
 use crate::io::read::{MAX_TITLE_LINES, Source, dimacs};
 use crate::io::text::{TextRows, excerpt};
 use crate::io::{Format, Text};
-use crate::model::{Decimal, Error, Labels, MAX_TERMS, MAX_VARIABLES, Problem, Value};
+use crate::model::{
+    Decimal, Error, Labels, MAX_TERMS, MAX_VARIABLES, Monomial, Problem, StatedConstraint, Value,
+};
 
 /// Whether the first lines are those of a formula, and of no list of edges.
 pub(in crate::io::read) fn is_likely(text: &Text) -> bool {
@@ -73,7 +75,7 @@ struct Formula {
     /// The highest variable so far.
     variables: usize,
     objective: Polynomial,
-    rows: Vec<StatedRow>,
+    rows: Vec<StatedConstraint>,
 }
 
 pub(in crate::io::read) fn read(source: &mut Source) -> Result<Problem, Error> {
@@ -158,10 +160,10 @@ impl Formula {
             let name = Some(format!("c{}", self.clauses));
             let negated = literals.iter().filter(|literal| literal.is_negated).count() as i64;
             let term = |literal: &BooleanLiteral| {
-                Monomial::linear(if literal.is_negated { -1 } else { 1 }.into(), literal.variable)
+                Monomial::new(if literal.is_negated { -1 } else { 1 }.into(), &[literal.variable])
             };
             let (terms, lower) = (literals.iter().map(term).collect(), Some((1 - negated).into()));
-            self.rows.push(StatedRow { name, line, terms, lower, upper: None });
+            self.rows.push(StatedConstraint { name, line, terms, lower, ..Default::default() });
             return Ok(());
         };
         // The clause is falsified where the negations of its literals all hold.

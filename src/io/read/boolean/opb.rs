@@ -5,9 +5,11 @@ use std::iter::Peekable;
 use super::polynomial::{BooleanLiteral, MAX_NEGATED, Polynomial, Refusal};
 use crate::io::Text;
 use crate::io::read::Source;
-use crate::io::read::stated::{StatedRow, constrain};
+use crate::io::read::stated::constrain;
 use crate::io::text::excerpt;
-use crate::model::{Decimal, Error, Labels, MAX_TERMS, MAX_VARIABLES, Problem, Sense};
+use crate::model::{
+    Decimal, Error, Labels, MAX_TERMS, MAX_VARIABLES, Problem, Sense, StatedConstraint,
+};
 use crate::system::memory;
 
 /// Each variable has a name.
@@ -188,7 +190,7 @@ impl<'a, I: Iterator<Item = Token<'a>>> Parser<'a, I> {
     }
 
     /// The rows are named c1, c2 and so on.
-    fn row(&mut self, number: usize) -> Result<StatedRow, Error> {
+    fn row(&mut self, number: usize) -> Result<StatedConstraint, Error> {
         const RELATIONS: [&str; 3] = [">=", "=", "<="];
         self.text.heed_stop(number)?;
         let (line, first) = self.tokens.peek().copied().unwrap_or((self.line, ""));
@@ -200,14 +202,9 @@ impl<'a, I: Iterator<Item = Token<'a>>> Parser<'a, I> {
         let relation = relation.ok_or_else(|| self.expected("a coefficient, >=, = or <="))?;
         let limit = self.number()?.ok_or_else(|| self.expected("a number"))?;
         self.end_statement("`;`")?;
-        let terms = sum.into_row_terms().ok_or_else(|| {
-            self.text.error(
-                line,
-                "a constraint with a product of three or more variables cannot be solved",
-            )
-        })?;
+        let (name, terms) = (Some(format!("c{number}")), sum.into_terms());
         let (lower, upper) =
             ((relation != "<=").then_some(limit), (relation != ">=").then_some(limit));
-        Ok(StatedRow { name: Some(format!("c{number}")), line, terms, lower, upper })
+        Ok(StatedConstraint { name, line, terms, lower, upper, ..Default::default() })
     }
 }

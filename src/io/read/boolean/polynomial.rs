@@ -3,8 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::io::Text;
-use crate::io::read::stated::Monomial;
-use crate::model::{Decimal, Error, Kind, Labels, Problem, exact_sum};
+use crate::model::{Decimal, Error, Kind, Labels, Monomial, Problem, exact_sum};
 use crate::system::memory;
 
 /// Each negated literal doubles the terms of its product.
@@ -108,16 +107,11 @@ impl Polynomial {
             .with_products(products)
     }
 
-    /// Its terms as those of a row, unless one has more than two variables.
-    pub fn into_row_terms(self) -> Option<Vec<Monomial>> {
+    pub fn into_terms(self) -> Vec<Monomial> {
         let mut terms = Vec::new();
         for (variables, parts) in self.parts {
-            if variables.len() > 2 {
-                return None;
-            }
-            let factors = [variables.first().copied(), variables.get(1).copied()];
-            terms.extend(parts.into_iter().map(|coefficient| Monomial { coefficient, factors }));
+            terms.extend(parts.into_iter().map(|part| Monomial::new(part, &variables)));
         }
-        Some(terms)
+        terms
     }
 }

@@ -2,8 +2,7 @@
 
 use super::parser::Parser;
 use super::words::Token;
-use crate::io::read::stated::Monomial;
-use crate::model::Error;
+use crate::model::{Error, Monomial};
 
 impl Parser<'_> {
     /// Takes terms for as long as signs join them.
@@ -36,7 +35,8 @@ impl Parser<'_> {
         }
         if self.symbol("/").is_some() {
             let inside = &mut terms[first..];
-            if self.number() != Some(2.into()) || inside.iter().any(|term| term.pair().is_none()) {
+            if self.number() != Some(2.into()) || inside.iter().any(|term| term.factors.is_empty())
+            {
                 return Err(self.error("only `[ terms ] / 2` can be divided"));
             }
             inside.iter_mut().for_each(|term| term.coefficient = term.coefficient.halved());
@@ -53,14 +53,14 @@ impl Parser<'_> {
             if number.is_none() || multiplied {
                 return Err(self.expected("a term"));
             }
-            return Ok(Monomial::constant(coefficient));
+            return Ok(Monomial::new(coefficient, &[]));
         };
         let second = match self.symbol("*^") {
-            None => return Ok(Monomial::linear(coefficient, first)),
+            None => return Ok(Monomial::new(coefficient, &[first])),
             Some('*') => self.variable(),
             Some(_) => self.number().filter(|&power| power == 2.into()).map(|_| first),
         };
         let second = second.ok_or_else(|| self.error("a term is `x`, `x * y` or `x ^ 2`"))?;
-        Ok(Monomial::product(coefficient, first, second))
+        Ok(Monomial::new(coefficient, &[first, second]))
     }
 }

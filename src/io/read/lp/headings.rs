@@ -139,7 +139,7 @@ impl Tokeniser<'_> {
         let after = self.preview(sequel.first_line());
         match open {
             Section::Objective(_) if keyword.has_colon => self.tokens.len() == 1,
-            _ if keyword.has_colon => open.has_rows(),
+            _ if keyword.has_colon => open.has_rows() || open == Section::Sets,
             Section::Objective(_) => {
                 self.objective_takes_variable()
                     && (after.is_empty() || continues_sum(&after))
@@ -148,7 +148,7 @@ impl Tokeniser<'_> {
             Section::Constraints | Section::Cuts => continues_sum(&after),
             Section::Bounds => after.first().is_some_and(|next| is_relation(next) || is_free(next)),
             Section::Binary | Section::General => sequel.is_names(),
-            Section::Other | Section::End => false,
+            Section::Sets | Section::Other | Section::End => false,
         }
     }
 
@@ -163,6 +163,9 @@ impl Tokeniser<'_> {
             }
             Section::Bounds => sequel.lines().all(|line| are_bounds(&self.preview(line))),
             Section::Binary | Section::General | Section::Other => sequel.is_names(),
+            Section::Sets => {
+                sequel.is_names() || sequel.first_line().contains("::") && open != Section::Sets
+            }
             Section::End => {
                 let is_in_sum =
                     !open.is_list() && continues_sum(&self.preview(sequel.first_line()));

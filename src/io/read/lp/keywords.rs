@@ -12,7 +12,9 @@ pub(super) enum Section {
     Bounds,
     Binary,
     General,
-    /// Semi-continuous variables, special ordered sets and the like.
+    /// Special ordered sets.
+    Sets,
+    /// Semi-continuous variables and the like.
     Other,
     End,
 }
@@ -28,8 +30,8 @@ impl Section {
     }
 }
 
-/// The headings of what no binary quadratic model has, in the dialects of CPLEX, Gurobi, Xpress and SCIP.
-const OTHER_SECTIONS: [&str; 13] = [
+/// The headings of what cannot be solved, in the dialects of CPLEX, Gurobi, Xpress and SCIP.
+const OTHER_SECTIONS: [&str; 12] = [
     "semi-continuous",
     "semicontinuous",
     "semi-integer",
@@ -37,7 +39,6 @@ const OTHER_SECTIONS: [&str; 13] = [
     "semi",
     "s.c.",
     "s.i.",
-    "sos",
     "pwlobj",
     "pwl",
     "genconstrs",
@@ -96,6 +97,7 @@ fn section_and_rest(line: &str) -> Option<(Section, &str)> {
         ("binary" | "binaries" | "bin" | "bins", _) => (Section::Binary, rest),
         ("general" | "generals" | "gen" | "gens", _) => (Section::General, rest),
         ("integer" | "integers" | "int" | "ints", _) => (Section::General, rest),
+        ("sos", _) => (Section::Sets, rest),
         ("end", "") => (Section::End, rest),
         (word, _) if OTHER_SECTIONS.contains(&word) => (Section::Other, rest),
         _ => (Section::Objective(sense(&word)?), rest),

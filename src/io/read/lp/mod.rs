@@ -1,4 +1,4 @@
-//! The LP format: a quadratic objective over binary variables, with linear constraints.
+//! The LP format: a quadratic objective and quadratic rows, with indicators and ordered sets.
 //!
 //! Keywords are not reserved. One that starts a line is a heading or a name, whichever fits the text
 //! around it. Where both fit, it is a name if it is indented and the file shows it to be one: see
@@ -10,11 +10,12 @@ mod headings;
 mod keywords;
 mod parser;
 mod rows;
+mod sets;
 mod tokens;
 mod words;
 
 use super::Source;
-use super::stated::{Domain, IGNORED_CUTS};
+use super::stated::{Declared, IGNORED_CUTS};
 use crate::io::text::excerpt;
 use crate::model::{Error, Problem};
 use keywords::Section;
@@ -75,29 +76,30 @@ impl Parser<'_> {
                 (_, Section::Bounds) => self
                     .bound()
                     .ok_or_else(|| self.error("expected a bound, such as `0 <= x <= 1`"))?,
-                (_, Section::Binary) => self.declaration(Domain::Binary)?,
-                (_, Section::General) => self.declaration(Domain::Integer)?,
+                (_, Section::Sets) => self.ordered_set()?,
+                (_, Section::Binary) => self.declaration(Declared::Binary)?,
+                (_, Section::General) => self.declaration(Declared::Integer)?,
                 (Some(token), _) => return Err(self.unsolvable(token)),
             }
         }
     }
 
-    fn declaration(&mut self, domain: Domain) -> Result<(), Error> {
+    fn declaration(&mut self, declared: Declared) -> Result<(), Error> {
         let line = self.line();
         let index = self.variable().ok_or_else(|| self.expected("a variable's name"))?;
         let variable = &mut self.model.variables[index as usize];
         if *variable.declared_at.get_or_insert(self.at) != self.at {
             self.first_repeated.get_or_insert((line, variable.name));
         }
-        variable.domain = variable.domain.max(domain);
+        variable.declared = variable.declared.max(declared);
         Ok(())
     }
 
-    /// The error for the first word of a section that no binary quadratic model has.
+    /// The error for the first word of a section that cannot be solved.
     fn unsolvable(&self, token: Token) -> Error {
         let mut cause = String::from(
-            "semi-continuous variables, ordered sets, general constraints, piecewise terms and \
-             scenarios cannot be solved",
+            "semi-continuous variables, general constraints, piecewise terms and scenarios cannot \
+             be solved",
         );
         if let Token::Name(name) = token {
             cause += &format!("; `{}` is one", excerpt(name));

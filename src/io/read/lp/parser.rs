@@ -35,7 +35,12 @@ impl<'a> Parser<'a> {
     }
 
     pub fn peek(&self) -> Option<Token<'a>> {
-        self.tokens.get(self.at).map(|token| token.1)
+        self.ahead(0)
+    }
+
+    /// The token that comes this many after the next.
+    pub fn ahead(&self, skipped: usize) -> Option<Token<'a>> {
+        self.tokens.get(self.at + skipped).map(|token| token.1)
     }
 
     pub fn line(&self) -> usize {
@@ -132,7 +137,7 @@ impl<'a> Parser<'a> {
     }
 
     pub fn at_label(&self) -> bool {
-        matches!(self.tokens.get(self.at + 1), Some((_, Token::Symbol(':'))))
+        self.ahead(1) == Some(Token::Symbol(':'))
     }
 
     /// The name before a colon.

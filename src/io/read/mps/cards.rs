@@ -23,7 +23,9 @@ pub(super) enum Heading {
     /// All of a row's Q, for xᵀQx, or ½xᵀQx if the row is the objective.
     RowMatrix,
     Indicators,
-    /// Ordered sets, cones and the like.
+    /// Special ordered sets.
+    Sets,
+    /// Cones and the like.
     Other,
     End,
 }
@@ -61,7 +63,8 @@ fn heading_of(word: &str) -> Option<Heading> {
         "QMATRIX" => Heading::Matrix,
         "QCMATRIX" => Heading::RowMatrix,
         "INDICATORS" => Heading::Indicators,
-        "SOS" | "SETS" | "GENCONS" | "PWLOBJ" | "CSECTION" | "SCENARIOS" => Heading::Other,
+        "SOS" => Heading::Sets,
+        "SETS" | "GENCONS" | "PWLOBJ" | "CSECTION" | "SCENARIOS" => Heading::Other,
         "ENDATA" => Heading::End,
         _ => return None,
     })

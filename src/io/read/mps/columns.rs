@@ -1,8 +1,10 @@
 //! The sections COLUMNS and BOUNDS.
 
 use super::{CardError, Deck, limit, number};
-use crate::io::read::stated::{Domain, Monomial, infinity};
+use crate::io::read::Source;
+use crate::io::read::stated::{Declared, infinity};
 use crate::io::text::excerpt;
+use crate::model::{Error, Monomial};
 
 impl<'a> Deck<'a> {
     pub(super) fn known_column(&self, name: &str) -> Result<u32, CardError> {
@@ -47,7 +49,7 @@ impl<'a> Deck<'a> {
             self.has_default_bounds.push(self.is_within_markers);
             if self.is_within_markers {
                 let variable = &mut self.model.variables[index as usize];
-                (variable.domain, variable.upper) = (Domain::Integer, 1.into());
+                (variable.declared, variable.upper) = (Declared::Integer, 1.into());
             }
         } else if index as usize + 1 != self.has_default_bounds.len() {
             return Err(format!("the entries of `{}` must stand together", excerpt(name)));
@@ -59,10 +61,10 @@ impl<'a> Deck<'a> {
                 continue;
             }
             let terms = &mut self.rows[row].terms;
-            if terms.last().is_some_and(|term| term.factors == [Some(index), None]) {
+            if terms.last().is_some_and(|term| term.factors[..] == [index]) {
                 return Err(format!("`{}` is in `{}` twice", excerpt(name), excerpt(pair[0])));
             }
-            terms.push(Monomial::linear(coefficient, index));
+            terms.push(Monomial::new(coefficient, &[index]));
         }
         Ok(())
     }
@@ -105,17 +107,31 @@ impl<'a> Deck<'a> {
             "FR" => (variable.lower, variable.upper) = (infinity().negated(), infinity()),
             "MI" => variable.lower = infinity().negated(),
             "PL" => variable.upper = infinity(),
-            "BV" => variable.domain = Domain::Binary,
-            "SC" | "SI" => return Err(format!("the variable `{}` is not binary", excerpt(name))),
+            "BV" => variable.declared = Declared::Binary,
+            "SC" | "SI" => {
+                return Err(format!(
+                    "`{}` is semi-continuous, which cannot be solved",
+                    excerpt(name)
+                ));
+            }
             _ => return Err(EXPECTED.into()),
         }
         if code == "UI" || code == "LI" {
-            variable.domain = variable.domain.max(Domain::Integer);
-        }
-        // Some solvers then drop the lower bound of 0, and others find no solution.
-        if variable.upper.mantissa() < 0 && variable.lower.is_zero() {
-            return Err(format!("the variable `{}` is not binary", excerpt(name)));
+            variable.declared = variable.declared.max(Declared::Integer);
         }
         Ok(())
+    }
+
+    /// Below a negative upper bound some solvers drop the lower bound of 0, and others find no solution.
+    pub(super) fn refuse_doubtful_bounds(&self, source: &Source) -> Result<(), Error> {
+        let mut variables = self.model.variables.iter();
+        let Some(variable) = variables.find(|it| it.upper.mantissa() < 0 && it.lower.is_zero())
+        else {
+            return Ok(());
+        };
+        let name = excerpt(variable.name);
+        let cause =
+            format!("`{name}` has a negative upper bound, so it needs a lower one; give LO or MI");
+        Err(source.error(variable.line, cause))
     }
 }

@@ -1,10 +1,11 @@
-//! The MPS format, free or fixed, with a quadratic objective.
+//! The MPS format, free or fixed, with quadratic terms, indicators and ordered sets.
 
 mod cards;
 mod columns;
 mod comments;
 mod quadratic;
 mod rows;
+mod sets;
 
 use rustc_hash::FxHashMap;
 
@@ -55,6 +56,7 @@ pub(super) fn read(source: &mut Source) -> Result<Problem, Error> {
         source.warn(line, message);
     }
     deck.move_rows(source)?;
+    deck.refuse_doubtful_bounds(source)?;
     deck.warn_of_default_bounds();
     deck.warn_of_unlisted_columns();
     deck.warn_of_doubtful_comments();
@@ -150,18 +152,16 @@ impl<'a> Deck<'a> {
         let fields = cards::fields(text, line, is_fixed).ok_or("a field is out of place")?;
         let shown = || excerpt(line.text.trim());
         match (heading, &fields[..]) {
+            (Heading::Sets, _) => self.set_card(&fields),
             (Heading::Name, _) | (_, [_]) => Err(format!("`{}` is no known section", shown())),
             (Heading::Rows | Heading::Cuts, _) => self.declare_row(heading, &fields),
             (Heading::Columns, _) => self.column(&fields),
             (Heading::RightSides | Heading::Ranges, _) => self.right_sides(heading, &fields),
             (Heading::Bounds, _) => self.bound(&fields),
             (Heading::Triangle | Heading::Matrix | Heading::RowMatrix, _) => self.product(&fields),
-            (Heading::Indicators, [_, row, ..]) => Err(format!(
-                "the constraint `{}` is an indicator constraint, which cannot be solved",
-                excerpt(row)
-            )),
+            (Heading::Indicators, _) => self.indicator(&fields),
             _ => Err(format!(
-                "ordered sets, general constraints, cones, piecewise terms and scenarios cannot \
+                "general constraints, cones, piecewise terms, scenarios and the section SETS cannot \
                  be solved; `{}` is one",
                 shown()
             )),

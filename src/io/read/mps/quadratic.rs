@@ -7,8 +7,7 @@ use std::collections::BTreeMap;
 
 use super::{CardError, Deck, Heading, number};
 use crate::io::Text;
-use crate::io::read::stated::Monomial;
-use crate::model::{Decimal, Error};
+use crate::model::{Decimal, Error, Monomial};
 
 const LAYOUTS: &str = "QUADOBJ has one triangle, and QMATRIX and QCMATRIX have both";
 
@@ -69,7 +68,7 @@ impl Deck<'_> {
                 _ => value,
             };
             if i <= j {
-                terms.push(Monomial::product(coefficient, i, j));
+                terms.push(Monomial::new(coefficient, &[i, j]));
             }
         }
         Ok(())

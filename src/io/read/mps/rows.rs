@@ -1,12 +1,10 @@
-//! The sections ROWS, RHS and RANGES.
+//! The sections ROWS, RHS, RANGES and INDICATORS.
 
 use super::{CardError, Deck, Heading, limit, number};
 use crate::io::read::Source;
-use crate::io::read::stated::{
-    IGNORED_CUTS, Monomial, SEVERAL_OBJECTIVES, StatedRow, as_typed, infinity, other_limit,
-};
+use crate::io::read::stated::{IGNORED_CUTS, SEVERAL_OBJECTIVES, as_typed, infinity, other_limit};
 use crate::io::text::excerpt;
-use crate::model::{Decimal, Error};
+use crate::model::{Decimal, Error, Monomial, StatedConstraint};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum RowType {
@@ -24,6 +22,7 @@ pub(super) struct DeclaredRow<'a> {
     pub terms: Vec<Monomial>,
     right_side: Option<Decimal>,
     range: Option<Decimal>,
+    condition: Option<(u32, i64)>,
 }
 
 impl DeclaredRow<'_> {
@@ -83,6 +82,7 @@ impl<'a> Deck<'a> {
             terms,
             right_side: None,
             range: None,
+            condition: None,
         });
         Ok(())
     }
@@ -108,6 +108,19 @@ impl<'a> Deck<'a> {
         Ok(())
     }
 
+    pub(super) fn indicator(&mut self, fields: &[&str]) -> Result<(), CardError> {
+        const EXPECTED: &str = "expected IF, a row, a variable, and 0 or 1";
+        let ["IF" | "if", name, variable, state] = *fields else { return Err(EXPECTED.into()) };
+        let state =
+            number(state)?.to_integer().filter(|state| (0..=1).contains(state)).ok_or(EXPECTED)?;
+        let (index, variable) = (self.row(name)?, self.known_column(variable)?);
+        let row = &mut self.rows[index];
+        if row.row_type == RowType::Free || row.condition.replace((variable, state)).is_some() {
+            return Err(format!("`{}` is of type N, or already has an indicator", excerpt(name)));
+        }
+        Ok(())
+    }
+
     /// Gives the model its objective and its rows.
     pub(super) fn move_rows(&mut self, source: &Source) -> Result<(), Error> {
         let objective = self.objective.map(|name| self.row(name)).transpose();
@@ -121,14 +134,22 @@ impl<'a> Deck<'a> {
                 if row.row_type != RowType::Free {
                     return Err(source.error(line, format!("the objective `{shown}` must be N")));
                 }
-                let constant = row.right_side.map(|side| Monomial::constant(side.negated()));
+                let constant = row.right_side.map(|side| Monomial::new(side.negated(), &[]));
                 self.model.objective.splice(..0, row.terms.into_iter().chain(constant));
             } else if row.row_type == RowType::Free {
                 self.warnings.push((line, format!("ignored `{shown}`, a second row of type N")));
             } else if !row.is_cut {
                 let (lower, upper) = row.limits().map_err(|cause| source.error(line, cause))?;
-                let name = Some(row.name.to_owned());
-                self.model.rows.push(StatedRow { name, line, terms: row.terms, lower, upper });
+                let (name, DeclaredRow { terms, condition, .. }) = (Some(row.name.to_owned()), row);
+                self.model.rows.push(StatedConstraint {
+                    name,
+                    line,
+                    terms,
+                    lower,
+                    upper,
+                    condition,
+                    softness: None,
+                });
             }
         }
         Ok(())
