@@ -4,11 +4,13 @@
 //! chosen where it is cheaper than a bound and the branches that a failed bound leaves, going by how
 //! often bounds have closed subproblems of each size so far.
 
+use crate::bound::Warm;
 use crate::bound::enumerate::{MAX_VERTICES, cost};
 use crate::model::Subproblem;
 
-/// Nanoseconds of a bound, for each pair of vertices.
+/// Nanoseconds of a bound, for each pair of vertices, and the same for the simplex method.
 const BOUND_COST: f64 = 800.0;
+const SIMPLEX_COST: f64 = 50.0;
 
 pub(super) struct EnumerationPolicy {
     /// The most vertices that may be enumerated.
@@ -23,16 +25,18 @@ impl EnumerationPolicy {
         Self { limit, bounded: [0; MAX_VERTICES + 1], split: [0; MAX_VERTICES + 1] }
     }
 
-    pub fn should_enumerate(&self, sub: &Subproblem) -> bool {
+    /// `warm` is the state that its bound would start from.
+    pub fn should_enumerate(&self, sub: &Subproblem, warm: Option<&Warm>) -> bool {
         let vertices = sub.graph.vertices();
         if vertices > self.limit {
             return false;
         }
+        let bound_cost = if let Some(Warm::Simplex(_)) = warm { SIMPLEX_COST } else { BOUND_COST };
         // The cost of the cheaper way, for one size after another.
         let (mut cheaper, mut enumerates) = (0.0, true);
         for size in 2..=vertices {
             let failures = self.split[size] as f64 / (self.bounded[size] + 1) as f64;
-            let bounding = BOUND_COST * (size * size) as f64 + failures * 2.0 * cheaper;
+            let bounding = bound_cost * (size * size) as f64 + failures * 2.0 * cheaper;
             enumerates = cost(size, &sub.allowed) <= bounding;
             cheaper = cost(size, &sub.allowed).min(bounding);
         }

@@ -101,6 +101,11 @@ fn cycle_search_with_rows_matches_enumeration() {
 }
 
 #[test]
+fn simplex_search_with_rows_matches_enumeration() {
+    finds_the_allowed_optimum(BoundKind::Simplex, 500, 12);
+}
+
+#[test]
 fn reference_searches_with_rows_match_enumeration() {
     finds_the_allowed_optimum(BoundKind::Clarabel, 80, 9);
     finds_the_allowed_optimum(BoundKind::Ilp, 80, 8);

@@ -145,7 +145,8 @@ impl<'a> Worker<'a> {
             if let Reduced::Closed = self.reduce(node) {
                 return Bounding::Closed;
             }
-            let enumerates = self.enumeration.should_enumerate(&node.sub);
+            let enumerates =
+                self.enumeration.should_enumerate(&node.sub, warm.as_ref().or(inherited));
             match leaf::solve(&node.sub, block, enumerates, stop) {
                 Leaf::Solved(counted) => {
                     self.record_leaf(node, counted, enumerates);

@@ -7,11 +7,15 @@
 //! again at every doubling, on even terms, and takes over for good if it wins. Until then, a
 //! subtree in which the SDP's branchings gain nothing goes back to the LP. Work is counted, not
 //! timed, so runs repeat.
+//!
+//! A nearly linear objective under rows goes to the simplex method first. Its subproblems cost about a hundredth of
+//! the SDP's, so it keeps the subtree unless the winner of the others is tighter by several levels of the tree.
 
 use super::cycle::{CycleLp, Pace};
 use super::lowrank::{LowRank, LowRankState, MAX_DENSE_VERTICES, basic};
+use super::simplex::Simplex;
 use super::{Context, Cuts, Effort, Proved, Relaxation, Request, Verdict, Warm};
-use crate::model::{Graph, Subproblem};
+use crate::model::{Graph, Row, Subproblem};
 
 /// Up to this size the SDP takes milliseconds, whatever the structure.
 const SMALL: usize = 50;
@@ -41,7 +45,16 @@ const REVIEW_MARGIN: f64 = 0.5;
 const NEAR_MISS: f64 = 0.15;
 const MAX_FRUITLESS: u32 = 2;
 
+/// The simplex method's trial may take this many nanoseconds, and this share of the time.
+const SIMPLEX_BUDGET: f64 = 3e9;
+const SIMPLEX_SHARE: f64 = 0.5;
+/// It has no rival within this multiple of the typical weight at a vertex, and else loses to one that leaves this share
+/// of its gap.
+const SIMPLEX_NEAR: f64 = 2.0;
+const SIMPLEX_FAVOUR: f64 = 0.3;
+
 pub(super) struct Auto {
+    simplex: Simplex,
     cycle: CycleLp,
     lowrank: LowRank,
     /// Subproblems that the LP has had, in all and at its last review.
@@ -56,6 +69,7 @@ impl Auto {
     pub fn new(cuts: Cuts, certifiable: bool) -> Self {
         let (cycle, lowrank) = (CycleLp::default(), LowRank::new(cuts, certifiable));
         Self {
+            simplex: Simplex::default(),
             cycle,
             lowrank,
             on_lp: 0,
@@ -184,18 +198,35 @@ impl Auto {
         // Far from the goal neither tree will end, and the LP's finds better cuts for its time.
         let is_near = count <= MAX_DENSE_VERTICES || gap(&sdp, context) <= NEAR * graph.scale();
         let sdp_wins = is_near && gap(&sdp, context) < FAVOUR * gap(&cycle, context);
-        let (winner, loser) = if sdp_wins { (sdp, cycle) } else { (cycle, sdp) };
-        // Fixings rest on the dual point that they came with.
-        if winner.fixed.is_empty() {
-            Verdict { proved: Proved::tighter(winner.proved, loser.proved), ..winner }
+        if sdp_wins { backed(sdp, cycle) } else { backed(cycle, sdp) }
+    }
+
+    fn simplex_trial(&mut self, request: &Request, context: &mut dyn Context) -> Verdict {
+        let turn = Request { stop: &request.stop.share(SIMPLEX_SHARE), ..*request };
+        let (mut simplex, is_finished) = self.simplex.bound_within(&turn, context, SIMPLEX_BUDGET);
+        let is_near = gap(&simplex, context) <= SIMPLEX_NEAR * request.sub.graph.scale();
+        // The trial of a subproblem that reduced costs have shrunk is still to come.
+        if !simplex.fixed.is_empty() || request.stop.is_set() {
+            return simplex;
+        } else if let Some(Warm::Simplex(state)) = &mut simplex.warm {
+            state.has_won_trial = true;
+        }
+        if is_finished && is_near && request.effort != Effort::Converge {
+            return simplex;
+        }
+        let effort =
+            if request.effort == Effort::Close { Effort::CloseOrBound } else { request.effort };
+        let rival = self.without_simplex(&Request { effort, warm: None, ..*request }, context);
+        let (own_gap, rival_gap) = (gap(&simplex, context), gap(&rival, context));
+        log::debug!("the simplex method leaves a gap of {own_gap}, and its rival of {rival_gap}");
+        if is_finished && rival_gap > SIMPLEX_FAVOUR * own_gap {
+            backed(simplex, rival)
         } else {
-            winner
+            backed(rival, simplex)
         }
     }
-}
 
-impl Relaxation for Auto {
-    fn bound(&mut self, request: &Request, context: &mut dyn Context) -> Verdict {
+    fn without_simplex(&mut self, request: &Request, context: &mut dyn Context) -> Verdict {
         let graph = &request.sub.graph;
         let count = graph.vertices();
         match request.warm {
@@ -212,6 +243,39 @@ impl Relaxation for Auto {
             _ => self.trial(request, context),
         }
     }
+}
+
+impl Relaxation for Auto {
+    fn bound(&mut self, request: &Request, context: &mut dyn Context) -> Verdict {
+        match request.warm {
+            Some(Warm::Simplex(state)) if state.has_won_trial => {
+                self.simplex.bound(request, context)
+            }
+            Some(Warm::Simplex(_)) => self.simplex_trial(request, context),
+            None if suits_simplex(request.sub) => self.simplex_trial(request, context),
+            _ => self.without_simplex(request, context),
+        }
+    }
+}
+
+/// The winner's verdict, with the tighter of the two bounds. But fixings rest on the dual point that they came with.
+fn backed(winner: Verdict, loser: Verdict) -> Verdict {
+    if winner.fixed.is_empty() {
+        Verdict { proved: Proved::tighter(winner.proved, loser.proved), ..winner }
+    } else {
+        winner
+    }
+}
+
+/// Whether the subproblem is mostly linear. Conflicts alone are left to the cycle LP, which finds their cliques.
+fn suits_simplex(sub: &Subproblem) -> bool {
+    let (graph, allowed) = (&sub.graph, &sub.allowed);
+    let products_in_objective = graph.edge_count() - graph.row(0).1.len();
+    let products_in_rows: usize = allowed.quadratic_rows.iter().map(|row| row.products.len()).sum();
+    let linear_terms: usize = allowed.rows.iter().map(|row| row.terms.len()).sum();
+    products_in_objective < graph.vertices()
+        && products_in_rows < linear_terms
+        && !allowed.rows.iter().all(Row::is_at_most_one)
 }
 
 /// From where the verdict's bound is heading down to the goal.

@@ -5,6 +5,7 @@ mod clarabel;
 mod cycle;
 mod ilp;
 mod lowrank;
+mod simplex;
 #[cfg(test)]
 mod tests;
 
@@ -17,7 +18,7 @@ use crate::model::{Collapse, Cut, Embedding, Rng, Stop, Subproblem, named_enum};
 named_enum! {
     /// The relaxation that bounds subproblems.
     BoundKind, "bound" {
-        /// The low-rank SDP or the cycle LP, whichever makes progress on the instance.
+        /// The low-rank SDP, the cycle LP or the simplex method, whichever makes progress on the instance.
         Auto = "auto",
         /// A low-rank SDP with cutting planes: the fast bound for dense problems.
         LowRank = "lowrank",
@@ -27,6 +28,8 @@ named_enum! {
         Cycle = "cycle",
         /// The odd-cycle integer program, confirmed by the LP: a second opinion for small graphs.
         Ilp = "ilp",
+        /// The linear relaxation, by the dual simplex method: the fast bound for a nearly linear objective under rows.
+        Simplex = "simplex",
     }
 }
 
@@ -34,7 +37,7 @@ impl BoundKind {
     /// The most vertices that this relaxation takes on.
     pub(crate) fn capacity(self) -> usize {
         match self {
-            Self::Auto | Self::LowRank | Self::Cycle => usize::MAX,
+            Self::Auto | Self::LowRank | Self::Cycle | Self::Simplex => usize::MAX,
             Self::Ilp => ilp::MAX_VERTICES,
             Self::Clarabel => clarabel::MAX_VERTICES,
         }
@@ -45,7 +48,7 @@ impl BoundKind {
         match self {
             Self::Clarabel => threads * clarabel::memory(vertices),
             Self::Auto | Self::LowRank => lowrank::memory(vertices),
-            Self::Cycle | Self::Ilp => 0,
+            Self::Cycle | Self::Ilp | Self::Simplex => 0,
         }
     }
 
@@ -55,6 +58,7 @@ impl BoundKind {
             Self::Auto => Box::new(auto::Auto::new(cuts, certifiable)),
             Self::LowRank => Box::new(lowrank::LowRank::new(cuts, certifiable)),
             Self::Cycle => Box::new(cycle::CycleLp::default()),
+            Self::Simplex => Box::new(simplex::Simplex::default()),
             Self::Ilp => Box::new(ilp::Ilp::default()),
             Self::Clarabel => Box::new(clarabel::Clarabel::new(cuts)),
         }
@@ -182,4 +186,5 @@ pub(crate) enum Warm {
     LowRank(lowrank::LowRankState),
     Clarabel(clarabel::ClarabelState),
     Cycle(cycle::CycleState),
+    Simplex(simplex::SimplexState),
 }

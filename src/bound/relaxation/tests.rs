@@ -74,6 +74,11 @@ fn clarabel_bounds_are_valid() {
 }
 
 #[test]
+fn simplex_bounds_and_fixings_are_valid() {
+    never_cuts_off_the_optimum(BoundKind::Simplex, Cuts::None, 300);
+}
+
+#[test]
 fn cycle_bounds_and_fixings_are_valid() {
     never_cuts_off_the_optimum(BoundKind::Cycle, Cuts::None, 300);
 }
