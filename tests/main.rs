@@ -17,6 +17,7 @@ mod large;
 mod limits;
 mod lists;
 mod lp;
+mod models;
 mod node_counts;
 mod papers;
 mod penalties;

@@ -178,8 +178,6 @@ fn what_cannot_be_done_is_refused() {
     assert!(qubo.clone().with_products([([0, 1, 3], 1)]).is_err());
     let cubic = qubo.with_products([([0, 1, 2], 1)]).unwrap();
     assert!(mcbb::solve(&cubic, &proving(|it| it.initial = Some(vec![0; 4]))).is_err());
-    let options = proving(|it| (it.solutions, it.certificate) = (Some(2), Some("unused".into())));
-    assert!(mcbb::solve(&cubic, &options).unwrap_err().to_string().contains("all optima"));
 }
 
 #[test]
