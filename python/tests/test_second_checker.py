@@ -15,6 +15,7 @@ from pathlib import Path
 import pytest
 from second_checker import Constraint, Finding, Problem, Rejected, check
 from second_checker.encoding import MAGIC, records
+from second_checker.penalties import Quadratic
 from second_checker.problem import Mapping, Number, plain_decimal
 from second_checker.reductions import REDUCTIONS
 from second_checker.tree import ACTIONS
@@ -40,6 +41,9 @@ def lp_lines(problem: Problem) -> list[str]:
     lines += [f"] / 2 {signed(problem.offset)}", "Subject To"]
     for constraint in problem.constraints:
         total = " ".join(f"{signed(a)} x{variable}" for variable, a in constraint.terms)
+        if constraint.products:
+            products = (f"{signed(q)} x{i} * x{j}" for i, j, q in constraint.products)
+            total += f" + [ {' '.join(products)} ]"
         sides = [(">=", constraint.lower), ("<=", constraint.upper)]
         is_equation = constraint.lower == constraint.upper
         for relation, limit in [("=", constraint.lower)] if is_equation else sides:
@@ -156,6 +160,16 @@ def float_rows(rng: random.Random) -> Problem:
     return constrained(random_problem(rng, "qubo", 30, 0.6), *rows)
 
 
+def quadratic_rows(rng: random.Random) -> Problem:
+    """A cap on a dense quadratic form, and some short rows whose products force collapses."""
+    pairs = list(itertools.combinations(range(32), 2))
+    risk = [(i, j, rng.randint(0, 9)) for i, j in pairs if rng.random() < 0.5]
+    rows = [Constraint([(0, 1)], upper=150, products=risk)]
+    for i, j, k in (sorted(rng.sample(range(32), 3)) for _ in range(6)):
+        rows.append(Constraint([(k, -2)], upper=1, products=[(i, j, 3), (j, k, -1)]))
+    return constrained(random_problem(rng, "qubo", 32, 0.6), *rows)
+
+
 def conflicts(rng: random.Random) -> Problem:
     rows = []
     for i, j in itertools.combinations(range(36), 2):
@@ -195,6 +209,16 @@ def penalised_graph(rng: random.Random) -> Problem:
     return Problem("maxcut", "max", qubo.variables + 1, [(*e, w) for e, w in weights.items()])
 
 
+def penalised_spins(rng: random.Random) -> Problem:
+    """Four times a QUBO with penalties, in spins, and a cardinality."""
+    sums: dict[tuple[int, int], Number] = {}
+    for i, j, c in penalised_groups(10**4)(rng).terms:
+        for pair in [(i, j), (i, i), (j, j)] if i != j else [(i, i), (i, i)]:
+            sums[pair] = sums.get(pair, 0) + c
+    spins = Problem("ising", "min", 36, [(i, j, c) for (i, j), c in sums.items() if c])
+    return constrained(spins, total_of(range(36), -12))
+
+
 def independent_set(rng: random.Random) -> Problem:
     problem = random_problem(rng, "qubo", 40, 0.3)
     terms = [(i, j, -abs(c) if i == j else 20) for i, j, c in problem.terms]
@@ -232,7 +256,10 @@ CASES: dict[str, tuple[Callable[[random.Random], Problem], str]] = {
     "list with a row": (graph_with_cardinality, "--within 4"),
     "cycles with a row": (spins_with_cardinality, "--bound cycle"),
     "inequalities": (knapsacks, "--bound lowrank"),
+    "simplex": (knapsacks, "--bound simplex --node-limit 20"),
     "float rows": (float_rows, ""),
+    "quadratic rows": (quadratic_rows, "--bound lowrank"),
+    "cycles with quadratic rows": (quadratic_rows, "--bound cycle --node-limit 6"),
     "cliques": (conflicts, "--bound lowrank"),
     "cycles with cliques": (conflicts, "--bound cycle --node-limit 6"),
     "symmetry": (paley_graph, "--cuts none --node-limit 200"),
@@ -242,6 +269,7 @@ CASES: dict[str, tuple[Callable[[random.Random], Problem], str]] = {
     "large penalties": (penalised_groups(10**4), ""),
     "small penalties": (penalised_groups(60), ""),
     "slack bits": (penalised_knapsack, ""),
+    "penalties with a row": (penalised_spins, ""),
     "anchor": (penalised_graph, ""),
     "penalised conflicts": (independent_set, ""),
 }
@@ -298,6 +326,32 @@ def test_every_part_of_the_format_occurs(runs: dict[str, Run]) -> None:
     assert {finding.complete for finding in findings} == {None, False, True}
 
 
+def test_integers_are_put_in_bits_as_specified(tmp_path: Path) -> None:
+    rng, size = random.Random(1), 9
+    ranges = [(least, least + rng.randint(2, 12)) for least in range(-4, size - 4)]
+    stated = random_problem(rng, "qubo", size, 0.7)
+    stated = constrained(stated, Constraint([(i, 1 + i % 2) for i in range(size)], upper=25))
+    lines = lp_lines(stated)[: -size - 2]
+    lines += ["Bounds", *(f"{least} <= x{i} <= {most}" for i, (least, most) in enumerate(ranges))]
+    model, proof = tmp_path / "model.lp", tmp_path / "proof"
+    model.write_text("\n".join([*lines, "General", *(f"x{i}" for i in range(size)), "End"]))
+    solved = run_mcbb(["solve", model, "--prove", "--json", "--certificate", proof])
+
+    codes, bits = [], 0
+    for least, most in ranges:
+        powers = [2**place for place in range((most - least).bit_length() - 1)]
+        weights = [*powers, most - least - sum(powers)]
+        codes.append((least, list(enumerate(weights, bits))))
+        bits += len(weights)
+    objective = Quadratic()
+    for i, j, coefficient in stated.terms:
+        objective.add_product(coefficient, codes[i], (1, []) if i == j else codes[j])
+    terms = [(bit, (1 + i % 2) * weight) for i in range(size) for bit, weight in codes[i][1]]
+    room = 25 - sum((1 + i % 2) * codes[i][0] for i in range(size))
+    finding = check(objective.qubo(bits, [Constraint(terms, upper=room)]), proof.read_bytes())
+    assert (finding.status, finding.value) == ("optimal", json.loads(solved.stdout)["value"])
+
+
 def encode(payloads: Sequence[Sequence[int]]) -> bytes:
     certificate = bytearray(MAGIC)
     for integers in payloads:
@@ -329,7 +383,7 @@ def test_both_reject_a_bound_below_the_optimum(
 
 def test_both_accept_an_enumeration(tmp_path: Path) -> None:
     triangle = Problem("maxcut", "max", 3, [(0, 1, 1), (0, 2, 1), (1, 2, 1)])
-    header = [1, 3, 32, *Mapping(triangle).fingerprint(), 0, 0, 0]
+    header = [1, 3, 32, *Mapping(triangle).fingerprint(), 0, 0, 0, 0]
     tightening, block, node = [6, 0, 0, 0], [3, 4, 3, 0, 1, 2], [4, 0, 0, 4]
     proof = tmp_path / "proof"
     proof.write_bytes(encode([header, tightening, block, node, [5, 3, 0, 0, 1, 2, 2]]))

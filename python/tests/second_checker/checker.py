@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from .encoding import Payload, records, require
 from .graph import Graph, Subproblem
+from .implied import implied_constraints
 from .penalties import Penalties, ascending, read_penalties
 from .problem import TEN, Mapping, Problem
 from .reductions import REDUCTIONS
@@ -95,6 +96,7 @@ class Checker:
 
     def read_choices(self, payload: Payload) -> None:
         require((payload.integer(), payload.integer()) == (0, 0), "the choices are unknown")
+        payload.below(3)  # What is kept makes no difference to a binary quadratic program.
         constraints, widened = list(self.problem.constraints), []
         for _ in range(payload.count()):
             index, mantissa = payload.below(len(constraints)), payload.integer()
@@ -104,6 +106,7 @@ class Checker:
             widened.append(index)
             self.seen.add("scaled row" if scale else "row tolerance")
         require(ascending(widened), "the tolerances do not ascend")
+        constraints += list(implied_constraints(constraints))
         self.problem = replace(self.problem, constraints=constraints)
         self.mapping = Mapping(self.problem)
 

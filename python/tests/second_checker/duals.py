@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -10,6 +11,7 @@ import numpy as np
 from .encoding import Collapse, Payload, Rejected, require
 from .graph import Subproblem
 from .inequalities import read_inequalities
+from .rows import Pair
 
 Vector = dict[int, int]
 
@@ -61,6 +63,7 @@ def form(part: Subproblem, code: int) -> Vector:
         require(0 <= vertex < part.graph.size, "a form names no vertex")
         return {0: 1, vertex: 1 - 2 * flag} if vertex else {0: 2 - 2 * flag}
     row = part.row(code // 4).coarse()
+    require(not row.products, "a quadratic row has no form")
     total = sum(row.terms.values())
     if code % 4 == 1:
         return {0: total - 2 * row.lower} | {v: -a for v, a in row.terms.items()}
@@ -105,8 +108,18 @@ def read_products(payload: Payload, part: Subproblem, seen: set[str]) -> np.ndar
     return products + products.T
 
 
-def read_sdp(payload: Payload, part: Subproblem, with_rows: bool, seen: set[str]) -> DualPoint:
-    size = part.graph.size
+def read_row_multipliers(
+    payload: Payload, part: Subproblem
+) -> Iterator[tuple[int, dict[Pair, int], int]]:
+    """Each multiplier, with its coarse row on pairs and the limit that it presses on."""
+    for _ in range(payload.count()):
+        row, multiplier = part.row(payload.integer()).coarse(), payload.integer()
+        pairs, factor = row.on_pairs()
+        yield multiplier, pairs, factor * (row.lower if multiplier > 0 else row.upper)
+
+
+def read_sdp(payload: Payload, part: Subproblem, action: str, seen: set[str]) -> DualPoint:
+    size, with_rows = part.graph.size, action != "sdp"
     bound, exponent = payload.integer(), payload.integer()
     require(abs(exponent) <= 62 and size <= 2048, "an SDP is out of range")
     diagonal = payload.many(payload.integer)
@@ -126,6 +139,12 @@ def read_sdp(payload: Payload, part: Subproblem, with_rows: bool, seen: set[str]
                 duals[u, v] -= multiplier * b[u] * b[v]
     if with_rows:
         duals -= read_products(payload, part, seen)
+    if action == "sdp with quadratic rows":
+        for multiplier, pairs, limit in read_row_multipliers(payload, part):
+            duals[0, 0] += 2 * multiplier * (2 * limit - sum(pairs.values()))
+            for (u, v), e in pairs.items():
+                duals[u, v] += multiplier * e
+                duals[v, u] += multiplier * e
 
     # The matrix is S times `scale`, in which 2^exponent is `unit`.
     unit, scale = 2 ** max(exponent, 0), 2 ** max(-exponent, 0)
@@ -145,7 +164,7 @@ def read_sdp(payload: Payload, part: Subproblem, with_rows: bool, seen: set[str]
     return DualPoint(bound, collapses, [math.floor(exact - loss) for loss in losses])
 
 
-def read_cycles(payload: Payload, part: Subproblem, with_rows: bool, seen: set[str]) -> DualPoint:
+def read_cycles(payload: Payload, part: Subproblem, action: str, seen: set[str]) -> DualPoint:
     size = part.graph.size
     bound, exponent = payload.integer(), payload.integer()
     require(-60 <= exponent <= 0, "an exponent is out of range")
@@ -160,11 +179,11 @@ def read_cycles(payload: Payload, part: Subproblem, with_rows: bool, seen: set[s
         for (u, flag), (v, _) in zip(walk, walk[1:] + walk[:1], strict=True):
             require(u != v, "a step stands still")
             reduced[frozenset((u, v))] += -multiplier if flag else multiplier
-    for _ in range(payload.count() if with_rows else 0):
-        row, multiplier = part.row(payload.integer()).coarse(), payload.integer()
-        total -= multiplier * (row.lower if multiplier > 0 else row.upper)
-        for vertex, a in row.terms.items():
-            reduced[frozenset((0, vertex))] += multiplier * a
+    if action == "cycles with rows":
+        for multiplier, pairs, limit in read_row_multipliers(payload, part):
+            total -= multiplier * limit
+            for pair, e in pairs.items():
+                reduced[frozenset(pair)] += multiplier * e
     total += sum(max(0, r) for r in reduced.values())
     require(total // scale <= bound, "cycles do not prove their bound")
 

@@ -22,7 +22,8 @@ def allowed_cuts(part: Subproblem, above: int) -> Iterator[tuple[int, int]]:
     Moving a set of vertices off side 0 gains their degrees, less twice the edges among them.
     """
     graph = part.graph
-    rows = [row for row in part.rows.values() if not row.redundant]
+    rows = [row for row in part.rows.values() if not row.redundant and not row.products]
+    quadratic = [row for row in part.rows.values() if row.products]
     sizes = [graph.positive_sum() - graph.negative_sum(), *(r.most - r.least for r in rows)]
     dtype = np.int64 if max(sizes) < 2**60 else object
     low = range(1, min(graph.size, TABLE_VERTICES))
@@ -47,4 +48,7 @@ def allowed_cuts(part: Subproblem, above: int) -> Iterator[tuple[int, int]]:
             sums = row_table[kept] + sum(row.terms.get(v, 0) for v in moved)
             kept = kept[(sums >= row.lower) & (sums <= row.upper)]
         for index in kept.tolist():
-            yield constant + int(weights[index]), (choice << len(low) | index) << 1
+            mask = (choice << len(low) | index) << 1
+            sides = [mask >> v & 1 for v in range(graph.size)] if quadratic else []
+            if all(row.holds(sides) for row in quadratic):
+                yield constant + int(weights[index]), mask

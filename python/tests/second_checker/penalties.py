@@ -150,7 +150,7 @@ def read_softened_bound(payload: Payload, softened: Problem, seen: set[str]) -> 
         return Fraction(softened.offset + sum(c for _, _, c in softened.terms if c < 0))
     seen.add("penalties with a dual point")
     action = ACTIONS.get(payload.integer(), "")
-    require(action.startswith("sdp"), "the softened bound is no SDP action")
+    require(action in ("sdp", "sdp with rows"), "the softened bound is no SDP action")
     mapping = Mapping(softened)
     block = Block(mapping.graph, {}, 1, set())
     root, bound = block.root, block.open[()].bound
@@ -171,8 +171,9 @@ def read_penalties(payload: Payload, problem: Problem, seen: set[str]) -> Penalt
     require(not (squares and conflicts), "there are both squares and conflicts")
     require(ascending(slacks), "the slacks do not ascend")
     for constraint in problem.constraints:
-        require(problem.kind == "qubo" and not conflicts, "these penalties allow no constraints")
-        require(all(v not in slacks for v, _ in constraint.terms), "a slack is in a constraint")
+        require(anchor is None and not conflicts, "these penalties allow no constraints")
+        used = {v for *variables, _ in (*constraint.terms, *constraint.products) for v in variables}
+        require(used.isdisjoint(slacks), "a slack is in a constraint")
     parts = {"anchor": anchor is not None, "slacks": slacks, "conflicts": conflicts}
     seen.update(name for name, present in parts.items() if present)
 
@@ -180,7 +181,7 @@ def read_penalties(payload: Payload, problem: Problem, seen: set[str]) -> Penalt
     if anchor is not None:
         function.drop({anchor})
     rest, softened = function.copy(), function.copy()
-    constraints = list(problem.constraints)
+    constraints = [it.on_bits() if problem.kind == "ising" else it for it in problem.constraints]
     for square, weight in zip(squares, kept, strict=True):
         require(0 <= weight <= square.weight, "a kept weight is out of range")
         square.subtract_from(rest, square.weight)

@@ -4,34 +4,57 @@ import hashlib
 import itertools
 import math
 import struct
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from .graph import Graph
 from .rows import Row, normalised
 
 Number = int | Fraction
+Change = Callable[[Number], Number]
 TEN = Fraction(10)
 
 
 @dataclass(frozen=True)
 class Constraint:
-    """lower ≤ Σ a·state ≤ upper, over pairs (variable, a). A missing limit is None."""
+    """lower ≤ Σ a·state ≤ upper, over pairs (variable, a). A missing limit is None.
+
+    In a QUBO the sum may also have `products` (i, j, q) of two variables.
+    """
 
     terms: Sequence[tuple[int, Number]]
     lower: Number | None = None
     upper: Number | None = None
     scale: int = 0
+    products: Sequence[tuple[int, int, Number]] = ()
+
+    @property
+    def coefficients(self) -> list[Number]:
+        return [entry[-1] for entry in (*self.terms, *self.products)]
 
     def widened(self, tolerance: Fraction, scale: int) -> "Constraint":
-        room = tolerance * sum(abs(a) for _, a in self.terms)
-        lower = None if self.lower is None else self.lower - room
-        upper = None if self.upper is None else self.upper + room
-        return Constraint(self.terms, lower, upper, scale)
+        room = tolerance * sum(map(abs, self.coefficients))
+        widened = self.with_limits(lambda lower: lower - room, lambda upper: upper + room)
+        return replace(widened, scale=scale)
+
+    def on_bits(self) -> "Constraint":
+        """The same for x, where the states are the spins 2x − 1."""
+
+        def moved(limit: Number) -> Number:
+            return Fraction(limit + sum(self.coefficients), 2)
+
+        return self.with_limits(moved, moved)
+
+    def with_limits(self, of_lower: Change, of_upper: Change) -> "Constraint":
+        lower = None if self.lower is None else of_lower(self.lower)
+        return replace(
+            self, lower=lower, upper=None if self.upper is None else of_upper(self.upper)
+        )
 
     def holds(self, states: Sequence[int]) -> bool:
         total = sum(a * states[variable] for variable, a in self.terms)
+        total += sum(q * states[i] * states[j] for i, j, q in self.products)
         return (self.lower is None or self.lower <= total) and (
             self.upper is None or total <= self.upper
         )
@@ -110,28 +133,31 @@ def in_whole_numbers(
 
 
 def constraint_row(constraint: Constraint, on_spins: bool) -> Row:
-    unit = TEN ** common_exponent(a for _, a in constraint.terms)
+    unit = TEN ** common_exponent(constraint.coefficients)
     terms = [(variable + 1, int(a / unit)) for variable, a in constraint.terms]
-    total = sum(abs(a) for _, a in terms)
+    products = [((i + 1, j + 1), int(q / unit)) for i, j, q in constraint.products]
+    total = sum(abs(a) for _, a in (*terms, *products))
     lower = -total if constraint.lower is None else math.ceil(constraint.lower / unit)
     upper = total if constraint.upper is None else math.floor(constraint.upper / unit)
     lower, upper = (max(-total - 1, min(limit, total + 1)) for limit in (lower, upper))
     if on_spins:
         shift = sum(a for _, a in terms)
         terms, lower, upper = [(v, -2 * a) for v, a in terms], lower - shift, upper - shift
-    row = in_whole_numbers(terms, lower, upper, constraint.scale) or normalised(terms, lower, upper)
-    return row.negated() if next(iter(row.terms.values()), 0) < 0 else row
+    whole = None if products else in_whole_numbers(terms, lower, upper, constraint.scale)
+    return whole or normalised(terms, lower, upper, products)
 
 
 def problem_rows(problem: Problem) -> dict[int, Row]:
-    by_terms: dict[tuple[tuple[int, int], ...], Row] = {}
+    by_terms: dict[tuple[object, ...], Row] = {}
     for constraint in problem.constraints:
         row = constraint_row(constraint, problem.kind == "ising")
+        if next(iter(row.coefficients), 0) < 0:
+            row = row.negated()
         if not row.redundant:
-            key = tuple(row.terms.items())
+            key = (*row.terms.items(), *row.products.items())
             earlier = by_terms.get(key, row)
             lower, upper = max(row.lower, earlier.lower), min(row.upper, earlier.upper)
-            by_terms[key] = Row(row.terms, lower, upper)
+            by_terms[key] = replace(row, lower=lower, upper=upper)
     return dict(enumerate(by_terms.values()))
 
 
@@ -188,7 +214,8 @@ class Mapping:
         digest = hashlib.sha256(f"{self.problem.kind} {base} {factor} {self.graph.size}\n".encode())
         for edge in self.graph.edges():
             digest.update(struct.pack("<IIq", *edge))
-        for row in self.rows.values():
-            numbers = [row.lower, row.upper, *itertools.chain(*row.terms.items())]
+        for row in sorted(self.rows.values(), key=lambda row: bool(row.products)):
+            products = (f"{u}*{v} {q}" for (u, v), q in row.products.items())
+            numbers = [row.lower, row.upper, *itertools.chain(*row.terms.items()), *products]
             digest.update(" ".join(map(str, numbers)).encode() + b"\n")
         return digest.digest()

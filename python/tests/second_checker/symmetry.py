@@ -32,9 +32,10 @@ def moved(collapse: Collapse, places: Sequence[Literal]) -> Collapse:
     return min(a, b), max(a, b), opposite ^ a_flag ^ b_flag
 
 
-def upper_limits(rows: Sequence[Row]) -> set[tuple[frozenset[tuple[int, int]], int]]:
+def upper_limits(rows: Sequence[Row]) -> set[tuple[frozenset[object], int]]:
     sides = (side for row in rows for side in (row, row.negated()))
-    return {(frozenset(side.terms.items()), side.upper) for side in sides if side.upper < side.most}
+    binding = (side for side in sides if side.upper < side.most)
+    return {(frozenset([*it.terms.items(), *it.products.items()]), it.upper) for it in binding}
 
 
 def read_symmetry(payload: Payload, part: Subproblem) -> Permutation:

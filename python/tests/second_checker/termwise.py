@@ -35,7 +35,8 @@ def family_bound(graph: Graph, family: list[Row]) -> int:
 
 
 def by_counting(graph: Graph, rows: dict[int, Row]) -> int | None:
-    waiting = [r for r in rows.values() if r.lower <= r.upper and set(r.terms.values()) == {1}]
+    linear = [row for row in rows.values() if not row.products]
+    waiting = [r for r in linear if r.lower <= r.upper and set(r.terms.values()) == {1}]
     waiting.sort(key=lambda row: (row.lower != row.upper, -len(row.terms)))
     bounds = []
     while waiting and len(bounds) < 4:

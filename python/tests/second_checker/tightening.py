@@ -37,7 +37,7 @@ def read_flow(payload: Payload, graph: Graph) -> list[Collapse]:
 
 def only_conflict(row: Row) -> tuple[Literal, Literal] | None:
     """The one pair of states that breaks a row on two vertices."""
-    if len(row.terms) != 2:
+    if len(row.terms) != 2 or row.products:
         return None
     u, v = row.terms
     pairs = [((u, p), (v, q)) for p in (0, 1) for q in (0, 1) if row.excludes((u, p), (v, q))]

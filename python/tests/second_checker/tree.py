@@ -23,6 +23,7 @@ ACTIONS = {
     11: "exhaust",
     12: "orbital",
     13: "image",
+    14: "sdp with quadratic rows",
 }
 Name = tuple[int, ...]
 
@@ -78,7 +79,7 @@ class Block:
 
     def read_dual_point(self, action: str, payload: Payload, part: Subproblem) -> DualPoint:
         read = read_sdp if action.startswith("sdp") else read_cycles
-        point = read(payload, part, action.endswith("with rows"), self.seen)
+        point = read(payload, part, action, self.seen)
         for bound in point.discarded:
             self.account_for(bound)
         return point
@@ -124,7 +125,7 @@ class Block:
             self.account_for(limit)
         elif action == "refute":
             row = part.row(payload.integer())
-            require(row.lower > row.upper, "a refuted row can hold")
+            require(row.contradictory, "a refuted row can hold")
         elif action == "close":
             self.account_for(node.bound)
         elif action == "orbital":
