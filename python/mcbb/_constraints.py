@@ -4,18 +4,29 @@ import decimal
 import math
 import numbers
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, Literal, NamedTuple
 
-from . import _precision, _rows, _terms
+from . import _domains, _precision, _rows, _terms
 from ._variables import Variables
 
 Limit = _terms.Coefficient | None
-IndexedRow = tuple[list[tuple[int, _terms.Coefficient]], Limit, Limit, str | None, str]
+Monomial = tuple[list[_domains.Factor], _terms.Coefficient]
 Cardinality = float | Sequence[float | None]
 
 _RELATIONS = ("<=", ">=", "==", "=")
 _FORMS = 'an mcbb.Constraint, a tuple such as ({"a": 1, "b": 2}, "<=", 3), or a LinearConstraint'
+
+
+class IndexedRow(NamedTuple):
+    terms: list[tuple[int, _terms.Coefficient]]
+    lower: Limit
+    upper: Limit
+    name: str | None
+    origin: str
+    monomials: Sequence[Monomial] = ()
+    condition: tuple[int, int] | None = None
+    softness: tuple[_terms.Coefficient, str] | None = None
 
 
 @dataclass(frozen=True)
@@ -25,13 +36,24 @@ class Constraint:
     `terms` is a dict, a Series or a vector. It may also be a matrix or a DataFrame with a
     constraint in each row, and then each limit is one number for all rows, or a vector.
 
-    A state is 0 or 1, for a spin -1 or 1, and for a vertex its side. `name` appears in messages.
+    A state is 0 or 1, for a spin -1 or 1, for a vertex its side, and for an integer its value. In a
+    dict, the key `(category, case)` is 1 if the category has that case, and a tuple of such keys or
+    of labels is their product. `quadratic` adds xᵀQx to a single row, with Q as in `Problem.qubo`.
+
+    With `only_if=(label, state)` the row need only hold where a bit, a spin or a category has that
+    state. With a `weight` it is soft: breaking it costs the weight times the distance to its
+    limits, or with `penalty="quadratic"` times the square of that. `name` appears in messages.
     """
 
-    terms: Any
+    terms: Any = None
     lower: Any = None
     upper: Any = None
     name: str | None = None
+    _: KW_ONLY
+    quadratic: Any = None
+    only_if: tuple[Any, Any] | None = None
+    weight: float | None = None
+    penalty: Literal["linear", "quadratic"] = "linear"
 
 
 def rows(constraints: Any, variables: Variables) -> Iterator[IndexedRow]:
@@ -54,16 +76,28 @@ def rows(constraints: Any, variables: Variables) -> Iterator[IndexedRow]:
             raise TypeError(f"constraints: expected {_FORMS}, but found {constraint!r}")
 
 
-def cardinality_row(cardinality: Any, count: int, *, on_spins: bool) -> IndexedRow:
-    """The row which says how many of `count` variables are 1."""
+def cardinality_row(
+    cardinality: Any, domains: Sequence[_domains.Domain], *, on_spins: bool
+) -> IndexedRow:
+    """The row which says how many of the bits and spins are 1. `on_spins` is for an Ising model."""
     least, most = _least_and_most(cardinality)
+    usual = "spin" if on_spins else "bit"
+    terms: list[tuple[int, _terms.Coefficient]]
+    terms = [(index, 1) for index, domain in enumerate(domains) if domain == usual]
+    spins: list[Monomial] = [
+        ([(index, 1)], 1)
+        for index, domain in enumerate(domains)
+        if not on_spins and domain == "spin"
+    ]
+    if domains and not terms and not spins:
+        raise ValueError("a cardinality counts bits or spins, and the problem has none")
 
     def total(ones: int) -> int:
-        return 2 * ones - count if on_spins else ones
+        return 2 * ones - len(terms) if on_spins else ones
 
     lower = total(least) if least > 0 or least == most else None
     upper = None if most is None else total(most)
-    return [(variable, 1) for variable in range(count)], lower, upper, "cardinality", "structural"
+    return IndexedRow(terms, lower, upper, "cardinality", "structural", spins)
 
 
 def fixed_states(fixed: Any, variables: Variables) -> list[tuple[int, int]]:
@@ -72,10 +106,12 @@ def fixed_states(fixed: Any, variables: Variables) -> list[tuple[int, int]]:
         return []
     if not (isinstance(fixed, Mapping) or _terms.is_series(fixed)):
         raise TypeError("fixed: expected a dict from labels to states")
-    pairs = _terms.items(fixed)
-    if any(state not in (-1, 0, 1) for _, state in pairs):
-        raise ValueError("fixed: a state is 0 or 1, or for a spin -1 or 1")
-    return [(variables.index(label), int(state)) for label, state in pairs]
+    return [_index_and_state(label, value, variables) for label, value in _terms.items(fixed)]
+
+
+def _index_and_state(label: Any, value: Any, variables: Variables) -> tuple[int, int]:
+    index = variables.index(label)
+    return index, variables.state(index, value)
 
 
 def _least_and_most(cardinality: Any) -> tuple[int, int | None]:
@@ -136,19 +172,74 @@ def _limit(value: Any, infinity: float) -> Limit:
     return _terms.coefficient(value, "a constraint's limit")
 
 
+def _split(constraint: Constraint, variables: Variables) -> tuple[Any, list[Any]]:
+    """The linear terms, and the rest of the sum as (factors, coefficient) by label."""
+    terms, quadratic = constraint.terms, constraint.quadratic
+    products: list[_terms.Product] = []
+    if terms is None and quadratic is not None:
+        terms = {}
+    if isinstance(terms, Mapping) and not _terms.is_matrix(terms):
+        linear = {}
+        for key, value in terms.items():
+            if variables.is_case(key):
+                products.append(((key,), value))
+            elif isinstance(key, tuple) and key not in variables:
+                products.append((key, value))
+            else:
+                linear[key] = value
+        terms = linear
+    if quadratic is not None:
+        labels, entries = _terms.labelled_products(quadratic)
+        has_labels = _terms.is_frame(quadratic) and (
+            not _terms.only_counts(quadratic.columns) or all(it in variables for it in labels)
+        )
+        if labels and not has_labels:
+            named = [variables.labels[index] for index in variables.columns(len(labels))]
+            by_position = dict(zip(labels, named, strict=True))
+            entries = [(tuple(by_position[it] for it in key), value) for key, value in entries]
+        products += entries
+    return terms, products
+
+
+def _condition(only_if: Any, variables: Variables) -> tuple[int, int] | None:
+    if only_if is None:
+        return None
+    if not isinstance(only_if, tuple | list) or len(only_if) != 2:
+        raise TypeError("only_if: expected a pair (label, state)")
+    return _index_and_state(only_if[0], only_if[1], variables)
+
+
+def _softness(constraint: Constraint) -> tuple[_terms.Coefficient, str] | None:
+    if constraint.weight is None and constraint.penalty != "linear":
+        raise ValueError("penalty: a constraint is soft only if it has a weight")
+    if constraint.weight is None:
+        return None
+    return _terms.coefficient(constraint.weight, "a constraint's weight"), constraint.penalty
+
+
 def _indexed_rows(
     constraint: Constraint, variables: Variables, *, from_scipy: bool = False
 ) -> Iterator[IndexedRow]:
-    sums = _rows.sums(constraint.terms, variables, from_scipy=from_scipy)
-    lowers = _rows.limits(constraint.lower, constraint.terms, len(sums))
-    uppers = _rows.limits(constraint.upper, constraint.terms, len(sums))
+    linear, products = _split(constraint, variables)
+    sums = _rows.sums(linear, variables, from_scipy=from_scipy)
+    if products and len(sums) != 1:
+        raise ValueError(f"quadratic: it goes with one row, but the constraint has {len(sums)}")
+    monomials = [
+        ([variables.factor(factor) for factor in key], _terms.coefficient(value, key))
+        for key, value in products
+    ]
+    condition, softness = _condition(constraint.only_if, variables), _softness(constraint)
+    lowers = _rows.limits(constraint.lower, linear, len(sums))
+    uppers = _rows.limits(constraint.upper, linear, len(sums))
     for k, (indices, values) in enumerate(sums):
         terms = [
-            (index, _terms.coefficient(value, variables.labels[index]))
+            (variables.numeric(index), _terms.coefficient(value, variables.labels[index]))
             for index, value in zip(indices, values, strict=True)
         ]
         name = constraint.name
         if name is not None and len(sums) > 1:
             name = f"{name}[{k}]"
-        origin = _precision.origin([*values, lowers[k], uppers[k]])
-        yield terms, _limit(lowers[k], -math.inf), _limit(uppers[k], math.inf), name, origin
+        stated = [*values, *(value for _, value in products), lowers[k], uppers[k]]
+        origin = _precision.origin(stated, constraint.quadratic)
+        lower, upper = _limit(lowers[k], -math.inf), _limit(uppers[k], math.inf)
+        yield IndexedRow(terms, lower, upper, name, origin, monomials, condition, softness)

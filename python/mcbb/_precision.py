@@ -12,9 +12,13 @@ from typing import Any
 _TYPED_DIGITS = {"float16": 3, "float32": 5}
 
 
-def origin(numbers: Sequence[Any]) -> str:
-    """The type that a row with these coefficients and limits was computed in, or else "stated"."""
-    types = {kind.__name__ for kind in set(map(type, numbers))}
+def origin(numbers: Sequence[Any], source: Any = None) -> str:
+    """The type that a row with these coefficients and limits was computed in, or else "stated".
+
+    `source` is an array or a DataFrame from which some of them have already been converted.
+    """
+    dtypes = source.dtypes if hasattr(source, "columns") else [getattr(source, "dtype", None)]
+    types = {kind.__name__ for kind in set(map(type, numbers))} | set(map(str, dtypes))
     for name, typed_digits in _TYPED_DIGITS.items():
         if name in types and any(_rounded_digits(it) > typed_digits for it in numbers):
             return name

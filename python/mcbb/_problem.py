@@ -9,13 +9,13 @@ import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, Literal
 
-from . import _arrays, _constraints, _models, _native, _tables, _terms
+from . import _arrays, _constraints, _domains, _models, _native, _rows, _tables, _terms
 from ._messages import warn
 from ._results import Sense, label_states, loads, unpack_states
-from ._variables import Order, Variables, order_of
+from ._variables import Order, Variables, order_of, state
 
 Path = str | os.PathLike[str]
-Assignment = Mapping[Any, int] | Iterable[int]
+Assignment = Mapping[Any, Any] | Iterable[Any]
 _Terms = _arrays.Packed | Iterable[tuple[int, int, _terms.Coefficient]]
 
 
@@ -28,6 +28,22 @@ def _names(labels: list[Hashable]) -> list[str] | None:
 def _positions(labels: Iterable[Hashable]) -> dict[Hashable, int]:
     """The index of each label, by first appearance."""
     return {label: position for position, label in enumerate(dict.fromkeys(labels))}
+
+
+def _labels(known: list[Hashable], products: list[_terms.Product]) -> list[Hashable]:
+    """The `known` labels and then those of the products, each once."""
+    return list(dict.fromkeys([*known, *(label for key, _ in products for label in key)]))
+
+
+def _linear_products(linear: Any, labels: list[Hashable], order: Order) -> list[_terms.Product]:
+    """A dict may name further variables, and a vector or a Series is matched as a row is."""
+    if isinstance(linear, Mapping):
+        pairs = list(linear.items())
+    elif len(sums := _rows.sums(linear, Variables(labels, order, {}))) == 1:
+        pairs = [(labels[index], value) for index, value in zip(*sums[0], strict=True)]
+    else:
+        raise ValueError("linear: expected a dict or a vector")
+    return [((label,), _terms.coefficient(value, label)) for label, value in pairs]
 
 
 def _refuse_model(value: Any) -> None:
@@ -46,7 +62,7 @@ def _doubt_table(value: Any) -> None:
 
 
 class Problem:
-    """A Max-Cut, QUBO or Ising problem.
+    """A Max-Cut, QUBO or Ising problem, or a polynomial in integers and categories.
 
     Make one with `maxcut`, `qubo`, `ising`, `from_dimod` or `read`.
     Coefficients are exact: a float stands for the shortest decimal that reads back as it.
@@ -54,6 +70,8 @@ class Problem:
 
     #: What the order of the labels means for a row that has none.
     _order: Order = Order.INCIDENTAL
+    #: The cases of each category, by its index. It is replaced, and never changed.
+    _cases: _domains.Cases = {}
 
     def __init__(self, native: _native.Problem, labels: list[Hashable]) -> None:
         self._native = native
@@ -91,20 +109,45 @@ class Problem:
         return problem
 
     @classmethod
-    def qubo(cls, Q: Any, offset: float = 0) -> Problem:
-        """Minimise xᵀQx + offset over 0 and 1. `Q` is a matrix, or a dict from `(u, v)`.
+    def qubo(
+        cls,
+        Q: Any,
+        offset: float = 0,
+        *,
+        linear: Any = None,
+        integers: Any = None,
+        categories: Mapping[Any, Any] | None = None,
+    ) -> Problem:
+        """Minimise xᵀQx + linearᵀx + offset. `Q` is a matrix, or a dict from `(u, v)`.
 
         Every entry counts once, so `Q[u, v]` and `Q[v, u]` add up. A key of any other length, such
-        as `(u, v, w)`, stands for the product of its variables.
+        as `(u, v, w)`, stands for the product of its variables. `linear` is a dict or a vector.
+
+        A variable is 0 or 1, unless it is declared otherwise. `integers` maps labels to bounds
+        `(lower, upper)` or to a `range`, or is one of those for all variables. A bound that is
+        `None` must follow from the constraints. The diagonal of `Q` multiplies an integer's square.
+        `categories` maps labels to lists of cases, or to their number. In a key, `(label, case)`
+        stands for 1 if the category has that case, and else for 0.
         """
         _refuse_model(Q)
         _doubt_table(Q)
-        constant = _terms.coefficient(offset, "the offset")
-        if matrix := _arrays.pack(Q):
-            problem = cls._build("qubo", matrix.labels, [], constant, matrix.packed)
-        else:
-            problem = cls._build("qubo", *_terms.labelled_products(Q), constant)
-        problem._order = order_of(Q)
+        constant, order = _terms.coefficient(offset, "the offset"), order_of(Q)
+        cases = _domains.cases(categories)
+        is_binary = integers is None and not cases
+        matrix = _arrays.pack(Q) if is_binary else None
+        known, products = (matrix.labels, []) if matrix else _terms.labelled_products(Q)
+        if linear is not None:
+            products += _linear_products(linear, _labels(known, products), order)
+        domains = None
+        if not is_binary:
+            used = [_domains.variable_of(it, cases) for it in _labels(known, products)]
+            declared = [*(_domains.by_label(integers) or ()), *cases]
+            _domains.doubt_unused(declared, used, is_matrix=bool(known))
+            known = list(dict.fromkeys([*used, *declared]))
+            domains = _domains.domains(known, integers, cases)
+        model = _models.Model("qubo", known, products, domains=domains, categories=cases)
+        problem = cls._build(model, constant, matrix.packed if matrix else None)
+        problem._order = order
         return problem
 
     @classmethod
@@ -138,23 +181,21 @@ class Problem:
                 products.append((key, value))
         labels = [*labels, *(label for key, _ in products for label in key), *squared]
         packed = matrix.packed if matrix else None
-        problem = cls._build("ising", labels, products, _terms.total(constants), packed)
+        problem = cls._build(
+            _models.Model("ising", labels, products), _terms.total(constants), packed
+        )
         problem._order = order_of(J, h)
         return problem
 
     @classmethod
     def from_dimod(cls, model: Any) -> Problem:
-        """A dimod BQM, `BinaryPolynomial`, or CQM on binary variables and spins.
-
-        Constraints must be hard. One with products must be a conflict, such as `x * y == 0`, or
-        follow from a linear one.
-        """
+        """A dimod BQM, QM, CQM, DQM or `BinaryPolynomial`, without real variables."""
         if not _models.is_model(model):
             raise TypeError(f"expected a dimod model, not {_terms.type_name(model)}")
         parts = _models.take_apart(model)
-        problem = cls._build(parts.kind, parts.labels, parts.products, 0)
-        if parts.spins or parts.rows:
-            return problem._with_native(problem._native.with_stated(parts.spins, parts.rows))
+        problem = cls._build(parts, 0)
+        if parts.rows:
+            return problem._with_native(problem._native.with_stated(parts.rows))
         return problem
 
     @classmethod
@@ -192,30 +233,38 @@ class Problem:
     @classmethod
     def _build(
         cls,
-        kind: str,
-        known: list[Hashable],
-        products: list[_terms.Product],
+        model: _models.Model,
         offset: _terms.Coefficient,
         matrix: _arrays.Packed | None = None,
     ) -> Problem:
-        """The sum of `products` and of a `matrix` on the first of the `known` labels."""
-        index = _positions([*known, *(label for key, _ in products for label in key)])
+        """The sum of the model's products, and of a `matrix` on the first of its labels."""
+        labels = _labels(model.labels, model.products) if model.domains is None else model.labels
+        index = _positions(labels)
+        cases = {index[label]: its_cases for label, its_cases in model.categories.items()}
+        factor = Variables(labels, Order.INCIDENTAL, cases).factor if cases else index.__getitem__
         pairs, others, constants = [], [], [offset]
-        for key, value in products:
+        for key, value in model.products:
             if not key:
                 constants.append(value)
-            elif len(key) == 2 and matrix is None:
+            elif len(key) == 2 and matrix is None and model.domains is None:
                 pairs.append((index[key[0]], index[key[1]], value))
             else:
-                others.append(([index[label] for label in key], value))
-        labels, offset = list(index), _terms.total(constants)
+                others.append(([factor(label) for label in key], value))
         native = _native.Problem(
-            kind, len(labels), matrix or pairs, offset, _names(labels), products=others
+            model.kind,
+            len(labels),
+            matrix or pairs,
+            _terms.total(constants),
+            _names(labels),
+            products=others,
+            domains=model.domains,
         )
         # A table's labels are data, but a model may well have both `x` and `X`.
         if lookalikes := native.lookalike_labels(are_identifiers=matrix is None):
             warn(lookalikes)
-        return cls(native, labels)
+        problem = cls(native, labels)
+        problem._cases = cases
+        return problem
 
     @property
     def kind(self) -> Literal["maxcut", "qubo", "ising"]:
@@ -231,6 +280,24 @@ class Problem:
         """The same objective, optimised in the given direction."""
         return self._with_native(self._native.with_sense(sense))
 
+    def with_parts(self, parts: int, *, balanced: bool = False) -> Problem:
+        """The same graph, with its vertices in at most this many parts, numbered from 0.
+
+        An edge counts if its ends lie in different parts. If they are `balanced`, their sizes
+        differ by at most one. In a constraint, `(vertex, part)` is 1 if the vertex is in that part.
+        """
+        return self._amended({"parts": parts, "balanced": balanced})
+
+    def _amended(self, options: dict[str, Any]) -> Problem:
+        problem = self._with_native(self._native.amended(options))
+        if parts := problem._native.parts():
+            problem._cases = dict.fromkeys(range(len(self.labels)), range(parts))
+        return problem
+
+    def _list_domains(self) -> list[_domains.Domain]:
+        usual: _domains.Domain = "spin" if self.kind == "ising" else "bit"
+        return self._native.domains() or [self._native.parts() or usual] * len(self.labels)
+
     def _with_native(self, native: _native.Problem) -> Problem:
         problem = copy.copy(self)
         problem._native = native
@@ -241,7 +308,7 @@ class Problem:
         constraints: Any = None,
         *,
         cardinality: _constraints.Cardinality | None = None,
-        fixed: Mapping[Any, int] | None = None,
+        fixed: Mapping[Any, Any] | None = None,
         conflicts: Iterable[tuple[Any, Any]] | None = None,
         row_tolerance: float | None = None,
     ) -> Problem:
@@ -252,21 +319,18 @@ class Problem:
         holds several. Columns without labels go with those of the problem's DataFrame, and else
         with `labels`, in ascending order if they are all whole numbers.
 
-        `cardinality` is how many variables are 1: a number, a pair `(least, most)` with `None` for
-        an open side, or a `range`. `fixed` maps labels to their states, and `conflicts` lists pairs
-        of labels that are not both 1.
+        `cardinality` is how many bits or spins are 1: a number, a pair `(least, most)` with `None`
+        for an open side, or a `range`. `fixed` maps labels to their states, and `conflicts` lists
+        pairs of labels that are not both 1.
 
         `row_tolerance` is how far any row may be off, as a share of the sum of its coefficients'
         sizes. By default that is 0, unless the row was computed in floating point.
         """
-        added = (constraints, cardinality, fixed, conflicts)
-        if self._native.spins_among_bits() and any(value is not None for value in added):
-            raise ValueError("the model has both bits and spins; add constraints to it in dimod")
-        variables = Variables(self.labels, self._order)
+        variables = Variables(self.labels, self._order, self._cases)
         rows = list(_constraints.rows(constraints, variables))
         if cardinality is not None:
-            count, on_spins = len(self.labels), self.kind == "ising"
-            rows.append(_constraints.cardinality_row(cardinality, count, on_spins=on_spins))
+            domains, on_spins = self._list_domains(), self.kind == "ising"
+            rows.append(_constraints.cardinality_row(cardinality, domains, on_spins=on_spins))
         pairs = () if conflicts is None else conflicts
         native = self._native.with_constraints(
             rows,
@@ -286,7 +350,7 @@ class Problem:
             packed, notes = self._native.read_solution(assignment)
             for note in notes:
                 warn(note)
-            return list(unpack_states(packed))
+            return list(unpack_states(packed, len(self.labels)))
         if _terms.is_series(assignment):
             by_label = dict(_terms.items(assignment))
             if not _terms.has_default_index(assignment) or set(by_label) == set(self.labels):
@@ -295,16 +359,13 @@ class Problem:
             if missing := [label for label in self.labels if label not in assignment]:
                 raise ValueError(f"the assignment has no value for {missing[0]!r}")
             assignment = [assignment[label] for label in self.labels]
-        states = list(assignment)
-        if any(state not in (-1, 0, 1) for state in states):
-            raise ValueError("an assignment holds 0 and 1, or -1 and 1")
-        return [int(state) for state in states]
+        return [state(self.labels, self._cases, *entry) for entry in enumerate(assignment)]
 
-    def _labelled(self, result: str, states: bytes) -> dict[Hashable, int] | None:
+    def _labelled(self, result: str, states: bytes) -> dict[Hashable, Any] | None:
         """The assignment that goes with a result's JSON."""
         if loads(result)["value"] is None:
             return None
-        return label_states(self.labels, states)
+        return label_states(self.labels, self._cases, states)
 
     def __repr__(self) -> str:
         count = self._native.constraint_count()

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, TypeVar
 
 from . import _native
+from ._domains import Cases
 from ._messages import warn
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -28,7 +29,7 @@ _BYTES_PER_SOLUTION = 300
 def _shown(name: str, value: Any) -> str:
     if name == "assignment":
         states = itertools.islice(value.items(), _SHOWN_STATES)
-        parts = [f"{label!r}: {state}" for label, state in states]
+        parts = [f"{label!r}: {state!r}" for label, state in states]
         if len(value) > _SHOWN_STATES:
             parts.append(f"... {len(value) - _SHOWN_STATES} more")
         return "{" + ", ".join(parts) + "}"
@@ -57,27 +58,33 @@ class _Brief:
         return f"{type(self).__name__}({', '.join(parts)})"
 
 
-def unpack_states(packed: bytes) -> Sequence[int]:
-    """The solver hands over a signed byte for each state."""
-    return memoryview(packed).cast("b")
+def unpack_states(packed: bytes, count: int) -> Sequence[int]:
+    """The solver hands over one byte for each of `count` states, or eight."""
+    return memoryview(packed).cast("b") if len(packed) == count else memoryview(packed).cast("q")
 
 
-def label_states(labels: list[Hashable], packed: bytes) -> dict[Hashable, int]:
-    _native.require_memory(len(packed) * _BYTES_PER_STATE, "labelling an assignment")
-    return dict(zip(labels, unpack_states(packed), strict=True))
+def label_states(labels: list[Hashable], cases: Cases, packed: bytes) -> dict[Hashable, Any]:
+    _native.require_memory(len(labels) * _BYTES_PER_STATE, "labelling an assignment")
+    states = unpack_states(packed, len(labels))
+    assignment: dict[Hashable, Any] = dict(zip(labels, states, strict=True))
+    for index, its_cases in cases.items():
+        assignment[labels[index]] = its_cases[states[index]]
+    return assignment
 
 
-def label_list(labels: list[Hashable], values: bytes, packed: bytes) -> list["Solution"]:
+def label_list(
+    labels: list[Hashable], cases: Cases, values: bytes, packed: bytes
+) -> list["Solution"]:
     """A list, from its values as JSON and its assignments one after another."""
-    numbers, width = json.loads(values), len(labels)
+    numbers = json.loads(values)
     _native.require_memory(len(packed) + len(numbers) * _BYTES_PER_SOLUTION, "the list")
-    solutions = []
+    solutions, width = [], len(packed) // max(len(numbers), 1)
     for k, value in enumerate(numbers):
         states = packed[k * width : (k + 1) * width]
-        if len(packed) <= _EAGER_STATES:
-            solutions.append(Solution(value, label_states(labels, states)))
+        if len(numbers) * len(labels) <= _EAGER_STATES:
+            solutions.append(Solution(value, label_states(labels, cases, states)))
         else:
-            solutions.append(Solution._unlabelled(value, labels, states))
+            solutions.append(Solution._unlabelled(value, labels, cases, states))
     return solutions
 
 
@@ -86,22 +93,26 @@ class Solution(_Brief):
     """An entry of a list."""
 
     value: float
-    assignment: dict[Hashable, int]
+    assignment: dict[Hashable, Any]
 
     @classmethod
-    def _unlabelled(cls, value: float, labels: list[Hashable], states: bytes) -> "Solution":
+    def _unlabelled(
+        cls, value: float, labels: list[Hashable], cases: Cases, states: bytes
+    ) -> "Solution":
         """A dict takes some forty times the memory of the states, and far longer to make."""
         solution = object.__new__(cls)
-        vars(solution).update(value=value, _labels=labels, _states=states)
+        vars(solution).update(value=value, _labels=labels, _cases=cases, _states=states)
         return solution
 
     # Type checkers would take any name for an attribute.
     if not TYPE_CHECKING:
 
-        def __getattr__(self, name: str) -> dict[Hashable, int]:
+        def __getattr__(self, name: str) -> dict[Hashable, Any]:
             if name != "assignment":
                 raise AttributeError(f"'Solution' object has no attribute {name!r}")
-            return vars(self).setdefault(name, label_states(self._labels, self._states))
+            # The pickles of earlier releases have no cases.
+            cases = vars(self).get("_cases", {})
+            return vars(self).setdefault(name, label_states(self._labels, cases, self._states))
 
 
 @dataclass(frozen=True, repr=False)
@@ -109,9 +120,9 @@ class Result(_Brief):
     """The best assignment found, and a bound that is valid however the run ended.
 
     `value` and `bound` are in the problem's own objective, and are `int` when they are whole.
-    `assignment` maps each label to 0 or 1, or for spins to -1 or 1. `tolerance` is how far an
-    optimal value can be from the optimum; it is 0 unless coefficients had to be rounded.
-    `write_errors` names the files that could not be written.
+    `assignment` maps each label to 0 or 1, a spin to -1 or 1, an integer to its value, and a
+    category to its case. `tolerance` is how far an optimal value can be from the optimum; it is 0
+    unless coefficients had to be rounded. `write_errors` names the files that could not be written.
 
     With constraints the status can be `infeasible` or `unknown`. Then `value`, `gap` and
     `assignment` are `None`, and for `infeasible` so is `bound`; `mcbb.explain` then says why. If
@@ -130,7 +141,7 @@ class Result(_Brief):
     nodes: int
     seconds: float
     stopped_by: StopReason | None
-    assignment: dict[Hashable, int] | None
+    assignment: dict[Hashable, Any] | None
     write_errors: list[str] = field(default_factory=list)
     solutions: list[Solution] = field(default_factory=list)
     count: int | None = None
@@ -148,7 +159,7 @@ class HeuristicResult(_Brief):
     cuts_generated: int
     seconds: float
     stopped_by: StopReason | None
-    assignment: dict[Hashable, int] | None
+    assignment: dict[Hashable, Any] | None
     violation: float | None = None
 
 

@@ -2,7 +2,7 @@
 
 import os
 import time
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, SupportsFloat
 
@@ -21,7 +21,7 @@ from ._results import (
 )
 
 _READING = _native.keywords("reading")
-_AMENDING = _native.keywords("problem")
+_AMENDING = [*_native.keywords("problem"), *_native.keywords("partition")]
 #: The command has no flags for those that hold Python's objects.
 _CONSTRAINING = [*_native.keywords("constraint"), "constraints", "fixed", "conflicts"]
 
@@ -44,7 +44,7 @@ def prepare(source: Any, options: dict[str, Any]) -> tuple[Problem, float]:
     problem = _as_problem(source, options)
     _settle_sense(problem, options)
     if amending := _take(options, _AMENDING):
-        problem = problem._with_native(problem._native.amended(amending))
+        problem = problem._amended(amending)
     if constraining := _take(options, _CONSTRAINING):
         problem = problem.with_constraints(**constraining)
     limit = options.get("time_limit")
@@ -90,7 +90,7 @@ def _as_problem(source: Any, options: dict[str, Any]) -> Problem:
         return Problem.maxcut(source, weight=weight, columns=options.pop("columns", None))
     raise TypeError(
         "expected a path, a catalogue name, an mcbb.Problem, a networkx, rustworkx or igraph "
-        f"graph, a dimod BQM or CQM, or a pandas DataFrame of edges, not {_terms.type_name(source)}"
+        f"graph, a dimod model, or a pandas DataFrame of edges, not {_terms.type_name(source)}"
         "; for a matrix, a dict or a list, say what it is with mcbb.Problem.maxcut, .qubo or .ising"
     )
 
@@ -134,7 +134,7 @@ def make_result(
     listed_values: bytes = b"[]",
     listed_states: bytes = b"",
 ) -> Result:
-    solutions = label_list(problem.labels, listed_values, listed_states)
+    solutions = label_list(problem.labels, problem._cases, listed_values, listed_states)
     assignment = problem._labelled(text, states)
     result = from_json(Result, text, earlier=earlier, assignment=assignment, solutions=solutions)
     for error in result.write_errors:
@@ -173,7 +173,8 @@ def solve(
     returns `True`. The other options are the command's: `node_limit`, `gap`, `initial`, `minimize`,
     `maximize`, `bisection`, `bound`, `cuts`, `branch`, `heuristics`, `classic`, `presolve`, the
     parameters of `heuristic`, and those of `Problem.read`. `constraints`, `cardinality`, `fixed`,
-    `conflicts` and `row_tolerance` are as in `Problem.with_constraints`.
+    `conflicts` and `row_tolerance` are as in `Problem.with_constraints`, and `parts` and `balanced`
+    as in `Problem.with_parts`.
 
     `initial` is an assignment, a solution file, an earlier result or an entry of a list. If it
     breaks a constraint, the run starts from a repair of it, or else without it, and warns.
@@ -216,9 +217,18 @@ def maxcut(
     )
 
 
-def qubo(Q: Any, offset: float = 0, **options: Any) -> Result:
-    """Minimises xᵀQx + offset. See `Problem.qubo` for `Q`, and `solve` for the options."""
-    return solve(_Deferred(lambda: Problem.qubo(Q, offset)), **options)
+def qubo(
+    Q: Any,
+    offset: float = 0,
+    *,
+    linear: Any = None,
+    integers: Any = None,
+    categories: Mapping[Any, Any] | None = None,
+    **options: Any,
+) -> Result:
+    """Minimises xᵀQx + linearᵀx + offset. See `Problem.qubo`, and `solve` for the options."""
+    model = {"linear": linear, "integers": integers, "categories": categories}
+    return solve(_Deferred(lambda: Problem.qubo(Q, offset, **model)), **options)
 
 
 def ising(h: Any, J: Any, offset: float = 0, **options: Any) -> Result:

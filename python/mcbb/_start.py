@@ -27,18 +27,15 @@ def states(problem: Problem, initial: Any, options: Mapping[str, Any]) -> list[i
     if packed is None:
         warn(f"initial: {breach}; no repair was found, so the run starts without it")
         return None
-    repaired = list(unpack_states(packed))
+    repaired = list(unpack_states(packed, len(start)))
     warn(f"initial: {breach}; the run starts from a repair of it")
     return repaired
 
 
-def _in_own_states(problem: Problem, assignment: Mapping[Any, int]) -> dict[Any, int]:
+def _in_own_states(problem: Problem, assignment: Mapping[Any, Any]) -> dict[Any, Any]:
     """A result may be that of another kind of problem, with 0 for -1 or the other way round."""
-    spins = set(problem.labels)
-    if problem.kind != "ising":
-        spins = {problem.labels[k] for k in problem._native.spins_among_bits()}
-    restated = {}
-    for label, state in assignment.items():
-        low = -1 if label in spins else 0
-        restated[label] = 1 if state == 1 else low
+    restated = dict(assignment)
+    for label, domain in zip(problem.labels, problem._list_domains(), strict=True):
+        if domain in ("bit", "spin") and restated.get(label) in (0, -1):
+            restated[label] = -1 if domain == "spin" else 0
     return restated

@@ -1,4 +1,4 @@
-"""Which variable a label, or a position in a row, stands for."""
+"""Which variable a label, or a position in a row, stands for, and which state a case."""
 
 import enum
 import functools
@@ -8,6 +8,7 @@ from collections.abc import Hashable, Sequence
 from typing import Any
 
 from . import _terms
+from ._domains import Cases, Factor
 from ._messages import warn
 
 
@@ -58,11 +59,24 @@ def _looks_sorted(labels: list[Any]) -> bool:
     return names == sorted(names) or names == sorted(names, key=_natural_key)
 
 
+def state(labels: list[Hashable], cases: Cases, index: int, value: Any) -> int:
+    """The solver's number for a variable's `value`."""
+    if index in cases:
+        if value not in cases[index]:
+            raise ValueError(f"{value!r} is no case of {labels[index]!r}")
+        return cases[index].index(value)
+    is_number = isinstance(value, numbers.Number) or type(value).__module__ == "numpy"
+    if not (is_number and abs(value) < 2**63 and value == int(value)):
+        raise ValueError(f"a state is a whole number, such as 0 or 1, not {value!r}")
+    return int(value)
+
+
 class Variables:
     """A problem's variables, by label and by position."""
 
-    def __init__(self, labels: list[Hashable], order: Order) -> None:
+    def __init__(self, labels: list[Hashable], order: Order, cases: Cases) -> None:
         self.labels: list[Any] = labels
+        self._cases = cases
         self._order = order
         self._indices = {label: index for index, label in enumerate(labels)}
         self._doubts: set[str] = set()
@@ -71,6 +85,33 @@ class Variables:
         if label not in self._indices:
             raise ValueError(f"a constraint names {label!r}, which is no variable of the problem")
         return self._indices[label]
+
+    def __contains__(self, label: Hashable) -> bool:
+        return label in self._indices
+
+    def state(self, index: int, value: Any) -> int:
+        return state(self.labels, self._cases, index, value)
+
+    def is_case(self, factor: Any) -> bool:
+        """Whether `factor` is `(category, case)`."""
+        is_pair = isinstance(factor, tuple) and len(factor) == 2 and factor not in self
+        return is_pair and self._indices.get(factor[0]) in self._cases
+
+    def factor(self, factor: Any) -> Factor:
+        """A label or `(category, case)`, by index."""
+        if not self.is_case(factor):
+            return self.numeric(self.index(factor))
+        index = self.index(factor[0])
+        return index, self.state(index, factor[1])
+
+    def numeric(self, index: int) -> int:
+        """`index`, unless its variable is a category, which cannot be multiplied."""
+        if index in self._cases:
+            label = self.labels[index]
+            raise ValueError(
+                f"{label!r} is a category; name one of its cases, as ({label!r}, case)"
+            )
+        return index
 
     def along(self, axis: Any) -> Sequence[int]:
         """The variable of each label of a pandas index, or of each position if it only counts."""

@@ -36,7 +36,7 @@ class Sampler(dimod.Sampler):  # type: ignore[misc]
         return dimod.SampleSet.from_samples_bqm(samples, bqm, info=info)
 
     def sample_cqm(self, cqm: dimod.ConstrainedQuadraticModel, **options: Any) -> dimod.SampleSet:
-        """The same for a model on binary variables and spins, among its feasible states.
+        """The same for a model without real variables, among its feasible states.
 
         There is no sample if the status is `infeasible` or `unknown`.
         """
@@ -46,6 +46,12 @@ class Sampler(dimod.Sampler):  # type: ignore[misc]
         sample_set = dimod.SampleSet.from_samples_cqm(samples, cqm)
         sample_set.info.update(info)
         return sample_set
+
+    def sample_dqm(self, dqm: dimod.DiscreteQuadraticModel, **options: Any) -> dimod.SampleSet:
+        """The same for a discrete model. A sample gives the number of each variable's case."""
+        samples, info = self._samples(dqm, options)
+        energies = dimod.DiscreteQuadraticModel.energies(dqm, samples) if samples else []
+        return dimod.SampleSet.from_samples(samples, "DISCRETE", energies, info=info)
 
     def sample_poly(self, polynomial: dimod.BinaryPolynomial, **options: Any) -> dimod.SampleSet:
         """The same for a polynomial of any degree."""

@@ -60,7 +60,7 @@ impl PyCampaign {
     fn finish<'py>(&mut self, py: Python<'py>) -> PyResult<(String, Bound<'py, PyBytes>)> {
         let campaign = self.0.take().ok_or_else(finished)?;
         let outcome = py.detach(|| campaign.finish()).map_err(raise)?;
-        Ok((json(&outcome), memory::states(py, [&outcome.assignment])?))
+        Ok((json(&outcome), memory::states(py, &outcome.states())?))
     }
 }
 

@@ -1,10 +1,11 @@
 //! Constraints, as the tuples that cross to and from Python.
 
-use mcbb::rules::StatedConstraint;
-use mcbb::{Constraint, Decimal};
+use mcbb::rules::{Monomial, StatedConstraint};
+use mcbb::{Constraint, Decimal, Penalty};
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
+use crate::domains::{MonomialTuple, monomial, monomial_tuple};
 use crate::options::{decimal, parse};
 use crate::{memory, raise};
 
@@ -12,10 +13,21 @@ use crate::{memory, raise};
 const BYTES_PER_ROW: usize = 500;
 const BYTES_PER_TERM: usize = 40;
 const BYTES_PER_TERM_IN_WORK: usize = 160;
+/// A monomial takes the memory of this many terms.
+const TERMS_PER_MONOMIAL: usize = 4;
 
-/// The terms by index, the lower limit, the upper limit, the name and the origin.
-pub type RowTuple =
-    (Vec<(usize, String)>, Option<String>, Option<String>, Option<String>, &'static str);
+/// The terms by index, the lower limit, the upper limit, the name, the origin, the monomials, the condition, and a
+/// soft row's weight and penalty. A tuple from Python may end after the name or the origin.
+pub type RowTuple = (
+    Vec<(usize, String)>,
+    Option<String>,
+    Option<String>,
+    Option<String>,
+    &'static str,
+    Vec<MonomialTuple>,
+    Option<(usize, i64)>,
+    Option<(String, &'static str)>,
+);
 
 /// Asks for the memory that `problem` needs to take rows of these lengths.
 pub fn require_rows(
@@ -39,7 +51,9 @@ pub fn require_rows(
 fn require_tuples(problem: &mcbb::Problem, rows: &Bound<PyList>) -> PyResult<()> {
     let mut lengths = Vec::new();
     for row in rows {
-        memory::push(&mut lengths, row.get_item(0)?.len()?, "adding the constraints")?;
+        let monomials = if row.len()? > 5 { row.get_item(5)?.len()? } else { 0 };
+        let length = row.get_item(0)?.len()? + TERMS_PER_MONOMIAL * monomials;
+        memory::push(&mut lengths, length, "adding the constraints")?;
     }
     require_rows(problem, lengths)
 }
@@ -47,6 +61,11 @@ fn require_tuples(problem: &mcbb::Problem, rows: &Bound<PyList>) -> PyResult<()>
 fn limit(row: &Bound<PyAny>, place: usize) -> PyResult<Option<Decimal>> {
     let limit = row.get_item(place)?;
     if limit.is_none() { Ok(None) } else { decimal(&limit).map(Some) }
+}
+
+fn softness(pair: &Bound<PyAny>) -> PyResult<Option<(Decimal, Penalty)>> {
+    let pair: Option<(Bound<PyAny>, Bound<PyAny>)> = pair.extract()?;
+    pair.map(|(weight, penalty)| Ok((decimal(&weight)?, parse(&penalty)?))).transpose()
 }
 
 /// `problem` with a list of [`RowTuple`]s as well.
@@ -58,7 +77,7 @@ pub fn add_rows(mut problem: mcbb::Problem, rows: &Bound<PyList>) -> PyResult<mc
     Ok(problem)
 }
 
-/// `problem` with rows whose terms each have a list of at most two variables, and which have no origin.
+/// `problem` with the rows of a dimod model: terms that each have a list of variables, two limits, a name and the softness.
 pub fn add_stated_rows(problem: mcbb::Problem, rows: &Bound<PyList>) -> PyResult<mcbb::Problem> {
     require_tuples(&problem, rows)?;
     let mut stated = Vec::new();
@@ -66,11 +85,12 @@ pub fn add_stated_rows(problem: mcbb::Problem, rows: &Bound<PyList>) -> PyResult
         let mut terms = Vec::new();
         for term in row.get_item(0)?.try_iter()? {
             let (variables, coefficient): (Vec<u32>, Bound<PyAny>) = term?.extract()?;
-            let factors = [variables.first().copied(), variables.get(1).copied()];
-            memory::push(&mut terms, (factors, decimal(&coefficient)?), "adding the constraints")?;
+            let term = Monomial::new(decimal(&coefficient)?, &variables);
+            memory::push(&mut terms, term, "adding the constraints")?;
         }
         let (lower, upper, name) = (limit(&row, 1)?, limit(&row, 2)?, row.get_item(3)?.extract()?);
-        stated.push(StatedConstraint { name, terms, lower, upper, origin: None });
+        let softness = softness(&row.get_item(4)?)?;
+        stated.push(StatedConstraint { name, terms, lower, upper, softness, ..Default::default() });
     }
     problem.with_stated_constraints(stated).map_err(|(_, error)| raise(error))
 }
@@ -84,6 +104,17 @@ fn from_tuple(row: &Bound<PyAny>) -> PyResult<Constraint> {
     if let Some(name) = row.get_item(3)?.extract::<Option<String>>()? {
         constraint = constraint.named(name);
     }
+    if row.len()? > 5 {
+        let monomials = row.get_item(5)?.try_iter()?.map(|tuple| monomial(&tuple?));
+        constraint =
+            constraint.with_monomials(monomials.collect::<PyResult<Vec<_>>>()?).map_err(raise)?;
+        if let Some((variable, state)) = row.get_item(6)?.extract()? {
+            constraint = constraint.only_if(variable, state);
+        }
+        if let Some((weight, penalty)) = softness(&row.get_item(7)?)? {
+            constraint = constraint.soft(weight, penalty).map_err(raise)?;
+        }
+    }
     // The pickles of earlier releases have no origin.
     if row.len()? > 4 {
         constraint = constraint.with_origin(parse(&row.get_item(4)?)?);
@@ -95,7 +126,11 @@ pub fn to_tuple(constraint: &Constraint) -> RowTuple {
     let terms = constraint.terms().map(|(variable, a)| (variable, a.to_string())).collect();
     let text = |limit: Option<Decimal>| limit.map(|limit| limit.to_string());
     let (name, origin) = (constraint.name().map(String::from), constraint.origin().name());
-    (terms, text(constraint.lower()), text(constraint.upper()), name, origin)
+    let (lower, upper) = (text(constraint.lower()), text(constraint.upper()));
+    let monomials = constraint.monomials().map(monomial_tuple).collect();
+    let softness =
+        constraint.softness().map(|(weight, penalty)| (weight.to_string(), penalty.name()));
+    (terms, lower, upper, name, origin, monomials, constraint.condition(), softness)
 }
 
 /// `problem` with the tolerance, if one is given.

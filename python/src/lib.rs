@@ -3,6 +3,7 @@
 mod array;
 mod cluster;
 mod constraints;
+mod domains;
 mod errors;
 mod memory;
 mod options;
@@ -63,11 +64,11 @@ fn solve<'py>(
         None => Ok(false),
     };
     let outcome = supervise(py, options::convert(options)?, job, tick)?;
-    let assignment = memory::states(py, [&outcome.assignment])?;
+    let assignment = memory::states(py, &outcome.states())?;
     memory::require(outcome.solutions.len() * BYTES_PER_VALUE, "handing over the list")?;
     let values: Vec<_> = outcome.solutions.iter().map(|entry| &entry.value).collect();
     let values = memory::bytes(py, json(&values).as_bytes())?;
-    let listed = memory::states(py, outcome.solutions.iter().map(|entry| &entry.assignment))?;
+    let listed = memory::listed_states(py, &outcome.solutions, problem.0.variables())?;
     Ok((json(&outcome), assignment, values, listed))
 }
 
@@ -81,7 +82,7 @@ fn heuristic<'py>(
     let method = method.parse().map_err(raise)?;
     let job = |options| mcbb::heuristic(&problem.0, method, &options);
     let outcome = supervise(py, options::convert(options)?, job, |_| Ok(false))?;
-    Ok((json(&outcome), memory::states(py, [&outcome.assignment])?))
+    Ok((json(&outcome), memory::states(py, &outcome.states())?))
 }
 
 #[pyfunction]

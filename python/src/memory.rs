@@ -41,12 +41,12 @@ pub fn push<T>(items: &mut Vec<T>, item: T, task: &str) -> PyResult<()> {
 /// About the bytes that `problem` holds.
 pub fn footprint(problem: &mcbb::Problem) -> usize {
     let mut bytes = problem.terms().len() * BYTES_PER_TERM;
-    for (variables, _) in problem.products() {
-        bytes += 2 * BYTES_PER_ALLOCATION + 4 * variables.len();
-    }
+    let of_monomial =
+        |(factors, _): (Vec<mcbb::Factor>, _)| 2 * BYTES_PER_ALLOCATION + 16 * factors.len();
+    bytes += problem.monomials().map(of_monomial).sum::<usize>();
     for row in problem.constraints() {
-        bytes += 3 * BYTES_PER_ALLOCATION + row.terms().len() * BYTES_PER_TERM;
-        bytes += row.name().map_or(0, str::len);
+        bytes += 4 * BYTES_PER_ALLOCATION + row.terms().len() * BYTES_PER_TERM;
+        bytes += row.name().map_or(0, str::len) + row.monomials().map(of_monomial).sum::<usize>();
     }
     // Labels that only count up are not stored.
     for label in problem.labels().take_while(|label| matches!(label, Cow::Borrowed(_))) {
@@ -68,18 +68,41 @@ pub fn bytes<'py>(py: Python<'py>, content: &[u8]) -> PyResult<Bound<'py, PyByte
     })
 }
 
-/// Assignments as Python's `bytes`, one after another, with a signed byte for each state.
-pub fn states<'py, 'a>(
+/// The first `length` of `content` as Python's `bytes`.
+fn collected<'py>(
     py: Python<'py>,
-    assignments: impl IntoIterator<Item = &'a Vec<i8>, IntoIter: Clone>,
+    length: usize,
+    content: impl Iterator<Item = u8>,
 ) -> PyResult<Bound<'py, PyBytes>> {
-    let assignments = assignments.into_iter();
-    let length = assignments.clone().map(Vec::len).sum();
     require(length, "handing over the result")?;
     PyBytes::new_with(py, length, |buffer| {
-        for (byte, &state) in buffer.iter_mut().zip(assignments.flatten()) {
-            *byte = state as u8;
-        }
+        buffer.iter_mut().zip(content).for_each(|(place, byte)| *place = byte);
         Ok(())
     })
+}
+
+/// An assignment as Python's `bytes`, with eight for each state.
+pub fn states<'py>(py: Python<'py>, states: &[i64]) -> PyResult<Bound<'py, PyBytes>> {
+    collected(py, size_of_val(states), states.iter().flat_map(|state| state.to_ne_bytes()))
+}
+
+/// A list's assignments one after another, with one byte for each state if the domains allow it, and else eight.
+pub fn listed_states<'py>(
+    py: Python<'py>,
+    list: &[mcbb::Solution],
+    variables: usize,
+) -> PyResult<Bound<'py, PyBytes>> {
+    let count = list.len() * variables;
+    if list.iter().all(|entry| entry.assignment.len() == variables) {
+        return collected(
+            py,
+            count,
+            list.iter().flat_map(|entry| &entry.assignment).map(|&state| state as u8),
+        );
+    }
+    collected(
+        py,
+        8 * count,
+        list.iter().flat_map(mcbb::Solution::states).flat_map(i64::to_ne_bytes),
+    )
 }

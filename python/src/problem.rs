@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;
 
 use mcbb::front::Group;
-use mcbb::rules::{self, Listing, Spelling};
+use mcbb::rules::{self, Listing, Spelling, StandIns};
 use mcbb::{Decimal, Kind};
 use pyo3::exceptions::{PyKeyboardInterrupt, PyValueError};
 use pyo3::prelude::*;
@@ -12,6 +12,9 @@ use pyo3::types::{PyBytes, PyDict, PyList, PyTuple};
 
 use crate::array::Packed;
 use crate::constraints::{add_rows, add_stated_rows, require_rows, to_tuple, tolerate};
+use crate::domains::{
+    PyDomain, domains_of, monomial, monomial_tuple, parts_of, with_domains, with_spins,
+};
 use crate::errors::raise;
 use crate::memory;
 use crate::options::{decimal, parse, request};
@@ -33,6 +36,9 @@ const BUILDING: &str = "building the problem";
 
 #[pyclass(frozen, name = "Problem", module = "mcbb._native")]
 pub struct PyProblem(pub mcbb::Problem);
+
+/// The rest of a pickle: the number of parts and whether they are balanced, and the two fields of [`StandIns`].
+type Extras = (Option<(usize, bool)>, Vec<String>, Option<(String, String)>);
 
 /// Tuples of two indices and a number.
 fn entries(terms: &Bound<PyAny>) -> PyResult<Vec<(usize, usize, Decimal)>> {
@@ -84,7 +90,7 @@ impl Terms<'_> {
     }
 }
 
-/// `problem` with a list of (variables, coefficient) as well.
+/// `problem` with a list of (factors, coefficient) as well.
 fn add_products(mut problem: mcbb::Problem, products: &Bound<PyList>) -> PyResult<mcbb::Problem> {
     if products.is_empty() {
         return Ok(problem);
@@ -96,8 +102,7 @@ fn add_products(mut problem: mcbb::Problem, products: &Bound<PyList>) -> PyResul
     }
     memory::require(bytes, BUILDING)?;
     for product in products {
-        let (variables, coefficient): (Vec<usize>, Bound<PyAny>) = product.extract()?;
-        problem = problem.with_products([(variables, decimal(&coefficient)?)]).map_err(raise)?;
+        problem = problem.with_monomials([monomial(&product)?]).map_err(raise)?;
     }
     Ok(problem)
 }
@@ -115,7 +120,7 @@ fn labelled(problem: mcbb::Problem, labels: Option<&Bound<PyList>>) -> PyResult<
 #[pymethods]
 impl PyProblem {
     #[new]
-    #[pyo3(signature = (kind, count, terms, offset, labels, sense=None, rows=None, products=None, row_tolerance=None, spins=Vec::new()))]
+    #[pyo3(signature = (kind, count, terms, offset, labels, sense=None, rows=None, products=None, row_tolerance=None, spins=Vec::new(), domains=None, extras=None))]
     #[expect(clippy::too_many_arguments, reason = "a pickle holds them in one tuple")]
     fn new(
         kind: &Bound<PyAny>,
@@ -128,6 +133,8 @@ impl PyProblem {
         products: Option<&Bound<PyList>>,
         row_tolerance: Option<&Bound<PyAny>>,
         spins: Vec<usize>,
+        domains: Option<&Bound<PyList>>,
+        extras: Option<Extras>,
     ) -> PyResult<Self> {
         let kind = parse(kind)?;
         let mut problem = match terms {
@@ -139,14 +146,28 @@ impl PyProblem {
                 build(kind, count, entries.len(), entries)?
             }
         };
+        problem = labelled(problem, labels)?.with_offset(decimal(offset)?);
+        if let Some(domains) = domains {
+            problem = with_domains(problem, domains)?;
+        } else if !spins.is_empty() {
+            problem = with_spins(problem, &spins)?;
+        }
+        let (parts, names, pushed) = extras.unwrap_or_default();
+        let pushed =
+            pushed.map(|(name, sense)| Ok((name, sense.parse()?))).transpose().map_err(raise)?;
+        problem = problem.with_stand_ins(StandIns { names, pushed });
+        if let Some((count, are_balanced)) = parts {
+            problem = problem.with_parts(count).map_err(raise)?;
+            if are_balanced {
+                problem = problem.with_balanced_parts().map_err(raise)?;
+            }
+        }
         if let Some(products) = products {
             problem = add_products(problem, products)?;
         }
-        problem = labelled(problem, labels)?.with_offset(decimal(offset)?);
         if let Some(sense) = sense {
             problem = problem.with_sense(parse(sense)?);
         }
-        problem = problem.with_spins(&spins).map_err(raise)?;
         if let Some(rows) = rows {
             problem = add_rows(problem, rows)?;
         }
@@ -216,9 +237,14 @@ impl PyProblem {
         )?;
         let terms: Vec<_> = self.0.terms().map(|(i, j, value)| (i, j, value.to_string())).collect();
         let offset = self.0.offset().to_string();
-        let rows: Vec<_> = self.0.constraints().iter().map(to_tuple).collect();
-        let products: Vec<_> =
-            self.0.products().map(|(variables, value)| (variables, value.to_string())).collect();
+        // The only rows of parts that are alike are those that balance them, which are made again.
+        let alike = self.0.alike_parts();
+        let rows = self.0.constraints().iter().filter(|_| alike.is_none());
+        let rows: Vec<_> = rows.map(to_tuple).collect();
+        let products: Vec<_> = self.0.monomials().map(monomial_tuple).collect();
+        let StandIns { names, pushed } = self.0.stand_ins().clone();
+        let parts = alike.or(self.parts().map(|count| (count, false)));
+        let extras: Extras = (parts, names, pushed.map(|(name, sense)| (name, sense.to_string())));
         (
             self.kind(),
             self.0.variables(),
@@ -229,7 +255,9 @@ impl PyProblem {
             rows,
             products,
             self.0.row_tolerance().map(|share| share.to_string()),
-            self.0.spins_among_bits(),
+            Vec::<usize>::new(),
+            self.domains()?,
+            extras,
         )
             .into_pyobject(py)
     }
@@ -259,9 +287,10 @@ impl PyProblem {
         Ok(Self(memory::copy(&self.0)?.with_sense(parse(sense)?)))
     }
 
-    /// A copy, with the changes that the options of the group `problem` ask for.
+    /// A copy, with the changes that the options of the groups `problem` and `partition` ask for.
     fn amended(&self, keywords: &Bound<PyDict>) -> PyResult<Self> {
-        let request = request(keywords, |entry| entry.group == Group::Problem)?;
+        let request =
+            request(keywords, |entry| matches!(entry.group, Group::Problem | Group::Partition))?;
         request.amended(memory::copy(&self.0)?).map(Self).map_err(raise)
     }
 
@@ -276,7 +305,7 @@ impl PyProblem {
         require_rows(&problem, std::iter::repeat_n(2, fixed.len() + conflicts.len()))?;
         for pair in fixed {
             let (variable, state) = pair.extract()?;
-            problem = problem.with_fixed(variable, state).map_err(raise)?;
+            problem = problem.with_fixed_state(variable, state).map_err(raise)?;
         }
         for pair in conflicts {
             let (i, j) = pair.extract()?;
@@ -285,14 +314,17 @@ impl PyProblem {
         tolerate(problem, row_tolerance).map(Self)
     }
 
-    /// A copy with the spins and the rows of a dimod model.
-    fn with_stated(&self, spins: Vec<usize>, rows: &Bound<PyList>) -> PyResult<Self> {
-        let problem = memory::copy(&self.0)?.with_spins(&spins).map_err(raise)?;
-        add_stated_rows(problem, rows).map(Self)
+    /// A copy with the rows of a dimod model.
+    fn with_stated(&self, rows: &Bound<PyList>) -> PyResult<Self> {
+        add_stated_rows(memory::copy(&self.0)?, rows).map(Self)
     }
 
-    fn spins_among_bits(&self) -> Vec<usize> {
-        self.0.spins_among_bits()
+    fn domains(&self) -> PyResult<Option<Vec<PyDomain>>> {
+        domains_of(&self.0)
+    }
+
+    fn parts(&self) -> Option<usize> {
+        parts_of(&self.0)
     }
 
     fn constraint_count(&self) -> usize {
@@ -319,8 +351,8 @@ impl PyProblem {
         rules::lookalike_labels(&self.0, spelling).map_err(raise)
     }
 
-    fn evaluate(&self, assignment: Vec<i8>) -> PyResult<String> {
-        self.0.evaluate(&assignment).map(|value| value.to_string()).map_err(raise)
+    fn evaluate(&self, assignment: Vec<i64>) -> PyResult<String> {
+        self.0.evaluate_states(&assignment).map(|value| value.to_string()).map_err(raise)
     }
 
     /// The assignment, and the reader's warnings.
@@ -331,6 +363,6 @@ impl PyProblem {
     ) -> PyResult<(Bound<'py, PyBytes>, Vec<String>)> {
         memory::require(self.0.variables() * BYTES_PER_LABEL, "reading the solution")?;
         let (assignment, warnings) = rules::solution_and_warnings(&self.0, file).map_err(raise)?;
-        Ok((memory::states(py, [&assignment])?, warnings))
+        Ok((memory::states(py, &assignment)?, warnings))
     }
 }

@@ -18,7 +18,7 @@ use crate::{memory, options};
 pub fn repair<'py>(
     py: Python<'py>,
     problem: &PyProblem,
-    mut start: Vec<i8>,
+    mut start: Vec<i64>,
     options: &Bound<PyDict>,
 ) -> PyResult<Option<(String, Option<Bound<'py, PyBytes>>)>> {
     let mut options = options::convert(options)?;
@@ -33,7 +33,7 @@ pub fn repair<'py>(
         memory::require(memory::footprint(&problem) + 24 * start.len(), "stating the bisection")?;
         problem = Cow::Owned(problem.into_owned().with_bisection().map_err(raise)?);
     }
-    let Err(mcbb::Error::Rejected(breach)) = problem.check(&start) else { return Ok(None) };
+    let Err(mcbb::Error::Rejected(breach)) = problem.check_states(&start) else { return Ok(None) };
     let job = |options: mcbb::Options| {
         let repaired = mcbb::rules::repair(&problem, &start, &options)?;
         Ok((repaired, options.cancel.is_some_and(|cancel| cancel.load(Relaxed))))
@@ -42,5 +42,5 @@ pub fn repair<'py>(
     if is_interrupted {
         return Err(PyKeyboardInterrupt::new_err(()));
     }
-    Ok(Some((breach, repaired.map(|repaired| memory::states(py, [&repaired])).transpose()?)))
+    Ok(Some((breach, repaired.map(|repaired| memory::states(py, &repaired)).transpose()?)))
 }

@@ -134,21 +134,10 @@ def test_stored_files_see_a_spin_among_bits_as_a_bit(tmp_path):
     assert mcbb.solve(copy, prove=True).assignment == {"x": 1, "s": -1}
 
 
-@pytest.mark.parametrize(
-    ("row", "extra", "message"),
-    [
-        (lambda x, y: x + dimod.Integer("n") <= 1, {}, "'n' is INTEGER"),
-        (lambda x, y: x + dimod.Real("r") <= 1, {}, "'r' is REAL"),
-        (lambda x, y: x + y <= 1, {"weight": 2}, "'row' is soft"),
-        (lambda x, y: x * y == 1, {}, "`row` is quadratic"),
-        (lambda x, y: x * y - x <= 0, {}, "`row` is quadratic"),
-        (lambda x, y: x * dimod.Spin("s") == 0, {}, "`row` is quadratic"),
-    ],
-)
-def test_other_variables_and_rows_are_refused_by_name(row, extra, message):
+def test_a_real_variable_is_refused_by_name():
     model = dimod.ConstrainedQuadraticModel()
-    model.add_constraint(row(*dimod.Binaries("xy")), label="row", **extra)
-    with pytest.raises(ValueError, match=message):
+    model.add_constraint(dimod.Binary("x") + dimod.Real("r") <= 1)
+    with pytest.raises(ValueError, match="'r' is REAL"):
         mcbb.solve(model)
 
 
