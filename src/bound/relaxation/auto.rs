@@ -48,9 +48,9 @@ const MAX_FRUITLESS: u32 = 2;
 /// The simplex method's trial may take this many nanoseconds, and this share of the time.
 const SIMPLEX_BUDGET: f64 = 3e9;
 const SIMPLEX_SHARE: f64 = 0.5;
-/// It has no rival within this multiple of the typical weight at a vertex, and else loses to one that leaves this share
-/// of its gap.
+/// If its gap is within this multiple of the typical weight at a vertex, the other relaxations are not tried.
 const SIMPLEX_NEAR: f64 = 2.0;
+/// Otherwise the better of them takes the subtree if its gap is at most this share of the simplex method's.
 const SIMPLEX_FAVOUR: f64 = 0.3;
 
 pub(super) struct Auto {
@@ -198,7 +198,7 @@ impl Auto {
         // Far from the goal neither tree will end, and the LP's finds better cuts for its time.
         let is_near = count <= MAX_DENSE_VERTICES || gap(&sdp, context) <= NEAR * graph.scale();
         let sdp_wins = is_near && gap(&sdp, context) < FAVOUR * gap(&cycle, context);
-        if sdp_wins { backed(sdp, cycle) } else { backed(cycle, sdp) }
+        if sdp_wins { with_tighter_bound(sdp, cycle) } else { with_tighter_bound(cycle, sdp) }
     }
 
     fn simplex_trial(&mut self, request: &Request, context: &mut dyn Context) -> Verdict {
@@ -220,9 +220,9 @@ impl Auto {
         let (own_gap, rival_gap) = (gap(&simplex, context), gap(&rival, context));
         log::debug!("the simplex method leaves a gap of {own_gap}, and its rival of {rival_gap}");
         if is_finished && rival_gap > SIMPLEX_FAVOUR * own_gap {
-            backed(simplex, rival)
+            with_tighter_bound(simplex, rival)
         } else {
-            backed(rival, simplex)
+            with_tighter_bound(rival, simplex)
         }
     }
 
@@ -258,8 +258,9 @@ impl Relaxation for Auto {
     }
 }
 
-/// The winner's verdict, with the tighter of the two bounds. But fixings rest on the dual point that they came with.
-fn backed(winner: Verdict, loser: Verdict) -> Verdict {
+/// The winner's verdict, with the tighter of the two bounds. A verdict with fixings keeps its own bound, since they
+/// are proved from that bound's dual point.
+fn with_tighter_bound(winner: Verdict, loser: Verdict) -> Verdict {
     if winner.fixed.is_empty() {
         Verdict { proved: Proved::tighter(winner.proved, loser.proved), ..winner }
     } else {
@@ -271,11 +272,14 @@ fn backed(winner: Verdict, loser: Verdict) -> Verdict {
 fn suits_simplex(sub: &Subproblem) -> bool {
     let (graph, allowed) = (&sub.graph, &sub.allowed);
     let products_in_objective = graph.edge_count() - graph.row(0).1.len();
-    let products_in_rows: usize = allowed.quadratic_rows.iter().map(|row| row.products.len()).sum();
     let linear_terms: usize = allowed.rows.iter().map(|row| row.terms.len()).sum();
     products_in_objective < graph.vertices()
-        && products_in_rows < linear_terms
+        && products_in_rows(sub) < linear_terms
         && !allowed.rows.iter().all(Row::is_at_most_one)
+}
+
+fn products_in_rows(sub: &Subproblem) -> usize {
+    sub.allowed.quadratic_rows.iter().map(|row| row.products.len()).sum()
 }
 
 /// From where the verdict's bound is heading down to the goal.
@@ -287,10 +291,9 @@ fn gap(verdict: &Verdict, context: &dyn Context) -> f64 {
 /// Whether the subproblem is small, and has quadratic terms for the SDP to combine with its rows.
 fn suits_sdp_with_rows(sub: &Subproblem) -> bool {
     let count = sub.graph.vertices();
-    let products: usize = sub.allowed.quadratic_rows.iter().map(|row| row.products.len()).sum();
     !sub.allowed.is_all()
         && count <= SMALL_WITH_ROWS
-        && sub.graph.edge_count() + products > 2 * count
+        && sub.graph.edge_count() + products_in_rows(sub) > 2 * count
 }
 
 /// How many edges share the weight at a typical vertex: the mean of (Σ|w|)² / Σw². Where it is high,

@@ -113,11 +113,10 @@ impl Pseudocosts {
             let is_unsure = candidates.len() > 1
                 && self.observations(name).iter().any(|seen| seen.count < RELIABLE);
             let probed = if is_unsure { probe(vertex) } else { None };
-            probed
-                .iter()
-                .flatten()
-                .enumerate()
-                .for_each(|(side, &loss)| self.record(name, value, side, loss));
+            if let Some([down, up]) = probed {
+                self.record(name, value, 0, down);
+                self.record(name, value, 1, up);
+            }
             found.push((vertex, probed.unwrap_or_else(|| self.expected_losses(name, value))));
         }
         found

@@ -33,9 +33,9 @@ pub(super) enum Ending {
     Unfinished,
 }
 
-/// What is outside its limits, or has a multiplier and is not active.
+/// What a pivot mends: a row or a basic column outside its limits, or a row that has a multiplier and is not active.
 #[derive(Clone, Copy)]
-enum Fault {
+enum Infeasibility {
     Row(usize),
     /// The basic column at this place, which is to leave at 1, or else at 0.
     Column(usize, bool),
@@ -102,12 +102,15 @@ impl DualSimplex {
                 break;
             }
             self.settle_basic_columns(program);
-            let Some(fault) =
-                self.pending.pop().map(Fault::Row).or_else(|| self.worst_fault(program))
+            let Some(infeasibility) = self
+                .pending
+                .pop()
+                .map(Infeasibility::Row)
+                .or_else(|| self.largest_infeasibility(program))
             else {
                 return Ending::Optimal;
             };
-            if !self.step(program, fault, bound - cutoff) {
+            if !self.step(program, infeasibility, bound - cutoff) {
                 return Ending::Cutoff;
             }
         }
@@ -119,17 +122,18 @@ impl DualSimplex {
     pub fn probe(&mut self, program: &Program, column: usize, is_one: bool, cutoff: f64) -> f64 {
         let (mut child, before) =
             (Self { pinned: Some(column), ..self.clone() }, self.bound(program));
-        let mut fault = self.places[column].map(|p| Fault::Column(p as usize, is_one));
+        let mut infeasibility =
+            self.places[column].map(|p| Infeasibility::Column(p as usize, is_one));
         let mut bound = before;
         for _ in 0..PROBE_PIVOTS {
-            let Some(next) = fault.filter(|_| bound >= cutoff) else { break };
+            let Some(next) = infeasibility.filter(|_| bound >= cutoff) else { break };
             bound = if child.step(program, next, bound - cutoff) {
                 child.bound(program)
             } else {
                 f64::NEG_INFINITY
             };
             child.settle_basic_columns(program);
-            fault = child.worst_fault(program);
+            infeasibility = child.largest_infeasibility(program);
         }
         self.reads = child.reads + self.basic.len().pow(2) / 4 + program.rows.len();
         self.inverse.work = child.inverse.work;
@@ -201,17 +205,17 @@ impl DualSimplex {
         }
     }
 
-    fn worst_fault(&mut self, program: &Program) -> Option<Fault> {
+    fn largest_infeasibility(&mut self, program: &Program) -> Option<Infeasibility> {
         self.reads += self.watched.iter().map(|&row| program.terms(row).len() + 2).sum::<usize>();
         let of_rows =
-            self.watched.iter().map(|&row| (self.violation(program, row), Fault::Row(row)));
+            self.watched.iter().map(|&row| (self.violation(program, row), Infeasibility::Row(row)));
         let excesses = self.basic.iter().map(|&column| (self.z[column] - 0.5).abs() - 0.5).zip(0..);
         let of_columns = excesses
             .filter(|it| it.0 > FEASIBILITY)
-            .map(|(excess, p)| (excess, Fault::Column(p, self.z[self.basic[p]] > 0.5)));
+            .map(|(excess, p)| (excess, Infeasibility::Column(p, self.z[self.basic[p]] > 0.5)));
         let worst =
             of_rows.filter(|it| it.0 > 0.0).chain(of_columns).max_by(|a, b| a.0.total_cmp(&b.0));
-        worst.map(|it| it.1).or_else(|| self.watch_violated_rows(program).map(Fault::Row))
+        worst.map(|it| it.1).or_else(|| self.watch_violated_rows(program).map(Infeasibility::Row))
     }
 
     /// Returns the most violated of them.
@@ -229,13 +233,13 @@ impl DualSimplex {
         violated.first().map(|it| it.1)
     }
 
-    /// Sets the direction that mends `fault`. Returns the sign in which the row's multiplier or the column's reduced
+    /// Sets the direction that mends `infeasibility`. Returns the sign in which the row's multiplier or the column's reduced
     /// cost moves, and the bound's slope.
-    fn aim(&mut self, program: &Program, fault: Fault) -> (f64, f64) {
+    fn set_direction(&mut self, program: &Program, infeasibility: Infeasibility) -> (f64, f64) {
         self.cost_changes.clear();
         self.cost_changes.resize(self.z.len(), 0.0);
-        let (sign, slope) = match fault {
-            Fault::Row(row) => {
+        let (sign, slope) = match infeasibility {
+            Infeasibility::Row(row) => {
                 let (sum, limits, multiplier) =
                     (program.sum(row, &self.z), &program.rows[row], self.multipliers[row]);
                 let presses_lower =
@@ -254,7 +258,7 @@ impl DualSimplex {
                 self.inverse.solve_row(&on_basic, &mut self.row_changes);
                 (sign, sign * excess)
             }
-            Fault::Column(p, is_one) => {
+            Infeasibility::Column(p, is_one) => {
                 let excess = self.z[self.basic[p]] - f64::from(is_one);
                 self.inverse.solve_row(&[(p, excess.signum())], &mut self.row_changes);
                 (excess.signum(), -excess.abs())
@@ -273,7 +277,7 @@ impl DualSimplex {
         (sign, slope)
     }
 
-    fn find_breakpoints(&mut self, program: &Program, fault: Fault, sign: f64) {
+    fn find_breakpoints(&mut self, program: &Program, infeasibility: Infeasibility, sign: f64) {
         self.breakpoints.clear();
         let mut add = |blocker, value: f64, change: f64, width: f64| {
             let (step, pivot) = ((-value / change).max(0.0), change.abs());
@@ -302,7 +306,7 @@ impl DualSimplex {
                 );
             }
         }
-        if let Fault::Row(row) = fault
+        if let Infeasibility::Row(row) = infeasibility
             && self.multipliers[row] * sign < 0.0
         {
             add(Blocker::EnteringRow, self.multipliers[row], sign, f64::INFINITY);
@@ -311,14 +315,14 @@ impl DualSimplex {
     }
 
     /// One pivot. Where nothing obeys the rows, the bound instead falls by more than `height`, and it returns false.
-    fn step(&mut self, program: &Program, fault: Fault, height: f64) -> bool {
-        let (sign, slope) = self.aim(program, fault);
-        self.find_breakpoints(program, fault, sign);
+    fn step(&mut self, program: &Program, infeasibility: Infeasibility, height: f64) -> bool {
+        let (sign, slope) = self.set_direction(program, infeasibility);
+        self.find_breakpoints(program, infeasibility, sign);
         let Some((passed, last)) = choose(&mut self.breakpoints, slope, 0.1 * FEASIBILITY) else {
             let final_slope = slope + self.breakpoints.iter().map(|point| point.rise).sum::<f64>();
             let farthest = self.breakpoints.last().map_or(0.0, |point| point.step);
             self.advance(
-                fault,
+                infeasibility,
                 sign,
                 farthest + (2.0 * height + 1.0) / final_slope.abs().max(0.1 * FEASIBILITY),
             );
@@ -331,22 +335,22 @@ impl DualSimplex {
                 Blocker::EnteringRow => unreachable!("its rise is infinite"),
             }
         }
-        let is_at_lower = match fault {
-            Fault::Row(row) if self.multipliers[row] != 0.0 => self.multipliers[row] > 0.0,
+        let is_at_lower = match infeasibility {
+            Infeasibility::Row(row) if self.multipliers[row] != 0.0 => self.multipliers[row] > 0.0,
             _ => sign > 0.0,
         };
-        self.advance(fault, sign, last.step);
-        match fault {
-            Fault::Row(row) => {
+        self.advance(infeasibility, sign, last.step);
+        match infeasibility {
+            Infeasibility::Row(row) => {
                 self.enter_row(program, ActiveRow { row, is_at_lower }, sign, last.blocker)
             }
-            Fault::Column(p, is_one) => self.drop_column(program, p, is_one, last.blocker),
+            Infeasibility::Column(p, is_one) => self.drop_column(program, p, is_one, last.blocker),
         }
         true
     }
 
-    fn advance(&mut self, fault: Fault, sign: f64, step: f64) {
-        if let Fault::Row(row) = fault {
+    fn advance(&mut self, infeasibility: Infeasibility, sign: f64, step: f64) {
+        if let Infeasibility::Row(row) = infeasibility {
             self.multipliers[row] += step * sign;
         }
         for (active, change) in self.active.iter().zip(&self.row_changes) {

@@ -144,7 +144,8 @@ impl Simplex {
             .collect()
     }
 
-    /// One that breaks a row is offered for repair ever more rarely.
+    /// Rounds the solution to a cut, and offers it if it is allowed and heavy enough. Any other cut needs a repair,
+    /// so those are offered more rarely as the runs add up.
     fn offer_rounding(&mut self, sub: &Subproblem, context: &mut dyn Context) {
         let sides = self.method.z[..sub.graph.vertices() - 1].iter().map(|&z| z > 0.5);
         let cut: Cut = [false].into_iter().chain(sides).collect();
