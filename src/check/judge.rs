@@ -83,9 +83,7 @@ fn is_negligible(tolerance: &BigDecimal, problem: &Problem, value: &Value) -> bo
         return true;
     }
     // A wide integer can make the value huge, while a small coefficient still decides another variable.
-    let has_integer =
-        || problem.domains.is_some() && (0..problem.variables()).any(|v| problem.is_integer(v));
-    if has_integer() && sizes.clone().any(|size| !size.is_zero() && size <= *tolerance) {
+    if problem.has_integers() && sizes.clone().any(|size| !size.is_zero() && size <= *tolerance) {
         return false;
     }
     // A penalty's constant can make the value huge, while the costs still decide the assignment.

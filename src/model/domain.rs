@@ -134,6 +134,18 @@ impl Problem {
         self.domains.as_ref().map_or(self.kind.domain(), |domains| domains[variable])
     }
 
+    pub(crate) fn is_bit(&self, variable: u32) -> bool {
+        self.domain(variable as usize) == Domain::Bit
+    }
+
+    pub(crate) fn is_integer(&self, variable: usize) -> bool {
+        matches!(self.domain(variable), Domain::Integer(..))
+    }
+
+    pub(crate) fn has_integers(&self) -> bool {
+        self.domains.iter().flatten().any(|domain| matches!(domain, Domain::Integer(..)))
+    }
+
     /// Whether every variable is a bit or a spin.
     pub(crate) fn is_binary(&self) -> bool {
         self.domains.iter().flatten().all(|domain| domain.is_binary())

@@ -6,7 +6,7 @@
 use bigdecimal::num_bigint::BigInt;
 use bigdecimal::{BigDecimal, Signed, ToPrimitive, Zero};
 
-use super::{Constraint, Domain, Error, Interval, Kind, Problem, Product, Value};
+use super::{Constraint, Error, Interval, Kind, Problem, Product, Value};
 
 /// The largest size of an integer's state. Doubles, and so JSON, hold such numbers exactly.
 pub(crate) const MAX_STATE: i64 = 1_000_000_000_000_000;
@@ -35,15 +35,10 @@ impl From<Unbounded> for Error {
 }
 
 impl Problem {
-    pub(crate) fn is_integer(&self, variable: usize) -> bool {
-        matches!(self.domain(variable), Domain::Integer(..))
-    }
-
     pub(crate) fn ranges(&self) -> Result<Ranges<'_>, Unbounded> {
         let mut ranges = Ranges { problem: self, bounds: Vec::new() };
-        let domains = self.domains.as_deref().unwrap_or_default();
-        if domains.iter().any(|domain| matches!(domain, Domain::Integer(..))) {
-            ranges.bounds = domains.iter().map(|domain| domain.bounds()).collect();
+        if self.has_integers() {
+            ranges.bounds = self.domains.iter().flatten().map(|domain| domain.bounds()).collect();
             ranges.tighten();
         }
         for (variable, &(lower, upper)) in ranges.bounds.iter().enumerate() {

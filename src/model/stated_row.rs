@@ -4,7 +4,7 @@
 
 use super::implied::Premises;
 use super::{
-    Case, Constraint, Decimal, Domain, Error, Origin, Penalty, Problem, Product, Value, Variables,
+    Case, Constraint, Decimal, Error, Origin, Penalty, Problem, Product, Value, Variables,
 };
 
 /// An ordered set that is not all bits has a row for each pair of its members, of which it may have this many.
@@ -44,6 +44,11 @@ impl StatedConstraint {
     pub(crate) fn title(&self) -> String {
         let Some(name) = &self.name else { return "this constraint".into() };
         format!("the constraint `{}`", name.chars().take(80).collect::<String>().escape_debug())
+    }
+
+    /// Whether it is neither soft nor an indicator constraint.
+    pub(crate) fn always_holds(&self) -> bool {
+        self.condition.is_none() && self.softness.is_none()
     }
 
     /// The rows which say that at most one of `members` is not 0.
@@ -176,10 +181,6 @@ impl Problem {
         let members = members.into_iter().map(checked).collect::<Result<_, _>>()?;
         let rows = StatedConstraint::of_ordered_set(name, members, |member| self.is_bit(member))?;
         self.with_stated_constraints(rows).map_err(|(_, error)| error)
-    }
-
-    fn is_bit(&self, variable: u32) -> bool {
-        self.domain(variable as usize) == Domain::Bit
     }
 
     /// The same problem with these rows as well. One such as 2·x·y ≤ 1 becomes conflicts. Other quadratic rows on

@@ -147,27 +147,33 @@ impl<'a> Trials<'a> {
     /// Gives bounds to the integers that had theirs from rows which `problem` lacks. Returns whether that is sure to
     /// lose nothing, as it does for an integer that is in no row.
     fn bound_integers(&self, problem: &mut Problem) -> bool {
-        let mut is_used = vec![false; problem.domains.as_ref().map_or(0, Vec::len)];
-        for variable in problem.constraints.iter().flat_map(Constraint::variables) {
-            is_used.get_mut(variable as usize).into_iter().for_each(|used| *used = true);
+        if !problem.has_integers() {
+            return true;
         }
-        let narrow = |problem: &mut Problem, narrows_used: bool| {
-            for (variable, domain) in problem.domains.iter_mut().flatten().enumerate() {
-                let Domain::Integer(lower, upper) = *domain else { continue };
-                let (least, most) = self.ranges.of(variable);
-                if !is_used[variable] {
-                    *domain = Domain::integer(least, least);
-                } else if narrows_used {
-                    let lower = (least - MARGIN).max(lower.unwrap_or(i64::MIN)).max(-MAX_STATE);
-                    let upper = (most + MARGIN).min(upper.unwrap_or(i64::MAX)).min(MAX_STATE);
-                    *domain = Domain::integer(lower, upper);
-                }
+        let mut is_used = vec![false; problem.variables()];
+        for variable in problem.constraints.iter().flat_map(Constraint::variables) {
+            is_used[variable as usize] = true;
+        }
+        for (variable, domain) in problem.domains.iter_mut().flatten().enumerate() {
+            if matches!(domain, Domain::Integer(..)) && !is_used[variable] {
+                let (least, _) = self.ranges.of(variable);
+                *domain = Domain::integer(least, least);
             }
-        };
-        narrow(problem, false);
-        let is_bounded = problem.ranges().is_ok();
-        narrow(problem, !is_bounded);
-        is_bounded
+        }
+        if problem.ranges().is_ok() {
+            return true;
+        }
+        for (variable, domain) in problem.domains.iter_mut().flatten().enumerate() {
+            if let Domain::Integer(lower, upper) = *domain
+                && is_used[variable]
+            {
+                let (least, most) = self.ranges.of(variable);
+                let lower = (least - MARGIN).max(lower.unwrap_or(i64::MIN)).max(-MAX_STATE);
+                let upper = (most + MARGIN).min(upper.unwrap_or(i64::MAX)).min(MAX_STATE);
+                *domain = Domain::integer(lower, upper);
+            }
+        }
+        false
     }
 
     /// A conflict among `rows`, which `nodes` have proved infeasible.

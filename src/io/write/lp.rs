@@ -34,10 +34,9 @@ pub(super) fn holds(problem: &Problem) -> bool {
     let is_pair = |product: &Product| product.cases.is_empty() && product.degree() == 2;
     let is_constant = |product: &Product| product.degree() == 0;
     let holds_row = |row: &Constraint| {
-        let is_bit = |variable: u32| problem.domain(variable as usize) == Domain::Bit;
         row.softness.is_none()
             && row.products.iter().all(|product| is_pair(product) || is_constant(product))
-            && row.condition.is_none_or(|case| is_bit(case.variable) && row.degree() == 1)
+            && row.condition.is_none_or(|case| problem.is_bit(case.variable) && row.degree() == 1)
     };
     problem.kind == Kind::Qubo
         && problem

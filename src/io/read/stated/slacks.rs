@@ -62,8 +62,7 @@ pub(super) fn eliminate(source: &Source, model: &mut StatedModel) -> Result<(), 
 /// constants so, and PuLP its stand-in for an empty sum.
 fn fixed_value(row: &StatedConstraint, variable: &StatedVariable) -> Option<Decimal> {
     let is_alone = matches!(&row.terms[..], [term] if term.coefficient == 1.into());
-    let always_holds = row.condition.is_none() && row.softness.is_none();
-    let value = row.lower.filter(|_| is_alone && always_holds && row.lower == row.upper)?;
+    let value = row.lower.filter(|_| is_alone && row.always_holds() && row.lower == row.upper)?;
     (!is_less(value, variable.lower) && !is_less(variable.upper, value)).then_some(value)
 }
 

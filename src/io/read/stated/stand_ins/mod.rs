@@ -41,10 +41,9 @@ pub(super) fn eliminate(
         return Err(refusal(source, &model.variables[variable as usize]));
     }
     for &variable in &continuous {
-        model.variables[variable as usize]
-            .bounds_as_row(variable)
-            .into_iter()
-            .for_each(|row| system.add_row(row));
+        if let Some(row) = model.variables[variable as usize].bounds_as_row(variable) {
+            system.add_row(row);
+        }
     }
     if let Some(variable) = take_out(&mut system, continuous.clone(), sense)? {
         return Err(refusal(source, &model.variables[variable as usize]));
@@ -93,7 +92,7 @@ fn take_out(system: &mut System, mut left: Vec<u32>, sense: Sense) -> Result<Opt
         let count = left.len();
         sweep(system, &mut left, System::by_table)?;
         sweep(system, &mut left, |system, v| {
-            Ok(system.by_equation(v, true)? || system.by_pressure(v, sense)?)
+            Ok(system.by_equation(v, true)? || system.by_binding_limit(v, sense)?)
         })?;
         if left.len() == count {
             // Such an equation spreads its other continuous variables, so it comes last, and where it spreads least.

@@ -51,7 +51,7 @@ impl<'a> System<'a> {
     fn tabulated(&self, variable: u32) -> Option<Sum<'a>> {
         let relations = self.relations_of(variable).map(|(_, relation)| relation);
         let mut relations: Vec<_> =
-            relations.filter(|it| it.is_hard() && it.sum.has_only(variable)).collect();
+            relations.filter(|it| it.row.always_holds() && it.sum.has_only(variable)).collect();
         relations.sort_by_key(|relation| relation.sum.terms().len());
         let (mut bits, mut below, mut above) = (Bits::default(), Vec::new(), Vec::new());
         for Relation { row, sum } in relations {
@@ -81,19 +81,18 @@ impl<'a> System<'a> {
 
     /// An equation defines the variable, as it does a residual. With `is_alone` it must have no other continuous one.
     pub fn by_equation(&mut self, variable: u32, is_alone: bool) -> Result<bool, Error> {
-        let value =
-            self.relations_of(variable).find_map(|(_, relation @ Relation { row, sum })| {
-                let is_usable = relation.is_hard()
-                    && row.lower == row.upper
-                    && (!is_alone || sum.has_only(variable));
-                sum.solved_for(variable, &Value::from(row.lower.filter(|_| is_usable)?).0)
-            });
+        let value = self.relations_of(variable).find_map(|(_, Relation { row, sum })| {
+            let is_usable = row.always_holds()
+                && row.lower == row.upper
+                && (!is_alone || sum.has_only(variable));
+            sum.solved_for(variable, &Value::from(row.lower.filter(|_| is_usable)?).0)
+        });
         let Some(value) = value else { return Ok(false) };
         self.replace(variable, &value).map(|()| true)
     }
 
     /// The objective pushes the variable against its limits on one side, or does not care where it is.
-    pub fn by_pressure(&mut self, variable: u32, sense: Sense) -> Result<bool, Error> {
+    pub fn by_binding_limit(&mut self, variable: u32, sense: Sense) -> Result<bool, Error> {
         let Some(cost) = self.objective.slope(variable) else { return Ok(false) };
         let loss = &cost * -sense.sign();
         Ok(!loss.is_negative() && self.push_against(variable, Side::Below, &cost)?
@@ -150,9 +149,9 @@ impl<'a> System<'a> {
     /// All limits of the variable on one side, unless one is not a plain sum of variables that are not continuous.
     fn limits(&self, variable: u32, side: Side) -> Option<Vec<Sum<'a>>> {
         let mut limits = Vec::new();
-        for (_, relation @ Relation { row, sum }) in self.relations_of(variable) {
+        for (_, Relation { row, sum }) in self.relations_of(variable) {
             let Some(limit) = side.limit(row, &sum.slope(variable)?) else { continue };
-            if !relation.is_hard() || !sum.has_only(variable) {
+            if !row.always_holds() || !sum.has_only(variable) {
                 return None;
             }
             limits.push(sum.solved_for(variable, &limit)?);

@@ -26,10 +26,6 @@ pub(super) struct Relation<'a> {
 }
 
 impl Relation<'_> {
-    pub fn is_hard(&self) -> bool {
-        self.row.condition.is_none() && self.row.softness.is_none()
-    }
-
     /// Coefficients that are too long for a hard row are rounded to doubles, if that gives the row the tolerance of a
     /// computed one. Otherwise they stay exact, in several terms.
     pub fn into_row(self) -> Result<StatedConstraint, Error> {
