@@ -164,7 +164,9 @@ fn mps_as_pulp_highs_scip_and_gurobi_write_it() {
     file("a.mps", halves).read().gives(5.0);
     changed(" b c 0.5\n", " b c 0.5\n b c 0.5\n").read().refuses("listed twice");
     changed(" N obj\n", " N obj 2 1 1e-06 0\n").read().refuses("several objectives");
-    changed("ENDATA", "SCENARIOS 1\n NAME s\nENDATA").read().refuses("cannot be solved");
+    changed("ENDATA", "SCENARIOS 1\n NAME s\nENDATA")
+        .read()
+        .refuses("scenarios and the section SETS cannot be solved");
 }
 
 #[test]
