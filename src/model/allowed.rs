@@ -58,6 +58,14 @@ impl Allowed {
         self.rows.is_empty() && self.quadratic_rows.is_empty()
     }
 
+    pub fn coefficients(&self) -> usize {
+        self.all().map(|row| row.terms.len() + row.products.len()).sum()
+    }
+
+    pub fn products(&self) -> usize {
+        self.quadratic_rows.iter().map(|row| row.products.len()).sum()
+    }
+
     pub fn allows(&self, cut: &[bool]) -> bool {
         self.all().all(|row| row.allows(|v| cut[v]))
     }
@@ -65,6 +73,21 @@ impl Allowed {
     /// The rows after each vertex has moved to a literal.
     pub fn moved(&self, to: &[Literal]) -> Self {
         Self::new(self.all().map(|row| row.moved(|v| to[v])))
+    }
+
+    /// One-hot rows of two or more states that share no vertex, each with its states. They are taken in order.
+    pub fn groups(&self, vertices: usize) -> Vec<(&Row, Vec<Literal>)> {
+        let (mut is_taken, mut groups) = (vec![false; vertices], Vec::new());
+        for row in &self.rows {
+            if row.terms.len() > 1
+                && row.terms.iter().all(|term| !is_taken[term.0 as usize])
+                && let Some(states) = row.one_hot_states()
+            {
+                states.iter().for_each(|state| is_taken[state.vertex()] = true);
+                groups.push((row, states));
+            }
+        }
+        groups
     }
 
     /// Whether each vertex matters to the rows, so that no rule may move it for its weights alone.

@@ -7,7 +7,7 @@
 use bigdecimal::{BigDecimal, RoundingMode, Signed, ToPrimitive};
 use sha2::{Digest, Sha256};
 
-use super::{Allowed, Bqp, Cut, Edge, Graph, Kind, Sense, Value};
+use super::{Allowed, Bqp, Cut, Decimal, Edge, Graph, Kind, Polynomial, Problem, Sense, Value};
 
 /// The most that the absolute weights may add up to: a little under 2^58, which leaves room in an
 /// `i64` for presolve's doubling and for differences of sums.
@@ -85,6 +85,32 @@ impl Mapping {
         (mapping, graph)
     }
 
+    /// For a problem in bits or spins whose objective keeps its products. Variable i is vertex i + 1, and vertex 0
+    /// stays on side `false`.
+    pub fn of_polynomial(problem: &Problem) -> (Self, Polynomial) {
+        let products = || problem.all_products().filter(|product| product.degree() > 0);
+        let coefficients: Vec<_> = products().map(|product| product.coefficient).collect();
+        let (grid, sign) = (grid_of(coefficients.iter().copied(), 1), problem.sense.sign());
+        let (mut terms, mut rounded) = (Vec::new(), 0);
+        for product in products() {
+            let (units, exact) = product.coefficient.on_grid(grid);
+            rounded += i128::from(!exact);
+            terms.push((product.variables.iter().map(|i| i + 1).collect(), sign * units));
+        }
+        let empty = problem.products.iter().filter(|product| product.degree() == 0);
+        let constants = || empty.clone().map(|product| product.coefficient).chain([problem.offset]);
+        let tenths = |count: i128| BigDecimal::new(count.into(), i64::from(1 - grid));
+        let mapping = Self {
+            kind: problem.kind,
+            has_sun: true,
+            base: Value::sum(constants()).0,
+            factor: tenths(i128::from(10 * sign)),
+            rounding: (tenths(5 * rounded) + Value::sum(constants().map(Decimal::truncation)).0)
+                * sign,
+        };
+        (mapping, Polynomial::new(problem.variables() + 1, problem.kind == Kind::Ising, terms))
+    }
+
     /// The mapping to the objective that this one stands for.
     pub fn shifted(self, shift: &Shift) -> Self {
         Self {
@@ -156,6 +182,18 @@ impl Mapping {
         hash.finalize().to_vec()
     }
 
+    /// The same for a polynomial: SHA-256 of the fingerprint of a graph without edges, and then of the terms.
+    pub fn polynomial_fingerprint(&self, polynomial: &Polynomial, allowed: &Allowed) -> Vec<u8> {
+        let empty = Graph::from_edges(polynomial.vertices, &[]);
+        let mut hash = Sha256::new_with_prefix(self.fingerprint(&empty, allowed));
+        for (vertices, coefficient) in &polynomial.terms {
+            hash.update(coefficient.to_string());
+            vertices.iter().for_each(|vertex| hash.update(format!(" {vertex}")));
+            hash.update("\n");
+        }
+        hash.finalize().to_vec()
+    }
+
     /// How far the objective at a maximum cut can be from the true optimum.
     pub fn tolerance(&self) -> Value {
         Value(self.rounding.abs() * 2)
@@ -164,21 +202,26 @@ impl Mapping {
 
 /// The finest power of ten that the coefficients use, or failing that the finest that fits.
 pub(crate) fn grid(problem: Bqp) -> i32 {
-    let coefficients = problem.terms.iter().map(|term| term.coefficient).filter(|c| !c.is_zero());
-    let (finest, total) = coefficients.fold((i32::MAX, 0.0), |(finest, total), coefficient| {
+    let copies = if problem.kind == Kind::Qubo { 3 } else { 1 };
+    grid_of(problem.terms.iter().map(|term| term.coefficient), copies)
+}
+
+/// Each coefficient is to count this many times towards the budget.
+fn grid_of(coefficients: impl Iterator<Item = Decimal> + Clone, copies: i32) -> i32 {
+    let nonzero = coefficients.clone().filter(|c| !c.is_zero());
+    let (finest, total) = nonzero.fold((i32::MAX, 0.0), |(finest, total), coefficient| {
         (finest.min(coefficient.exponent()), total + coefficient.approximate().abs())
     });
     if finest == i32::MAX {
         return 0;
     }
-    let copies = if problem.kind == Kind::Qubo { 3 } else { 1 };
     let digits = (total * f64::from(copies)).log10() - (WEIGHT_BUDGET as f64).log10();
     let nearest = digits.round() as i32;
     if (digits - digits.round()).abs() > 1e-5 {
         return finest.max(digits.ceil() as i32);
     }
     // Stored files rely on the grid, so a close call must not depend on the platform's floats.
-    let sizes = problem.terms.iter().map(|term| Value::from(term.coefficient).0.abs());
+    let sizes = coefficients.map(|coefficient| Value::from(coefficient).0.abs());
     let budget = BigDecimal::new(WEIGHT_BUDGET.into(), (-nearest).into());
     finest.max(nearest + i32::from(sizes.sum::<BigDecimal>() * copies > budget))
 }

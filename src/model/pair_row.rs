@@ -20,7 +20,7 @@ pub(crate) struct PairRow {
 impl PairRow {
     /// The form of the [coarse](Row::coarse) row.
     pub fn of(row: &Row) -> Self {
-        let Row { id, terms, products, lower, upper, .. } = row.coarse();
+        let Row { id, terms, products, lower, upper, .. } = row.coarse().into_owned();
         if products.is_empty() {
             return Self {
                 id,

@@ -289,18 +289,28 @@ impl Row {
         matches!(loads[..], [.., (_, second), (_, lightest)] if second + lightest > room)
     }
 
+    /// The states of which a linear row says that exactly one holds, if that is what it says.
+    pub fn one_hot_states(&self) -> Option<Vec<Literal>> {
+        let from_least = self.upper == self.least + 1;
+        let is_one_hot = self.is_equation()
+            && (from_least || self.lower == self.most - 1)
+            && self.terms.iter().all(|term| term.1.abs() == 1);
+        let state = |&(v, a): &(u32, i128)| Literal::new(v as usize, (a > 0) == from_least);
+        is_one_hot.then(|| self.terms.iter().map(state).collect())
+    }
+
     /// A row with small coefficients that every cut obeying this one obeys. It is not in lowest terms.
-    pub fn coarse(&self) -> Self {
+    pub fn coarse(&self) -> Cow<'_, Self> {
         let largest = self.coefficients().map(i128::unsigned_abs).max().unwrap_or(0);
         let shift = (128 - largest.leading_zeros()).saturating_sub(COARSE_BITS);
         if shift == 0 {
-            return self.clone();
+            return Cow::Borrowed(self);
         }
         let terms = self.terms.iter().map(|&(vertex, a)| (vertex, a >> shift)).collect();
         let products = self.products.iter().map(|&(u, v, q)| (u, v, q >> shift)).collect();
         let dropped: i128 = self.coefficients().map(|a| a & ((1 << shift) - 1)).sum();
         let lower = -((dropped - self.lower) >> shift);
-        Self::clamped(self.id, terms, products, lower, self.upper >> shift)
+        Cow::Owned(Self::clamped(self.id, terms, products, lower, self.upper >> shift))
     }
 }
 

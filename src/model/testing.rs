@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use super::{Allowed, Collapse, Cut, Edge, Graph, Literal, Rng, Row, Symmetry, seeded};
+use super::{Allowed, Collapse, Cut, Edge, Graph, Literal, Polynomial, Rng, Row, Symmetry, seeded};
 
 /// Every cut with the last vertex on side `false`.
 pub fn all_cuts(vertices: usize) -> impl Iterator<Item = Cut> {
@@ -116,6 +116,56 @@ pub fn varied_rows(seed: u64, vertices: usize) -> Allowed {
         rows.push(quadratic_row(rows.len() as u32, &planted, &mut rng));
     }
     Allowed::new(rows)
+}
+
+/// No rows, varied ones, or those after one-hot groups of random states.
+pub fn grouped_rows(seed: u64, vertices: usize) -> Allowed {
+    let mut rng = seeded(seed, 9);
+    let mut states: Vec<_> = (1..vertices as u32).map(|v| (v, rng.random_bool(0.85))).collect();
+    states.shuffle(&mut rng);
+    let one_hot = |(group, id): (&[(u32, bool)], u32)| {
+        let terms = group.iter().map(|&(v, is_one)| (v, if is_one { 1 } else { -1 })).collect();
+        let sum = 1 - group.iter().filter(|state| !state.1).count() as i128;
+        Row::new(id, terms, sum, sum).oriented()
+    };
+    let groups = states.chunks_exact(rng.random_range(1..5)).zip(100..).map(one_hot);
+    let varied = varied_rows(seed, vertices);
+    match seed % 4 {
+        0 => Allowed::default(),
+        1 => varied,
+        2 => Allowed::new(groups),
+        _ => Allowed::new(groups.chain(varied.all().take(2).cloned())),
+    }
+}
+
+/// In bits or in spins, with up to six factors in a term. Vertex 0 is in none.
+pub fn varied_polynomial(seed: u64, sizes: RangeInclusive<usize>) -> Polynomial {
+    let mut rng = seeded(seed, 10);
+    let (vertices, is_spins) = (rng.random_range(sizes), rng.random());
+    let (largest, mut terms) = ([1, 5, 1 << 50][rng.random_range(0..3)], Vec::new());
+    for _ in 0..rng.random_range(1..4 * vertices) {
+        let mut factors: Vec<u32> = (1..vertices as u32).collect();
+        factors.shuffle(&mut rng);
+        factors.truncate(rng.random_range(1..=6));
+        factors.sort_unstable();
+        terms.push((factors.into(), rng.random_range(-largest..=largest)));
+    }
+    Polynomial::new(vertices, is_spins, terms)
+}
+
+/// The allowed cuts with `held` on side `false` that weigh more than `limit`, after their weights, in order.
+pub fn cuts_above(
+    polynomial: &Polynomial,
+    allowed: &Allowed,
+    held: usize,
+    limit: i64,
+) -> Vec<(i64, Cut)> {
+    let turned = |cut: Cut| cut.iter().map(|side| side ^ cut[held]).collect::<Cut>();
+    let cuts = all_cuts(polynomial.vertices).map(turned).filter(|cut| allowed.allows(cut));
+    let mut found: Vec<_> = cuts.map(|cut| (polynomial.weight(&cut), cut)).collect();
+    found.retain(|entry| entry.0 > limit);
+    found.sort();
+    found
 }
 
 /// A row with products, which `planted` obeys.
