@@ -2,7 +2,7 @@
 //!
 //! A block's absolute weights add up to less than 2⁶², so sums of them cannot overflow here.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
@@ -17,16 +17,18 @@ const MAX_ENUMERATED: usize = 16;
 pub(super) type Edges = Vec<(u32, u32, i128)>;
 
 pub(super) struct Ledger {
-    vertices: usize,
-    edges: Edges,
-    rows: System,
+    pub vertices: usize,
+    pub edges: Edges,
+    pub rows: System,
     step: i128,
     /// A step below every cut. A bound below this says no more than it does.
-    bottom: i128,
+    pub bottom: i128,
     /// The largest bound of any part of the tree that has been accounted for.
     pub ceiling: i128,
     /// Single cuts that enumeration has found above it, after their weights.
     pub above: BTreeSet<(i128, Cut)>,
+    /// A bound on the whole block that comes from no tree.
+    cap: i128,
 }
 
 impl Ledger {
@@ -43,7 +45,16 @@ impl Ledger {
         )?;
         let lightest: i128 = edges.iter().map(|edge| edge.2.min(0)).sum();
         let bottom = (lightest.div_euclid(step) - 1) * step;
-        Ok(Self { vertices, edges, rows, step, bottom, ceiling: bottom, above: BTreeSet::new() })
+        Ok(Self {
+            vertices,
+            edges,
+            rows,
+            step,
+            bottom,
+            ceiling: bottom,
+            above: BTreeSet::new(),
+            cap: i128::MAX,
+        })
     }
 
     /// Whether what has been accounted for shows that no cut is allowed.
@@ -54,8 +65,23 @@ impl Ledger {
     /// A bound on everything that has been accounted for or found.
     pub fn highest(&self) -> i128 {
         let highest = self.above.last().map_or(self.ceiling, |found| found.0.max(self.ceiling));
+        let highest = highest.min(self.cap);
         // Without rows, the empty cut is allowed.
         if self.rows.is_empty() { highest.max(0) } else { highest }
+    }
+
+    /// The weight that each vertex adds by lying opposite vertex 0, if every edge is at vertex 0.
+    pub fn linear_weights(&self) -> Option<BTreeMap<u32, i128>> {
+        let mut weights = BTreeMap::new();
+        for &(u, v, weight) in &self.edges {
+            (u.min(v) == 0).then(|| *weights.entry(u.max(v)).or_default() += weight)?;
+        }
+        Some(weights)
+    }
+
+    /// Takes a bound on all of the block's allowed cuts.
+    pub fn cap_at(&mut self, bound: i128) {
+        self.cap = self.cap.min(self.round_down(bound));
     }
 
     pub fn root(&self) -> OpenNode {

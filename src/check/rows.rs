@@ -157,6 +157,21 @@ impl ExactRow {
         (self.lower..=self.upper).contains(&terms.chain(products.map(|product| product.1)).sum())
     }
 
+    /// Its vertices. One may come more than once.
+    pub fn vertices(&self) -> impl Iterator<Item = u32> {
+        self.terms.keys().copied().chain(self.products.keys().flat_map(|&(u, v)| [u, v]))
+    }
+
+    /// If the row says that exactly one of its vertices has a certain y: each of them with that y, in order.
+    pub fn one_hot(&self) -> Option<Vec<(u32, bool)>> {
+        let is_unit =
+            self.is_linear() && !self.terms.is_empty() && self.terms.values().all(|a| a.abs() == 1);
+        let is_at = |sum: i128| (self.lower, self.upper) == (sum, sum);
+        let rises = is_at(self.least + 1);
+        (is_unit && (rises || is_at(self.most - 1)))
+            .then(|| self.terms.iter().map(|(&vertex, &a)| (vertex, (a > 0) == rises)).collect())
+    }
+
     /// Whether no cut obeys a linear row with y at two distinct vertices as given.
     fn excludes(&self, states: [(u32, bool); 2]) -> bool {
         let (mut least, mut most) = (self.least, self.most);
@@ -242,6 +257,10 @@ impl System {
         self.0.iter().flatten()
     }
 
+    pub fn numbered(&self) -> impl Iterator<Item = (usize, &ExactRow)> {
+        self.0.iter().enumerate().filter_map(|(number, row)| Some((number, row.as_ref()?)))
+    }
+
     pub fn is_empty(&self) -> bool {
         self.iter().next().is_none()
     }
@@ -256,9 +275,7 @@ impl System {
     pub fn tied(&self, vertices: usize) -> Vec<bool> {
         let mut tied = vec![false; vertices];
         for row in self.iter() {
-            let factors = row.products.keys().flat_map(|&(u, v)| [u, v]);
-            let vertices = row.terms.keys().copied().chain(factors).chain([0]);
-            vertices.for_each(|vertex| tied[vertex as usize] = true);
+            row.vertices().chain([0]).for_each(|vertex| tied[vertex as usize] = true);
         }
         tied
     }

@@ -4,7 +4,7 @@ use super::{Decoder, Fault};
 use crate::model::{Clique, Literal};
 
 /// A linear function of the cut that is not negative on the allowed cuts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Form {
     /// Whether the literal holds. A flipped one holds if its vertex lies opposite vertex 0.
     State(Literal),
@@ -14,6 +14,9 @@ pub(crate) enum Form {
 }
 
 impl Form {
+    /// The form that is 1 at every cut.
+    pub const ONE: Self = Self::State(Literal(0));
+
     pub fn code(self) -> i64 {
         match self {
             Self::State(Literal(code)) => 2 * i64::from(code),
@@ -69,9 +72,18 @@ pub(crate) struct CycleDual {
     pub rows: Vec<(u32, i64)>,
 }
 
+/// Multipliers, none negative, on products of a state and a form. With those products added, the objective is a
+/// polynomial in the states, and is bounded term by term.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct LinearDual {
+    pub exponent: i32,
+    pub products: Vec<FormProduct<i64>>,
+}
+
 /// The evidence for an upper bound on a subproblem.
 #[derive(Clone, Debug)]
 pub(crate) enum Dual {
     Sdp(SdpDual),
     Cycles(CycleDual),
+    Linear(LinearDual),
 }

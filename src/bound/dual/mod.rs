@@ -1,5 +1,6 @@
 //! From an approximate dual point to a bound that holds in exact arithmetic.
 
+pub(super) mod linear;
 pub(super) mod slack;
 pub(super) mod slack_rows;
 pub(super) mod sparse_slack;

@@ -29,7 +29,7 @@ pub(crate) struct Forms {
 
 impl Forms {
     pub fn new(allowed: &Allowed, vertices: usize) -> Self {
-        let rows: Vec<Row> = allowed.rows.iter().map(Row::coarse).collect();
+        let rows: Vec<Row> = allowed.rows.iter().map(|row| row.coarse().into_owned()).collect();
         let (mut starts, mut entries) = (vec![0], Vec::new());
         for state in (0..2 * vertices as u32).map(Literal) {
             entries.extend([(0, 1), (state.vertex() as u32, if state.flipped() { -1 } else { 1 })]);
