@@ -13,8 +13,17 @@ const PRIOR: f64 = 0.5;
 /// A variable is probed until it has this many observations on each side, but only this many at one subproblem.
 const RELIABLE: f64 = 6.0;
 const MAX_PROBED: usize = 16;
-/// A branch is taken to cost at least this share of the mean.
+/// Probing also ends after this many variables that are no better than an earlier one.
+const LOOKAHEAD: usize = 6;
+/// A branch is taken to cost at least this share of the mean, and this share of its vertex's own cost.
 const LEAST_LOSS: f64 = 0.01;
+const COST_SHARE: f64 = 0.003;
+
+/// The vertices whose y is not whole in the solution `z`, with their values.
+pub(super) fn fractional(sub: &Subproblem, z: &[f64]) -> impl Iterator<Item = (usize, f64)> {
+    let values = (1..sub.graph.vertices()).zip(z.iter().copied());
+    values.filter(|(_, value)| (value - 0.5).abs() < 0.5 - INTEGRALITY)
+}
 
 #[derive(Clone, Copy, Default)]
 struct Observations {
@@ -77,8 +86,12 @@ impl Pseudocosts {
         [value * rate(0), (1.0 - value) * rate(1)]
     }
 
-    fn score(&self, losses: [f64; 2]) -> f64 {
-        losses[0].max(LEAST_LOSS * self.mean(0)) * losses[1].max(LEAST_LOSS * self.mean(1))
+    /// In a degenerate program the losses say little. A vertex with a cost of its own then comes first.
+    fn score(&self, sub: &Subproblem, vertex: usize, losses: [f64; 2]) -> f64 {
+        let cost = sub.graph.row(vertex).1.iter().sum::<i64>().abs() as f64;
+        let loss =
+            |side: usize| losses[side].max(LEAST_LOSS * self.mean(side)).max(COST_SHARE * cost);
+        loss(0) * loss(1)
     }
 
     /// Vertices with their values, the most promising first.
@@ -88,7 +101,7 @@ impl Pseudocosts {
         candidates: impl Iterator<Item = (usize, f64)>,
     ) -> Vec<(usize, f64)> {
         let score = |(vertex, value): (usize, f64)| {
-            self.score(self.expected_losses(sub.names[vertex], value))
+            self.score(sub, vertex, self.expected_losses(sub.names[vertex], value))
         };
         let mut scored: Vec<_> =
             candidates.map(|candidate| (score(candidate), candidate)).collect();
@@ -103,27 +116,30 @@ impl Pseudocosts {
         z: &[f64],
         mut probe: impl FnMut(usize) -> Option<[f64; 2]>,
     ) -> Option<usize> {
-        let values = (1..sub.graph.vertices()).map(|vertex| (vertex, z[vertex - 1]));
-        let fractional = values.filter(|(_, value)| (value - 0.5).abs() < 0.5 - INTEGRALITY);
-        let mut candidates = self.ranked(sub, fractional);
+        let mut candidates = self.ranked(sub, fractional(sub, z));
         candidates.truncate(MAX_PROBED);
-        let mut found = Vec::new();
+        let (mut best, mut since_best) = (None::<(f64, usize)>, 0);
         for &(vertex, value) in &candidates {
             let name = sub.names[vertex];
             let is_unsure = candidates.len() > 1
+                && since_best < LOOKAHEAD
                 && self.observations(name).iter().any(|seen| seen.count < RELIABLE);
             let probed = if is_unsure { probe(vertex) } else { None };
             if let Some([down, up]) = probed {
                 self.record(name, value, 0, down);
                 self.record(name, value, 1, up);
             }
-            found.push((vertex, probed.unwrap_or_else(|| self.expected_losses(name, value))));
+            let score = self.score(
+                sub,
+                vertex,
+                probed.unwrap_or_else(|| self.expected_losses(name, value)),
+            );
+            since_best += usize::from(probed.is_some());
+            if best.is_none_or(|best| score > best.0) {
+                (best, since_best) = (Some((score, vertex)), 0);
+            }
         }
-        found
-            .into_iter()
-            .rev()
-            .max_by(|a, b| self.score(a.1).total_cmp(&self.score(b.1)))
-            .map(|best| best.0)
+        best.map(|best| best.1)
     }
 
     /// A fractional variable, or else one of a quadratic row that the solution `z` breaks.
