@@ -1,158 +1,132 @@
 //! The linear relaxation, solved to its optimum: the bound where the rows do the work, and the objective is nearly linear.
 //!
-//! A subproblem starts from its parent's multipliers, and rows enter as they are violated. Quadratic rows are left
+//! A subproblem starts from its parent's basis, and rows enter as they are violated. Quadratic rows are left
 //! out, but the linear rows that they imply are among the problem's.
 
-mod branching;
-mod dual;
-mod exact;
-mod inverse;
+mod basis;
+mod dive;
+mod pivot;
+mod products;
 mod program;
 mod ratio;
+mod solver;
+mod tableau;
 #[cfg(test)]
 mod tests;
 
-use rustc_hash::FxHashMap;
-
+use super::pseudocosts::{Choice, Pseudocosts};
 use super::{Context, Effort, Guide, Relaxation, Request, Verdict, Warm};
-use crate::model::{Cut, Literal, Subproblem};
-use branching::{Choice, Pseudocosts};
-use dual::{DualSimplex, Ending};
-use program::{Origin, Program};
+use crate::bound::dual::linear;
+use crate::model::Collapse;
+use basis::NamedBasis;
+use dive::Diver;
+use solver::{Ending, Limits, Solver};
 
-/// The share of the vertices that reduced costs must fix, for the subproblem to be bounded again before it is split.
-const WORTH_FIXING: f64 = 0.1;
-/// Nanoseconds for each coefficient that it takes to set a subproblem up.
-const LOADING: f64 = 20.0;
+/// Nanoseconds between two accounts of a long run.
+const SLICE: f64 = 1e7;
 
 #[derive(Default)]
 pub(super) struct Simplex {
-    program: Program,
-    method: DualSimplex,
+    solver: Solver,
     pseudocosts: Pseudocosts,
-    runs: u64,
+    diver: Diver,
 }
 
 pub(crate) struct SimplexState {
-    /// In units of weight, for the rows' integer coefficients. Triangles go by the names of their vertices.
-    multipliers: FxHashMap<Origin, f64>,
+    basis: NamedBasis,
     choice: Option<Choice>,
-    /// Whether it or an ancestor has been compared with the other relaxations.
-    pub(in crate::bound) has_won_trial: bool,
-}
-
-fn by_names(origin: Origin, sub: &Subproblem) -> Origin {
-    let Origin::Triangle(walk) = origin else { return origin };
-    Origin::Triangle(walk.map(|at| Literal::new(sub.names[at.vertex()] as usize, at.flipped())))
 }
 
 impl Relaxation for Simplex {
     fn bound(&mut self, request: &Request, context: &mut dyn Context) -> Verdict {
-        self.bound_within(request, context, f64::INFINITY).0
+        let sub = request.sub;
+        let parent =
+            if let Some(Warm::Simplex(parent)) = request.warm { Some(parent) } else { None };
+        self.solver.load(sub, parent.map(|parent| &parent.basis));
+        let (ending, spent) = self.solve_in_slices(request, context);
+        let dual_point = self.solver.dual_point(ending, self.cutoff(request, context));
+        if ending == Ending::Optimal {
+            context.suggest(&self.solver.rounded(sub));
+            self.dive_if_due(request, context);
+        }
+
+        let (proved, fixed) = linear::prove(sub, &dual_point, context.needed()).unzip();
+        proved.iter().for_each(|proved| context.report(proved));
+        let fixed = request.worth_fixing(fixed);
+        let ceiling = proved.as_ref().map_or(sub.graph.positive_weight(), |proved| proved.ceiling);
+        let bound = (sub.constant + ceiling.max(context.goal() - 1)) as f64;
+        if let Some(choice) = parent.and_then(|parent| parent.choice) {
+            self.pseudocosts.observe(choice, sub, bound);
+        }
+        let stays_open = ceiling >= context.goal();
+        let branches = stays_open && fixed.is_empty();
+        let (collapse, choice) =
+            branches.then(|| self.choose_branch(request, context, ending, bound)).flatten().unzip();
+        context.spend(self.solver.work() - spent);
+        let warm = (stays_open && ending != Ending::Infeasible).then(|| {
+            Warm::Simplex(SimplexState {
+                basis: NamedBasis::save(&self.solver.basis(), sub, &self.solver.program),
+                choice,
+            })
+        });
+        Verdict { proved, estimate: None, fixed, guide: collapse.map(Guide::Edge), warm }
     }
 }
 
 impl Simplex {
-    /// Bounds a subproblem in about this many nanoseconds at most, and says whether that was enough.
-    pub fn bound_within(
+    /// The heuristics get their turns during a long run. Returns the work that the search has been told of.
+    fn solve_in_slices(&mut self, request: &Request, context: &mut dyn Context) -> (Ending, f64) {
+        let mut spent = 0.0;
+        loop {
+            let (cutoff, work) = (self.cutoff(request, context), spent + SLICE);
+            let ending =
+                self.solver.solve(request.sub, Limits { cutoff, work, stop: request.stop });
+            if ending != Ending::OutOfWork || request.stop.is_set() || work > request.work_limit {
+                return (ending, spent);
+            }
+            context.spend(self.solver.work() - spent);
+            spent = self.solver.work();
+        }
+    }
+
+    /// The bound, in the program's units, below which the subproblem closes.
+    fn cutoff(&self, request: &Request, context: &dyn Context) -> f64 {
+        // The perturbed costs are off by less than this.
+        let doubt = self.solver.program.perturbation;
+        let cutoff = request.goal(context) as f64 / self.solver.program.scale - 2.0 * doubt;
+        cutoff - 1e-11 * (1.0 + cutoff.abs())
+    }
+
+    fn choose_branch(
         &mut self,
         request: &Request,
-        context: &mut dyn Context,
-        budget: f64,
-    ) -> (Verdict, bool) {
-        let sub = request.sub;
-        let parent =
-            if let Some(Warm::Simplex(parent)) = request.warm { Some(parent) } else { None };
-        self.load(sub, parent);
-        // The perturbed costs are off by less than half a unit.
-        let lightest = sub.graph.negative_weight();
-        let goal = if request.effort == Effort::Converge {
-            lightest
-        } else {
-            context.goal().max(lightest)
-        };
-        let cutoff = (goal as f64 - 0.5) / self.program.scale;
-        let ending = self.method.solve(
-            &self.program,
-            cutoff - 1e-11 * (1.0 + cutoff.abs()),
-            budget,
-            request.stop,
-        );
-        if ending == Ending::Optimal {
-            self.offer_rounding(sub, context);
-        }
-
-        let (proved, fixed) =
-            exact::prove(sub, &self.program, &self.method.multipliers, context.needed()).unzip();
-        proved.iter().for_each(|proved| context.report(proved));
-        let is_worthwhile =
-            |fixed: &Vec<_>| fixed.len() as f64 >= WORTH_FIXING * sub.graph.vertices() as f64;
-        let fixed = fixed
-            .filter(|fixed| request.effort != Effort::Converge && is_worthwhile(fixed))
-            .unwrap_or_default();
-        let ceiling = proved.as_ref().map_or(sub.graph.positive_weight(), |proved| proved.ceiling);
-        let bound = (sub.constant + ceiling.max(goal - 1)) as f64;
-        if let Some(choice) = parent.and_then(|parent| parent.choice) {
-            self.pseudocosts.observe(choice, sub, bound);
-        }
-        let will_branch = fixed.is_empty() && ceiling >= context.goal();
+        context: &dyn Context,
+        ending: Ending,
+        bound: f64,
+    ) -> Option<(Collapse, Choice)> {
         let may_probe = ending == Ending::Optimal
             && !matches!(request.effort, Effort::Converge | Effort::QuickBound);
-        let z = self.method.z.clone();
-        let Self { program, method, pseudocosts, .. } = self;
+        let (z, cutoff) = (self.solver.tableau.solution().to_vec(), self.cutoff(request, context));
+        let solver = &mut self.solver;
         let probe = |vertex: usize| {
-            let has_time = may_probe && !request.stop.is_set();
-            has_time.then(|| {
+            (may_probe && !request.stop.is_set()).then(|| {
                 [false, true]
-                    .map(|is_one| method.probe(program, vertex - 1, is_one, cutoff) * program.scale)
+                    .map(|is_one| solver.probe(vertex - 1, is_one, cutoff) * solver.program.scale)
             })
         };
-        let (collapse, choice) =
-            will_branch.then(|| pseudocosts.choose(sub, &z, bound, probe)).flatten().unzip();
-        context.spend(self.method.work() + LOADING * self.program.nonzeros() as f64);
-        let has_won_trial = parent.is_some_and(|parent| parent.has_won_trial);
-        let warm = Some(Warm::Simplex(SimplexState {
-            multipliers: self.saved(sub),
-            choice,
-            has_won_trial,
-        }));
-        (
-            Verdict { proved, estimate: None, fixed, guide: collapse.map(Guide::Edge), warm },
-            ending != Ending::Unfinished,
-        )
+        self.pseudocosts.choose(request.sub, &z, bound, probe)
     }
 
-    fn load(&mut self, sub: &Subproblem, parent: Option<&SimplexState>) {
-        self.program.load(sub);
-        self.method.multipliers.clear();
-        for row in &self.program.rows {
-            let saved =
-                parent.and_then(|parent| parent.multipliers.get(&by_names(row.origin, sub)));
-            self.method
-                .multipliers
-                .push(saved.map_or(0.0, |saved| saved * row.divisor / self.program.scale));
+    fn dive_if_due(&mut self, request: &Request, context: &mut dyn Context) {
+        let (sub, work, cutoff) = (request.sub, self.solver.work(), self.cutoff(request, context));
+        let has_incumbent = context.needed() > sub.graph.negative_weight();
+        if context.allows_dives()
+            && let Some(allowance) = self.diver.allowance(work, has_incumbent)
+            && self.solver.tableau.point.bound >= cutoff
+        {
+            let limits = Limits { cutoff, work: work + allowance, stop: request.stop };
+            let found = self.diver.dive(&mut self.solver, sub, limits);
+            found.iter().for_each(|cut| context.offer(cut));
         }
-    }
-
-    fn saved(&self, sub: &Subproblem) -> FxHashMap<Origin, f64> {
-        let all = self.program.rows.iter().zip(&self.method.multipliers);
-        let nonzero = all.filter(|(_, multiplier)| multiplier.is_normal());
-        nonzero
-            .map(|(row, multiplier)| {
-                (by_names(row.origin, sub), multiplier * self.program.scale / row.divisor)
-            })
-            .collect()
-    }
-
-    /// Rounds the solution to a cut, and offers it if it is allowed and heavy enough. Any other cut needs a repair,
-    /// so those are offered more rarely as the runs add up.
-    fn offer_rounding(&mut self, sub: &Subproblem, context: &mut dyn Context) {
-        let sides = self.method.z[..sub.graph.vertices() - 1].iter().map(|&z| z > 0.5);
-        let cut: Cut = [false].into_iter().chain(sides).collect();
-        let is_needed = sub.graph.cut_weight(&cut) >= context.needed() && sub.allowed.allows(&cut);
-        if is_needed || self.runs.is_multiple_of(1 + self.runs.isqrt() / 2) {
-            context.offer(&cut);
-        }
-        self.runs += 1;
     }
 }
