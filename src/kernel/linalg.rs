@@ -20,3 +20,17 @@ pub fn multiply<T: faer_traits::RealField>(a: MatRef<'_, T>, b: MatRef<'_, T>) -
     matmul(result.as_mut(), Accum::Replace, a, b, T::one_impl(), Par::Seq);
     result
 }
+
+/// Overwrites `vector` with the x for which LLᵀx is that vector. L is the lower triangle of `factor`.
+pub fn solve_factored(factor: &Mat<f64>, vector: &mut [f64]) {
+    for j in 0..vector.len() {
+        let (column, (own, later)) = (factor.col_as_slice(j), vector.split_at_mut(j + 1));
+        own[j] /= column[j];
+        later.iter_mut().zip(&column[j + 1..]).for_each(|(entry, l)| *entry -= l * own[j]);
+    }
+    for j in (0..vector.len()).rev() {
+        let column = factor.col_as_slice(j);
+        let known: f64 = vector[j + 1..].iter().zip(&column[j + 1..]).map(|(x, l)| x * l).sum();
+        vector[j] = (vector[j] - known) / column[j];
+    }
+}
