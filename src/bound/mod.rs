@@ -5,11 +5,11 @@
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | [`relaxation`] | The SDP and LP solvers, behind one trait |
+//! | [`relaxation`] | The SDP, LP and QP solvers, behind one trait |
 //! | [`dual`] | Proofs that a dual point is feasible, and its exact bound |
 //! | [`inequalities`] | What the SDPs add to the basic relaxation: cliques, and the rows' forms |
 //! | [`numerics`] | Optimisation and linear algebra that know nothing of cuts |
-//! | [`exhaustive`] | Enumeration and elimination, which solve a small subproblem without a bound |
+//! | [`exhaustive`] | Enumeration, elimination, packing and clause learning, which need no bound |
 
 mod dual;
 mod exhaustive;
@@ -18,7 +18,7 @@ mod numerics;
 mod relaxation;
 
 pub(crate) use dual::Proved;
-pub(crate) use exhaustive::{buckets, enumerate};
+pub(crate) use exhaustive::{buckets, enumerate, learning, packing, substitute};
 pub use inequalities::Cuts;
 pub use relaxation::BoundKind;
 pub(crate) use relaxation::{

@@ -56,7 +56,7 @@ pub(super) fn solve(sub: &Subproblem, stop: &Stop, offer: &mut dyn FnMut(&[bool]
         arcs[edge.u as usize].push((edge.v as usize, e));
         arcs[edge.v as usize].push((edge.u as usize, e));
     }
-    let limits: Vec<Row> = sub.allowed.rows.iter().map(Row::coarse).collect();
+    let limits: Vec<Row> = sub.allowed.rows.iter().map(|row| row.coarse().into_owned()).collect();
     let (mut rows, mut z): (Vec<OddCycle>, Vec<bool>) =
         (Vec::new(), costs.iter().map(|&cost| cost > 0.0).collect());
     loop {

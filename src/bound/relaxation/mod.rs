@@ -2,9 +2,12 @@
 
 mod auto;
 mod clarabel;
+mod convex;
 mod cycle;
 mod ilp;
 mod lowrank;
+mod messages;
+mod pseudocosts;
 mod simplex;
 #[cfg(test)]
 mod tests;
@@ -13,12 +16,12 @@ pub(crate) use lowrank::seconds_for_cliques;
 
 use super::dual::Proved;
 use super::inequalities::Cuts;
-use crate::model::{Collapse, Cut, Embedding, Rng, Stop, Subproblem, named_enum};
+use crate::model::{Collapse, Cut, Embedding, Graph, Rng, Stop, Subproblem, named_enum};
 
 named_enum! {
     /// The relaxation that bounds subproblems.
     BoundKind, "bound" {
-        /// The low-rank SDP, the cycle LP or the simplex method, whichever makes progress on the instance.
+        /// Whichever of the fast bounds makes most progress on the instance.
         Auto = "auto",
         /// A low-rank SDP with cutting planes: the fast bound for dense problems.
         LowRank = "lowrank",
@@ -30,6 +33,10 @@ named_enum! {
         Ilp = "ilp",
         /// The linear relaxation, by the dual simplex method: the fast bound for a nearly linear objective under rows.
         Simplex = "simplex",
+        /// Message passing: the fast bound for products between one-hot groups or categories.
+        Messages = "messages",
+        /// The convex quadratic relaxation: the fast bound for an objective that is convex on its equations.
+        Convex = "convex",
     }
 }
 
@@ -37,7 +44,8 @@ impl BoundKind {
     /// The most vertices that this relaxation takes on.
     pub(crate) fn capacity(self) -> usize {
         match self {
-            Self::Auto | Self::LowRank | Self::Cycle | Self::Simplex => usize::MAX,
+            Self::Auto | Self::LowRank | Self::Cycle | Self::Simplex | Self::Messages => usize::MAX,
+            Self::Convex => convex::MAX_VERTICES,
             Self::Ilp => ilp::MAX_VERTICES,
             Self::Clarabel => clarabel::MAX_VERTICES,
         }
@@ -47,8 +55,8 @@ impl BoundKind {
     pub(crate) fn memory(self, vertices: usize, threads: usize) -> usize {
         match self {
             Self::Clarabel => threads * clarabel::memory(vertices),
-            Self::Auto | Self::LowRank => lowrank::memory(vertices),
-            Self::Cycle | Self::Ilp | Self::Simplex => 0,
+            Self::Auto | Self::LowRank | Self::Convex => lowrank::memory(vertices),
+            Self::Cycle | Self::Ilp | Self::Simplex | Self::Messages => 0,
         }
     }
 
@@ -59,6 +67,8 @@ impl BoundKind {
             Self::LowRank => Box::new(lowrank::LowRank::new(cuts, certifiable)),
             Self::Cycle => Box::new(cycle::CycleLp::default()),
             Self::Simplex => Box::new(simplex::Simplex::default()),
+            Self::Messages => Box::new(messages::Messages),
+            Self::Convex => Box::new(convex::Convex::default()),
             Self::Ilp => Box::new(ilp::Ilp::default()),
             Self::Clarabel => Box::new(clarabel::Clarabel::new(cuts)),
         }
@@ -85,6 +95,16 @@ pub(crate) enum Effort {
     QuickBound,
 }
 
+impl Effort {
+    /// The same, but ending with a bound that can be compared.
+    fn with_bound(self) -> Self {
+        if self == Self::Close { Self::CloseOrBound } else { self }
+    }
+}
+
+/// The share of a subproblem's vertices that is worth fixing.
+const WORTH_FIXING: f64 = 0.1;
+
 #[derive(Clone, Copy)]
 pub(crate) struct Request<'a> {
     pub sub: &'a Subproblem,
@@ -92,6 +112,33 @@ pub(crate) struct Request<'a> {
     pub warm: Option<&'a Warm>,
     pub effort: Effort,
     pub stop: &'a Stop,
+    /// The nanoseconds after which a linear relaxation on trial gives up. The others judge their own pace.
+    pub work_limit: f64,
+}
+
+impl<'a> Request<'a> {
+    pub fn new(
+        sub: &'a Subproblem,
+        warm: Option<&'a Warm>,
+        effort: Effort,
+        stop: &'a Stop,
+    ) -> Self {
+        Self { sub, warm, effort, stop, work_limit: f64::INFINITY }
+    }
+
+    /// The weight that the bound need not fall below.
+    fn goal(&self, context: &dyn Context) -> i64 {
+        let lightest = self.sub.graph.negative_weight();
+        if self.effort == Effort::Converge { lightest } else { context.goal().max(lightest) }
+    }
+
+    /// The vertices that reduced costs have fixed, if they are enough to bound the subproblem again before it is split.
+    fn worth_fixing(&self, fixed: Option<Vec<Collapse>>) -> Vec<Collapse> {
+        let least = WORTH_FIXING * self.sub.graph.vertices() as f64;
+        let is_worthwhile =
+            |fixed: &Vec<_>| self.effort != Effort::Converge && fixed.len() as f64 >= least;
+        fixed.filter(is_worthwhile).unwrap_or_default()
+    }
 }
 
 /// What a relaxation may ask of the search. Weights are those of the subproblem's own graph.
@@ -99,9 +146,7 @@ pub(crate) trait Context {
     /// The subproblem closes once all its cuts are proved to weigh less than this.
     fn goal(&self) -> i64;
     /// The least weight that would beat the incumbent. It is below the goal when a gap is allowed.
-    fn needed(&self) -> i64 {
-        self.goal()
-    }
+    fn needed(&self) -> i64;
     /// Whether cuts as heavy as the incumbent are needed too, so that some subproblems can never close.
     fn keeps_ties(&self) -> bool {
         false
@@ -110,10 +155,18 @@ pub(crate) trait Context {
     fn cannot_close(&self) -> bool {
         false
     }
+    /// Whether a relaxation may dive for cuts. It may not where the user has named the heuristics.
+    fn allows_dives(&self) -> bool {
+        false
+    }
     /// Offers a cut, which may raise the goal.
     fn offer(&mut self, _cut: &[bool]) {}
+    /// The same for a bound that is cheaper than the local search which follows an offer. That is then often left out.
+    fn suggest(&mut self, _cut: &[bool]) {}
     /// Accounts for an estimated number of nanoseconds of bounding. The heuristics get their share.
-    fn spend(&mut self, _work: f64) {}
+    fn spend(&mut self, work: f64);
+    /// What has been spent on this subproblem.
+    fn spent(&self) -> f64;
     /// The threads that this subproblem may use just now, as the others have nothing to do.
     fn threads(&self) -> usize {
         1
@@ -129,12 +182,37 @@ pub(crate) trait Context {
 
 /// A context without a search: a fixed goal, and no incumbent.
 pub(crate) struct FixedGoal<'a> {
-    pub goal: i64,
-    pub vertices: usize,
-    pub rng: &'a mut Rng,
+    goal: i64,
+    needed: i64,
+    vertices: usize,
+    rng: &'a mut Rng,
+    spent: f64,
+}
+
+impl<'a> FixedGoal<'a> {
+    pub fn new(goal: i64, vertices: usize, rng: &'a mut Rng) -> Self {
+        Self { goal, needed: goal, vertices, rng, spent: 0.0 }
+    }
+
+    /// With every cut of `graph` needed, so that a relaxation does not end early by fixing vertices.
+    fn fixing_nothing(goal: i64, graph: &Graph, rng: &'a mut Rng) -> Self {
+        Self { needed: graph.negative_weight(), ..Self::new(goal, graph.vertices(), rng) }
+    }
 }
 
 impl Context for FixedGoal<'_> {
+    fn needed(&self) -> i64 {
+        self.needed
+    }
+
+    fn spend(&mut self, work: f64) {
+        self.spent += work;
+    }
+
+    fn spent(&self) -> f64 {
+        self.spent
+    }
+
     fn goal(&self) -> i64 {
         self.goal
     }
@@ -158,6 +236,28 @@ pub(crate) struct Verdict {
     pub fixed: Vec<Collapse>,
     pub guide: Option<Guide>,
     pub warm: Option<Warm>,
+}
+
+impl Verdict {
+    /// Where its bound is heading.
+    fn heading(&self) -> f64 {
+        let proved = self.proved.as_ref().map(|proved| proved.ceiling as f64 + 1.0);
+        self.estimate.or(proved).unwrap_or(f64::INFINITY)
+    }
+
+    /// From there down to the goal.
+    fn gap(&self, context: &dyn Context) -> f64 {
+        self.heading() - context.goal() as f64
+    }
+
+    /// With the tighter of the two bounds. Fixings keep their own, since they are proved from its dual point.
+    fn with_tighter_bound(self, other: Self) -> Self {
+        if self.fixed.is_empty() {
+            Self { proved: Proved::tighter(self.proved, other.proved), ..self }
+        } else {
+            self
+        }
+    }
 }
 
 /// The relaxed solution, for branching and rounding.
@@ -187,4 +287,6 @@ pub(crate) enum Warm {
     Clarabel(clarabel::ClarabelState),
     Cycle(cycle::CycleState),
     Simplex(simplex::SimplexState),
+    Messages(messages::MessageState),
+    Convex(convex::ConvexState),
 }

@@ -4,8 +4,8 @@ use rand::RngExt;
 
 use super::*;
 use crate::bound::dual::slack::SlackMatrix;
-use crate::model::testing::{all_cuts, max_cut, varied_graph};
-use crate::model::{Edge, Graph, seeded};
+use crate::model::testing::{all_cuts, grouped_rows, max_allowed_cut, max_cut, varied_graph};
+use crate::model::{Allowed, Edge, Graph, Row, seeded};
 
 fn run(
     relaxation: &mut dyn Relaxation,
@@ -14,9 +14,9 @@ fn run(
     effort: Effort,
     goal: i64,
 ) -> Verdict {
-    let mut context =
-        FixedGoal { goal, vertices: sub.graph.vertices(), rng: &mut seeded(goal as u64, 0) };
-    relaxation.bound(&Request { sub, warm, effort, stop: &Stop::default() }, &mut context)
+    let rng = &mut seeded(goal as u64, 0);
+    let mut context = FixedGoal::new(goal, sub.graph.vertices(), rng);
+    relaxation.bound(&Request::new(sub, warm, effort, &Stop::default()), &mut context)
 }
 
 fn converged(kind: BoundKind, cuts: Cuts, effort: Effort, graph: &Graph) -> f64 {
@@ -76,6 +76,85 @@ fn clarabel_bounds_are_valid() {
 #[test]
 fn simplex_bounds_and_fixings_are_valid() {
     never_cuts_off_the_optimum(BoundKind::Simplex, Cuts::None, 300);
+}
+
+/// As above, under rows. Groups, repeated rows and weights from 1 to 2⁴⁸ make the programs degenerate, singular and
+/// badly scaled.
+#[test]
+fn bounds_and_fixings_under_rows_are_valid() {
+    for kind in [BoundKind::Simplex, BoundKind::Messages, BoundKind::Convex, BoundKind::Auto] {
+        let (mut proofs, mut fixings) = (0, 0);
+        for seed in 0..250 {
+            let (graph, mut rng) = (varied_graph(seed, 6..=12), seeded(seed, 1));
+            let rows = grouped_rows(seed, graph.vertices());
+            let repeated = rows.all().take(1).map(|row| Row { id: 999, ..row.clone() });
+            let allowed = Allowed::new(rows.all().cloned().chain(repeated));
+            let (mut sub, mut warm) = (Subproblem::constrained(graph, allowed), None);
+            let mut relaxation = kind.build(Cuts::Clique, false);
+            while sub.graph.vertices() > 3
+                && let Some(optimum) = max_allowed_cut(&sub.graph, &sub.allowed)
+            {
+                let verdict =
+                    run(&mut *relaxation, &sub, warm.as_ref(), Effort::CloseOrBound, optimum);
+                assert!(
+                    verdict.proved.as_ref().is_none_or(|it| it.ceiling >= optimum),
+                    "{kind} {seed}"
+                );
+                let optima = all_cuts(sub.graph.vertices())
+                    .filter(|cut| sub.allowed.allows(cut) && sub.graph.cut_weight(cut) == optimum);
+                for cut in optima {
+                    let obeyed =
+                        |c: &Collapse| (cut[c.u as usize] != cut[c.v as usize]) == c.opposite;
+                    assert!(
+                        verdict.fixed.iter().all(obeyed),
+                        "{kind} {seed}: a fixing loses an optimum"
+                    );
+                }
+                proofs += usize::from(verdict.proved.is_some());
+                fixings += verdict.fixed.len();
+                let v = rng.random_range(1..sub.graph.vertices());
+                let u = if rng.random() { 0 } else { rng.random_range(0..v) };
+                sub = sub.collapsed(&[sub.named(Collapse::new(u, v, rng.random_bool(0.3)))]);
+                warm = verdict.warm;
+            }
+        }
+        assert!(proofs > 500 && fixings > 100, "{kind}: {proofs} {fixings}");
+    }
+}
+
+#[test]
+fn message_passing_is_exact_on_a_chain_of_groups() {
+    for seed in 0..30 {
+        let rng = &mut seeded(seed, 0);
+        let pairs = (4..13u32).flat_map(|v| (0..3).map(move |k| ((v - 4) / 3 * 3 + 1 + k, v)));
+        let edges: Vec<_> =
+            pairs.map(|(u, v)| Edge { u, v, weight: rng.random_range(-99..99) }).collect();
+        let group = |id| Row::new(id, (1..4).map(|k| (3 * id + k, 1)).collect(), 1, 1);
+        let sub =
+            Subproblem::constrained(Graph::from_edges(13, &edges), Allowed::new((0..4).map(group)));
+        let verdict = run(&mut messages::Messages, &sub, None, Effort::Converge, 0);
+        assert_eq!(verdict.proved.map(|it| it.ceiling), max_allowed_cut(&sub.graph, &sub.allowed));
+    }
+}
+
+/// The convex bound is a dual point of the basic SDP, and with one common factor it loses little against that.
+#[test]
+fn the_convex_bound_of_a_variance_is_near_clarabel() {
+    for seed in 0..8 {
+        let rng = &mut seeded(seed, 0);
+        let factor: Vec<i64> = (0..21).map(|_| rng.random_range(10..40)).collect();
+        let pairs = (1..21).flat_map(|v| (0..v).map(move |u| (u, v)));
+        let weight =
+            |u: u32, v: u32| factor[v as usize] * if u == 0 { 250 } else { factor[u as usize] };
+        let edges: Vec<_> = pairs.map(|(u, v)| Edge { u, v, weight: weight(u, v) }).collect();
+        let rows = [Row::new(0, (1..21).map(|v| (v, 1)).collect(), 5, 5)];
+        let sub = Subproblem::constrained(Graph::from_edges(21, &edges), Allowed::new(rows));
+        let [convex, reference] = [BoundKind::Convex, BoundKind::Clarabel].map(|kind| {
+            let verdict = run(&mut *kind.build(Cuts::None, false), &sub, None, Effort::Converge, 0);
+            verdict.proved.unwrap().ceiling as f64
+        });
+        assert!((0.9999..1.02).contains(&(convex / reference)), "{convex} {reference}");
+    }
 }
 
 #[test]

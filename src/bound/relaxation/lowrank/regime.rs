@@ -207,7 +207,7 @@ pub(super) mod tests {
         let from = |u| (1..=edges).map(move |k| Edge { u, v: (u + k) % vertices, weight: 1 });
         let edges: Vec<Edge> = (0..vertices).flat_map(from).collect();
         let sub = Subproblem::root(Graph::from_edges(vertices as usize, &edges));
-        Regime::choose(&Request { sub: &sub, warm: None, effort, stop: &Stop::default() }, true)
+        Regime::choose(&Request::new(&sub, None, effort, &Stop::default()), true)
     }
 
     #[test]

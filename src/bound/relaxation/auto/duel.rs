@@ -7,20 +7,16 @@
 //! again at every doubling, on even terms, and takes over for good if it wins. Until then, a
 //! subtree in which the SDP's branchings gain nothing goes back to the LP. Work is counted, not
 //! timed, so runs repeat.
-//!
-//! A nearly linear objective under rows goes to the simplex method first. Its subproblems cost about a hundredth of
-//! the SDP's, so it keeps the subtree unless the winner of the others is tighter by several levels of the tree.
 
-use super::cycle::{CycleLp, Pace};
-use super::lowrank::{LowRank, LowRankState, MAX_DENSE_VERTICES, basic};
-use super::simplex::Simplex;
-use super::{Context, Cuts, Effort, Proved, Relaxation, Request, Verdict, Warm};
-use crate::model::{Graph, Row, Subproblem};
+use crate::bound::relaxation::cycle::{CycleLp, Pace};
+use crate::bound::relaxation::lowrank::{LowRank, LowRankState, MAX_DENSE_VERTICES, basic};
+use crate::bound::{Context, Cuts, Effort, Relaxation, Request, Verdict, Warm};
+use crate::model::{Graph, Subproblem};
 
 /// Up to this size the SDP takes milliseconds, whatever the structure.
 const SMALL: usize = 50;
 /// With rows it is far stronger than the LP, which has no RLT products, and is taken up to this size.
-const SMALL_WITH_ROWS: usize = 400;
+pub(super) const SMALL_WITH_ROWS: usize = 400;
 
 /// Above this effective degree the LP is not tried.
 const MAX_DEGREE: f64 = 15.0;
@@ -45,16 +41,7 @@ const REVIEW_MARGIN: f64 = 0.5;
 const NEAR_MISS: f64 = 0.15;
 const MAX_FRUITLESS: u32 = 2;
 
-/// The simplex method's trial may take this many nanoseconds, and this share of the time.
-const SIMPLEX_BUDGET: f64 = 3e9;
-const SIMPLEX_SHARE: f64 = 0.5;
-/// If its gap is within this multiple of the typical weight at a vertex, the other relaxations are not tried.
-const SIMPLEX_NEAR: f64 = 2.0;
-/// Otherwise the better of them takes the subtree if its gap is at most this share of the simplex method's.
-const SIMPLEX_FAVOUR: f64 = 0.3;
-
-pub(super) struct Auto {
-    simplex: Simplex,
+pub(super) struct Duel {
     cycle: CycleLp,
     lowrank: LowRank,
     /// Subproblems that the LP has had, in all and at its last review.
@@ -65,11 +52,10 @@ pub(super) struct Auto {
     sdp_has_stalled: bool,
 }
 
-impl Auto {
+impl Duel {
     pub fn new(cuts: Cuts, certifiable: bool) -> Self {
         let (cycle, lowrank) = (CycleLp::default(), LowRank::new(cuts, certifiable));
         Self {
-            simplex: Simplex::default(),
             cycle,
             lowrank,
             on_lp: 0,
@@ -98,17 +84,17 @@ impl Auto {
         }
         self.on_lp += 1;
         let first = FIRST_REVIEW.max((graph.vertices().pow(2) / graph.edge_count().max(1)) as u64);
-        let is_open = cycle.fixed.is_empty() && gap(&cycle, context) > 0.0;
+        let is_open = cycle.fixed.is_empty() && cycle.gap(context) > 0.0;
         if self.on_lp >= first.max(2 * self.reviewed_at) && is_possible && is_open {
             self.reviewed_at = self.on_lp;
             let sdp = self.lowrank.bound(&cold, context);
             self.has_lost_review =
-                gap(&sdp, context) < gap(&cycle, context) - REVIEW_MARGIN * graph.scale();
+                sdp.gap(context) < cycle.gap(context) - REVIEW_MARGIN * graph.scale();
             log::debug!(
                 "after {} subproblems the cycle LP leaves a gap of {} and the SDP of {}",
                 self.on_lp,
-                gap(&cycle, context),
-                gap(&sdp, context)
+                cycle.gap(context),
+                sdp.gap(context)
             );
             if self.has_lost_review {
                 return sdp;
@@ -166,12 +152,15 @@ impl Auto {
         let (initial, mut hopeless) = (frustration(context), false);
         // With a deadline, an LP that is still far off must leave time for the SDP.
         let turn = request.stop.share(0.3);
+        // A late entrant must not hold up a large tree. The sparse SDP cannot keep to a limit, and is left out.
+        let work_limit =
+            if count > MAX_DENSE_VERTICES { request.work_limit } else { f64::INFINITY };
         let mut persist = |pace: Pace| {
             let slow = pace.work > patience && pace.gap > 2.0 * pace.progress;
             hopeless = (slow || turn.is_set())
                 && pace.gap > WIDE * initial
                 && count <= basic::MAX_VERTICES;
-            !hopeless
+            !hopeless && pace.work < work_limit
         };
         let mut cycle = self.cycle.bound_while(request, context, &mut persist);
         let reduced = !cycle.fixed.is_empty();
@@ -179,54 +168,30 @@ impl Auto {
             state.tried_at = if reduced { usize::MAX } else { count };
         }
         let share = NARROW * (count as f64 / 300.0).min(1.0);
-        let narrow =
-            gap(&cycle, context) <= (share * frustration(context)).min(DEEP * graph.scale());
+        let narrow = cycle.gap(context) <= (share * frustration(context)).min(DEEP * graph.scale());
         if (request.effort != Effort::Converge || count > MAX_DENSE_VERTICES) && (reduced || narrow)
             || count > basic::MAX_VERTICES
+            || work_limit.is_finite()
             || request.stop.is_set()
         {
             return cycle;
         }
-        let effort =
-            if request.effort == Effort::Close { Effort::CloseOrBound } else { request.effort };
+        let effort = request.effort.with_bound();
         let sdp = self.lowrank.bound(&Request { effort, warm: None, ..*request }, context);
         log::debug!(
             "on {count} vertices the cycle LP leaves a gap of {} and the SDP of {}",
-            gap(&cycle, context),
-            gap(&sdp, context)
+            cycle.gap(context),
+            sdp.gap(context)
         );
         // Far from the goal neither tree will end, and the LP's finds better cuts for its time.
-        let is_near = count <= MAX_DENSE_VERTICES || gap(&sdp, context) <= NEAR * graph.scale();
-        let sdp_wins = is_near && gap(&sdp, context) < FAVOUR * gap(&cycle, context);
-        if sdp_wins { with_tighter_bound(sdp, cycle) } else { with_tighter_bound(cycle, sdp) }
+        let is_near = count <= MAX_DENSE_VERTICES || sdp.gap(context) <= NEAR * graph.scale();
+        let sdp_wins = is_near && sdp.gap(context) < FAVOUR * cycle.gap(context);
+        if sdp_wins { sdp.with_tighter_bound(cycle) } else { cycle.with_tighter_bound(sdp) }
     }
+}
 
-    fn simplex_trial(&mut self, request: &Request, context: &mut dyn Context) -> Verdict {
-        let turn = Request { stop: &request.stop.share(SIMPLEX_SHARE), ..*request };
-        let (mut simplex, is_finished) = self.simplex.bound_within(&turn, context, SIMPLEX_BUDGET);
-        let is_near = gap(&simplex, context) <= SIMPLEX_NEAR * request.sub.graph.scale();
-        // The trial of a subproblem that reduced costs have shrunk is still to come.
-        if !simplex.fixed.is_empty() || request.stop.is_set() {
-            return simplex;
-        } else if let Some(Warm::Simplex(state)) = &mut simplex.warm {
-            state.has_won_trial = true;
-        }
-        if is_finished && is_near && request.effort != Effort::Converge {
-            return simplex;
-        }
-        let effort =
-            if request.effort == Effort::Close { Effort::CloseOrBound } else { request.effort };
-        let rival = self.without_simplex(&Request { effort, warm: None, ..*request }, context);
-        let (own_gap, rival_gap) = (gap(&simplex, context), gap(&rival, context));
-        log::debug!("the simplex method leaves a gap of {own_gap}, and its rival of {rival_gap}");
-        if is_finished && rival_gap > SIMPLEX_FAVOUR * own_gap {
-            with_tighter_bound(simplex, rival)
-        } else {
-            with_tighter_bound(rival, simplex)
-        }
-    }
-
-    fn without_simplex(&mut self, request: &Request, context: &mut dyn Context) -> Verdict {
+impl Relaxation for Duel {
+    fn bound(&mut self, request: &Request, context: &mut dyn Context) -> Verdict {
         let graph = &request.sub.graph;
         let count = graph.vertices();
         match request.warm {
@@ -245,55 +210,12 @@ impl Auto {
     }
 }
 
-impl Relaxation for Auto {
-    fn bound(&mut self, request: &Request, context: &mut dyn Context) -> Verdict {
-        match request.warm {
-            Some(Warm::Simplex(state)) if state.has_won_trial => {
-                self.simplex.bound(request, context)
-            }
-            Some(Warm::Simplex(_)) => self.simplex_trial(request, context),
-            None if suits_simplex(request.sub) => self.simplex_trial(request, context),
-            _ => self.without_simplex(request, context),
-        }
-    }
-}
-
-/// The winner's verdict, with the tighter of the two bounds. A verdict with fixings keeps its own bound, since they
-/// are proved from that bound's dual point.
-fn with_tighter_bound(winner: Verdict, loser: Verdict) -> Verdict {
-    if winner.fixed.is_empty() {
-        Verdict { proved: Proved::tighter(winner.proved, loser.proved), ..winner }
-    } else {
-        winner
-    }
-}
-
-/// Whether the subproblem is mostly linear. Conflicts alone are left to the cycle LP, which finds their cliques.
-fn suits_simplex(sub: &Subproblem) -> bool {
-    let (graph, allowed) = (&sub.graph, &sub.allowed);
-    let products_in_objective = graph.edge_count() - graph.row(0).1.len();
-    let linear_terms: usize = allowed.rows.iter().map(|row| row.terms.len()).sum();
-    products_in_objective < graph.vertices()
-        && products_in_rows(sub) < linear_terms
-        && !allowed.rows.iter().all(Row::is_at_most_one)
-}
-
-fn products_in_rows(sub: &Subproblem) -> usize {
-    sub.allowed.quadratic_rows.iter().map(|row| row.products.len()).sum()
-}
-
-/// From where the verdict's bound is heading down to the goal.
-fn gap(verdict: &Verdict, context: &dyn Context) -> f64 {
-    let proved = verdict.proved.as_ref().map(|proved| proved.ceiling as f64 + 1.0);
-    verdict.estimate.or(proved).unwrap_or(f64::INFINITY) - context.goal() as f64
-}
-
 /// Whether the subproblem is small, and has quadratic terms for the SDP to combine with its rows.
 fn suits_sdp_with_rows(sub: &Subproblem) -> bool {
     let count = sub.graph.vertices();
     !sub.allowed.is_all()
         && count <= SMALL_WITH_ROWS
-        && sub.graph.edge_count() + products_in_rows(sub) > 2 * count
+        && sub.graph.edge_count() + sub.allowed.products() > 2 * count
 }
 
 /// How many edges share the weight at a typical vertex: the mean of (Σ|w|)² / Σw². Where it is high,
@@ -322,17 +244,18 @@ mod tests {
         let edges: Vec<Edge> =
             pairs.map(|(u, v)| Edge { u, v, weight: rng.random_range(-1000..1000) }).collect();
         let sub = Subproblem::root(Graph::from_edges(vertices as usize, &edges));
-        let (mut auto, stop) = (Auto::new(Cuts::Clique, false), &Stop::default());
-        let mut context = FixedGoal { goal: 0, vertices: vertices as usize, rng: &mut rng };
+        let (mut duel, stop) = (Duel::new(Cuts::Clique, false), &Stop::default());
+        let mut context = FixedGoal::new(0, vertices as usize, &mut rng);
 
-        let root = Request { sub: &sub, warm: None, effort: Effort::Converge, stop };
-        let Some(Warm::LowRank(mut parent)) = auto.lowrank.bound(&root, &mut context).warm else {
+        let root = Request::new(&sub, None, Effort::Converge, stop);
+        let Some(Warm::LowRank(mut parent)) = duel.lowrank.bound(&root, &mut context).warm else {
             panic!("the SDP leaves its state");
         };
         parent.fruitless = fruitless;
-        context.goal = (parent.estimate().unwrap() - miss * sub.graph.scale()) as i64;
+        let goal = (parent.estimate().unwrap() - miss * sub.graph.scale()) as i64;
+        let mut context = FixedGoal::new(goal, vertices as usize, &mut rng);
         let child = Request { warm: Some(&Warm::LowRank(parent)), effort: Effort::Close, ..root };
-        matches!(auto.bound(&child, &mut context).warm, Some(Warm::Cycle(_)))
+        matches!(duel.bound(&child, &mut context).warm, Some(Warm::Cycle(_)))
     }
 
     #[test]
