@@ -1,207 +1,270 @@
-//! Counts a graph's heaviest cuts by eliminating one vertex after another (Dechter's bucket elimination).
+//! Finds and counts the heaviest cuts by eliminating one variable after another (Dechter's bucket elimination).
 //!
-//! Eliminating a vertex leaves a table over its neighbours' sides, with the best weight of everything
-//! eliminated and the number of ways to reach it. The work is exponential only in the most neighbours
-//! that a vertex has by then, so it suits what is left of a lattice once its rigid bonds are collapsed.
+//! Eliminating a variable leaves a table over its neighbours' states, with the best weight of everything eliminated.
+//! The work is exponential only in the most neighbours that a variable has by then, so it suits chains, bands, strips,
+//! and what is left of a lattice once its rigid bonds are collapsed.
 
 mod order;
+mod table;
+#[cfg(test)]
+mod tests;
+mod variables;
 mod ways;
 
 use bigdecimal::num_bigint::BigUint;
+use rustc_hash::FxHashSet;
 
-use crate::model::{Allowed, Cut, Graph, Row, Stop};
-use order::Sequence;
+use crate::model::{Allowed, Cut, Graph, Polynomial, Row, Stop};
+use crate::proof::EliminationOrder;
+use crate::system::memory;
+use order::{MAX_TABLE, Sequence};
+use table::{FORBIDDEN, Scope, Table, plus};
+use variables::{Monomial, Variables};
 use ways::Ways;
 
-/// The weight of sides that break a row.
-const FORBIDDEN: i64 = i64::MIN;
-
-/// A function of the sides of some vertices. Bit k of an index is the side of `scope[k]`.
-struct Bucket {
-    scope: Vec<u32>,
-    weights: Vec<i64>,
-    ways: Vec<Ways>,
-}
-
-/// A sum over the set bits of an index, looked up in two halves.
-struct BitSum<T> {
-    low: Vec<T>,
-    high: Vec<T>,
-    split: usize,
-}
-
-impl<T: Copy + Default + std::ops::Add<Output = T>> BitSum<T> {
-    fn new(scope: &[u32], term: impl Fn(u32) -> T) -> Self {
-        let sums = |vertices: &[u32]| {
-            let mut sums = vec![T::default()];
-            for &vertex in vertices {
-                let added = term(vertex);
-                (0..sums.len()).for_each(|set| sums.push(sums[set] + added));
-            }
-            sums
-        };
-        let split = scope.len() / 2;
-        Self { low: sums(&scope[..split]), high: sums(&scope[split..]), split }
-    }
-
-    #[inline]
-    fn at(&self, index: usize) -> T {
-        self.low[index & (self.low.len() - 1)] + self.high[index >> self.split]
-    }
-}
+/// Nanoseconds for an entry of a table, without counting and with it.
+const ENTRY_COST: f64 = 8.0;
+const COUNTED_ENTRY_COST: f64 = 15.0;
+/// Above this many bytes it asks whether the memory is there.
+const MUCH_MEMORY: usize = 1 << 24;
 
 pub(crate) struct Elimination<'a> {
-    graph: &'a Graph,
-    allowed: &'a Allowed,
+    polynomial: Polynomial,
+    /// The rows that are not groups.
+    rows: Vec<&'a Row>,
+    held: usize,
+    variables: Variables,
     order: Sequence,
+    counts: bool,
+}
+
+/// What has a variable as the first of its own to be eliminated.
+#[derive(Default)]
+struct Bucket {
+    monomials: Vec<Monomial>,
+    tables: Vec<Table>,
+}
+
+/// The buckets after all eliminations. There is one for each step, and a last one for what has no variable.
+pub(crate) struct Eliminated<'a> {
+    plan: &'a Elimination<'a>,
+    buckets: Vec<Bucket>,
+    /// The heaviest allowed cuts' weight, if any is allowed, and their number if they were counted.
+    pub best: Option<i64>,
+    pub count: BigUint,
 }
 
 impl<'a> Elimination<'a> {
-    /// `None` if it would take more than about `budget` nanoseconds, or if a row is quadratic.
-    pub fn plan(graph: &'a Graph, allowed: &'a Allowed, budget: f64) -> Option<Self> {
-        Some(Self { graph, allowed, order: Sequence::find(graph, allowed, budget)? })
+    /// `None` if it would take more than about `budget` nanoseconds.
+    pub fn of_graph(
+        graph: &Graph,
+        allowed: &'a Allowed,
+        counts: bool,
+        budget: f64,
+    ) -> Option<Self> {
+        let least_degree = (0..graph.vertices()).map(|v| graph.degree(v)).min()?;
+        if allowed.is_all() && (least_degree as f64).exp2() > MAX_TABLE.min(budget) {
+            return None;
+        }
+        // Rows measure from vertex 0. Without them, holding the busiest vertex saves most.
+        let busiest = (0..graph.vertices()).max_by_key(|&v| graph.degree(v))?;
+        let held = if allowed.is_all() { busiest } else { 0 };
+        Self::plan(Polynomial::of_graph(graph), allowed, held, counts, budget)
     }
 
-    /// One heaviest allowed cut and how many there are, if any is allowed. `None` if `stop` fires first.
-    pub fn run(&self, stop: &Stop) -> Option<Option<(Cut, BigUint)>> {
-        let (count, position) = (self.graph.vertices(), &self.order.position);
-        let mut tables: Vec<Vec<Bucket>> = (0..count).map(|_| Vec::new()).collect();
-        let mut rows: Vec<Vec<&Row>> = vec![Vec::new(); count];
-        for row in &self.allowed.rows {
-            match row.terms.iter().map(|term| term.0 as usize).min_by_key(|&v| position[v]) {
-                Some(first) => rows[first].push(row),
-                None if row.allows(|_| false) => {}
-                None => return Some(None),
-            }
+    /// `held` stays on side `false`.
+    pub fn plan(
+        polynomial: Polynomial,
+        allowed: &'a Allowed,
+        held: usize,
+        counts: bool,
+        budget: f64,
+    ) -> Option<Self> {
+        // A product of spins is no product of indicators, so its variables must stay as they are.
+        let grouped = if polynomial.is_spins { &Allowed::default() } else { allowed };
+        let variables = Variables::new(polynomial.vertices, held, grouped);
+        let groups: FxHashSet<u32> = variables.groups.iter().copied().collect();
+        let rows: Vec<&Row> = allowed.all().filter(|row| !groups.contains(&row.id)).collect();
+        let of_rows = rows.iter().map(|row| scope_of(row, &variables));
+        let of_terms = polynomial.terms.iter().map(|term| variables.scope(term.0.iter().copied()));
+        let entry_cost = if counts { COUNTED_ENTRY_COST } else { ENTRY_COST };
+        let (sizes, most_entries) = (&variables.sizes, budget / entry_cost);
+        let mut order = Sequence::find(sizes, of_rows.clone().chain(of_terms), most_entries)?;
+        if !of_rows.into_iter().all(|scope| order.add_row(sizes, &scope))
+            || order.entries > most_entries
+        {
+            return None;
         }
-        let (mut total, mut choices) = (Ways::ONE, Vec::new());
-        for (vertex, scope) in &self.order.steps {
-            let v = *vertex as usize;
-            let (table, choice) =
-                self.eliminate(v, scope, &std::mem::take(&mut tables[v]), &rows[v], stop)?;
-            choices.push(choice);
-            match scope.first() {
-                Some(&next) => tables[next as usize].push(table),
-                None if table.weights[0] == FORBIDDEN => return Some(None),
-                None => total = total.times(&table.ways[0]),
-            }
-        }
-        let mut cut = vec![false; count];
-        for ((vertex, scope), choice) in self.order.steps.iter().zip(choices).rev() {
-            let index =
-                scope.iter().rev().fold(0, |index, &v| 2 * index + usize::from(cut[v as usize]));
-            cut[*vertex as usize] = choice[index];
-        }
-        Some(Some((cut, total.into())))
+        let bytes = (8.0 * order.kept
+            + if counts { 40.0 } else { 8.0 } * order.entries.min(MAX_TABLE))
+            as usize;
+        (bytes < MUCH_MEMORY || memory::is_available(bytes)).then_some(Self {
+            polynomial,
+            rows,
+            held,
+            variables,
+            order,
+            counts,
+        })
     }
 
-    /// The table that stands for `v`, and a best side of `v` at each of its entries.
-    fn eliminate(
-        &self,
-        v: usize,
-        scope: &[u32],
-        tables: &[Bucket],
-        rows: &[&Row],
-        stop: &Stop,
-    ) -> Option<(Bucket, Vec<bool>)> {
-        let later = || {
-            self.graph
-                .neighbours(v)
-                .filter(|&(u, _)| self.order.position[u] > self.order.position[v])
-        };
-        let all: i64 = later().map(|edge| edge.1).sum();
-        let towards = BitSum::new(scope, |u| {
-            later().find(|edge| edge.0 == u as usize).map_or(0, |edge| edge.1)
-        });
-        // `v` is bit 0 of each table in its bucket.
-        let place = |table: &Bucket| {
-            BitSum::new(scope, |u| {
-                table.scope.iter().position(|&own| own == u).map_or(0, |bit| 1usize << bit)
-            })
-        };
-        let places: Vec<BitSum<usize>> = tables.iter().map(place).collect();
-        let coefficient =
-            |row: &Row, u: u32| row.terms.iter().find(|term| term.0 == u).map_or(0, |term| term.1);
-        let sums: Vec<_> = rows
-            .iter()
-            .map(|row| (BitSum::new(scope, |u| coefficient(row, u)), coefficient(row, v as u32)))
-            .collect();
+    /// Roughly its nanoseconds.
+    pub fn cost(&self) -> f64 {
+        self.order.entries * if self.counts { COUNTED_ENTRY_COST } else { ENTRY_COST }
+    }
 
-        let size = 1 << scope.len();
-        let mut result = Bucket {
-            scope: scope.to_vec(),
-            weights: Vec::with_capacity(size),
-            ways: Vec::with_capacity(size),
-        };
-        let mut choice = Vec::with_capacity(size);
-        for index in 0..size {
-            if index % 65536 == 65535 && stop.is_set() {
+    /// What a checker needs to repeat it.
+    pub fn order(&self) -> EliminationOrder {
+        EliminationOrder {
+            held: self.held as u32,
+            groups: self.variables.groups.clone(),
+            variables: self.order.scopes.iter().map(|scope| scope[0]).collect(),
+        }
+    }
+
+    fn scope<'b>(&'b self, variables: &'b [u32]) -> Scope<'b> {
+        Scope { variables, sizes: &self.variables.sizes }
+    }
+
+    /// The bucket for something on these variables.
+    fn bucket_for(&self, variables: impl Iterator<Item = u32>) -> usize {
+        variables.map(|v| self.order.position[v as usize]).min().unwrap_or(self.order.scopes.len())
+    }
+
+    /// `None` if `stop` fires first.
+    pub fn run(&self, stop: &Stop) -> Option<Eliminated<'_>> {
+        let mut buckets: Vec<_> =
+            (0..=self.order.scopes.len()).map(|_| Bucket::default()).collect();
+        for (vertices, coefficient) in &self.polynomial.terms {
+            for monomial in self.variables.multiply_out(vertices, *coefficient) {
+                buckets[self.bucket_for(monomial.0.iter().map(|factor| factor.0))]
+                    .monomials
+                    .push(monomial);
+            }
+        }
+        let mut states = vec![0; self.polynomial.vertices];
+        for row in &self.rows {
+            let table = self.tabulate_row(row, &mut states, stop)?;
+            buckets[self.bucket_for(table.variables.iter().copied())].tables.push(table);
+        }
+        for (step, scope) in self.order.scopes.iter().enumerate() {
+            let size = self.variables.sizes[scope[0] as usize] as usize;
+            let table = self.add_up(scope, &mut buckets[step], stop)?.maximised(size);
+            buckets[self.bucket_for(table.variables.iter().copied())].tables.push(table);
+        }
+        let mut total = self.add_up(&[], buckets.last_mut()?, stop)?;
+        let best = Some(total.weights[0]).filter(|&best| best != FORBIDDEN);
+        let count =
+            total.ways.pop().filter(|_| best.is_some()).map_or(BigUint::ZERO, BigUint::from);
+        Some(Eliminated { plan: self, buckets, best, count })
+    }
+
+    /// `states` are all 0, before and after.
+    fn tabulate_row(&self, row: &Row, states: &mut [u32], stop: &Stop) -> Option<Table> {
+        let (variables, mut weights) = (scope_of(row, &self.variables), Vec::new());
+        let scope = self.scope(&variables);
+        for entry in 0..scope.entries() {
+            if entry % 65536 == 65535 && stop.is_set() {
                 return None;
             }
-            let mut weights = [towards.at(index), all - towards.at(index)];
-            for (table, place) in tables.iter().zip(&places) {
-                for (weight, &added) in weights.iter_mut().zip(&table.weights[place.at(index)..]) {
-                    *weight =
-                        if added.min(*weight) == FORBIDDEN { FORBIDDEN } else { *weight + added };
-                }
-            }
-            for (row, (others, own)) in rows.iter().zip(&sums) {
-                for (weight, sum) in
-                    weights.iter_mut().zip([others.at(index), others.at(index) + own])
-                {
-                    if !(row.lower..=row.upper).contains(&sum) {
-                        *weight = FORBIDDEN;
-                    }
-                }
-            }
-            let ways = |side: usize| {
-                let factors = tables
-                    .iter()
-                    .zip(&places)
-                    .map(|(table, place)| &table.ways[place.at(index) + side]);
-                factors.fold(Ways::ONE, Ways::times)
-            };
-            let side = usize::from(weights[1] > weights[0]);
-            result.ways.push(if weights[0] == weights[1] {
-                ways(0).plus(&ways(1))
+            weights.push(if row.allows(|v| self.variables.side(v, states)) {
+                0
             } else {
-                ways(side)
+                FORBIDDEN
             });
-            result.weights.push(weights[side]);
-            choice.push(side == 1);
+            scope.advance(states);
         }
-        Some((result, choice))
+        Some(Table { variables, weights, ways: Vec::new() })
+    }
+
+    /// The sum of all that is in a bucket. Its tables give up their counts.
+    fn add_up(&self, variables: &[u32], bucket: &mut Bucket, stop: &Stop) -> Option<Table> {
+        let scope = self.scope(variables);
+        let mut weights = scope.tabulate(&bucket.monomials, self.polynomial.is_spins);
+        let mut ways = if self.counts { vec![Ways::ONE; weights.len()] } else { Vec::new() };
+        for table in &mut bucket.tables {
+            if weights.len() > 1000 && stop.is_set() {
+                return None;
+            }
+            let projection = scope.projection(self.scope(&table.variables));
+            projection.apply(&mut weights, &table.weights, |sum, &added| *sum = plus(*sum, added));
+            if !table.ways.is_empty() {
+                projection.apply(&mut ways, &std::mem::take(&mut table.ways), Ways::multiply_by);
+            }
+        }
+        Some(Table { variables: variables.to_vec(), weights, ways })
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::model::testing::{all_cuts, structured_graph, varied_rows};
+fn scope_of(row: &Row, variables: &Variables) -> Vec<u32> {
+    variables.scope(row.members().iter().map(|member| member.0))
+}
 
-    #[test]
-    fn the_count_is_that_of_enumeration() {
-        for seed in 0..600 {
-            let graph = structured_graph(seed, 11);
-            let allowed = if seed % 2 == 0 {
-                Allowed::default()
-            } else {
-                Allowed::new(varied_rows(seed, graph.vertices()).rows)
+impl Eliminated<'_> {
+    /// The weight of a step's bucket at `states`.
+    fn weight_at(&self, step: usize, states: &[u32]) -> i64 {
+        let Bucket { monomials, tables } = &self.buckets[step];
+        let value = |(factors, coefficient): &Monomial| {
+            let holding = factors.iter().filter(|&&(v, state)| states[v as usize] == state).count();
+            match self.plan.polynomial.is_spins {
+                true if holding % 2 == 1 => -coefficient,
+                false if holding < factors.len() => 0,
+                _ => *coefficient,
+            }
+        };
+        let entries =
+            tables.iter().map(|it| it.weights[self.plan.scope(&it.variables).index(states)]);
+        entries.fold(monomials.iter().map(value).sum(), plus)
+    }
+
+    /// Shows `take` each allowed cut, after its weight, that weighs at least `needed`, and lets its answer replace
+    /// `needed`. A heaviest one comes first. Returns false if `stop` fires before the end.
+    pub fn visit(
+        &self,
+        mut needed: i64,
+        stop: &Stop,
+        take: &mut dyn FnMut(i64, Cut) -> i64,
+    ) -> bool {
+        let (scopes, sizes) = (&self.plan.order.scopes, &self.plan.variables.sizes);
+        let mut states = vec![0; sizes.len()];
+        // The steps are undone from the last. Each entry is one's state, with the best weight that it leads to.
+        let mut choices = Vec::from_iter(self.best.map(|best| (scopes.len(), 0, best)));
+        while let Some((step, state, weight)) = choices.pop() {
+            if weight < needed {
+                continue;
+            } else if let Some(scope) = scopes.get(step) {
+                states[scope[0] as usize] = state;
+            }
+            let Some(step) = step.checked_sub(1) else {
+                needed = needed.max(take(weight, self.plan.variables.cut(&states)));
+                if stop.is_set() {
+                    return choices.iter().all(|choice| choice.2 < needed);
+                }
+                continue;
             };
-            let cuts = all_cuts(graph.vertices()).filter(|cut| allowed.allows(cut));
-            let weights: Vec<i64> = cuts.map(|cut| graph.cut_weight(&cut)).collect();
-            let expected = weights
-                .iter()
-                .max()
-                .map(|best| (*best, weights.iter().filter(|w| *w == best).count().into()));
-            let found =
-                Elimination::plan(&graph, &allowed, 1e9).unwrap().run(&Stop::default()).unwrap();
-            assert!(found.iter().all(|found| allowed.allows(&found.0)));
-            assert_eq!(
-                found.map(|(cut, count)| (graph.cut_weight(&cut), count)),
-                expected,
-                "seed {seed}"
+            let variable = scopes[step][0] as usize;
+            let mut options = Vec::new();
+            for state in 0..sizes[variable] {
+                states[variable] = state;
+                options.push((self.weight_at(step, &states), state));
+            }
+            options.retain(|option| option.0 != FORBIDDEN);
+            options.sort_unstable();
+            let best = options.last().map_or(0, |option| option.0);
+            choices.extend(
+                options.into_iter().map(|(own, state)| (step, state, weight - (best - own))),
             );
         }
+        true
+    }
+
+    /// One heaviest allowed cut.
+    pub fn heaviest(&self) -> Option<Cut> {
+        let mut found = None;
+        self.visit(self.best?, &Stop::default(), &mut |_, cut| {
+            found = Some(cut);
+            i64::MAX
+        });
+        found
     }
 }

@@ -12,13 +12,14 @@ impl Ways {
     pub const ONE: Self = Self::Few(1);
 
     #[inline]
-    pub fn times(self, other: &Self) -> Self {
-        if let (Self::Few(a), Self::Few(b)) = (&self, other)
+    pub fn multiply_by(&mut self, other: &Self) {
+        if let (Self::Few(a), Self::Few(b)) = (&mut *self, other)
             && let Some(product) = a.checked_mul(*b)
         {
-            return Self::Few(product);
+            *a = product;
+            return;
         }
-        Self::Many(Box::new(BigUint::from(self) * BigUint::from(other.clone())))
+        *self = Self::Many(Box::new(BigUint::from(self.clone()) * BigUint::from(other.clone())));
     }
 
     #[inline]
