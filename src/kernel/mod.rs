@@ -12,6 +12,7 @@ pub mod matrix;
 pub mod metropolis;
 pub mod mixing;
 pub mod multispin;
+pub mod polynomial;
 pub mod rlt;
 pub mod rounded;
 pub mod secants;

@@ -53,7 +53,7 @@ impl Sieve {
         }
         let share = |row: &Row| (row.upper - row.lower) as f64 / (row.most - row.least) as f64;
         let narrowest = allowed.rows.iter().min_by(|a, b| share(a).total_cmp(&share(b)));
-        if let Some(row) = narrowest.filter(|_| factor == 1).map(Row::coarse) {
+        if let Some(row) = narrowest.filter(|_| factor == 1).map(|row| row.coarse()) {
             sieve.add(&row, 1);
             sieve.width = (row.upper - row.lower) as i64;
         }

@@ -1,4 +1,7 @@
-//! Exact methods for subproblems that are small or thin enough to need no bound.
+//! Exact methods that need no bound. Each suits problems that are small, narrow or of one structure.
 
 pub(crate) mod buckets;
 pub(crate) mod enumerate;
+pub(crate) mod learning;
+pub(crate) mod packing;
+pub(crate) mod substitute;
