@@ -90,7 +90,7 @@ impl Reducer {
                 [collapse.u, collapse.v].into_iter().chain(*witness).collect()
             }
             Reduction::Twins { collapse } => vec![collapse.u, collapse.v],
-            Reduction::Detach { .. } => Vec::new(),
+            Reduction::Detach { .. } | Reduction::Reweigh { .. } => Vec::new(),
         };
         let is_tied = |&vertex: &u32| self.tied.get(vertex as usize) == Some(&true);
         require(!moved.iter().any(is_tied), "a reduction moves a vertex that is in a row")?;
@@ -107,6 +107,7 @@ impl Reducer {
                 require(self.are_twins(collapse), "a twin reduction is not justified")?;
                 self.merge(collapse)
             }
+            Reduction::Reweigh { row, ref multipliers } => self.reweigh(row, multipliers),
             // Any cut is still there, with the new vertex on the side of the old one.
             Reduction::Detach { vertex, ref members } => {
                 let copy = exact(u32::try_from(self.rows.len()).ok())?;
@@ -118,6 +119,31 @@ impl Reducer {
                 })
             }
         }
+    }
+
+    /// With z = 1 for a cut pair, yᵥ = z₀ᵥ and 2·yᵤyᵥ = z₀ᵤ + z₀ᵥ − zᵤᵥ.
+    fn reweigh(&mut self, number: u32, multipliers: &[(u32, i64)]) -> Result<(), Fault> {
+        let row = self.system.get(number as usize)?.clone();
+        require(
+            row.is_linear() && row.lower == row.upper,
+            "a reweighing's row is no linear equation",
+        )?;
+        let times = |a: i128, m: i64| {
+            exact(a.checked_mul(m.into()).filter(|it| it.unsigned_abs() < 1 << 63))
+        };
+        for &(v, m) in multipliers {
+            require(v != 0, "vertex 0 is reweighed")?;
+            self.add(0, v, -2 * times(row.lower, m)?)?;
+            for (&u, &a) in &row.terms {
+                let amount = times(a, m)?;
+                self.add(0, u, amount)?;
+                self.add(0, v, amount)?;
+                if u != v {
+                    self.add(u, v, -amount)?;
+                }
+            }
+        }
+        Ok(())
     }
 
     fn merge(&mut self, Collapse { u, v, opposite }: Collapse) -> Result<(), Fault> {

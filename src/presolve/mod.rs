@@ -13,6 +13,7 @@ mod gadget;
 mod lift;
 mod network;
 mod propagate;
+mod reweigh;
 mod roof;
 #[cfg(test)]
 mod tests;
@@ -61,6 +62,9 @@ pub(crate) fn presolve(
     let Some(mut working) = Working::new(graph, allowed, sought, stop) else {
         return unreduced(graph);
     };
+    for reduction in reweigh::find(graph, &working.equations, stop) {
+        working.apply(reduction);
+    }
     if sought == CutQuestion::One {
         reduce_in_passes(&mut working, stop);
     } else {
@@ -154,7 +158,7 @@ fn free_parts(working: &Working, members: &[Vec<u32>]) -> Vec<Vec<u32>> {
             Reduction::Dominate { collapse, .. } | Reduction::Twins { collapse } => {
                 is_placed[collapse.v as usize] = true
             }
-            Reduction::Detach { .. } => {}
+            Reduction::Detach { .. } | Reduction::Reweigh { .. } => {}
         }
     }
     let lone = (0..is_placed.len() as u32).filter(|&v| !is_placed[v as usize]).map(|v| vec![v]);
@@ -309,6 +313,7 @@ impl Presolved {
                 }
                 Reduction::Twins { .. } => counts[3] += 1,
                 Reduction::Detach { .. } => counts[4] += 1,
+                Reduction::Reweigh { .. } => {}
             }
         }
         let [eliminated, edges, triangles, twins, splits] = counts;

@@ -4,7 +4,7 @@ use rand::RngExt;
 
 use super::*;
 use crate::model::testing::{all_cuts, max_cut, structured_graph, varied_graph};
-use crate::model::{Subproblem, seeded};
+use crate::model::{Row, Subproblem, seeded};
 
 /// The blocks' optima add up to the graph's, and any cuts of theirs lift to exactly their weight.
 fn assert_equivalent(graph: &Graph, (presolved, blocks): &(Presolved, Vec<Graph>), seed: u64) {
@@ -124,4 +124,31 @@ fn a_long_chain_of_blocks_needs_no_deep_stack() {
     .unwrap();
     blocks::detach_blocks(&mut working);
     assert_eq!(components(&working).len(), 30_000);
+}
+
+#[test]
+fn multiples_of_equations_come_off_and_leave_each_allowed_cut_its_weight() {
+    for seed in 0..20 {
+        let rng = &mut seeded(seed, 0);
+        let groups =
+            (0..3).map(|id| Row::new(id, (1..=4).map(|k| (4 * id + k, 1)).collect(), 2, 2));
+        let allowed = Allowed::new(groups);
+        let mut edges: Vec<_> = varied_graph(seed, 13..=13)
+            .edges()
+            .map(|edge| Edge { weight: edge.weight % 5, ..edge })
+            .collect();
+        for row in &allowed.rows {
+            let multipliers: Vec<_> = (1..13).map(|v| (v, rng.random_range(-900..900))).collect();
+            edges.extend(reweigh::changes(row, &multipliers).flatten());
+        }
+        let graph = Graph::from_edges(13, &edges);
+        let (presolved, blocks) = presolve(&graph, &allowed, CutQuestion::One, &Stop::default());
+        let products = |graph: &Graph| -> i64 {
+            graph.edges().filter(|edge| edge.u != 0).map(|edge| edge.weight.abs()).sum()
+        };
+        assert!(10 * products(&blocks[0]) < products(&graph), "seed {seed}");
+        for cut in all_cuts(13).filter(|cut| allowed.allows(cut)) {
+            assert_eq!(presolved.weight(blocks[0].cut_weight(&cut)), graph.cut_weight(&cut));
+        }
+    }
 }

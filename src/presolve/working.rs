@@ -6,7 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::gadget::Gadget;
 use super::lift::Undo;
-use crate::model::{Allowed, Collapse, CutQuestion, Edge, Graph, Stop};
+use super::reweigh::changes;
+use crate::model::{Allowed, Collapse, CutQuestion, Edge, Graph, Row, Stop};
 use crate::proof::Reduction;
 
 const VERTICES_BETWEEN_POLLS: usize = 64;
@@ -22,6 +23,7 @@ pub(super) struct Working {
     pub undo: Vec<Undo>,
     pub sought: CutQuestion,
     tied: Vec<bool>,
+    pub equations: Vec<Row>,
     /// The number of vertices before any was detached.
     original: usize,
 }
@@ -48,6 +50,7 @@ impl Working {
             sought: sought.doubled(),
             original: graph.vertices(),
             tied: allowed.tied(graph.vertices()),
+            equations: allowed.rows.iter().filter(|row| row.is_equation()).cloned().collect(),
         })
     }
 
@@ -71,6 +74,7 @@ impl Working {
             }
             Reduction::Twins { collapse } => any(&[collapse.u, collapse.v]),
             Reduction::Detach { members, .. } => any(members),
+            Reduction::Reweigh { .. } => false,
         }
     }
 
@@ -124,6 +128,14 @@ impl Working {
         }
         let exists = |v: &u32| (*v as usize) < self.rows.len();
         let undo = match &reduction {
+            Reduction::Reweigh { row, multipliers } => {
+                let equation = self.equations.iter().find(|equation| equation.id == *row)?;
+                multipliers.iter().all(|(v, _)| *v != 0 && exists(v)).then_some(())?;
+                let changes: Option<Vec<_>> = changes(equation, multipliers).collect();
+                changes?.into_iter().for_each(|edge| self.add(edge));
+                self.reductions.push(reduction);
+                return Some(());
+            }
             Reduction::Eliminate { inner } => {
                 let gadget = Gadget::new(&self.rows, inner.iter().all(exists).then_some(inner)?)?;
                 inner.iter().for_each(|&v| drop(self.isolate(v)));

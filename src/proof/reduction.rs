@@ -19,6 +19,9 @@ pub(crate) enum Reduction {
     /// Gives the edges between `vertex` and `members` to a new vertex. This can only raise the
     /// maximum cut, and leaves it alone if `vertex` was their only link to the rest.
     Detach { vertex: u32, members: Vec<u32> },
+    /// For each vertex v with its multiplier m, adds 2m·yᵥ·(Σ a·y − b) to the weight. The row with this number says
+    /// that Σ a·y = b, so no allowed cut changes its weight.
+    Reweigh { row: u32, multipliers: Vec<(u32, i64)> },
 }
 
 impl Reduction {
@@ -30,6 +33,10 @@ impl Reduction {
             }
             Self::Twins { collapse } => encoder.int(3).collapse(*collapse),
             Self::Detach { vertex, members } => encoder.int(4).int(*vertex).list(members),
+            Self::Reweigh { row, multipliers } => {
+                encoder.int(5).int(*row).size(multipliers.len());
+                multipliers.iter().fold(encoder, |encoder, &(v, m)| encoder.int(v).int(m))
+            }
         }
     }
 
@@ -46,6 +53,11 @@ impl Reduction {
             },
             3 => Self::Twins { collapse: decoder.collapse(vertices)? },
             4 => Self::Detach { vertex: decoder.vertex(vertices)?, members: list(decoder)? },
+            5 => Self::Reweigh {
+                row: decoder.vertex(usize::MAX)?,
+                multipliers: decoder
+                    .list(|decoder| Ok((decoder.vertex(vertices)?, decoder.int()?)))?,
+            },
             other => return Err(format!("{other} is no kind of reduction")),
         })
     }
