@@ -7,7 +7,7 @@ use super::list::ListFinding;
 use super::penalties::check_penalties;
 use super::records::{Header, Records};
 use super::tree::{Checker, Claim};
-use super::{Judgement, Verification, counting_bound, judge, require, termwise_bound};
+use super::{Judgement, Verification, counting_bound, judge, polynomial, require, termwise_bound};
 use crate::model::{Allowed, Bqp, Error, Graph, Mapping, Problem, Setting, States, Value};
 use crate::proof::certificate::record;
 use crate::proof::{Choices, Fault, Tightening, fingerprint};
@@ -38,6 +38,17 @@ struct Established {
     list: Option<ListFinding>,
 }
 
+impl Established {
+    fn new(claim: Claim, bound: Option<Value>, mapping: &Mapping, stack: &Stack) -> Self {
+        Self {
+            assignment: claim.cut.map(|cut| stack.lift(mapping.assignment(&cut).into())),
+            bound,
+            tolerance: mapping.tolerance(),
+            list: claim.listing.map(|claimed| ListFinding::new(claimed, mapping).lifted(stack)),
+        }
+    }
+}
+
 /// A false claim or a damaged file is [`Error::Rejected`], with only the cause.
 pub(crate) fn check_certificate(
     problem: &Problem,
@@ -63,6 +74,9 @@ fn prove(
     header: &Header,
     mut records: Records<impl Read>,
 ) -> Result<Established, Error> {
+    if records.is_at(record::POLYNOMIAL).map_err(Error::Rejected)? {
+        return prove_polynomial(problem, bisection, header, records);
+    }
     // With penalties: a bound on the assignments that break their rows, if any can.
     let mut penalised = None::<Option<Value>>;
     let mut check_fingerprint_and_penalties = |bqp: Bqp, _: usize, _: &mut Vec<States>| {
@@ -99,12 +113,34 @@ fn prove(
         counting_bound(bound, &mapping, &graph, &allowed)
     });
     let bounds = inside_bound.into_iter().chain(penalised.flatten());
-    Ok(Established {
-        assignment: claim.cut.map(|cut| stack.lift(mapping.assignment(&cut).into())),
-        bound: bounds.reduce(|a, b| if sense.prefers(&a, &b) { a } else { b }),
-        tolerance: mapping.tolerance(),
-        list: claim.listing.map(|claimed| ListFinding::new(claimed, &mapping).lifted(&stack)),
-    })
+    let bound = bounds.reduce(|a, b| if sense.prefers(&a, &b) { a } else { b });
+    Ok(Established::new(claim, bound, &mapping, &stack))
+}
+
+/// The same for a certificate of the polynomial itself, which has no tree.
+fn prove_polynomial(
+    problem: &Problem,
+    bisection: bool,
+    header: &Header,
+    records: Records<impl Read>,
+) -> Result<Established, Error> {
+    let context = Context {
+        bisection,
+        is_stored: true,
+        keeps_products: true,
+        ..Context::needing(header.choices.needs)
+    };
+    let stack = Stack::build_whole(problem, context)?;
+    require(!stack.bottom().products.is_empty(), &another_problem()).map_err(Error::Rejected)?;
+    let (mapping, polynomial) = Mapping::of_polynomial(stack.bottom());
+    let allowed = Allowed::of(stack.bottom().quadratic_part());
+    let fits = header.fingerprint == mapping.polynomial_fingerprint(&polynomial, &allowed);
+    require(fits, &another_problem()).map_err(Error::Rejected)?;
+    let claim = polynomial::follow(records, &polynomial, &allowed).map_err(Error::Rejected)?;
+    let (mapping, termwise) = (mapping.shifted(&stack.shift()), termwise_bound(problem)?);
+    let bound =
+        claim.ceiling.map(|ceiling| problem.sense.tighter(mapping.bound(ceiling), termwise));
+    Ok(Established::new(claim, bound, &mapping, &stack))
 }
 
 fn follow_tree(

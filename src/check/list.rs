@@ -1,13 +1,12 @@
 //! Checks that a list holds every cut that the tree does not bound.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use bigdecimal::{RoundingMode, Signed};
 
-use super::node::Ledger;
 use super::require;
 use super::rows::System;
-use crate::model::{Allowed, Cut, Graph, Keeps, Mapping, States, Value};
+use crate::model::{Allowed, Cut, Keeps, Mapping, States, Value};
 use crate::proof::{Decoder, Fault};
 use crate::reformulate::Stack;
 
@@ -29,7 +28,12 @@ pub(super) struct List {
 
 impl List {
     /// Reads distinct allowed cuts, and turns each so that vertex 0 is on side 0.
-    pub fn read(decoder: &mut Decoder, graph: &Graph, allowed: &Allowed) -> Result<Self, Fault> {
+    pub fn read(
+        decoder: &mut Decoder,
+        vertices: usize,
+        weight_of: &dyn Fn(&[bool]) -> i128,
+        allowed: &Allowed,
+    ) -> Result<Self, Fault> {
         let limit = decoder.flag()?.then(|| decoder.below(usize::MAX)).transpose()?;
         let distance = decoder
             .flag()?
@@ -37,7 +41,7 @@ impl List {
             .transpose()?
             .map(|distance| distance as i64);
         let turned = |cut: Cut| cut.iter().map(|side| side ^ cut[0]).collect::<Cut>();
-        let cuts = decoder.list(|decoder| decoder.bits(graph.vertices()).map(turned))?;
+        let cuts = decoder.list(|decoder| decoder.bits(vertices).map(turned))?;
         require(
             cuts.iter().collect::<HashSet<_>>().len() == cuts.len(),
             "the list has a cut twice",
@@ -48,18 +52,16 @@ impl List {
                 rows.iter().all(|row| row.allows(|vertex| cut[vertex as usize])),
                 "a listed cut breaks a row",
             )?;
-            let crossing =
-                graph.edges().filter(|edge| cut[edge.u as usize] != cut[edge.v as usize]);
-            weights.push(crossing.map(|edge| i128::from(edge.weight)).sum());
+            weights.push(weight_of(cut));
         }
         Ok(Self { cuts, weights, limit, distance })
     }
 
-    /// A bound on the cuts that are not listed. `block` is the whole graph, with its weights doubled.
-    pub fn rest(&self, block: &Ledger) -> i128 {
+    /// A bound on the cuts that are not listed, where only those in `above` weigh more than `ceiling`.
+    pub fn rest(&self, ceiling: i128, above: &BTreeSet<(i128, Cut)>) -> i128 {
         let listed: HashSet<&Cut> = self.cuts.iter().collect();
-        let unlisted = block.above.iter().rev().find(|found| !listed.contains(&found.1));
-        unlisted.map_or(block.ceiling, |found| found.0).div_euclid(2)
+        let unlisted = above.iter().rev().find(|found| !listed.contains(&found.1));
+        unlisted.map_or(ceiling, |found| found.0)
     }
 
     /// Whether every cut that is missing is beyond the distance, given a bound on those.

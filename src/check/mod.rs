@@ -5,14 +5,19 @@
 //! solver. Every decision is made in exact arithmetic, and an overflow rejects the certificate.
 
 mod certificate;
+mod clauses;
 mod cycles;
 mod definite;
+mod eliminate;
 mod exhaust;
 mod flow;
 mod judge;
+mod linear;
 mod list;
 mod node;
+mod packing;
 mod penalties;
+mod polynomial;
 mod records;
 mod reduce;
 mod row_products;

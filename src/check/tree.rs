@@ -6,7 +6,9 @@ use super::list::{ClaimedList, List};
 use super::node::{Ledger, OpenNode};
 use super::reduce::Reducer;
 use super::rows::System;
-use super::{cycles, exact, exhaust, flow, require, sdp, symmetry};
+use super::{
+    clauses, cycles, eliminate, exact, exhaust, flow, linear, packing, require, sdp, symmetry,
+};
 use crate::model::{Allowed, Collapse, Cut, Graph};
 use crate::proof::certificate::{action, record};
 use crate::proof::{Decoder, Fault, Forcing, Reduction, Tightening};
@@ -21,6 +23,29 @@ pub(super) struct Claim {
     /// No allowed cut is heavier than this. `None` if no cut is allowed.
     pub ceiling: Option<i64>,
     pub listing: Option<ClaimedList>,
+}
+
+fn weight_of(cut: &[bool], graph: &Graph) -> i128 {
+    let crossing = graph.edges().filter(|edge| cut[edge.u as usize] != cut[edge.v as usize]);
+    crossing.map(|edge| i128::from(edge.weight)).sum()
+}
+
+/// Reads the last record, and returns its cut, which is allowed and has its weight, and the bound that it claims.
+pub(super) fn read_end(
+    decoder: &mut Decoder,
+    vertices: usize,
+    weight_of: &dyn Fn(&[bool]) -> i128,
+    allowed: &Allowed,
+) -> Result<(Option<Cut>, i64), Fault> {
+    let (cut, weight, claimed) = (decoder.list(Decoder::flag)?, decoder.int()?, decoder.int()?);
+    let cut = (allowed.is_all() || !cut.is_empty()).then_some(cut);
+    if let Some(cut) = &cut {
+        require(cut.len() == vertices, "the solution has the wrong length")?;
+        require(weight_of(cut) == weight.into(), "the solution does not have the value claimed")?;
+        let (rows, is_one) = (System::new(allowed), |vertex: u32| cut[vertex as usize] != cut[0]);
+        require(rows.iter().all(|row| row.allows(is_one)), "the solution breaks a row")?;
+    }
+    Ok((cut, claimed))
 }
 
 /// The graph and the rows that the reductions start from.
@@ -93,8 +118,19 @@ impl Checker {
                 self.blocks.push(block);
             }
             record::NODE => self.node(decoder)?,
+            kind @ (record::ELIMINATION | record::CLAUSES | record::PACKING) => {
+                let index = decoder.below(self.blocks.len())?;
+                let block = &mut self.blocks[index];
+                let bound = match kind {
+                    record::ELIMINATION => eliminate::heaviest(decoder, block)?,
+                    record::CLAUSES => clauses::refute(decoder, block)?,
+                    _ => packing::check(decoder, block)?,
+                };
+                block.cap_at(bound);
+            }
             record::LIST if self.list.is_none() => {
-                self.list = Some(List::read(decoder, graph, allowed)?)
+                let weight = |cut: &[bool]| weight_of(cut, graph);
+                self.list = Some(List::read(decoder, graph.vertices(), &weight, allowed)?)
             }
             record::END => return self.end(decoder, graph, allowed).map(Some),
             other => return Err(format!("{other} is no kind of record")),
@@ -127,6 +163,7 @@ impl Checker {
                 }
                 action::CYCLES => cycles::check(decoder, &mut node, block, false)?,
                 action::CYCLES_WITH_ROWS => cycles::check(decoder, &mut node, block, true)?,
+                action::LINEAR => linear::check(decoder, &mut node, block)?,
                 action::FORCE => {
                     node.force(block, &Forcing::decode_all(decoder, node.vertices)?)?
                 }
@@ -178,7 +215,9 @@ impl Checker {
     fn listing(&mut self, graph: &Graph) -> Result<Option<ClaimedList>, Fault> {
         let Some(list) = self.list.take() else { return Ok(None) };
         let block = self.blocks.first().filter(|_| self.is_whole);
-        let rest = list.rest(block.ok_or("a list needs a tree that discards no cut")?);
+        let block = block.ok_or("a list needs a tree that discards no cut")?;
+        // The block is the whole graph, with its weights doubled.
+        let rest = list.rest(block.ceiling, &block.above).div_euclid(2);
         let lightest = graph.edges().map(|edge| i128::from(edge.weight.min(0))).sum();
         Ok(Some(ClaimedList { list, rest, lightest }))
     }
@@ -189,18 +228,8 @@ impl Checker {
         graph: &Graph,
         allowed: &Allowed,
     ) -> Result<Claim, Fault> {
-        let (cut, weight, claimed) = (decoder.list(Decoder::flag)?, decoder.int()?, decoder.int()?);
-        let cut = (allowed.is_all() || !cut.is_empty()).then_some(cut);
-        if let Some(cut) = &cut {
-            require(cut.len() == graph.vertices(), "the solution has the wrong length")?;
-            let crossing =
-                graph.edges().filter(|edge| cut[edge.u as usize] != cut[edge.v as usize]);
-            let actual: i128 = crossing.map(|edge| i128::from(edge.weight)).sum();
-            require(actual == weight.into(), "the solution does not have the value claimed")?;
-            let is_one = |vertex: u32| cut[vertex as usize] != cut[0];
-            let rows = System::new(allowed);
-            require(rows.iter().all(|row| row.allows(is_one)), "the solution breaks a row")?;
-        }
+        let (cut, claimed) =
+            read_end(decoder, graph.vertices(), &|cut| weight_of(cut, graph), allowed)?;
         require(self.reducer.is_empty(), "some edges or rows are in no block")?;
 
         self.open.iter().for_each(|(name, node)| self.blocks[name.0].account_for(node.ceiling));

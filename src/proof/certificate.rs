@@ -1,7 +1,10 @@
 //! The records of a certificate, as `docs/certificate-format.md` specifies them.
 
 use super::penalties::{self, Softening};
-use super::{Choices, CycleDual, Dual, Encoder, Forcing, Reduction, SdpDual, Tightening, packed};
+use super::{
+    BlockProof, Choices, CycleDual, Dual, EliminationOrder, Encoder, Forcing, FormProduct,
+    Reduction, SdpDual, Tightening, packed,
+};
 use crate::model::{Collapse, Cut, Literal, Penalties, Symmetry};
 
 pub(crate) const MAGIC: &[u8] = b"mcbb-certificate\n";
@@ -18,6 +21,10 @@ pub(crate) mod record {
     pub const TIGHTEN: i64 = 6;
     pub const PENALTIES: i64 = 7;
     pub const LIST: i64 = 8;
+    pub const ELIMINATION: i64 = 9;
+    pub const CLAUSES: i64 = 10;
+    pub const PACKING: i64 = 11;
+    pub const POLYNOMIAL: i64 = 12;
 }
 
 /// The first integer of each action in a node's record.
@@ -36,6 +43,14 @@ pub(crate) mod action {
     pub const ORBITAL: i64 = 12;
     pub const IMAGE: i64 = 13;
     pub const SDP_WITH_QUADRATIC_ROWS: i64 = 14;
+    pub const LINEAR: i64 = 15;
+}
+
+pub(crate) fn header(fingerprint: &[u8], choices: &Choices) -> Vec<u8> {
+    let (mut bytes, mut encoder) = (MAGIC.to_vec(), Encoder::default());
+    encoder.int(record::HEADER).int(*VERSIONS.end()).list(fingerprint);
+    choices.encode(&mut encoder).frame(&mut bytes);
+    bytes
 }
 
 /// Everything before the first node. Each block comes with its step.
@@ -47,9 +62,7 @@ pub(crate) fn preamble<'a>(
     reductions: &[Reduction],
     blocks: impl Iterator<Item = (i64, &'a Vec<u32>)>,
 ) -> Vec<u8> {
-    let (mut bytes, mut encoder) = (MAGIC.to_vec(), Encoder::default());
-    encoder.int(record::HEADER).int(*VERSIONS.end()).list(fingerprint);
-    choices.encode(&mut encoder).frame(&mut bytes);
+    let (mut bytes, mut encoder) = (header(fingerprint, choices), Encoder::default());
     if let Some((found, softening)) = recovered {
         penalties::encode(found, encoder.int(record::PENALTIES));
         softening.kept.iter().for_each(|&kept| _ = encoder.wide(kept));
@@ -65,6 +78,15 @@ pub(crate) fn preamble<'a>(
     blocks.for_each(|(step, members)| {
         encoder.int(record::BLOCK).int(step).list(members).frame(&mut bytes)
     });
+    bytes
+}
+
+/// In place of a tree: the allowed cuts of a polynomial that weigh more than `ceiling` are to be found by
+/// elimination in this order, or else by enumeration.
+pub(crate) fn polynomial(ceiling: i64, order: Option<&EliminationOrder>) -> Vec<u8> {
+    let (mut bytes, mut encoder) = (Vec::new(), Encoder::default());
+    encoder.int(record::POLYNOMIAL).int(ceiling).int(order.is_some());
+    order.into_iter().fold(&mut encoder, |encoder, order| order.encode(encoder)).frame(&mut bytes);
     bytes
 }
 
@@ -175,6 +197,27 @@ impl Journal {
         self.act(action::IMAGE).map(|encoder| encoder.size(nogood).literals(&symmetry.0));
     }
 
+    pub fn solve_block(&mut self, block: usize, proof: &BlockProof) {
+        if !self.enabled {
+            return;
+        }
+        self.flush();
+        let encoder = &mut self.encoder;
+        match proof {
+            BlockProof::Elimination(order) => {
+                order.encode(encoder.int(record::ELIMINATION).size(block))
+            }
+            BlockProof::Clauses { ceiling, clauses } => {
+                encoder.int(record::CLAUSES).size(block).int(*ceiling).size(clauses.len());
+                clauses.iter().fold(encoder, |encoder, clause| encoder.literals(clause))
+            }
+            BlockProof::Packing { ceiling } => {
+                encoder.int(record::PACKING).size(block).int(*ceiling)
+            }
+        }
+        .frame(&mut self.bytes);
+    }
+
     /// The finished records.
     pub fn take(&mut self) -> Vec<u8> {
         self.flush();
@@ -191,11 +234,13 @@ fn encode_bound(dual: &Dual, ceiling: i64, fixed: &[Collapse], encoder: &mut Enc
         Dual::Sdp(_) => action::SDP_WITH_ROWS,
         Dual::Cycles(dual) if dual.rows.is_empty() => action::CYCLES,
         Dual::Cycles(_) => action::CYCLES_WITH_ROWS,
+        Dual::Linear(_) => action::LINEAR,
     };
     encoder.int(tag).int(ceiling);
     match dual {
         Dual::Sdp(dual) => encode_sdp(dual, tag != action::SDP, encoder),
         Dual::Cycles(dual) => encode_cycles(dual, encoder),
+        Dual::Linear(dual) => encode_products(&dual.products, encoder.int(dual.exponent)),
     }
     if tag != action::SDP {
         encoder.collapses(fixed);
@@ -207,7 +252,16 @@ fn encode_sdp(dual: &SdpDual, with_rows: bool, encoder: &mut Encoder) {
     if !with_rows {
         return;
     }
-    let groups = || dual.products.chunk_by(|a, b| a.left == b.left);
+    encode_products(&dual.products, encoder);
+    encoder.size(dual.equations.len());
+    for (row, multipliers) in &dual.equations {
+        encoder.int(*row).list(multipliers);
+    }
+    encode_row_multipliers(&dual.quadratic, encoder);
+}
+
+fn encode_products(products: &[FormProduct<i64>], encoder: &mut Encoder) {
+    let groups = || products.chunk_by(|a, b| a.left == b.left);
     encoder.size(groups().count());
     for group in groups() {
         encoder.int(group[0].left.code()).size(group.len());
@@ -215,11 +269,6 @@ fn encode_sdp(dual: &SdpDual, with_rows: bool, encoder: &mut Encoder) {
             encoder.int(product.right.code()).int(product.multiplier);
         }
     }
-    encoder.size(dual.equations.len());
-    for (row, multipliers) in &dual.equations {
-        encoder.int(*row).list(multipliers);
-    }
-    encode_row_multipliers(&dual.quadratic, encoder);
 }
 
 /// The action's code says whether there are any.

@@ -10,10 +10,12 @@ pub(crate) mod packed;
 pub(crate) mod penalties;
 mod reduction;
 mod rows;
+mod whole;
 
 pub(crate) use choices::{Choices, fingerprint};
 pub(crate) use codec::{Decoder, Encoder, Fault, read_record};
-pub(crate) use dual::{CycleDual, Dual, Form, FormProduct, SdpDual};
+pub(crate) use dual::{CycleDual, Dual, Form, FormProduct, LinearDual, SdpDual};
 pub(crate) use flow::Flow;
 pub(crate) use reduction::Reduction;
 pub(crate) use rows::{Forcing, Tightening};
+pub(crate) use whole::{BlockProof, EliminationOrder};
