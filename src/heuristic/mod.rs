@@ -7,6 +7,7 @@ mod greedy;
 mod gw;
 mod local;
 mod parameters;
+pub(crate) mod parity;
 pub(crate) mod parts;
 mod penalise;
 pub(crate) mod polynomial;

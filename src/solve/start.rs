@@ -2,8 +2,9 @@
 
 use super::Options;
 use super::plan::Plan;
+use crate::heuristic::parity;
 use crate::heuristic::parts::{self, Length};
-use crate::heuristic::polynomial::descend;
+use crate::heuristic::polynomial::Flips;
 use crate::model::{Assignment, Error, Problem, States, Stop, Value, seeded};
 use crate::search::LARGE;
 
@@ -13,6 +14,9 @@ const DESCENT_SHARE: f64 = 0.2;
 /// the run is to fill anneals for this share of it.
 const PART_SWEEPS: u64 = 1000;
 const PART_SHARE: f64 = 0.7;
+/// A polynomial on more variables than this is annealed, for at most this many nanoseconds before a proof.
+const FEW_VARIABLES: usize = 25;
+const POLYNOMIAL_WORK: f64 = 5e7;
 
 /// The user's start, which must obey the constraints.
 pub(super) fn given(problem: &Problem, options: &Options) -> Result<Option<States>, Error> {
@@ -57,23 +61,35 @@ pub(super) fn find(
     } else if problem.products.is_empty() {
         return Ok(given);
     }
-    Ok(by_descent(problem, given, &stop.share(DESCENT_SHARE)))
+    let turn = stop.share(DESCENT_SHARE);
+    let descended = by_descent(problem, given, &turn);
+    if problem.needs_encoding() || problem.variables() <= FEW_VARIABLES || turn.is_set() {
+        return Ok(descended);
+    }
+    let mut rng = seeded(options.seed, u64::MAX - 2);
+    let work = if plan.fills_time(stop) { f64::INFINITY } else { POLYNOMIAL_WORK };
+    Ok(descended.map(|states| {
+        Flips::new(problem, states.into_binary()).anneal(work, &mut rng, &turn).into()
+    }))
 }
 
-/// The best of `given` and the two uniform assignments, as far as they obey the rows, after a local search on each.
-/// That search knows only polynomials in bits or in spins.
+/// The best of `given`, the two uniform assignments and that of the products' parities, as far as they obey the rows,
+/// after a local search on each. That search knows only polynomials in bits or in spins.
 pub(super) fn by_descent(problem: &Problem, given: Option<States>, stop: &Stop) -> Option<States> {
     if problem.needs_encoding() {
         return given;
     }
     let uniform =
         [problem.kind.domain().low_state(), 1].map(|state| vec![state; problem.variables()]);
+    let by_parity = parity::satisfy_heaviest(problem, stop);
     let mut best = None::<(Value, Vec<i8>)>;
-    for mut start in given.map(States::into_binary).into_iter().chain(uniform) {
+    for start in given.map(States::into_binary).into_iter().chain(uniform).chain(by_parity) {
         if problem.check(&start).is_err() || (best.is_some() && stop.is_set()) {
             continue;
         }
-        descend(problem, &mut start, stop);
+        let mut flips = Flips::new(problem, start);
+        flips.descend(stop);
+        let start = flips.states;
         let value = problem.value_at(Assignment::Narrow(&start));
         if best.as_ref().is_none_or(|best| problem.sense.prefers(&value, &best.0)) {
             best = Some((value, start));

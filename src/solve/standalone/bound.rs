@@ -96,9 +96,9 @@ pub(super) fn relax(
     if sub.graph.edge_count() == 0 {
         return Ok(Verdict::default());
     }
-    let request = Request { sub: &sub, warm: None, effort: Effort::Converge, stop };
-    let mut context =
-        FixedGoal { goal: 0, vertices: sub.graph.vertices(), rng: &mut seeded(seed, 1) };
+    let request = Request::new(&sub, None, Effort::Converge, stop);
+    let rng = &mut seeded(seed, 1);
+    let mut context = FixedGoal::new(0, sub.graph.vertices(), rng);
     let verdict = kind.build(cuts, false).bound(&request, &mut context);
     stop.take_failure()?;
     Ok(verdict)

@@ -157,6 +157,6 @@ fn obey_rows(rows: RowHeuristics, cut: Cut, method: Method, rng: &mut Rng) {
     } else if anneals {
         rows.spend(DEFAULT_WORK, rng);
     } else if rows.block.pool.is_empty() {
-        rows.anneal(0.0, 0, rng);
+        rows.anneal(0.0, DEFAULT_WORK, rng);
     }
 }
