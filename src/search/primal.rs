@@ -39,6 +39,10 @@ const LONG_RUN: u64 = 1 << 27;
 const TABU_SHARE: f64 = 0.15;
 /// With rows, rounding is less reliable even on small graphs.
 const ROW_ANNEALING_SHARE: f64 = 0.08;
+const MAX_ROW_HALVINGS: u64 = 2;
+/// If the root has left no incumbent, backtracking gets this multiple, but not much more than this many nanoseconds.
+const BACKTRACKING_SHARE: f64 = 3.0;
+const LONG_BACKTRACKING: f64 = 5e8;
 
 pub(super) struct Primal<'a> {
     pub block: &'a Block,
@@ -105,6 +109,14 @@ impl Primal<'_> {
         self.block.absorb(self.climb(cut).cut, self.stop);
     }
 
+    /// The same, where the relaxation comes across very many.
+    pub fn suggest(&self, cut: Cut, rng: &mut Rng) {
+        match self.for_rows().filter(|_| self.settings.heuristics.is_none()) {
+            Some(rows) => rows.polish(cut, rng),
+            None => self.offer(cut, rng),
+        }
+    }
+
     /// Accounts for `work` on bounds. Each time their total doubles, annealing gets a share of it, so
     /// an easy instance pays nothing and a hard one has a strong incumbent early in its run.
     pub fn spend(&self, work: f64, rng: &mut Rng) {
@@ -114,7 +126,7 @@ impl Primal<'_> {
         if self.settings.heuristics.is_some() || total.ilog2() == before.ilog2() {
             return;
         } else if let Some(rows) = self.for_rows() {
-            return rows.spend((ROW_ANNEALING_SHARE * total as f64) as u64, rng);
+            return self.spend_under_rows(rows, total as f64, rng);
         }
         // On small graphs the first incumbent is nearly always optimal already.
         if total > LONG_RUN && graph.vertices() <= SMALL {
@@ -130,6 +142,30 @@ impl Primal<'_> {
             share / f64::from(1u32 << self.block.idle_runs.load(Relaxed).min(MAX_HALVINGS))
         };
         self.anneal(share * total as f64, rng);
+    }
+
+    /// The heuristics' turn under rows, after this many nanoseconds of bounds.
+    fn spend_under_rows(&self, rows: RowHeuristics, total: f64, rng: &mut Rng) {
+        let (block, before) = (self.block, self.block.weight());
+        let most = if block.is_hopeless.load(Relaxed) { 0 } else { MAX_ROW_HALVINGS };
+        let halvings = block.idle_runs.load(Relaxed).min(most);
+        rows.spend((ROW_ANNEALING_SHARE * total) as u64 >> halvings, rng);
+        self.count_run(before);
+        if block.spent().nodes > 1 {
+            rows.backtrack(
+                (BACKTRACKING_SHARE * total).min(LONG_BACKTRACKING + 0.1 * total) as u64,
+                rng,
+            );
+        }
+    }
+
+    /// Notes whether a run of annealing has improved on the weight `before` it.
+    fn count_run(&self, before: i64) {
+        if self.block.weight() > before {
+            self.block.idle_runs.store(0, Relaxed);
+        } else {
+            self.block.idle_runs.fetch_add(1, Relaxed);
+        }
     }
 
     /// Whether a thread that has no subproblem should anneal this block, which has kept another one busy.
@@ -166,11 +202,7 @@ impl Primal<'_> {
         let (start, before) = (self.block.incumbent(), self.block.weight());
         let task = Job { start: Some(&start), ..Job::new(graph, parameters, self.stop) };
         self.block.absorb(Method::Anneal.heuristic().run(&task, rng).cut, self.stop);
-        if self.block.weight() > before {
-            self.block.idle_runs.store(0, Relaxed);
-        } else {
-            self.block.idle_runs.fetch_add(1, Relaxed);
-        }
+        self.count_run(before);
     }
 
     fn restart_tabu(&self, work: f64, rng: &mut Rng) {

@@ -129,7 +129,7 @@ pub(crate) fn descend(walk: &mut Walk, rng: &mut Rng, stop: &Stop) {
     loop {
         let before = walk.moves.weight;
         for v in 1..walk.vertices() {
-            if v % 256 == 0 && stop.is_set() {
+            if walk.work > walk.limit || (v % 256 == 0 && stop.is_set()) {
                 return;
             } else if chain.build(walk, v, rng) && chain.gain > 0 {
                 chain.accept(walk);
@@ -153,17 +153,19 @@ pub(crate) fn step_at_random(walk: &mut Walk, rng: &mut Rng) {
     }
 }
 
-/// The mean size of the change that a random chain makes.
-fn typical_change(walk: &mut Walk, chain: &mut Chain, rng: &mut Rng) -> f64 {
-    let (mut total, mut count) = (0.0, 0);
+/// The mean size of the change that a random chain makes. `None` if none leads to an allowed cut, as in an exact cover.
+fn typical_change(walk: &mut Walk, chain: &mut Chain, rng: &mut Rng) -> Option<f64> {
+    let (mut total, mut count, mut is_any_whole) = (0.0, 0, false);
     for _ in 0..60 {
-        if chain.build(walk, rng.random_range(1..walk.vertices()), rng) && chain.gain != 0 {
+        let is_whole = chain.build(walk, rng.random_range(1..walk.vertices()), rng);
+        if is_whole && chain.gain != 0 {
             total += chain.gain.abs() as f64;
             count += 1;
         }
+        is_any_whole |= is_whole;
         chain.reject(walk);
     }
-    total / f64::from(count.max(1))
+    is_any_whole.then(|| total / f64::from(count.max(1)))
 }
 
 /// Cools from `heat` times the full temperature, in about `work` nanoseconds. It starts at an allowed
@@ -180,7 +182,8 @@ pub(crate) fn anneal(
         return best;
     }
     let mut chain = Chain::new(TOURNAMENT);
-    let (scale, hot) = (typical_change(walk, &mut chain, rng), (heat * HOT).max(COLD));
+    let Some(scale) = typical_change(walk, &mut chain, rng) else { return best };
+    let hot = (heat * HOT).max(COLD);
     // The best cut is copied only when the walk leaves it, and on a large graph only between stages.
     let copies_freely = walk.vertices() <= 4096;
     for stage in 0..STAGES {

@@ -46,7 +46,10 @@ pub(crate) fn repair(walk: &mut Walk, flips: u64, rng: &mut Rng, stop: &Stop) ->
     (0..rows).for_each(|row| broken.set(row, terrain.excess(row, walk.sums[row]) != 0));
     let (mut weights, mut free_at) = (terrain.units.clone(), vec![0; walk.vertices()]);
     for step in 0..flips {
-        if broken.rows.is_empty() || (step % 1024 == 1023 && stop.is_set()) {
+        if broken.rows.is_empty()
+            || walk.work > walk.limit
+            || (step % 1024 == 1023 && stop.is_set())
+        {
             break;
         }
         let row = broken.rows[rng.random_range(0..broken.rows.len())] as usize;
@@ -91,5 +94,10 @@ pub(crate) fn repair(walk: &mut Walk, flips: u64, rng: &mut Rng, stop: &Stop) ->
 
 /// Converting 128 bits is slow, and rarely needed.
 fn to_float(number: i128) -> f32 {
-    i64::try_from(number).map_or_else(|_| number as f32, |small| small as f32)
+    #[cold]
+    #[inline(never)]
+    fn wide(number: i128) -> f32 {
+        number as f32
+    }
+    i64::try_from(number).map_or_else(|_| wide(number), |small| small as f32)
 }

@@ -106,6 +106,8 @@ pub(crate) struct Walk<'a> {
     quadratic_terms: Vec<Vec<(u32, i128)>>,
     /// Roughly the nanoseconds that the walk has taken.
     pub work: u64,
+    /// A repair or a descent ends once `work` has passed this.
+    pub limit: u64,
 }
 
 impl<'a> Walk<'a> {
@@ -122,6 +124,7 @@ impl<'a> Walk<'a> {
             quadratic_terms: terrain.quadratic_terms.clone(),
             moves: Moves::new(graph, cut),
             work: 0,
+            limit: u64::MAX,
         };
         for v in 0..terrain.couplings.len() {
             if walk.moves.cut[v] {
