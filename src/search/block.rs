@@ -22,6 +22,10 @@ pub(crate) struct Block {
     pub(super) nodes: AtomicU64,
     /// Estimated nanoseconds of bounding.
     pub(super) work: AtomicU64,
+    /// The same for repairing and improving the cuts that the bounds came across, under rows.
+    pub(super) polishing: AtomicU64,
+    /// Whether a method that takes on the whole block has solved it.
+    pub(super) is_solved: AtomicBool,
     /// Runs of annealing since the last that improved the incumbent.
     pub(super) idle_runs: AtomicU64,
     /// Whether the search is expected never to end.
@@ -39,9 +43,11 @@ impl Block {
             group: OnceLock::new(),
             nodes: AtomicU64::new(0),
             work: AtomicU64::new(0),
+            polishing: AtomicU64::new(0),
+            is_solved: AtomicBool::new(false),
             idle_runs: AtomicU64::new(0),
             is_hopeless: AtomicBool::new(false),
-            pool: Pool::new(&graph, step, sought),
+            pool: Pool::new(graph.vertices(), graph.negative_weight(), step, sought),
             terrain: OnceLock::new(),
             root: Subproblem::constrained(graph, allowed),
         };
@@ -76,7 +82,7 @@ impl Block {
 
     /// Its symmetries, unless none was found.
     pub(super) fn group(&self, stop: &Stop) -> Option<&Group> {
-        if self.group.get().is_none() {
+        if self.group.get().is_none() && self.spent().pays_for(&self.root) {
             let found = Group::find(&self.root, self.spent(), stop);
             // A later search of the same block should not inherit a result that was cut short.
             if !stop.is_set() {

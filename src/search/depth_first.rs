@@ -23,6 +23,9 @@ pub(super) fn process(worker: &mut Worker, task: Task, plan: fn(&Node) -> BoundP
     if !worker.is_settled(&node.open) {
         worker.round(&node, &verdict);
     }
+    if !worker.is_settled(&node.open) {
+        worker.work_on_block(&node);
+    }
     if worker.is_settled(&node.open) {
         worker.close(node.open);
     } else if worker.is_stopped() {

@@ -8,9 +8,9 @@ use crate::bound::Warm;
 use crate::bound::enumerate::{MAX_VERTICES, cost};
 use crate::model::Subproblem;
 
-/// Nanoseconds of a bound, for each pair of vertices, and the same for the simplex method.
+/// Nanoseconds of a bound, for each pair of vertices, and the same for the bounds without an SDP or cycles.
 const BOUND_COST: f64 = 800.0;
-const SIMPLEX_COST: f64 = 50.0;
+const CHEAP_COST: f64 = 50.0;
 
 pub(super) struct EnumerationPolicy {
     /// The most vertices that may be enumerated.
@@ -31,7 +31,10 @@ impl EnumerationPolicy {
         if vertices > self.limit {
             return false;
         }
-        let bound_cost = if let Some(Warm::Simplex(_)) = warm { SIMPLEX_COST } else { BOUND_COST };
+        let bound_cost = match warm {
+            Some(Warm::Simplex(_) | Warm::Messages(_) | Warm::Convex(_)) => CHEAP_COST,
+            _ => BOUND_COST,
+        };
         // The cost of the cheaper way, for one size after another.
         let (mut cheaper, mut enumerates) = (0.0, true);
         for size in 2..=vertices {

@@ -62,6 +62,8 @@ pub(super) struct Frontier {
     pub within_gap: Vec<Open>,
     /// Subproblems that this search will not come back to.
     pub deferred: Vec<Open>,
+    /// The search's work when it last made a tally.
+    pub published_at: u64,
 }
 
 impl Frontier {
@@ -69,7 +71,13 @@ impl Frontier {
     pub fn new(threads: usize, open: Vec<Open>) -> Self {
         let mut stacks: Vec<_> = (0..threads).map(|_| VecDeque::new()).collect();
         stacks[0].extend(open.into_iter().map(Task::cold));
-        Self { stacks, running: vec![None; threads], within_gap: Vec::new(), deferred: Vec::new() }
+        Self {
+            stacks,
+            running: vec![None; threads],
+            within_gap: Vec::new(),
+            deferred: Vec::new(),
+            published_at: 0,
+        }
     }
 
     pub fn take(&mut self, thread: usize) -> Option<Task> {
@@ -124,6 +132,13 @@ impl Frontier {
 
     pub fn waiting(&self) -> impl Iterator<Item = &Task> {
         self.stacks.iter().flatten()
+    }
+
+    /// The subproblems that no thread is working on.
+    pub fn len(&self) -> usize {
+        self.stacks.iter().map(VecDeque::len).sum::<usize>()
+            + self.within_gap.len()
+            + self.deferred.len()
     }
 
     pub fn is_busy(&self) -> bool {

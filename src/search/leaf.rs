@@ -36,8 +36,10 @@ pub(super) fn solve(sub: &Subproblem, block: &Block, enumerates: bool, stop: &St
         // Each tie costs an enumeration far more than the other cuts do.
         budget = budget.min(100.0 * enumerate::cost(sub.graph.vertices(), &sub.allowed));
     }
-    match Elimination::plan(&sub.graph, &sub.allowed, budget) {
-        Some(plan) => plan.run(stop).map_or(Leaf::Stopped, |best| counted(sub, block, best)),
+    match Elimination::of_graph(&sub.graph, &sub.allowed, true, budget) {
+        Some(plan) => plan.run(stop).map_or(Leaf::Stopped, |eliminated| {
+            counted(sub, block, eliminated.heaviest().map(|cut| (cut, eliminated.count)))
+        }),
         None if enumerates => count_all(sub, block, stop),
         None => Leaf::TooLarge,
     }

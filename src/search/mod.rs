@@ -12,6 +12,7 @@ mod enumeration;
 mod forecast;
 mod frontier;
 mod leaf;
+mod neighbourhood;
 mod open;
 mod pool;
 mod powell;
@@ -21,9 +22,10 @@ mod symmetry;
 #[cfg(test)]
 mod tests;
 mod view;
+mod whole;
 mod worker;
 
-use std::sync::atomic::{AtomicI64, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
@@ -32,11 +34,12 @@ pub use branch::Branch;
 pub(crate) use checkpoint::{MAGIC as CHECKPOINT_MAGIC, Setup, Snapshot, decode};
 use forecast::Forecast;
 use frontier::{Frontier, Task};
-pub(crate) use open::Open;
-use open::Role;
-pub(crate) use pool::{Harvest, list_entry_bytes};
+use neighbourhood::Neighbourhoods;
+pub(crate) use open::{Open, Role};
+pub(crate) use pool::{Harvest, Pool, list_entry_bytes};
 use primal::Primal;
 pub(crate) use primal_rows::RowHeuristics;
+use whole::Turns;
 use worker::Worker;
 
 use crate::bound::{BoundKind, Cuts};
@@ -52,6 +55,15 @@ const BEST_BOUND_EVERY: u64 = 12;
 
 /// After the same time, a tree is hopeless if it is forecast to take this many times as long again.
 const HOPELESS_OUTLOOK: f64 = 1e6;
+/// A tree is ending if it is forecast to take less than this many times as long again.
+const ENDING_OUTLOOK: f64 = 2.0;
+
+/// Nanoseconds that a subproblem takes beside its bound.
+const SUBPROBLEM_WORK: u64 = 10_000;
+/// Beyond the first few subproblems, tallies are this many nanoseconds apart, and this many for each that is open.
+const FEW_SUBPROBLEMS: u64 = 200;
+const TALLY_WORK: u64 = 100_000;
+const ENTRY_WORK: u64 = 500;
 
 /// The order of work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -108,6 +120,8 @@ pub(crate) struct Settings {
     pub seed: u64,
     /// The most subproblems that this call may bound.
     pub node_limit: Option<u64>,
+    /// The most nanoseconds of bounding, for a search that serves as a heuristic.
+    pub work_limit: Option<u64>,
     /// After this, subproblems that have begun are finished, and no others begin.
     pub last_start: Option<Instant>,
 }
@@ -206,6 +220,9 @@ pub(crate) fn run(
         finished: AtomicU64::new(0),
         work_done: AtomicU64::new(0),
         forecast: Mutex::default(),
+        is_ending: AtomicBool::new(false),
+        turns: blocks.iter().map(|_| Mutex::default()).collect(),
+        neighbourhoods: Mutex::default(),
         allowance: AtomicI64::new(0),
     };
     search.publish(&lock(&search.frontier));
@@ -244,6 +261,10 @@ struct Search<'a> {
     /// Estimated nanoseconds of bounding.
     work_done: AtomicU64,
     forecast: Mutex<Forecast>,
+    is_ending: AtomicBool,
+    /// What the methods on whole blocks keep, for each block, and the searches in neighbourhoods, for the one with rows.
+    turns: Vec<Mutex<Turns>>,
+    neighbourhoods: Mutex<Neighbourhoods>,
     /// How far above the incumbents the bound may stay, over all blocks.
     allowance: AtomicI64,
 }
@@ -261,6 +282,9 @@ impl Search<'_> {
             for (block, counted) in successors.counted {
                 self.blocks[block].pool.add_count(counted.weight, &counted.count);
             }
+            if let Some(block) = successors.solved {
+                self.blocks[block].is_solved.store(true, Relaxed);
+            }
             lock(&self.forecast).learn(gap, successors.tasks.last().and_then(|child| child.gap));
             if is_best_bound {
                 frontier.replace_best_bound(thread, successors.tasks);
@@ -269,11 +293,8 @@ impl Search<'_> {
             }
             frontier.within_gap.extend(successors.within_gap);
             frontier.deferred.extend(successors.deferred);
-            // A tally visits every block and every node within the gap, so with many it is made less often.
-            let interval = 1 + (self.blocks.len() + frontier.within_gap.len()) as u64 / 64;
-            if self.finished.fetch_add(1, Relaxed).is_multiple_of(interval) {
-                self.publish(&frontier);
-            }
+            self.finished.fetch_add(1, Relaxed);
+            self.publish_if_due(&mut frontier);
             drop(frontier);
             self.changed.notify_all();
         }
@@ -346,17 +367,28 @@ impl Search<'_> {
         if let Some((_, reported)) = &mut frontier.running[thread] {
             *reported = ceiling.min(*reported);
         }
-        if self.blocks.len() < 64 {
-            self.publish(&frontier);
-        }
+        self.publish_if_due(&mut frontier);
         if self.idle_annealing(&frontier).is_some() {
             self.changed.notify_all();
+        }
+    }
+
+    /// A tally visits every block and every open subproblem, which may take longer than a cheap bound does.
+    fn publish_if_due(&self, frontier: &mut Frontier) {
+        let finished = self.finished.load(Relaxed);
+        let work = self.work_done.load(Relaxed) + SUBPROBLEM_WORK * finished;
+        let entries = self.blocks.len() + frontier.len();
+        let is_early = finished + (entries as u64) < FEW_SUBPROBLEMS;
+        if is_early || work - frontier.published_at >= TALLY_WORK + ENTRY_WORK * entries as u64 {
+            frontier.published_at = work;
+            self.publish(frontier);
         }
     }
 
     fn publish(&self, frontier: &Frontier) {
         self.observer.checkpoint(&|| frontier.snapshot());
         let outlook = lock(&self.forecast).outlook(frontier.waiting().map(|task| task.gap));
+        self.is_ending.store(outlook.is_some_and(|outlook| outlook < ENDING_OUTLOOK), Relaxed);
         let is_hopeless = self.work_done.load(Relaxed) > BEST_BOUND_AFTER
             && outlook.is_some_and(|outlook| outlook > HOPELESS_OUTLOOK);
         for (open, _) in frontier.running.iter().flatten() {

@@ -11,7 +11,7 @@ use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 use bigdecimal::num_bigint::BigUint;
 
 use super::lock;
-use crate::model::{Cut, CutQuestion, Graph, Stop, StopReason};
+use crate::model::{Cut, CutQuestion, Stop, StopReason};
 use crate::system::memory;
 
 /// Entries of a list that a subproblem is compared with.
@@ -33,7 +33,7 @@ pub(crate) struct Pool {
     needed: AtomicI64,
     contents: Mutex<Contents>,
     /// It is raised when the list has no memory to grow into.
-    pub(super) stop: Stop,
+    pub stop: Stop,
 }
 
 #[derive(Default)]
@@ -54,13 +54,11 @@ pub(crate) struct Harvest {
 }
 
 impl Pool {
-    /// An empty pool.
-    pub fn new(graph: &Graph, step: i64, sought: CutQuestion) -> Self {
-        let bottom = (graph.negative_weight().div_euclid(step) - 1) * step;
-        let contents = Mutex::new(Contents {
-            incumbent: vec![false; graph.vertices()],
-            ..Contents::default()
-        });
+    /// An empty pool for cuts of this many vertices, of which none weighs less than `lightest`.
+    pub fn new(vertices: usize, lightest: i64, step: i64, sought: CutQuestion) -> Self {
+        let bottom = (lightest.div_euclid(step) - 1) * step;
+        let contents =
+            Mutex::new(Contents { incumbent: vec![false; vertices], ..Contents::default() });
         Self {
             sought,
             step,
@@ -132,7 +130,7 @@ impl Pool {
     }
 
     /// Takes an allowed cut of this weight if it is needed, and returns whether it is new to the list.
-    pub(super) fn offer(&self, weight: i64, mut cut: Cut) -> bool {
+    pub fn offer(&self, weight: i64, mut cut: Cut) -> bool {
         let mut contents = lock(&self.contents);
         if weight < self.needed() {
             return false;

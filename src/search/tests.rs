@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::model::testing::{
-    all_cuts, max_allowed_cut, max_cut, symmetric_problem, varied_graph, varied_rows,
+    all_cuts, grouped_rows, max_allowed_cut, max_cut, symmetric_problem, varied_graph, varied_rows,
 };
 use crate::model::{Allowed, CutQuestion, Graph};
 
@@ -31,6 +31,7 @@ fn settings(bound: BoundKind, seed: u64) -> Settings {
         threads: 1 + pick(3, 6),
         seed,
         node_limit: None,
+        work_limit: None,
         last_start: None,
     }
 }
@@ -77,7 +78,8 @@ fn finds_the_allowed_optimum(bound: BoundKind, seeds: u64, largest: usize) {
     let mut infeasible = 0;
     for seed in 0..seeds {
         let (graph, settings) = (varied_graph(seed, 4..=largest), settings(bound, seed));
-        let allowed = varied_rows(seed, graph.vertices());
+        let rows = if seed % 3 == 0 { grouped_rows } else { varied_rows };
+        let allowed = rows(seed, graph.vertices());
         let optimum = max_allowed_cut(&graph, &allowed);
         let (blocks, open) = start(graph, allowed, &settings);
         let (open, _) = run(&blocks, open, &settings, &Stop::default(), &Allowing(0));
@@ -103,6 +105,13 @@ fn cycle_search_with_rows_matches_enumeration() {
 #[test]
 fn simplex_search_with_rows_matches_enumeration() {
     finds_the_allowed_optimum(BoundKind::Simplex, 500, 12);
+}
+
+#[test]
+fn other_searches_with_rows_match_enumeration() {
+    for bound in [BoundKind::Messages, BoundKind::Convex, BoundKind::Auto] {
+        finds_the_allowed_optimum(bound, 300, 12);
+    }
 }
 
 #[test]
@@ -157,7 +166,15 @@ fn the_bound_is_valid_at_every_stop_and_the_search_goes_on_from_there() {
 fn lists_and_counts_match_enumeration() {
     for seed in 0..300 {
         let graph = varied_graph(seed, 4..=11);
-        let settings = settings([BoundKind::LowRank, BoundKind::Cycle][seed as usize % 2], seed);
+        let bounds = [
+            BoundKind::LowRank,
+            BoundKind::Cycle,
+            BoundKind::Auto,
+            BoundKind::Simplex,
+            BoundKind::Messages,
+            BoundKind::Convex,
+        ];
+        let settings = settings(bounds[seed as usize % bounds.len()], seed);
         let allowed =
             if seed % 5 < 2 { varied_rows(seed, graph.vertices()) } else { Allowed::default() };
         let (graph, allowed) =

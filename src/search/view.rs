@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::Search;
 use super::primal::Primal;
 use crate::bound::{Context, Proved};
-use crate::model::{Cut, CutQuestion, Embedding, Rng, Subproblem};
+use crate::model::{Cut, CutQuestion, Embedding, Rng, StopReason, Subproblem};
 
 pub(super) struct View<'a> {
     pub search: &'a Search<'a>,
@@ -14,6 +14,8 @@ pub(super) struct View<'a> {
     pub primal: Primal<'a>,
     pub sub: &'a Subproblem,
     pub rng: &'a mut Rng,
+    /// Estimated nanoseconds of bounding, on this subproblem.
+    pub spent: f64,
 }
 
 impl Context for View<'_> {
@@ -33,13 +35,29 @@ impl Context for View<'_> {
         self.keeps_ties() && self.primal.block.pool.has_needed(|cut| self.sub.contains(cut))
     }
 
+    fn allows_dives(&self) -> bool {
+        self.search.settings.heuristics.is_none()
+    }
+
     fn offer(&mut self, cut: &[bool]) {
         self.primal.offer(self.sub.lift(cut), self.rng);
     }
 
+    fn suggest(&mut self, cut: &[bool]) {
+        self.primal.suggest(self.sub.lift(cut), self.rng);
+    }
+
     fn spend(&mut self, work: f64) {
-        self.search.work_done.fetch_add(work as u64, Relaxed);
+        let before = self.search.work_done.fetch_add(work as u64, Relaxed);
+        if self.search.settings.work_limit.is_some_and(|limit| before + work as u64 > limit) {
+            self.search.stop.raise(StopReason::Nodes);
+        }
+        self.spent += work;
         self.primal.spend(work, self.rng);
+    }
+
+    fn spent(&self) -> f64 {
+        self.spent
     }
 
     fn threads(&self) -> usize {

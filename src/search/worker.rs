@@ -1,6 +1,7 @@
 //! The steps that one thread can take on a subproblem. A driver puts them in order.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::enumeration::EnumerationPolicy;
 use super::frontier::{Parent, Task};
@@ -33,6 +34,8 @@ pub(super) struct Successors {
     pub deferred: Vec<Open>,
     /// What a closed subproblem adds to its block's count, at the moment that it leaves the frontier.
     pub counted: Vec<(usize, Counted)>,
+    /// A block that has been solved whole. No subproblem may close for that before the records are in.
+    pub solved: Option<usize>,
     /// The certificate's account of the change.
     pub records: Vec<u8>,
 }
@@ -112,9 +115,15 @@ impl<'a> Worker<'a> {
         self.search.stop.is_set()
     }
 
-    /// Whether the subproblem's bound is below the goal.
+    /// Whether the subproblem's bound is below the goal, or its whole block is solved.
     pub fn is_settled(&self, open: &Open) -> bool {
-        open.ceiling < self.search.goal(&self.search.blocks[open.block])
+        let block = &self.search.blocks[open.block];
+        open.ceiling < self.search.goal(block) || self.is_in_solved_block(open)
+    }
+
+    fn is_in_solved_block(&self, open: &Open) -> bool {
+        self.successors.solved == Some(open.block)
+            || self.search.blocks[open.block].is_solved.load(Relaxed)
     }
 
     /// Builds the task's subproblem, or puts the task back if the node limit is reached.
@@ -157,14 +166,14 @@ impl<'a> Worker<'a> {
             }
             self.enumeration.note_bound(node.sub.graph.vertices());
             let BoundPlan { effort, announce } = plan(node);
-            let request =
-                Request { sub: &node.sub, warm: warm.as_ref().or(inherited), effort, stop };
+            let request = Request::new(&node.sub, warm.as_ref().or(inherited), effort, stop);
             let mut view = View {
                 search,
                 announcer: announce.then_some(self.thread),
                 primal: Primal { block, settings, stop },
                 sub: &node.sub,
                 rng: &mut self.rng,
+                spent: 0.0,
             };
             let verdict = self.relaxation.bound(&request, &mut view);
             let Some(proved) = &verdict.proved else { return Bounding::Bounded(verdict) };
@@ -269,15 +278,33 @@ impl<'a> Worker<'a> {
         primal.round(&node.sub, embedding, false, &mut self.rng);
     }
 
+    /// Before a node is split, the methods that work on its whole block take their turns, if those are due.
+    pub fn work_on_block(&mut self, node: &Node) {
+        let (search, index) = (self.search, node.open.block);
+        // Another thread may be taking either turn.
+        if let Ok(mut turns) = search.turns[index].try_lock()
+            && let Some(proof) = turns.take(node.block, search.settings, &search.stop)
+        {
+            self.journal.solve_block(index, &proof);
+            self.successors.solved = Some(index);
+        } else if !search.is_ending.load(Relaxed)
+            && let Ok(mut neighbourhoods) = search.neighbourhoods.try_lock()
+        {
+            neighbourhoods.take_turn(node.block, search.settings, &mut self.rng, &search.stop);
+        }
+    }
+
     /// The bounded subproblem as a task that only waits to be split.
     pub fn choose_branch(&mut self, node: Node, verdict: Verdict) -> Task {
         let Node { block, open, sub, asymmetric_for, .. } = node;
         self.enumeration.note_split(sub.graph.vertices());
         let rule = self.search.settings.branch;
-        let symmetries = self.group(block).map_or_else(Vec::new, |group| {
+        let group = self.group(block);
+        let symmetries = group.map_or_else(Vec::new, |group| {
             group.generators(&sub, asymmetric_for, block.spent(), &self.search.stop)
         });
-        let asymmetric_for = if symmetries.is_empty() { asymmetric_for + 1 } else { 0 };
+        let asymmetric_for =
+            if group.is_some() && symmetries.is_empty() { asymmetric_for + 1 } else { 0 };
         let first =
             rule.choose(&sub, verdict.guide.as_ref(), &symmetries, &block.order, &mut self.rng);
         let split = Some(sub.named(first));
@@ -311,7 +338,9 @@ impl<'a> Worker<'a> {
 
     /// Ends a settled subproblem. One that is only within the requested gap is set aside instead.
     pub fn close(&mut self, open: Open) {
-        if open.ceiling >= self.search.blocks[open.block].pool.needed() {
+        if open.ceiling >= self.search.blocks[open.block].pool.needed()
+            && !self.is_in_solved_block(&open)
+        {
             self.successors.within_gap.push(open);
         } else {
             self.journal.visit(open.block, &open.turns);

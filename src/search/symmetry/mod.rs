@@ -30,6 +30,11 @@ const LISTED_AFTER: u64 = 8;
 const MAX_ELEMENTS: usize = 5000;
 const MAX_IMAGES: usize = 1 << 21;
 
+/// A large block waits for its symmetries until its bounds have taken about as long as finding them will: this many
+/// nanoseconds for each coefficient of its rows. One with up to this many coefficients does not wait.
+const NANOSECONDS_PER_COEFFICIENT: u64 = 5000;
+const FEW_COEFFICIENTS: u64 = 20_000;
+
 /// What the search has spent on a block. The work on its symmetries is in proportion.
 #[derive(Clone, Copy)]
 pub(super) struct Spent {
@@ -39,6 +44,12 @@ pub(super) struct Spent {
 }
 
 impl Spent {
+    /// Whether it is time to look for the symmetries of `root`.
+    pub fn pays_for(self, root: &Subproblem) -> bool {
+        let coefficients = root.allowed.coefficients() as u64;
+        coefficients <= FEW_COEFFICIENTS || self.work >= NANOSECONDS_PER_COEFFICIENT * coefficients
+    }
+
     fn patience(self) -> usize {
         LEAST_PATIENCE + (self.work / self.nodes.max(1)) as usize / NANOSECONDS_PER_ARC
     }
