@@ -17,7 +17,7 @@ impl Reformulation for ImpliedRows {
     fn apply(above: &Problem, context: &mut Context) -> Result<Option<(Self, Problem)>, Halt> {
         let mut implied = Vec::new();
         for constraint in above.constraints.iter().filter(|row| row.degree() == 2) {
-            let row = Row::from_constraint(constraint, Kind::Qubo).coarse();
+            let row = Row::from_constraint(constraint, Kind::Qubo).coarse().into_owned();
             if row.is_linear() || row.lower > row.upper || row.members().len() > MAX_MEMBERS {
                 continue;
             } else if implied.len() > super::SURE_STEPS && context.stop.is_set() {

@@ -36,7 +36,7 @@ const STEPS: &[Step] = &[
 ];
 
 /// A step from one problem, *above*, to another, *below*.
-trait Reformulation {
+trait Reformulation: Sync {
     /// The step and the problem below, or `None` if it has nothing to do or would keep less than the context needs.
     fn apply(above: &Problem, context: &mut Context) -> Result<Option<(Self, Problem)>, Halt>
     where
@@ -82,6 +82,8 @@ pub(crate) struct Context<'a> {
     pub bisection: bool,
     /// Whether a certificate or a checkpoint refers to the problem below. They name variables by number.
     pub is_stored: bool,
+    /// Whether the objective below may have products, and so be no binary quadratic program.
+    pub keeps_products: bool,
     /// Whether the rows below must be linear.
     pub has_linear_rows: bool,
     /// Assignments of the problem as it stands, which each step takes down.
@@ -100,6 +102,7 @@ impl Context<'_> {
             counts: false,
             bisection: false,
             is_stored: false,
+            keeps_products: false,
             has_linear_rows: false,
             starts: Vec::new(),
             copies: 1,

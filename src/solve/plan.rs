@@ -31,6 +31,8 @@ pub(super) struct Plan {
     pub settings: Settings,
     pub bisection: bool,
     pub recovers_penalties: bool,
+    /// Whether an objective with products may be solved on its own variables, without a bound.
+    pub exhausts_polynomials: bool,
     /// Whether the run goes on until its question is answered, or else gives the best that it has time for.
     pub proves: bool,
     pub gap: Option<f64>,
@@ -72,6 +74,9 @@ impl Plan {
             question,
             needs,
             recovers_penalties: settings.presolves,
+            exhausts_polynomials: options.presolve
+                && !options.classic
+                && settings.bound == BoundKind::Auto,
             settings,
             bisection: options.bisection,
             proves,
@@ -141,6 +146,7 @@ pub(super) fn settings(options: &Options) -> Result<Settings, Error> {
             && !classic
             && !(options.lists() && options.certificate.is_some()),
         enumerate: if classic { 1 } else { enumerate::MAX_VERTICES },
+        work_limit: None,
         last_start: None,
         certify: options.certificate.is_some(),
         threads: if options.threads == 0 { cores() } else { options.threads },

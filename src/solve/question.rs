@@ -1,7 +1,8 @@
 //! What the user asks of a run, in the objective's own units.
 
 use super::Options;
-use crate::model::{CutQuestion, Error, Keeps, Mapping, Problem, Value};
+use crate::model::{Cut, CutQuestion, Error, Keeps, Mapping, Problem, Value};
+use crate::proof::certificate;
 
 /// A list that the user has not limited ends at this many solutions, or this many states in all.
 const MAX_SOLUTIONS: usize = 100_000;
@@ -74,6 +75,14 @@ impl Question {
             Self::List(list) if list.distance == Some(Value::default()) => Keeps::AllOptima,
             Self::List(_) => Keeps::Order,
         }
+    }
+
+    /// A certificate's record of these `cuts`, if it asks for a list. `sought` is from [`for_cuts`](Self::for_cuts).
+    pub fn list_record(&self, sought: CutQuestion, cuts: &[Cut]) -> Vec<u8> {
+        let (Self::List(list), CutQuestion::List { limit, distance }) = (self, sought) else {
+            return Vec::new();
+        };
+        certificate::list(cuts, list.is_limit_chosen.then_some(limit), distance)
     }
 
     /// The same in a graph's weights, where each solution has this many `copies`.

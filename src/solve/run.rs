@@ -9,10 +9,10 @@ use super::recover::{Finder, breach};
 use super::result::conclude;
 use super::single::{self, Environment, Findings, Task, Threads};
 use super::store::Files;
-use super::strategy::{Layers, near_miss, near_ties};
+use super::strategy::{Layers, OwnVariables, near_miss, near_ties};
 use super::{Options, Outcome, fractions, ignored, start};
 use crate::check::{Judgement, termwise_bound};
-use crate::model::{Bqp, Error, Problem, States, Status, Stop};
+use crate::model::{Bqp, Error, Problem, States, Status, Stop, StopReason};
 use crate::reformulate::{Context, Stack};
 
 /// The time kept back from a limit for evaluating the answer exactly. That comes after the stop and must
@@ -62,8 +62,39 @@ fn wound_down(stop: &Stop, terms: usize) -> Stop {
     stop.child(stop.remaining().map(|left| left.saturating_sub(wind_down).max(left / 2)))
 }
 
-/// One pass down the stack and back.
+/// One answer to the plan's question: on the problem's own variables if that is the quicker way, and else on its graph.
 pub(super) fn attempt(
+    problem: &Problem,
+    plan: &Plan,
+    mut start: Option<States>,
+    files: Files,
+    environment: Environment,
+) -> Result<Outcome, Error> {
+    let own = OwnVariables::of(problem, plan, &files, environment.stop)?;
+    let method = own.as_ref().and_then(|own| own.method(plan, &files, environment.stop));
+    let Some((own, method)) = own.as_ref().zip(method) else {
+        return attempt_on_graph(problem, plan, start, files, environment);
+    };
+    if let Some(trial) = own.trial(&method, plan, &files) {
+        let here = Environment { engine: &Threads, ..environment };
+        let outcome = attempt_on_graph(problem, &trial, start.clone(), Files::none(), here)?;
+        if outcome.status.has_assignment() {
+            start = Some(States::new(problem.is_narrow(), outcome.view().states()));
+        }
+        let is_out_of_work = outcome.stopped_by == Some(StopReason::Nodes);
+        if !is_out_of_work && !plan.keeps_files() {
+            return Ok(outcome);
+        } else if outcome.stopped_by.is_none() {
+            // The trial has written no files, so its short search is made again.
+            return attempt_on_graph(problem, plan, start, files, environment);
+        }
+    }
+    let findings = own.search(&method, problem, plan, start.as_ref(), files, environment)?;
+    Ok(conclude(problem, &plan.question, findings, start))
+}
+
+/// One pass down the stack and back.
+fn attempt_on_graph(
     problem: &Problem,
     plan: &Plan,
     start: Option<States>,

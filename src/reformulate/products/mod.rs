@@ -41,7 +41,7 @@ pub(super) struct Products {
 
 impl Reformulation for Products {
     fn apply(above: &Problem, context: &mut Context) -> Result<Option<(Self, Problem)>, Halt> {
-        if above.products.is_empty() {
+        if above.products.is_empty() || context.keeps_products {
             return Ok(None);
         }
         let factors: usize = above.products.iter().map(|product| product.variables.len()).sum();

@@ -113,9 +113,8 @@ fn prove(trial: Attempt, is_one_hot: bool, rng: &mut Rng, stop: &Stop) -> Option
         sub.allowed.rows.push(Row::new(0, Vec::new(), 0, 0));
     }
     let goal = (Value(&needed.0 - mapping.bound(0).0).to_f64() / mapping.unit()).floor() as i64;
-    let request = Request { sub: &sub, warm: None, effort: Effort::Close, stop };
-    let mut context =
-        FixedGoal { goal: goal.clamp(0, 1 << 60), vertices: sub.graph.vertices(), rng };
+    let request = Request::new(&sub, None, Effort::Close, stop);
+    let mut context = FixedGoal::new(goal.clamp(0, 1 << 60), sub.graph.vertices(), rng);
     let proved =
         BoundKind::LowRank.build(Cuts::Clique, true).bound(&request, &mut context).proved?;
     let bound = Some((proved.dual, proved.ceiling));

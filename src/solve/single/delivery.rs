@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use crate::model::{Bqp, Stop, StopReason};
+use crate::model::{Cut, Stop, StopReason};
 use crate::search::list_entry_bytes;
 use crate::system::memory;
 
@@ -17,7 +17,7 @@ const TERM_TIME: Duration = Duration::from_nanos(6);
 /// So many entries are delivered whatever the limits.
 const LEAST_ENTRIES: usize = 16;
 
-pub(super) struct Delivery<'a> {
+pub(in crate::solve) struct Delivery<'a> {
     deadline: Option<Instant>,
     entry_time: Duration,
     entry_bytes: usize,
@@ -28,14 +28,18 @@ pub(super) struct Delivery<'a> {
 
 impl<'a> Delivery<'a> {
     /// For a search that has just ended.
-    pub fn new(problem: Bqp, time_limit: Option<Duration>, stop: &'a Stop) -> Self {
+    pub fn new(
+        variables: usize,
+        terms: usize,
+        time_limit: Option<Duration>,
+        stop: &'a Stop,
+    ) -> Self {
         let overtime = time_limit.map(|limit| GRACE + limit.mul_f64(GRACE_SHARE));
         let time = overtime.map(|overtime| overtime + stop.remaining().unwrap_or_default());
-        let terms = problem.coefficient_count() as u32;
         Self {
             deadline: time.and_then(|time| Instant::now().checked_add(time)),
-            entry_time: ENTRY_TIME + STATE_TIME * problem.variables as u32 + TERM_TIME * terms,
-            entry_bytes: list_entry_bytes(problem.variables),
+            entry_time: ENTRY_TIME + STATE_TIME * variables as u32 + TERM_TIME * terms as u32,
+            entry_bytes: list_entry_bytes(variables),
             stop,
             was_interrupted: stop.reason() == Some(StopReason::Interrupt),
         }
@@ -48,8 +52,24 @@ impl<'a> Delivery<'a> {
         (left.div_duration_f64(self.entry_time) as usize).max(LEAST_ENTRIES)
     }
 
-    /// Why a list of `count` entries cannot have another, if each takes `extra_bytes` more to make.
-    pub fn obstacle(&self, count: usize, extra_bytes: usize) -> Option<StopReason> {
+    /// As many of `cuts` as can be delivered, if each takes `extra_bytes` more to make, and what cut them short.
+    pub fn deliver(
+        &self,
+        cuts: impl Iterator<Item = Cut>,
+        extra_bytes: usize,
+    ) -> (Vec<Cut>, Option<StopReason>) {
+        let mut delivered = Vec::new();
+        for cut in cuts {
+            if let Some(obstacle) = self.obstacle(delivered.len(), extra_bytes) {
+                return (delivered, Some(obstacle));
+            }
+            delivered.push(cut);
+        }
+        (delivered, None)
+    }
+
+    /// Why a list of `count` entries cannot have another.
+    fn obstacle(&self, count: usize, extra_bytes: usize) -> Option<StopReason> {
         let bytes = count.saturating_mul(2 * (self.entry_bytes + extra_bytes));
         if count < LEAST_ENTRIES {
             None

@@ -9,7 +9,6 @@ use crate::proof::certificate;
 use crate::reformulate::Stack;
 use crate::search::{Block, Open, Tally};
 use crate::solve::plan::Plan;
-use crate::solve::question::Question;
 use crate::solve::store::Archive;
 
 /// The assignments are the searched problem's, and have not been evaluated. The bound is on the user's objective.
@@ -91,12 +90,7 @@ impl Prepared {
 
     /// The certificate's last records.
     fn claim(&self, best: Option<&(i64, Cut)>, listed: &[Cut], tally: Tally) -> Vec<u8> {
-        let mut records = Vec::new();
-        if let (Question::List(list), CutQuestion::List { limit, distance }) =
-            (&self.whole.question, self.whole.sought)
-        {
-            records = certificate::list(listed, list.is_limit_chosen.then_some(limit), distance);
-        }
+        let mut records = self.whole.question.list_record(self.whole.sought, listed);
         let (weight, cut) = best.map_or((0, &[][..]), |(weight, cut)| (*weight, cut));
         records.extend(certificate::end(cut, weight, self.weight(tally.ceiling)));
         records
@@ -113,21 +107,15 @@ impl Prepared {
 
     /// The cuts of the whole graph that the pools' lists stand for, heaviest first, and what cut them short.
     fn listed_cuts(&self, delivery: &Delivery) -> (Vec<Cut>, Option<StopReason>) {
-        let mut cuts = Vec::new();
         let CutQuestion::List { limit, distance } = self.whole.sought.doubled() else {
-            return (cuts, None);
+            return (Vec::new(), None);
         };
         // One cut more than there is time for shows that the list is cut short.
         let limit = limit.min(delivery.most().saturating_add(1));
         let lists: Vec<_> = self.blocks.iter().map(|block| block.pool.list(limit)).collect();
-        let extra_bytes = self.presolved.bytes_per_expanded_cut();
-        for cut in self.presolved.expand(&lists, limit, distance) {
-            if let Some(obstacle) = delivery.obstacle(cuts.len(), extra_bytes) {
-                return (cuts, Some(obstacle));
-            }
-            cuts.push(self.tightened.lift(cut));
-        }
-        (cuts, None)
+        let cuts =
+            self.presolved.expand(&lists, limit, distance).map(|cut| self.tightened.lift(cut));
+        delivery.deliver(cuts, self.presolved.bytes_per_expanded_cut())
     }
 
     /// The product of the blocks' counts, doubled for each part that can be mirrored.

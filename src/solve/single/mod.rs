@@ -11,6 +11,7 @@ mod tracker;
 use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
+pub(super) use delivery::Delivery;
 pub(super) use engine::{Engine, Threads};
 pub(super) use findings::Findings;
 pub(super) use prepared::absorb;
@@ -20,7 +21,6 @@ use super::plan::Plan;
 use super::store::Files;
 use crate::model::{Bqp, Error, Shift, States, Stop, Value};
 use crate::search::LARGE;
-use delivery::Delivery;
 use prepared::Prepared;
 use tracker::Tracker;
 
@@ -70,6 +70,7 @@ pub(super) fn search(
     };
 
     let archive = tracker.archive.into_inner().unwrap_or_else(PoisonError::into_inner);
-    let delivery = Delivery::new(task.bqp, plan.time_limit, stop);
+    let delivery =
+        Delivery::new(task.bqp.variables, task.bqp.coefficient_count(), plan.time_limit, stop);
     Ok(prepared.finish(archive, open, reason, &delivery))
 }

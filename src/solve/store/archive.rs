@@ -213,9 +213,13 @@ impl Archive {
         self.with_certificate(|stream| stream.write(records));
     }
 
+    pub fn is_checkpoint_due(&self) -> bool {
+        self.checkpoint.is_some() && Instant::now() >= self.due
+    }
+
     /// Writes a checkpoint if it is time for one. `snapshot` must be what the records so far lead to.
     pub fn save_if_due(&mut self, snapshot: impl FnOnce() -> Snapshot) {
-        if self.checkpoint.is_some() && Instant::now() >= self.due {
+        if self.is_checkpoint_due() {
             self.write_checkpoint(snapshot()).unwrap_or_else(|error| self.fail(error));
         }
     }
