@@ -28,3 +28,4 @@ mod row_tolerance;
 mod stored;
 mod symmetry;
 mod termwise;
+mod textbook;

@@ -1,6 +1,8 @@
 //! Products of three or more variables, against enumeration.
 
-use mcbb::{Format, Kind, Method, Options, Problem, ReadOptions, Reading, Sense, Status, Value};
+use mcbb::{
+    BoundKind, Format, Kind, Method, Options, Problem, ReadOptions, Reading, Sense, Status, Value,
+};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -8,6 +10,8 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 struct Case {
     problem: Problem,
     ranking: Vec<(i64, Vec<i8>)>,
+    /// Whether it is to be solved on its own variables, or else on its graph.
+    is_exhausted: bool,
 }
 
 impl Case {
@@ -42,7 +46,13 @@ impl Case {
         }
         let sign = if sense == Sense::Maximize { -1 } else { 1 };
         ranking.sort_by_key(|(value, states)| (sign * value, states.clone()));
-        Self { problem, ranking }
+        Self { problem, ranking, is_exhausted: seed % 4 < 2 }
+    }
+
+    fn proving(&self, change: impl FnOnce(&mut Options)) -> Options {
+        let mut options = proving(change);
+        options.bound = (!self.is_exhausted).then_some(BoundKind::Auto);
+        options
     }
 
     fn optimum(&self) -> i64 {
@@ -59,7 +69,7 @@ impl Case {
     }
 
     fn list(&self, ask: impl FnOnce(&mut Options)) -> Vec<(i64, Vec<i8>)> {
-        let outcome = mcbb::solve(&self.problem, &proving(ask)).unwrap();
+        let outcome = mcbb::solve(&self.problem, &self.proving(ask)).unwrap();
         assert_eq!(outcome.complete, Some(true));
         let solutions = outcome.solutions.into_iter();
         solutions.map(|entry| (entry.value.to_i64().unwrap(), entry.assignment)).collect()
@@ -75,14 +85,14 @@ fn proving(change: impl FnOnce(&mut Options)) -> Options {
 
 #[test]
 fn optima_lists_and_counts_are_those_of_enumeration() {
-    for seed in 0..60 {
+    for seed in 0..100 {
         let case = Case::random(seed);
         let worst = case.ranking.last().map(|entry| entry.1.clone());
-        let best = mcbb::solve(&case.problem, &proving(|it| it.initial = worst)).unwrap();
+        let best = mcbb::solve(&case.problem, &case.proving(|it| it.initial = worst)).unwrap();
         assert_eq!((best.status, &best.value), (Status::Optimal, &case.optimum().into()), "{seed}");
         assert!(case.holds(&best.value, &best.assignment), "{seed}");
 
-        let count = mcbb::count(&case.problem, &proving(|_| {})).unwrap().count;
+        let count = mcbb::count(&case.problem, &case.proving(|_| {})).unwrap().count;
         assert_eq!(count, Some((case.within(0).len() as i64).into()), "{seed}");
         assert_eq!(case.list(|it| it.all_optima = true), case.within(0), "{seed}");
         assert_eq!(case.list(|it| it.within = Some(9.into())), case.within(9), "{seed}");
@@ -100,7 +110,8 @@ fn certificates_heuristics_bounds_and_files_speak_of_the_same_problem() {
         let (case, proof) = (Case::random(seed), directory.path().join(format!("proof{seed}")));
         let problem = &case.problem;
         let lists = seed % 2 == 0;
-        let options = proving(|it| (it.certificate, it.all_optima) = (Some(proof.clone()), lists));
+        let options =
+            case.proving(|it| (it.certificate, it.all_optima) = (Some(proof.clone()), lists));
         mcbb::solve(problem, &options).unwrap();
         let verified = mcbb::verify(problem, &proof).unwrap();
         assert_eq!((verified.status, verified.value), (Status::Optimal, case.optimum().into()));

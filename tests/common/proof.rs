@@ -12,6 +12,10 @@ pub const NODE: i64 = 4;
 pub const TIGHTEN: i64 = 6;
 pub const PENALTIES: i64 = 7;
 pub const LIST: i64 = 8;
+pub const ELIMINATION: i64 = 9;
+pub const CLAUSES: i64 = 10;
+pub const PACKING: i64 = 11;
+pub const POLYNOMIAL: i64 = 12;
 pub const FOLLOW: i64 = 1;
 pub const SDP: i64 = 2;
 pub const CYCLES: i64 = 3;
@@ -23,6 +27,7 @@ pub const REFUTE: i64 = 10;
 pub const EXHAUST: i64 = 11;
 pub const ORBITAL: i64 = 12;
 pub const IMAGE: i64 = 13;
+pub const LINEAR: i64 = 15;
 
 pub type Records = Vec<Vec<i64>>;
 
