@@ -19,6 +19,7 @@ from second_checker.penalties import Quadratic
 from second_checker.problem import Mapping, Number, plain_decimal
 from second_checker.reductions import REDUCTIONS
 from second_checker.tree import ACTIONS
+from second_checker.whole import BLOCK_RECORDS
 
 Terms = list[tuple[int, int, Number]]
 
@@ -240,6 +241,44 @@ def colouring(rng: random.Random) -> Problem:
     return constrained(Problem("qubo", "min", 48, terms), *rows)
 
 
+def graphical_model(rng: random.Random) -> Problem:
+    """Ten one-hot groups and some free variables, with costs on most pairs."""
+    rows = [total_of(range(start, start + 4), 1) for start in range(0, 40, 4)]
+    return constrained(random_problem(rng, "qubo", 43, 0.8), *rows)
+
+
+def narrow_band(rng: random.Random) -> Problem:
+    """Forty one-hot groups, each of which pays for sharing its state with the next six."""
+    pairs = [(i, j) for i, j in itertools.combinations(range(120), 2) if j - i in range(3, 19, 3)]
+    rows = [total_of(range(start, start + 3), 1) for start in range(0, 120, 3)]
+    terms: Terms = [(i, j, rng.randint(8, 9)) for i, j in pairs]
+    return constrained(Problem("qubo", "min", 120, terms), *rows)
+
+
+def dense_conflicts(rng: random.Random) -> Problem:
+    pairs = [pair for pair in itertools.combinations(range(70), 2) if rng.random() < 0.5]
+    rows = [Constraint([(i, 1), (j, 1)], upper=1) for i, j in pairs]
+    terms: Terms = [(i, i, -rng.randint(5, 6)) for i in range(70)]
+    return constrained(Problem("qubo", "min", 70, terms), *rows)
+
+
+def convexified(rng: random.Random) -> Problem:
+    """The objective has a cardinality's equation times a linear form, which is no square."""
+    problem, form = random_problem(rng, "qubo", 30, 1), [rng.randint(-900, 900) for _ in range(30)]
+    added = {(i, j): -9 * form[i] if i == j else form[i] + form[j] for i, j, _ in problem.terms}
+    terms = [(i, j, c + added[i, j]) for i, j, c in problem.terms if c + added[i, j]]
+    return constrained(Problem("qubo", "min", 30, terms), total_of(range(30), 10))
+
+
+def three_sat(rng: random.Random) -> Problem:
+    """Too many clauses, and one variable with a cost."""
+    rows = []
+    for _ in range(280):
+        terms = [(i, rng.choice((-1, 1))) for i in sorted(rng.sample(range(50), 3))]
+        rows.append(Constraint(terms, lower=1 - sum(a < 0 for _, a in terms)))
+    return constrained(Problem("qubo", "min", 50, [(0, 0, 1)]), *rows)
+
+
 CASES: dict[str, tuple[Callable[[random.Random], Problem], str]] = {
     "sdp": (dense_graph, "--bound lowrank"),
     "stopped": (dense_graph, "--bound lowrank --cuts none --node-limit 2"),
@@ -257,6 +296,13 @@ CASES: dict[str, tuple[Callable[[random.Random], Problem], str]] = {
     "cycles with a row": (spins_with_cardinality, "--bound cycle"),
     "inequalities": (knapsacks, "--bound lowrank"),
     "simplex": (knapsacks, "--bound simplex --node-limit 20"),
+    "simplex on groups": (graphical_model, "--bound simplex --node-limit 5"),
+    "messages": (graphical_model, "--bound messages --node-limit 10"),
+    "convex": (knapsacks, "--bound convex --node-limit 5"),
+    "elimination": (narrow_band, "--cuts none"),
+    "packing": (dense_conflicts, "--cuts none"),
+    "reweighed": (convexified, ""),
+    "clauses": (three_sat, ""),
     "float rows": (float_rows, ""),
     "quadratic rows": (quadratic_rows, "--bound lowrank"),
     "cycles with quadratic rows": (quadratic_rows, "--bound cycle --node-limit 6"),
@@ -318,6 +364,7 @@ def test_every_part_of_the_format_occurs(runs: dict[str, Run]) -> None:
     expected -= {"enumerate"}  # The solver writes Exhaust in its place.
     expected |= {"flow", "forcings", "cliques", "list", "open node"}
     expected |= {"product", "free product", "equation", "sdp fixing", "cycle fixing"}
+    expected |= {"state times row", "linear fixing", *(r.__name__ for r in BLOCK_RECORDS.values())}
     expected |= {"penalties with a dual point", "penalties without a dual point"}
     expected |= {"anchor", "slacks", "conflicts", "row tolerance", "scaled row"}
     findings = [run.finding for run in runs.values()]
@@ -367,7 +414,9 @@ def encode(payloads: Sequence[Sequence[int]]) -> bytes:
     return bytes(certificate)
 
 
-@pytest.mark.parametrize("name", ["sdp", "cycles", "flow", "inequalities", "slack bits"])
+@pytest.mark.parametrize(
+    "name", ["sdp", "cycles", "flow", "inequalities", "slack bits", "elimination"]
+)
 def test_both_reject_a_bound_below_the_optimum(
     runs: dict[str, Run], name: str, tmp_path: Path
 ) -> None:

@@ -10,11 +10,12 @@ from .graph import Graph, Subproblem
 from .implied import implied_constraints
 from .penalties import Penalties, ascending, read_penalties
 from .problem import TEN, Mapping, Problem
-from .reductions import REDUCTIONS
+from .reductions import REDUCTIONS, reweigh
 from .rows import tied_vertices
 from .termwise import by_counting, by_terms
 from .tightening import read_tightening
 from .tree import Block
+from .whole import BLOCK_RECORDS
 
 HEADER, REDUCTION, BLOCK, NODE, END, TIGHTENING, PENALTIES, LIST = range(1, 9)
 DISCARDS_CUTS = {"penalties", "flow", "forcings", "cliques", "reduction", "follow", "orbital"}
@@ -69,11 +70,15 @@ class Checker:
         payload.finish()
 
         graph, constant = self.read_reductions(tightened)
-        for kind, payload in self.take(BLOCK, NODE, LIST):
+        for kind, payload in self.take(BLOCK, NODE, LIST, *BLOCK_RECORDS):
             if kind == BLOCK:
                 self.read_block(payload, graph, tightened)
             elif kind == NODE:
                 self.blocks[payload.below(len(self.blocks))].read_node(payload)
+            elif kind in BLOCK_RECORDS:
+                block = self.blocks[payload.below(len(self.blocks))]
+                self.seen.add(BLOCK_RECORDS[kind].__name__)
+                block.cap_at(BLOCK_RECORDS[kind](payload, block.root))
             else:
                 self.read_list(payload)
         require(not any(graph.neighbours), "an edge is in no block")
@@ -119,7 +124,8 @@ class Checker:
             kind = payload.integer()
             require(kind in REDUCTIONS, f"there is no reduction {kind}")
             self.seen.update(("reduction", REDUCTIONS[kind].__name__))
-            constant += REDUCTIONS[kind](payload, graph, tied)
+            needs = tightened.rows if REDUCTIONS[kind] is reweigh else tied
+            constant += REDUCTIONS[kind](payload, graph, needs)
         return graph, constant
 
     def read_block(self, payload: Payload, graph: Graph, tightened: Subproblem) -> None:

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from .encoding import Payload, require
 from .graph import Graph
+from .rows import Row
 
 
 def subsets(items: Sequence[int]) -> Iterator[set[int]]:
@@ -87,4 +88,17 @@ def detach(payload: Payload, graph: Graph, tied: set[int]) -> int:
     return 0
 
 
-REDUCTIONS = {1: eliminate, 2: dominate, 3: twins, 4: detach}
+def reweigh(payload: Payload, graph: Graph, rows: dict[int, Row]) -> int:
+    row = rows.get(payload.integer())
+    require(row and not row.products and row.lower == row.upper, "a row is no linear equation")
+    for v, m in payload.many(lambda: (payload.below(graph.size), payload.integer())):
+        require(v != 0, "vertex 0 is reweighed")
+        graph.add(0, v, -2 * m * row.lower)
+        for u, a in row.terms.items():
+            graph.add(0, u, m * a)
+            graph.add(0, v, m * a)
+            graph.add(u, v, -m * a)
+    return 0
+
+
+REDUCTIONS = {1: eliminate, 2: dominate, 3: twins, 4: detach, 5: reweigh}

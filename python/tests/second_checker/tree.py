@@ -6,6 +6,7 @@ from .duals import DualPoint, read_cycles, read_sdp
 from .encoding import Collapse, Payload, require
 from .enumeration import allowed_cuts
 from .graph import Graph, Subproblem, read_forcings
+from .linear import read_linear
 from .rows import Row, tied_vertices
 from .symmetry import History, can_hold, orbit, read_image, read_symmetry
 
@@ -24,6 +25,7 @@ ACTIONS = {
     12: "orbital",
     13: "image",
     14: "sdp with quadratic rows",
+    15: "linear",
 }
 Name = tuple[int, ...]
 
@@ -66,6 +68,7 @@ class Block:
         self.has_rows = bool(tied_vertices(rows.values()))
         self.bottom = (graph.negative_sum() - step) // step * step
         self.ceiling = self.bottom
+        self.caps: list[int] = []
         self.found: dict[tuple[int, ...], int] = {}
         self.root = Subproblem.whole(graph, rows)
         self.open: dict[Name, Node] = {(): Node(self.root, graph.positive_sum(), History())}
@@ -73,12 +76,16 @@ class Block:
     def account_for(self, bound: int) -> None:
         self.ceiling = max(self.ceiling, bound // self.step * self.step)
 
+    def cap_at(self, bound: int | None) -> None:
+        rounded = self.bottom if bound is None else bound // self.step * self.step
+        self.caps.append(max(rounded, self.bottom))
+
     def top(self) -> int:
-        top = max([self.ceiling, *self.found.values()])
+        top = min([max([self.ceiling, *self.found.values()]), *self.caps])
         return top if self.has_rows else max(top, 0)
 
     def read_dual_point(self, action: str, payload: Payload, part: Subproblem) -> DualPoint:
-        read = read_sdp if action.startswith("sdp") else read_cycles
+        read = {"sdp": read_sdp, "cycles": read_cycles, "linear": read_linear}[action.split()[0]]
         point = read(payload, part, action, self.seen)
         for bound in point.discarded:
             self.account_for(bound)
@@ -97,7 +104,7 @@ class Block:
                 node = node.assuming(read_follow(payload, node.part))
             elif action == "force":
                 node = node.collapsed(read_forcings(payload, node.part))
-            elif action.startswith(("sdp", "cycles")):
+            elif action.startswith(("sdp", "cycles", "linear")):
                 point = self.read_dual_point(action, payload, node.part)
                 node = Node(node.part, min(node.bound, point.bound), node.history)
                 node = node.collapsed(point.collapses)
