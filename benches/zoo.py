@@ -10,12 +10,14 @@ import itertools
 import math
 import random
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TypeVar
 
 Pair = tuple[int, int]
 Graph = dict[Pair, int]
+Made = TypeVar("Made")
 
 
 @dataclass
@@ -309,16 +311,21 @@ def write(name: str, made: Graph | Model, folder: Path) -> None:
         (folder / f"{name}.penalty.lp").write_text(made.with_penalties().as_lp())
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+def write_kinds(
+    description: str,
+    kinds: Mapping[str, Callable[[], Made]],
+    write_one: Callable[[str, Made, Path], None],
+) -> None:
+    """The command: makes one of each kind from the seed, and writes it into the folder."""
+    parser = argparse.ArgumentParser(description=description)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
     arguments.folder.mkdir(parents=True, exist_ok=True)
-    for name, make in KINDS.items():
+    for name, make in kinds.items():
         random.seed(f"{arguments.seed}/{name}")
-        write(name, make(), arguments.folder)
+        write_one(name, make(), arguments.folder)
 
 
 if __name__ == "__main__":
-    main()
+    write_kinds(__doc__, KINDS, write)
