@@ -21,7 +21,8 @@
 //! ```
 //!
 //! [`Problem::over`] starts a model with integers or categories, and [`Problem::with_parts`] splits a graph into
-//! several parts. [`Options`] can also ask for a list of the best assignments, and [`count`] counts the optima.
+//! several parts. [`Options`] can also ask for a list of the best assignments, and [`count`] counts the optima,
+//! gives their marginals and draws from them.
 //! [`solve_with`] reports progress and can cancel. [`heuristic`] and [`bound`] run one half of the
 //! solver alone, and [`verify`] checks a stored solution or certificate. [`explain`] finds the constraints
 //! that make a problem infeasible. Messages go to the `log` crate.
@@ -33,6 +34,7 @@ mod check;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod diagram;
 #[doc(hidden)]
 pub mod front;
 mod generate;
@@ -81,7 +83,7 @@ pub mod rules {
     }
 }
 pub use solve::{
-    BoundOutcome, Explanation, HeuristicOutcome, Options, Outcome, Progress, Solution, bound,
-    count, count_with, explain, heuristic, load, read, read_solution, read_states, solve,
+    BoundOutcome, Explanation, HeuristicOutcome, Marginal, Options, Outcome, Progress, Solution,
+    bound, count, count_with, explain, heuristic, load, read, read_solution, read_states, solve,
     solve_with, verify,
 };

@@ -6,6 +6,8 @@ use mcbb::{
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use crate::common::check_marginals_and_samples;
+
 /// A problem, and its allowed assignments after their values, best first.
 struct Case {
     problem: Problem,
@@ -94,6 +96,8 @@ fn optima_lists_and_counts_are_those_of_enumeration() {
 
         let count = mcbb::count(&case.problem, &case.proving(|_| {})).unwrap().count;
         assert_eq!(count, Some((case.within(0).len() as i64).into()), "{seed}");
+        let optima = case.within(0).into_iter().map(|it| it.1.into_iter().map(i64::from).collect());
+        check_marginals_and_samples(&case.problem, &case.proving(|_| {}), &optima.collect());
         assert_eq!(case.list(|it| it.all_optima = true), case.within(0), "{seed}");
         assert_eq!(case.list(|it| it.within = Some(9.into())), case.within(9), "{seed}");
         let listed = case.list(|it| it.solutions = Some(12));

@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::terminal::{fields, print, print_with};
-use super::{assignment, extension, listing};
-use crate::io::{check_writable, words, write_list, write_packed, write_table};
+use super::{assignment, extension, listing, marginals};
+use crate::io::{check_writable, words, write_labelled, write_list, write_packed, write_table};
 use crate::model::Assignment;
-use crate::{Error, Problem, Solution};
+use crate::{Error, Marginal, Problem, Solution};
 
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
@@ -66,30 +66,61 @@ impl Answer {
         printed.and(saved)
     }
 
-    /// [`Self::deliver`], for a list.
+    /// [`Self::deliver`], for a list or for samples, which go by this `name`.
     pub fn deliver_list(
         &self,
         problem: &Problem,
-        solutions: &[Solution],
+        (name, solutions): (&str, &[Solution]),
         rows: &[(&str, String)],
         json: impl Fn(&mut dyn Write) -> io::Result<()>,
     ) -> Result<(), Error> {
-        let json_line = |out: &mut dyn Write| json(out).and_then(|()| writeln!(out));
-        let saved = self.save(json_line, |delimiter, out| {
+        let file = |delimiter, out: &mut dyn Write| {
             let entries = solutions.iter().map(|entry| (&entry.value, entry.view()));
             write_list(problem, entries, delimiter, out)
-        });
+        };
+        let text =
+            |shortens, out: &mut dyn Write| listing::write(problem, solutions, shortens, out);
+        let heading = format!("{}{name:<11}{}", fields(rows), solutions.len());
+        self.deliver_table(&heading, json, file, text)
+    }
+
+    /// [`Self::deliver`], for marginals.
+    pub fn deliver_marginals(
+        &self,
+        problem: &Problem,
+        found: &[Marginal],
+        rows: &[(&str, String)],
+        json: impl Fn(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Error> {
+        let file = |delimiter, out: &mut dyn Write| {
+            write_labelled(problem, marginals::rows(problem, found), delimiter, out)
+        };
+        let text = |shortens, out: &mut dyn Write| match found {
+            [] => Ok(()),
+            _ => marginals::write(problem, found, shortens, out),
+        };
+        self.deliver_table(&format!("{}marginals  {}", fields(rows), found.len()), json, file, text)
+    }
+
+    /// `file` is given the delimiter, and `text` whether it may leave out the end of the table.
+    fn deliver_table(
+        &self,
+        heading: &str,
+        json: impl Fn(&mut dyn Write) -> io::Result<()>,
+        file: impl Fn(u8, &mut dyn Write) -> io::Result<()>,
+        text: impl Fn(bool, &mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Error> {
+        let json_line = |out: &mut dyn Write| json(out).and_then(|()| writeln!(out));
+        let saved = self.save(json_line, file);
         if self.prints_json() {
             return print_with(json_line).and(saved);
         }
-        let may_shorten = io::stdout().is_terminal() && saved.is_ok();
         let printed = print_with(|out| {
-            write!(out, "{}solutions  {}", fields(rows), solutions.len())?;
             if let Some(path) = self.file().filter(|_| saved.is_ok()) {
-                return writeln!(out, " in {}", path.display());
+                return writeln!(out, "{heading} in {}", path.display());
             }
-            writeln!(out)?;
-            listing::write(problem, solutions, may_shorten, out)
+            writeln!(out, "{heading}")?;
+            text(io::stdout().is_terminal() && saved.is_ok(), out)
         });
         printed.and(saved)
     }

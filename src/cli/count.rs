@@ -1,4 +1,4 @@
-//! `mcbb count`.
+//! `mcbb count` and `mcbb sample`.
 
 use std::path::PathBuf;
 use std::time::Instant;
@@ -21,7 +21,12 @@ pub(super) struct CountArguments {
     answer: Answer,
 }
 
-pub(super) fn run(arguments: CountArguments, flags: &Flags) -> Result<u8, Error> {
+/// `samples` is how many to draw unless the flags say so.
+pub(super) fn run(
+    arguments: CountArguments,
+    flags: &Flags,
+    samples: Option<usize>,
+) -> Result<u8, Error> {
     let started = Instant::now();
     if arguments.certificate.is_some() {
         return Err(Error::invalid(
@@ -29,7 +34,8 @@ pub(super) fn run(arguments: CountArguments, flags: &Flags) -> Result<u8, Error>
              `mcbb solve --all-optima` lists them with one",
         ));
     }
-    let request = flags.request()?;
+    let mut request = flags.request()?;
+    request.options.samples = request.options.samples.or(samples);
     let files = [&arguments.answer.output, &request.options.checkpoint];
     require_distinct(files.into_iter().flatten().chain([&arguments.input]))?;
     arguments.answer.check()?;

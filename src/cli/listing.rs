@@ -6,8 +6,8 @@ use super::assignment;
 use crate::io::words;
 use crate::{Problem, Solution};
 
-/// A terminal shows this many solutions.
-const TERMINAL_ROWS: usize = 30;
+/// A terminal shows this many rows of a table.
+pub(super) const TERMINAL_ROWS: usize = 30;
 
 /// Writes a row for each solution. For a terminal it leaves out the end of a long list, and of a long row.
 pub(super) fn write(

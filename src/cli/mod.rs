@@ -16,6 +16,7 @@ mod heuristic;
 mod input;
 mod instances;
 mod listing;
+mod marginals;
 mod outcome;
 mod progress;
 mod solve;
@@ -64,6 +65,8 @@ enum Command {
     Solve(solve::SolveArguments),
     /// Prove the optimum, and count the assignments that attain it
     Count(count::CountArguments),
+    /// Prove the optimum, and draw assignments that attain it, each as likely as any other
+    Sample(count::CountArguments),
     /// Run one heuristic alone
     Heuristic(heuristic::HeuristicArguments),
     /// Compute the root bound alone
@@ -120,7 +123,8 @@ fn execute(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     terminal::start_log(arguments.quiet, arguments.verbose);
     let result = match arguments.command {
         Command::Solve(arguments) => solve::run(arguments, &flags),
-        Command::Count(arguments) => count::run(arguments, &flags),
+        Command::Count(arguments) => count::run(arguments, &flags, None),
+        Command::Sample(arguments) => count::run(arguments, &flags, Some(1)),
         Command::Heuristic(arguments) => heuristic::run(arguments, &flags),
         Command::Bound(arguments) => bound::run(arguments, &flags),
         Command::Gaps(arguments) => gaps::run(arguments, &flags),

@@ -1,11 +1,11 @@
-//! The end of `solve` and `count`: what is printed, and the exit code.
+//! The end of `solve`, `count` and `sample`: what is printed, and the exit code.
 
 use std::io::Write;
 
 use super::answer::Answer;
 use super::terminal::{percent, violation, warn, yes_or_no};
 use super::{ANSWERED, BAD_INPUT, UNPROVED};
-use crate::{Error, Options, Outcome, Problem, Status};
+use crate::{Error, Marginal, Options, Outcome, Problem, Status};
 
 pub(super) fn deliver(answer: &Answer, problem: &Problem, outcome: &Outcome) -> Result<(), Error> {
     warn(&outcome.warnings);
@@ -16,7 +16,16 @@ pub(super) fn deliver(answer: &Answer, problem: &Problem, outcome: &Outcome) -> 
     }
     let json = |out: &mut dyn Write| outcome.write_json(problem, out);
     if outcome.is_list() {
-        return answer.deliver_list(problem, &outcome.solutions, &rows(outcome), json);
+        return answer.deliver_list(
+            problem,
+            ("solutions", &outcome.solutions),
+            &rows(outcome),
+            json,
+        );
+    } else if let Some(samples) = &outcome.samples {
+        return answer.deliver_list(problem, ("samples", samples), &rows(outcome), json);
+    } else if let Some(marginals) = &outcome.marginals {
+        return answer.deliver_marginals(problem, marginals, &rows(outcome), json);
     }
     let states = outcome.status.has_assignment().then_some(outcome.view());
     answer.deliver(problem, states, &rows(outcome), json)
@@ -57,6 +66,10 @@ fn rows(outcome: &Outcome) -> Vec<(&'static str, String)> {
     rows.extend(outcome.violation.as_ref().map(violation));
     if let Some(count) = &outcome.count {
         rows.push(("count", count.0.to_plain_string()));
+    }
+    if let Some(marginals) = outcome.marginals.as_ref().filter(|all| !all.is_empty()) {
+        let frozen = marginals.iter().filter_map(Marginal::frozen).count();
+        rows.push(("backbone", format!("{frozen} of {} variables", marginals.len())));
     }
     rows.extend(outcome.complete.map(|complete| ("complete", yes_or_no(complete))));
     rows.push(("nodes", outcome.nodes.to_string()));

@@ -10,6 +10,8 @@ named_enum! {
         Solve = "solve",
         /// `mcbb count`
         Count = "count",
+        /// `mcbb sample`
+        Sample = "sample",
         /// `mcbb heuristic`
         Heuristic = "heuristic",
         /// `mcbb bound`

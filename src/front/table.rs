@@ -14,15 +14,24 @@ use crate::model::{Error, Kind, Problem, Sense, Setting};
 use crate::search::Branch;
 
 const SOLVE: &[Task] = &[Task::Solve];
-const SEARCHES: &[Task] = &[Task::Solve, Task::Count];
-const WITH_BOUND: &[Task] = &[Task::Solve, Task::Count, Task::Bound];
-const WITH_START: &[Task] = &[Task::Solve, Task::Count, Task::Heuristic];
-const WITH_HEURISTICS: &[Task] = &[Task::Solve, Task::Count, Task::Heuristic, Task::Gaps];
-const RUNS: &[Task] =
-    &[Task::Solve, Task::Count, Task::Heuristic, Task::Bound, Task::Gaps, Task::Explain];
+const SEARCHES: &[Task] = &[Task::Solve, Task::Count, Task::Sample];
+const WITH_BOUND: &[Task] = &[Task::Solve, Task::Count, Task::Sample, Task::Bound];
+const WITH_START: &[Task] = &[Task::Solve, Task::Count, Task::Sample, Task::Heuristic];
+const WITH_HEURISTICS: &[Task] =
+    &[Task::Solve, Task::Count, Task::Sample, Task::Heuristic, Task::Gaps];
+const RUNS: &[Task] = &[
+    Task::Solve,
+    Task::Count,
+    Task::Sample,
+    Task::Heuristic,
+    Task::Bound,
+    Task::Gaps,
+    Task::Explain,
+];
 const RUNS_AND_VERIFY: &[Task] = &[
     Task::Solve,
     Task::Count,
+    Task::Sample,
     Task::Heuristic,
     Task::Bound,
     Task::Gaps,
@@ -32,7 +41,7 @@ const RUNS_AND_VERIFY: &[Task] = &[
 
 /// The options.
 pub static TABLE: LazyLock<Vec<Entry>> = LazyLock::new(|| {
-    let sections = [goals(), running(), methods(), parameters(), problem(), reading()];
+    let sections = [goals(), surveys(), running(), methods(), parameters(), problem(), reading()];
     sections.into_iter().flatten().collect()
 });
 
@@ -79,6 +88,18 @@ fn goals() -> Vec<Entry> {
             .help("Write a proof that `mcbb verify` can check")
             .client_only()
             .in_sampler(),
+    ]
+}
+
+fn surveys() -> Vec<Entry> {
+    let option = |name, tasks, setter| Entry::new(name, Group::Run, tasks, setter);
+    vec![
+        option("marginals", &[Task::Count], Switch(|r, on| r.options.marginals = on))
+            .help("Also count the optima by each variable's state, and give the backbone"),
+        option("samples", &[Task::Sample], Count(|r, n| r.options.samples = Some(n)))
+            .short('n')
+            .value("N")
+            .help("How many optima to draw [default: 1]"),
     ]
 }
 

@@ -16,7 +16,7 @@ pub(crate) use solution::{
     Labelled, SOLUTION_FORMAT, SOLUTION_VERSION, SolutionReading, read_entries, read_solution,
 };
 #[cfg(feature = "cli")]
-pub(crate) use solution::{words, write_list, write_table};
+pub(crate) use solution::{words, write_labelled, write_list, write_table};
 pub use text::DecimalMark;
 pub(crate) use text::Text;
 pub(crate) use text::gzip;

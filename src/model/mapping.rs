@@ -30,6 +30,7 @@ impl Shift {
 }
 
 /// The way between a problem and its graph.
+#[derive(Clone)]
 pub(crate) struct Mapping {
     kind: Kind,
     has_sun: bool,
@@ -126,6 +127,12 @@ impl Mapping {
             Kind::Ising => cut[1..].iter().map(|side| 1 - 2 * apart(side)).collect(),
             _ => cut[usize::from(self.has_sun)..].iter().map(apart).collect(),
         }
+    }
+
+    /// The vertex for a variable, and its states on the side of vertex 0 and on the other.
+    pub fn vertex_of(&self, variable: usize) -> (usize, [i64; 2]) {
+        let states = if self.kind == Kind::Ising { [1, -1] } else { [0, 1] };
+        (variable + usize::from(self.has_sun), states)
     }
 
     pub fn cut(&self, assignment: &[i8]) -> Cut {

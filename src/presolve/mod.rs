@@ -12,6 +12,7 @@ mod expand;
 mod gadget;
 mod lift;
 mod network;
+mod optima;
 mod propagate;
 mod reweigh;
 mod roof;

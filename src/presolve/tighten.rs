@@ -3,6 +3,7 @@
 use super::conflicts::{find_cliques, with_cliques};
 use super::propagate::propagate;
 use super::roof;
+use crate::diagram::Diagram;
 use crate::model::{Allowed, Cut, CutQuestion, Graph, Literal, Stop, Subproblem};
 use crate::proof::Tightening;
 
@@ -80,6 +81,12 @@ impl Tightened {
     pub fn lift(&self, cut: Cut) -> Cut {
         let Some((place, _)) = &self.renumbering else { return cut };
         place.iter().map(|at| cut[at.vertex()] ^ at.flipped()).collect()
+    }
+
+    /// The same for a set of cuts. `None` if `stop` fires first.
+    pub fn lift_all(&self, cuts: Diagram, stop: &Stop) -> Option<Diagram> {
+        let Some((place, _)) = &self.renumbering else { return Some(cuts) };
+        cuts.expanded(place, stop)
     }
 
     /// The sides that an original cut gives to the tightened graph's vertices.

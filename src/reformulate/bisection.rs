@@ -1,6 +1,6 @@
 //! A bisection is a graph with one more row, which fixes the size of side 1.
 
-use super::{Context, Halt, Reformulation};
+use super::{Context, Halt, Lookup, Reformulation};
 use crate::model::{Keeps, Problem, States};
 
 pub(super) struct Bisection {
@@ -38,6 +38,11 @@ impl Reformulation for Bisection {
             mirror(&mut sides);
         }
         sides.into()
+    }
+
+    fn lift_state(&self, vertex: usize, below: Lookup) -> Option<i64> {
+        let first = if self.is_symmetric { below(0)? } else { 0 };
+        Some(below(vertex)? ^ first)
     }
 
     fn keeps(&self) -> Keeps {

@@ -48,6 +48,12 @@ trait Reformulation: Sync {
     /// Brings an assignment that obeys the rows back up. It is at least as good above.
     fn lift(&self, assignment: States) -> States;
 
+    /// One variable of [`lift`](Self::lift), for a count's assignments. It asks only for the states that it needs, and
+    /// gives up if one is not known. Most steps leave the variables above as they are.
+    fn lift_state(&self, variable: usize, below: Lookup) -> Option<i64> {
+        below(variable)
+    }
+
     fn keeps(&self) -> Keeps;
 
     /// How values and bounds come back up. Most steps leave them as they are.
@@ -60,6 +66,9 @@ trait Reformulation: Sync {
         1
     }
 }
+
+/// The state of a variable, if it is known.
+pub(crate) type Lookup<'a> = &'a dyn Fn(usize) -> Option<i64>;
 
 /// A step that was taken, and the problem below it.
 type Applied = (Box<dyn Reformulation>, Problem);

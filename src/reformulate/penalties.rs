@@ -4,7 +4,7 @@
 //! penalties come from the caller, who answers for it: a fresh run finds and proves them (`solve/recover`), a
 //! resumed run has them from its checkpoint, and the checker checks the proof in the certificate.
 
-use super::{Context, Halt, Reformulation};
+use super::{Context, Halt, Lookup, Reformulation};
 use crate::model::{Bqp, Error, Keeps, Kind, Penalties, Problem, Restated, Shift, States};
 
 /// Given the problem and its [copies](Context::copies), it returns the penalties and [what is left without them](Penalties::restate). It may
@@ -38,6 +38,15 @@ impl Reformulation for PenaltiesAsRows {
     fn lift(&self, assignment: States) -> States {
         let states = States::from(self.penalties.lift(self.kind_above, assignment.into_binary()));
         if self.penalties.anchor.is_some() { states.in_order_of_appearance() } else { states }
+    }
+
+    /// The penalties of a count have no slack variables.
+    fn lift_state(&self, variable: usize, below: Lookup) -> Option<i64> {
+        if let Some(anchor) = self.penalties.anchor {
+            let side = |vertex| if vertex == anchor as usize { Some(0) } else { below(vertex) };
+            return Some(side(0)? ^ side(variable)?);
+        }
+        Some(if below(variable)? == 1 { 1 } else { self.kind_above.domain().low_state().into() })
     }
 
     /// As much as the source has proved.

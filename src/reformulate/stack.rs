@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Context, Halt, Reformulation, STEPS};
+use super::{Context, Halt, Lookup, Reformulation, STEPS};
 use crate::model::{Bqp, Error, Keeps, Problem, Shift, States};
 
 pub(crate) struct Stack<'a> {
@@ -69,6 +69,11 @@ impl<'a> Stack<'a> {
         self.steps.iter().rev().fold(assignment, |states, step| step.lift(states))
     }
 
+    /// The state of one of the user's variables, unless it depends on a state at the `bottom` that is not known.
+    pub fn lift_state(&self, variable: usize, bottom: Lookup) -> Option<i64> {
+        lift_state(&self.steps, variable, bottom)
+    }
+
     /// From values and bounds at the bottom to the user's.
     pub fn shift(&self) -> Shift {
         self.steps.iter().fold(Shift::default(), |shift, step| shift.then(&step.shift()))
@@ -82,4 +87,9 @@ impl<'a> Stack<'a> {
     pub fn copies(&self) -> usize {
         self.copies
     }
+}
+
+fn lift_state(steps: &[Box<dyn Reformulation>], variable: usize, bottom: Lookup) -> Option<i64> {
+    let Some((first, rest)) = steps.split_first() else { return bottom(variable) };
+    first.lift_state(variable, &|variable| lift_state(rest, variable, bottom))
 }

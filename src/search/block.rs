@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use super::open::Open;
 use super::pool::{Harvest, Pool};
 use super::symmetry::{Group, Spent};
+use super::ties::Ties;
 use crate::heuristic::constrained::{Terrain, Walk};
 use crate::heuristic::recombine;
 use crate::model::{Allowed, Cut, CutQuestion, Graph, Stop, Subproblem};
@@ -138,6 +139,6 @@ impl Block {
     pub fn restock(&self, Harvest { incumbent, list, count }: Harvest) {
         let weight = self.graph().cut_weight(&incumbent);
         list.into_iter().chain([incumbent]).for_each(|cut| self.offer(cut));
-        self.pool.add_count(weight, &count);
+        self.pool.add_ties(Ties { weight, count, optima: None });
     }
 }

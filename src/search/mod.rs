@@ -21,6 +21,7 @@ mod primal_rows;
 mod symmetry;
 #[cfg(test)]
 mod tests;
+mod ties;
 mod view;
 mod whole;
 mod worker;
@@ -39,6 +40,7 @@ pub(crate) use open::{Open, Role};
 pub(crate) use pool::{Harvest, Pool, list_entry_bytes};
 use primal::Primal;
 pub(crate) use primal_rows::RowHeuristics;
+pub(crate) use ties::{TieGatherer, Ties};
 use whole::Turns;
 use worker::Worker;
 
@@ -116,6 +118,8 @@ pub(crate) struct Settings {
     pub enumerate: usize,
     /// Whether to write the records of a certificate.
     pub certify: bool,
+    /// Whether a count keeps the cuts that it counts, as diagrams.
+    pub keeps_optima: bool,
     pub threads: usize,
     pub seed: u64,
     /// The most subproblems that this call may bound.
@@ -280,7 +284,7 @@ impl Search<'_> {
             let mut frontier = lock(&self.frontier);
             self.observer.record(&successors.records);
             for (block, counted) in successors.counted {
-                self.blocks[block].pool.add_count(counted.weight, &counted.count);
+                self.blocks[block].pool.add_ties(counted);
             }
             if let Some(block) = successors.solved {
                 self.blocks[block].is_solved.store(true, Relaxed);

@@ -11,6 +11,8 @@ use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 use bigdecimal::num_bigint::BigUint;
 
 use super::lock;
+use super::ties::Ties;
+use crate::diagram::Diagram;
 use crate::model::{Cut, CutQuestion, Stop, StopReason};
 use crate::system::memory;
 
@@ -43,6 +45,8 @@ struct Contents {
     list: BTreeSet<(Reverse<i64>, Cut)>,
     /// The cuts of the incumbent's weight in the subproblems that have been closed.
     count: BigUint,
+    /// Those cuts themselves, for each of the subproblems, if the count keeps them.
+    optima: Vec<Diagram>,
 }
 
 /// A pool's contents at one moment.
@@ -137,6 +141,7 @@ impl Pool {
         } else if weight > self.weight() {
             contents.incumbent.clone_from(&cut);
             contents.count = BigUint::ZERO;
+            contents.optima.clear();
             self.weight.store(weight, Relaxed);
         }
         let (mut is_new, best) = (false, self.weight());
@@ -168,10 +173,18 @@ impl Pool {
     }
 
     /// Counts the heaviest cuts of a closed subproblem, of which one has been offered.
-    pub fn add_count(&self, weight: i64, count: &BigUint) {
+    pub fn add_ties(&self, Ties { weight, count, optima }: Ties) {
         let mut contents = lock(&self.contents);
         if weight == self.weight() {
             contents.count += count;
+            contents.optima.extend(optima);
         }
+    }
+
+    /// Hands over the cuts that were counted, if they were kept. `None` if `stop` fires first.
+    pub fn take_optima(&self, stop: &Stop) -> Option<Diagram> {
+        let mut contents = lock(&self.contents);
+        let parts = std::mem::take(&mut contents.optima);
+        Diagram::union(contents.incumbent.len(), &parts, stop)
     }
 }

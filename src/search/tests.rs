@@ -33,6 +33,7 @@ fn settings(bound: BoundKind, seed: u64) -> Settings {
         node_limit: None,
         work_limit: None,
         last_start: None,
+        keeps_optima: false,
     }
 }
 

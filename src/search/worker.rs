@@ -5,9 +5,10 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::enumeration::EnumerationPolicy;
 use super::frontier::{Parent, Task};
-use super::leaf::{self, Counted, Leaf};
+use super::leaf::{self, Leaf};
 use super::primal::Primal;
 use super::symmetry::{self, Group, Image};
+use super::ties::Ties;
 use super::view::View;
 use super::{Block, Open, Role, Search};
 use crate::bound::{Effort, Guide, Relaxation, Request, Verdict, enumerate};
@@ -33,7 +34,7 @@ pub(super) struct Successors {
     pub within_gap: Vec<Open>,
     pub deferred: Vec<Open>,
     /// What a closed subproblem adds to its block's count, at the moment that it leaves the frontier.
-    pub counted: Vec<(usize, Counted)>,
+    pub counted: Vec<(usize, Ties)>,
     /// A block that has been solved whole. No subproblem may close for that before the records are in.
     pub solved: Option<usize>,
     /// The certificate's account of the change.
@@ -156,7 +157,7 @@ impl<'a> Worker<'a> {
             }
             let enumerates =
                 self.enumeration.should_enumerate(&node.sub, warm.as_ref().or(inherited));
-            match leaf::solve(&node.sub, block, enumerates, stop) {
+            match leaf::solve(&node.sub, block, enumerates, settings.keeps_optima, stop) {
                 Leaf::Solved(counted) => {
                     self.record_leaf(node, counted, enumerates);
                     return Bounding::Closed;
@@ -195,7 +196,7 @@ impl<'a> Worker<'a> {
     }
 
     /// Accounts for a node that was solved outright.
-    fn record_leaf(&mut self, node: &Node, counted: Option<Counted>, enumerates: bool) {
+    fn record_leaf(&mut self, node: &Node, counted: Option<Ties>, enumerates: bool) {
         let (sub, block, stop) = (&node.sub, node.block, &self.search.stop);
         self.journal.exhaust(block.pool.needed() - 1);
         self.successors.counted.extend(counted.map(|counted| (node.open.block, counted)));

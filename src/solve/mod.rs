@@ -10,6 +10,7 @@ mod explain;
 mod fractions;
 pub(crate) mod ignored;
 mod input;
+mod optima;
 mod options;
 mod plan;
 mod progress;
@@ -35,7 +36,7 @@ pub use input::{load, read, read_solution, read_states, solution_and_warnings};
 pub use options::Options;
 use plan::Plan;
 pub use progress::Progress;
-pub use result::{BoundOutcome, HeuristicOutcome, Outcome, Solution};
+pub use result::{BoundOutcome, HeuristicOutcome, Marginal, Outcome, Solution};
 use run::run;
 use single::{Environment, Threads};
 pub use standalone::{bound, heuristic, repair};
@@ -56,6 +57,8 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Outcome, Error> {
 ///
 /// A cut of a graph and its complement count once, unless the graph has constraints. Where coefficients
 /// were rounded, the ties are those of the rounded problem. A count has no certificate.
+///
+/// [`Options::marginals`] and [`Options::samples`] ask what the optima share, and for a fair draw from them.
 pub fn count(problem: &Problem, options: &Options) -> Result<Outcome, Error> {
     run_unwatched(problem, options, &Plan::to_count(problem, options)?, &options.stop())
 }

@@ -30,6 +30,10 @@ pub struct Options {
     pub all_optima: bool,
     /// List every assignment whose value is at most this far from the optimum.
     pub within: Option<Decimal>,
+    /// For [`count`](crate::count()): also count, for each variable, the optima in which it has each state.
+    pub marginals: bool,
+    /// For [`count`](crate::count()): also draw this many optima, independently and exactly uniformly.
+    pub samples: Option<usize>,
     /// Stop as soon as another thread, or a signal handler, sets this flag.
     pub cancel: Option<Arc<AtomicBool>>,
     /// The number of threads; 0 uses every core.
@@ -77,6 +81,8 @@ impl Default for Options {
             solutions: None,
             all_optima: false,
             within: None,
+            marginals: false,
+            samples: None,
             cancel: None,
             threads: 0,
             seed: 0,
@@ -101,6 +107,11 @@ impl Options {
     /// Whether a list of solutions is asked for. That implies `prove`.
     pub(crate) fn lists(&self) -> bool {
         self.solutions.is_some() || self.all_optima || self.within.is_some()
+    }
+
+    /// Whether a count must keep the optima, and not only their number.
+    pub(super) fn keeps_optima(&self) -> bool {
+        self.marginals || self.samples.is_some()
     }
 
     pub(super) fn stop(&self) -> Stop {

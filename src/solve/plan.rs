@@ -10,7 +10,8 @@ use crate::heuristic::Method;
 use crate::io::same_file;
 use crate::kernel::Isa;
 use crate::model::{Decimal, Error, Keeps, Problem, Stop, Value};
-use crate::search::{Branch, Driver, Settings};
+use crate::search::{Branch, Driver, Settings, list_entry_bytes};
+use crate::system::memory;
 
 /// How long a run takes when neither a proof nor a limit is asked for. Reading may use two thirds of it.
 const DEFAULT_TIME: Duration = Duration::from_secs(3);
@@ -28,6 +29,9 @@ pub(super) struct Plan {
     pub question: Question,
     /// What the reformulations must keep for it.
     pub needs: Keeps,
+    /// What a count is to say about the optima besides.
+    pub marginals: bool,
+    pub samples: Option<usize>,
     pub settings: Settings,
     pub bisection: bool,
     pub recovers_penalties: bool,
@@ -50,6 +54,10 @@ impl Plan {
     }
 
     pub fn to_count(problem: &Problem, options: &Options) -> Result<Self, Error> {
+        if let Some(samples) = options.samples {
+            let bytes = samples.saturating_mul(list_entry_bytes(problem.variables()));
+            memory::require(bytes, || format!("holding {samples} samples"))?;
+        }
         Self::new(problem, options, Question::to_count(options)?)
     }
 
@@ -73,6 +81,8 @@ impl Plan {
         Ok(Self {
             question,
             needs,
+            marginals: options.marginals,
+            samples: options.samples,
             recovers_penalties: settings.presolves,
             exhausts_polynomials: options.presolve
                 && !options.classic
@@ -149,6 +159,7 @@ pub(super) fn settings(options: &Options) -> Result<Settings, Error> {
         work_limit: None,
         last_start: None,
         certify: options.certificate.is_some(),
+        keeps_optima: options.keeps_optima(),
         threads: if options.threads == 0 { cores() } else { options.threads },
         seed: options.seed,
         node_limit: options.node_limit,

@@ -33,6 +33,11 @@ impl ListQuestion {
 
 impl Question {
     pub fn to_solve(problem: &Problem, options: &Options) -> Result<Self, Error> {
+        if options.keeps_optima() {
+            return Err(Error::invalid(
+                "marginals and samples come from a count, not from `solve`",
+            ));
+        }
         let distance = options.within.map(Value::from).or(options.all_optima.then(Value::default));
         if options.solutions.is_none() && distance.is_none() {
             return Ok(Self::One);
@@ -56,6 +61,12 @@ impl Question {
             return Err(Error::invalid("a count has no certificate; a list of all optima has one"));
         } else if options.lists() || options.gap.is_some() || options.target.is_some() {
             return Err(Error::invalid("a count takes no list, gap or target"));
+        } else if options.keeps_optima() && options.checkpoint.is_some() {
+            return Err(Error::invalid(
+                "marginals and samples take no checkpoint, which keeps only the number of optima",
+            ));
+        } else if options.samples == Some(0) {
+            return Err(Error::invalid("ask for at least one sample"));
         }
         Ok(Self::Count)
     }

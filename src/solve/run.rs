@@ -90,7 +90,7 @@ pub(super) fn attempt(
         }
     }
     let findings = own.search(&method, problem, plan, start.as_ref(), files, environment)?;
-    Ok(conclude(problem, &plan.question, findings, start))
+    Ok(conclude(problem, plan, findings, start))
 }
 
 /// One pass down the stack and back.
@@ -125,7 +125,7 @@ fn attempt_on_graph(
     };
     let Some(stack) = Stack::build(problem, context)? else {
         let findings = Findings::unsearched(termwise, plan, environment.stop);
-        return Ok(conclude(problem, &plan.question, findings, start));
+        return Ok(conclude(problem, plan, findings, start));
     };
 
     let task = Task {
@@ -148,7 +148,8 @@ fn attempt_on_graph(
     let warning = doubtful
         .zip(optimum)
         .and_then(|(rows, optimum)| breach(&rows, stack.bottom(), optimum.binary()));
-    let mut outcome = conclude(problem, &plan.question, findings.lifted(&stack), start);
+    let findings = findings.surveyed(problem, &stack, plan, environment.stop).lifted(&stack);
+    let mut outcome = conclude(problem, plan, findings, start);
     outcome.warnings.extend(warning);
     Ok(outcome)
 }

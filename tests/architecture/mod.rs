@@ -11,7 +11,7 @@ const LAYERS: [&[&str]; 8] = [
     &["solve"],
     &["search"],
     &["bound", "heuristic", "presolve", "check", "io", "generate"],
-    &["reformulate"],
+    &["reformulate", "diagram"],
     &["proof", "system"],
     &["model", "kernel"],
 ];

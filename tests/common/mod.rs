@@ -157,3 +157,26 @@ impl Ran {
         self
     }
 }
+
+/// A count must give the marginals of these `optima`, and samples from among them.
+pub fn check_marginals_and_samples(
+    problem: &Problem,
+    options: &Options,
+    optima: &std::collections::BTreeSet<Vec<i64>>,
+) {
+    let mut options = options.clone();
+    (options.marginals, options.samples) = (true, Some(5));
+    let outcome = mcbb::count(problem, &options).unwrap();
+    let context = format!("{problem:?}\n{options:?}");
+    assert_eq!(outcome.complete, Some(true), "{context}");
+    let (marginals, samples) = (outcome.marginals.unwrap(), outcome.samples.unwrap());
+    let sizes = if optima.is_empty() { (0, 0) } else { (problem.variables(), 5) };
+    assert_eq!((marginals.len(), samples.len()), sizes, "{context}");
+    assert!(samples.iter().all(|sample| optima.contains(&sample.states())), "{context}");
+    for (variable, marginal) in marginals.into_iter().enumerate() {
+        let mut counts = std::collections::BTreeMap::<i64, i64>::new();
+        optima.iter().for_each(|states| *counts.entry(states[variable]).or_default() += 1);
+        let counts = counts.into_iter().map(|(state, count)| (state, Value::from(count)));
+        assert_eq!(marginal.counts, Vec::from_iter(counts), "variable {variable} of {context}");
+    }
+}

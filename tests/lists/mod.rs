@@ -2,6 +2,7 @@
 
 mod command;
 mod models;
+mod optima;
 
 use std::collections::BTreeSet;
 

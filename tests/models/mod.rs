@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 use mcbb::{Constraint, Domain, Error, Format, Options, Problem, Status};
 use random::Model;
 
-use crate::common::{Folder, proving};
+use crate::common::{Folder, check_marginals_and_samples, proving};
 
 /// Every second seed has no heuristics.
 fn options(seed: u64) -> Options {
@@ -89,6 +89,8 @@ fn lists_and_counts_have_each_assignment_once() {
         );
         let counted = mcbb::count(&problem, &options(seed)).unwrap();
         assert_eq!(counted.count, Some((optima.len() as i64).into()), "seed {seed}");
+        let optima = optima.into_iter().map(|optimum| optimum.1).collect();
+        check_marginals_and_samples(&problem, &options(seed), &optima);
     }
 }
 

@@ -5,7 +5,7 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Generator;
 
 use super::options;
-use crate::common::Folder;
+use crate::common::{Folder, check_marginals_and_samples};
 
 /// Each partition once, with its parts in the order of their first vertices.
 fn partitions(vertices: usize, parts: i64) -> Vec<Vec<i64>> {
@@ -71,6 +71,7 @@ fn parts_match_enumeration() {
             Some((optima.len() as i64).into()),
             "seed {seed}"
         );
+        check_marginals_and_samples(&problem, &options, &optima.iter().cloned().collect());
         let found = mcbb::heuristic(&problem, Method::Anneal, &options).unwrap();
         assert!(optima.contains(&found.states()), "seed {seed}");
         options.certificate = Some(folder.path("proof"));

@@ -20,7 +20,9 @@ use crate::model::{Assignment, Error, MAX_STATE, Problem, States, Value};
 pub(crate) use entries::read_entries;
 use helpers::Helpers;
 #[cfg(feature = "cli")]
-pub(crate) use {table::write as write_table, table::write_list, words::words};
+pub(crate) use {
+    table::write as write_table, table::write_labelled, table::write_list, words::words,
+};
 
 pub(crate) const SOLUTION_FORMAT: &str = "mcbb-solution";
 pub(crate) const SOLUTION_VERSION: u32 = 1;

@@ -47,6 +47,22 @@ pub(crate) fn write_list<'a>(
     table.flush()
 }
 
+/// Rows that each start with one of the problem's labels.
+#[cfg(feature = "cli")]
+pub(crate) fn write_labelled<const N: usize>(
+    problem: &Problem,
+    rows: impl Iterator<Item = [String; N]>,
+    delimiter: u8,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let mut table = writer(problem, delimiter, out);
+    for row in rows {
+        table.write_field(&*crate::io::as_text_cell(&row[0]))?;
+        table.write_record(&row[1..])?;
+    }
+    table.flush()
+}
+
 #[cfg(feature = "cli")]
 fn writer<W: Write>(problem: &Problem, delimiter: u8, out: W) -> csv::Writer<W> {
     let is_plain = |c: char| c.is_alphanumeric() || "_-.".contains(c);

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::polynomial::Polynomial;
 use crate::model::{Constraint, Domain};
+use crate::reformulate::Lookup;
 
 pub(super) struct Code {
     first: u32,
@@ -112,9 +113,10 @@ impl Code {
         bits.push(needs_last.into());
     }
 
-    pub fn decode(&self, bits: &[i8]) -> i64 {
-        let (least, weights) = self.weights();
-        least + weights.map(|(bit, weight)| weight * i64::from(bits[bit as usize])).sum::<i64>()
+    /// `None` if one of its bits is not known.
+    pub fn decode(&self, bits: Lookup) -> Option<i64> {
+        let (least, mut weights) = self.weights();
+        weights.try_fold(least, |state, (bit, weight)| Some(state + weight * bits(bit as usize)?))
     }
 
     /// A label for each bit of the variable that has `label`.

@@ -12,7 +12,7 @@ use std::collections::HashSet;
 
 use bigdecimal::{BigDecimal, Signed};
 
-use super::{Context, Halt, Reformulation};
+use super::{Context, Halt, Lookup, Reformulation};
 use crate::model::{
     Constraint, Error, Keeps, Kind, Labels, MAX_VARIABLES, Problem, Ranges, Shift, States, Value,
 };
@@ -96,8 +96,13 @@ impl Reformulation for Encoding {
     }
 
     fn lift(&self, assignment: States) -> States {
-        let states = self.codes.iter().map(|code| code.decode(assignment.binary()));
+        let bit = |bit| Some(assignment.view().state(bit));
+        let states = self.codes.iter().filter_map(|code| code.decode(&bit));
         States::new(self.is_narrow_above, states)
+    }
+
+    fn lift_state(&self, variable: usize, below: Lookup) -> Option<i64> {
+        self.codes[variable].decode(below)
     }
 
     fn keeps(&self) -> Keeps {

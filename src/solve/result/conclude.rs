@@ -7,16 +7,18 @@ use bigdecimal::num_bigint::BigInt;
 use super::{Outcome, Solution, list};
 use crate::check::{Judgement, judge};
 use crate::model::{Problem, States, Value};
+use crate::solve::plan::Plan;
 use crate::solve::question::Question;
 use crate::solve::single::Findings;
 
 /// `findings` are in the user's variables. `start` is an assignment that obeys the constraints.
 pub(in crate::solve) fn conclude(
     problem: &Problem,
-    question: &Question,
+    plan: &Plan,
     findings: Findings,
     start: Option<States>,
 ) -> Outcome {
+    let question = &plan.question;
     let Findings { mut bound, mut tolerance, mut count, mut is_complete, mut listed, .. } =
         findings;
     let is_better = |new: &Solution, old: &Option<Solution>| {
@@ -91,6 +93,8 @@ pub(in crate::solve) fn conclude(
         wide_assignment,
         solutions,
         count: question.is_count().then(|| Value(BigInt::from(count).into())),
+        marginals: plan.marginals.then(|| findings.survey.marginals.unwrap_or_default()),
+        samples: plan.samples.map(|_| findings.survey.samples),
         complete: (!question.is_one()).then_some(is_complete && judgement != Judgement::Blurred),
         write_errors: findings.write_errors,
         warnings,

@@ -6,7 +6,7 @@ use std::path::Path;
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
-use super::{HeuristicOutcome, Outcome, Solution};
+use super::{HeuristicOutcome, Marginal, Outcome, Solution};
 use crate::check::Verification;
 use crate::io::{Labelled, SOLUTION_FORMAT, SOLUTION_VERSION, write_atomically};
 use crate::model::{Error, Problem, Status, Value};
@@ -23,6 +23,23 @@ fn if_present<M: SerializeMap>(
     value.iter().try_for_each(|value| map.serialize_entry(key, value))
 }
 
+/// A whole number of any size, without an exponent.
+struct Digits<'a>(&'a Value);
+
+impl Serialize for Digits<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let digits = serde_json::value::RawValue::from_string(self.0.0.to_plain_string());
+        digits.map_err(serde::ser::Error::custom)?.serialize(serializer)
+    }
+}
+
+/// From each state that some optimum gives to the variable, to the number of those optima.
+impl Serialize for Marginal {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.counts.iter().map(|(state, count)| (state, Digits(count))))
+    }
+}
+
 impl Serialize for Outcome {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let (mut map, found) = (serializer.serialize_map(None)?, self.status.has_assignment());
@@ -36,10 +53,7 @@ impl Serialize for Outcome {
         map.serialize_entry("nodes", &self.nodes)?;
         map.serialize_entry("seconds", &self.seconds)?;
         map.serialize_entry("stopped_by", &self.stopped_by)?;
-        if let Some(count) = &self.count {
-            let digits = serde_json::value::RawValue::from_string(count.0.to_plain_string());
-            map.serialize_entry("count", &digits.map_err(serde::ser::Error::custom)?)?;
-        }
+        if_present(&mut map, "count", &self.count.as_ref().map(Digits))?;
         if_present(&mut map, "complete", &self.complete)?;
         messages(&mut map, "write_errors", &self.write_errors)?;
         messages(&mut map, "warnings", &self.warnings)?;
@@ -90,8 +104,19 @@ struct Storable<'a, T> {
     #[serde(flatten)]
     outcome: &'a T,
     assignment: Option<Labelled<'a>>,
+    #[serde(flatten)]
+    extras: Extras<'a>,
+}
+
+/// What a list or a count says under the problem's labels.
+#[derive(Default, Serialize)]
+struct Extras<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     solutions: Option<Vec<Entry<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    samples: Option<Vec<Entry<'a>>>,
+    #[serde(flatten)]
+    marginals: Option<Marginals<'a>>,
 }
 
 #[derive(Serialize)]
@@ -100,19 +125,63 @@ struct Entry<'a> {
     assignment: Labelled<'a>,
 }
 
+/// Both are `null` unless the count has found them.
+#[derive(Serialize)]
+struct Marginals<'a> {
+    marginals: Option<ByLabel<'a>>,
+    backbone: Option<Backbone<'a>>,
+}
+
+/// For a bit or a spin, the number of optima in which it is 1. For any other variable, the number for each state.
+struct ByLabel<'a>(&'a Problem, &'a [Marginal]);
+
+impl Serialize for ByLabel<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        for (variable, (label, marginal)) in self.0.labels().zip(self.1).enumerate() {
+            if self.0.domain(variable).is_binary() {
+                map.serialize_entry(&label, &Digits(&marginal.count(1)))?;
+            } else {
+                map.serialize_entry(&label, marginal)?;
+            }
+        }
+        map.end()
+    }
+}
+
+struct Backbone<'a>(&'a Problem, &'a [Marginal]);
+
+impl Serialize for Backbone<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let all = self.0.labels().zip(self.1);
+        serializer.collect_map(all.filter_map(|(label, it)| Some((label, it.frozen()?))))
+    }
+}
+
 impl Outcome {
-    fn entries<'a>(&'a self, problem: &'a Problem) -> Option<Vec<Entry<'a>>> {
+    fn extras<'a>(&'a self, problem: &'a Problem) -> Extras<'a> {
         let entry = |solution: &'a Solution| Entry {
             value: &solution.value,
             assignment: Labelled(problem, solution.view()),
         };
-        self.is_list().then(|| self.solutions.iter().map(entry).collect())
+        let marginals = |marginals: &'a Vec<Marginal>| {
+            let are_known = self.status.has_assignment() && marginals.len() == problem.variables();
+            Marginals {
+                marginals: are_known.then_some(ByLabel(problem, marginals)),
+                backbone: are_known.then_some(Backbone(problem, marginals)),
+            }
+        };
+        Extras {
+            solutions: self.is_list().then(|| self.solutions.iter().map(entry).collect()),
+            samples: self.samples.as_ref().map(|samples| samples.iter().map(entry).collect()),
+            marginals: self.marginals.as_ref().map(marginals),
+        }
     }
 }
 
 impl HeuristicOutcome {
-    fn entries(&self, _: &Problem) -> Option<Vec<Entry<'_>>> {
-        None
+    fn extras(&self, _: &Problem) -> Extras<'_> {
+        Extras::default()
     }
 }
 
@@ -130,7 +199,7 @@ macro_rules! stored_as_solution {
             pub fn write_json(&self, problem: &Problem, out: impl Write) -> io::Result<()> {
                 let (format, version) = (SOLUTION_FORMAT, SOLUTION_VERSION);
                 let assignment = self.status.has_assignment().then_some(Labelled(problem, self.view()));
-                let solution = Storable { format, version, outcome: self, assignment, solutions: self.entries(problem) };
+                let solution = Storable { format, version, outcome: self, assignment, extras: self.extras(problem) };
                 Ok(serde_json::to_writer(out, &solution)?)
             }
 

@@ -3,10 +3,12 @@
 mod conclude;
 mod json;
 mod list;
+mod survey;
 
 use serde::Serialize;
 
 pub(super) use conclude::conclude;
+pub(super) use survey::Survey;
 
 use crate::check::Judgement;
 use crate::model::{Assignment, Sense, States, Status, StopReason, Value};
@@ -49,6 +51,12 @@ pub struct Outcome {
     /// From [`count`](crate::count()): how many assignments have the value. If the count is not
     /// complete, at least this many do.
     pub count: Option<Value>,
+    /// If [`Options::marginals`](crate::Options::marginals) asked for them: one for each variable. It is empty
+    /// unless there is an optimum and the count has come to its end.
+    pub marginals: Option<Vec<Marginal>>,
+    /// If [`Options::samples`](crate::Options::samples) asked for them: optima in the order in which they were drawn.
+    /// There are none unless the count has come to its end.
+    pub samples: Option<Vec<Solution>>,
     /// For a list or a count, whether it is proved to be whole.
     pub complete: Option<bool>,
     /// Files that could not be written. The rest of the result holds all the same.
@@ -57,7 +65,28 @@ pub struct Outcome {
     pub warnings: Vec<String>,
 }
 
-/// An entry of a list.
+/// How the optima divide by the state of one variable.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Marginal {
+    /// Each state that some optimum gives to the variable, in ascending order, and the number of those optima.
+    pub counts: Vec<(i64, Value)>,
+}
+
+impl Marginal {
+    /// The number of optima in which the variable has this state.
+    pub fn count(&self, state: i64) -> Value {
+        let found = self.counts.iter().find(|entry| entry.0 == state);
+        found.map_or_else(Value::default, |entry| entry.1.clone())
+    }
+
+    /// The state that all optima share, if the variable belongs to the backbone.
+    pub fn frozen(&self) -> Option<i64> {
+        if let [(state, _)] = self.counts[..] { Some(state) } else { None }
+    }
+}
+
+/// An entry of a list, or a sample.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Solution {

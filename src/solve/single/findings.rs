@@ -4,11 +4,13 @@ use bigdecimal::num_bigint::BigUint;
 
 use super::delivery::Delivery;
 use super::prepared::Prepared;
-use crate::model::{Cut, CutQuestion, Keeps, States, Stop, StopReason, Value};
+use crate::model::{Cut, CutQuestion, Keeps, Problem, States, Stop, StopReason, Value};
 use crate::proof::certificate;
 use crate::reformulate::Stack;
 use crate::search::{Block, Open, Tally};
+use crate::solve::optima::Optima;
 use crate::solve::plan::Plan;
+use crate::solve::result::Survey;
 use crate::solve::store::Archive;
 
 /// The assignments are the searched problem's, and have not been evaluated. The bound is on the user's objective.
@@ -25,6 +27,9 @@ pub(in crate::solve) struct Findings {
     pub is_full: bool,
     /// For a count: the ties of `best` that it has seen.
     pub count: BigUint,
+    /// If the count keeps them and is complete: all optima, and then what they tell in the user's variables.
+    pub optima: Option<Optima>,
+    pub survey: Survey,
     /// Whether a list or a count has missed nothing.
     pub is_complete: bool,
     pub nodes: u64,
@@ -42,6 +47,18 @@ impl Findings {
             write_errors: Vec::from_iter(plan.keeps_files().then(|| unwritten.into())),
             ..Self::default()
         }
+    }
+
+    /// With the marginals and the samples that `plan` asks for. A run that stops short of them is not complete.
+    pub fn surveyed(mut self, problem: &Problem, stack: &Stack, plan: &Plan, stop: &Stop) -> Self {
+        if let Some(optima) = self.optima.take() {
+            self.survey = Survey::new(&optima, problem, stack, plan, stop);
+        }
+        if self.best.is_some() && !self.survey.answers(plan) {
+            self.is_complete = false;
+            self.stopped_by = self.stopped_by.or(stop.reason());
+        }
+        self
     }
 
     /// The same in the user's variables.
@@ -85,7 +102,16 @@ impl Prepared {
             nodes: tally.nodes,
             stopped_by: reason.or(obstacle),
             write_errors,
+            ..Findings::default()
         }
+    }
+
+    /// All optima of a count that has kept them and has come to its end. `None` if `stop` fires first.
+    pub fn optima(&self, stop: &Stop) -> Option<Optima> {
+        let of_blocks: Option<Vec<_>> =
+            self.blocks.iter().map(|block| block.pool.take_optima(stop)).collect();
+        let cuts = self.tightened.lift_all(self.presolved.join_optima(&of_blocks?, stop)?, stop)?;
+        Some(Optima { cuts, mapping: self.whole.mapping.clone() })
     }
 
     /// The certificate's last records.

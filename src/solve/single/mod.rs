@@ -72,5 +72,9 @@ pub(super) fn search(
     let archive = tracker.archive.into_inner().unwrap_or_else(PoisonError::into_inner);
     let delivery =
         Delivery::new(task.bqp.variables, task.bqp.coefficient_count(), plan.time_limit, stop);
-    Ok(prepared.finish(archive, open, reason, &delivery))
+    let mut findings = prepared.finish(archive, open, reason, &delivery);
+    if settings.keeps_optima && findings.is_complete && findings.best.is_some() {
+        findings.optima = prepared.optima(stop);
+    }
+    Ok(findings)
 }

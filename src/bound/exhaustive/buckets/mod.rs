@@ -4,6 +4,7 @@
 //! The work is exponential only in the most neighbours that a variable has by then, so it suits chains, bands, strips,
 //! and what is left of a lattice once its rigid bonds are collapsed.
 
+mod optima;
 mod order;
 mod table;
 #[cfg(test)]
@@ -217,6 +218,19 @@ impl Eliminated<'_> {
         entries.fold(monomials.iter().map(value).sum(), plus)
     }
 
+    /// The allowed states of a step's variable, each after its bucket's weight, lightest first.
+    fn options(&self, step: usize, states: &mut [u32]) -> Vec<(i64, u32)> {
+        let variable = self.plan.order.scopes[step][0] as usize;
+        let mut options = Vec::new();
+        for state in 0..self.plan.variables.sizes[variable] {
+            states[variable] = state;
+            options.push((self.weight_at(step, states), state));
+        }
+        options.retain(|option| option.0 != FORBIDDEN);
+        options.sort_unstable();
+        options
+    }
+
     /// Shows `take` each allowed cut, after its weight, that weighs at least `needed`, and lets its answer replace
     /// `needed`. A heaviest one comes first. Returns false if `stop` fires before the end.
     pub fn visit(
@@ -225,8 +239,8 @@ impl Eliminated<'_> {
         stop: &Stop,
         take: &mut dyn FnMut(i64, Cut) -> i64,
     ) -> bool {
-        let (scopes, sizes) = (&self.plan.order.scopes, &self.plan.variables.sizes);
-        let mut states = vec![0; sizes.len()];
+        let scopes = &self.plan.order.scopes;
+        let mut states = vec![0; self.plan.variables.sizes.len()];
         // The steps are undone from the last. Each entry is one's state, with the best weight that it leads to.
         let mut choices = Vec::from_iter(self.best.map(|best| (scopes.len(), 0, best)));
         while let Some((step, state, weight)) = choices.pop() {
@@ -242,14 +256,7 @@ impl Eliminated<'_> {
                 }
                 continue;
             };
-            let variable = scopes[step][0] as usize;
-            let mut options = Vec::new();
-            for state in 0..sizes[variable] {
-                states[variable] = state;
-                options.push((self.weight_at(step, &states), state));
-            }
-            options.retain(|option| option.0 != FORBIDDEN);
-            options.sort_unstable();
+            let options = self.options(step, &mut states);
             let best = options.last().map_or(0, |option| option.0);
             choices.extend(
                 options.into_iter().map(|(own, state)| (step, state, weight - (best - own))),

@@ -37,6 +37,14 @@ impl Scope<'_> {
         digits.fold(0, |index, (size, state)| index * size as usize + state as usize)
     }
 
+    /// The reverse of `index`.
+    pub fn set_states(self, mut index: usize, states: &mut [u32]) {
+        for &v in self.variables.iter().rev() {
+            let size = self.sizes[v as usize] as usize;
+            (index, states[v as usize]) = (index / size, (index % size) as u32);
+        }
+    }
+
     /// Steps `states` to the next entry.
     pub fn advance(self, states: &mut [u32]) {
         for &v in self.variables.iter().rev() {

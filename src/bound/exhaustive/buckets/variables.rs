@@ -2,6 +2,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
+use crate::diagram::{Builder, Id};
 use crate::model::{Allowed, Cut};
 
 /// A product of indicators that a variable has a state other than 0, as (variable, state), with its coefficient.
@@ -60,6 +61,21 @@ impl Variables {
 
     pub fn cut(&self, states: &[u32]) -> Cut {
         (0..self.members.len()).map(|vertex| self.side(vertex, states)).collect()
+    }
+
+    /// For each state of each variable, the gate for the sides of its vertices.
+    pub fn gates(&self, builder: &mut Builder) -> Option<Vec<Vec<Id>>> {
+        let mut sides: Vec<_> =
+            self.sizes.iter().map(|&size| vec![Vec::new(); size as usize]).collect();
+        for (vertex, member) in self.members.iter().enumerate() {
+            let own = builder.sides(vertex)?;
+            for (sides, state) in sides[member.variable as usize].iter_mut().zip(0..) {
+                sides.push(own.on((state == member.state) == member.side));
+            }
+        }
+        let gates =
+            |states: Vec<Vec<Id>>| states.into_iter().map(|it| builder.product(it)).collect();
+        sides.into_iter().map(gates).collect()
     }
 
     /// The product of the y of some vertices, multiplied out. A variable's factor is its value in state 0, plus the

@@ -1,12 +1,10 @@
 //! The two ways to go through a polynomial's cuts, behind one call.
 
-use bigdecimal::num_bigint::BigUint;
-
 use crate::bound::buckets::Elimination;
 use crate::bound::substitute::{Enumeration, MAX_VERTICES};
 use crate::model::{Allowed, Cut, CutQuestion, Polynomial, Stop};
 use crate::proof::EliminationOrder;
-use crate::search::Pool;
+use crate::search::{Pool, TieGatherer, Ties};
 
 /// An enumeration is split into parts of about this many nanoseconds, by the sides of at most this many vertices.
 const PART: f64 = 3e7;
@@ -16,9 +14,6 @@ pub(in crate::solve) enum Method<'a> {
     Enumeration(Enumeration<'a>),
     Elimination(Elimination<'a>),
 }
-
-/// For a count: the weight of a part's heaviest cuts, and their number.
-pub(super) type Ties = (i64, BigUint);
 
 impl<'a> Method<'a> {
     /// Only an enumeration can go on with a search that `is_split` already.
@@ -60,24 +55,27 @@ impl<'a> Method<'a> {
         if let Self::Elimination(elimination) = self { Some(elimination.order()) } else { None }
     }
 
-    /// Offers `pool` what it needs of the part whose last vertices are on these `sides`. `None` if `stop` fires first.
-    pub(super) fn solve_part(&self, sides: &[bool], pool: &Pool, stop: &Stop) -> Option<Ties> {
+    /// Offers `pool` what it needs of the part whose last vertices are on these `sides`, and returns the part's ties,
+    /// which matter to a count. `None` if `stop` fires first.
+    pub(super) fn solve_part(
+        &self,
+        sides: &[bool],
+        pool: &Pool,
+        keeps_optima: bool,
+        stop: &Stop,
+    ) -> Option<Ties> {
         let counts = pool.sought() == CutQuestion::Count;
         match self {
             Self::Enumeration(enumeration) => {
-                let (mut best, mut ties) = (i64::MIN, 0u64);
+                let mut gatherer = TieGatherer::new(keeps_optima, stop);
                 let mut take = |weight: i64, cut: &dyn Fn() -> Cut| {
-                    if counts && weight == best {
-                        ties += 1;
-                    } else {
-                        (best, ties) = (weight, 1);
+                    if !counts || gatherer.take(weight, cut) {
                         pool.offer(weight, cut());
                     }
                     pool.needed()
                 };
-                enumeration
-                    .visit(sides, pool.needed(), stop, &mut take)
-                    .then(|| (best, ties.into()))
+                enumeration.visit(sides, pool.needed(), stop, &mut take).then_some(())?;
+                gatherer.finish(pool.incumbent().len())
             }
             Self::Elimination(elimination) => {
                 let eliminated = elimination.run(stop)?;
@@ -85,8 +83,8 @@ impl<'a> Method<'a> {
                     pool.offer(weight, cut);
                     if counts { i64::MAX } else { pool.needed() }
                 };
-                let is_done = eliminated.visit(pool.needed(), stop, &mut take);
-                is_done.then(|| (eliminated.best.unwrap_or(i64::MIN), eliminated.count))
+                eliminated.visit(pool.needed(), stop, &mut take).then_some(())?;
+                Ties::of(eliminated, keeps_optima, stop)
             }
         }
     }

@@ -107,6 +107,6 @@ impl<'a> OwnVariables<'a> {
         start
             .into_iter()
             .for_each(|start| run.offer(self.mapping.cut(self.stack.lower(start).binary())));
-        Ok(run.search().lifted(&self.stack))
+        Ok(run.search().surveyed(problem, &self.stack, plan, environment.stop).lifted(&self.stack))
     }
 }

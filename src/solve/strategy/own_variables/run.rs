@@ -11,9 +11,11 @@ use super::method::Method;
 use crate::check::termwise_bound;
 use crate::model::{Collapse, Cut, CutQuestion, Error, Problem, Stop, StopReason, Value};
 use crate::proof::{Choices, Tightening, certificate};
-use crate::search::{Open, Pool, Role, Setup, Snapshot, lock};
+use crate::search::{Open, Pool, Role, Setup, Snapshot, Ties, lock};
 use crate::solve::Progress;
+use crate::solve::optima::Optima;
 use crate::solve::plan::Plan;
+use crate::solve::result::Survey;
 use crate::solve::single::{Delivery, Environment, Findings};
 use crate::solve::store::{Archive, Files};
 
@@ -92,7 +94,7 @@ impl<'a> Run<'a> {
         for harvest in harvests {
             let weight = own.polynomial.weight(&harvest.incumbent);
             harvest.list.into_iter().chain([harvest.incumbent]).for_each(|cut| run.offer(cut));
-            run.pool.add_count(weight, &harvest.count);
+            run.pool.add_ties(Ties { weight, count: harvest.count, optima: None });
         }
         let mut state = lock(&run.state);
         let snapshot = run.snapshot(&state);
@@ -119,13 +121,14 @@ impl<'a> Run<'a> {
 
     fn work(&self) {
         while let Some(part) = self.next_part() {
-            let Some((weight, count)) = self.method.solve_part(&part, &self.pool, &self.stop)
+            let keeps_optima = self.plan.settings.keeps_optima;
+            let Some(ties) = self.method.solve_part(&part, &self.pool, keeps_optima, &self.stop)
             else {
                 return;
             };
             let mut state = lock(&self.state);
             if self.pool.sought() == CutQuestion::Count {
-                self.pool.add_count(weight, &count);
+                self.pool.add_ties(ties);
             }
             state.running.retain(|other| *other != part);
             state.nodes += 1;
@@ -226,6 +229,8 @@ impl<'a> Run<'a> {
         };
         let count = snapshot.pools[0].count.clone().max(BigUint::from(best.is_some()));
         let write_errors = archive.finish(|| snapshot, claim);
+        let has_optima = plan.settings.keeps_optima && is_done && best.is_some();
+        let cuts = if has_optima { pool.take_optima(&stop) } else { None };
         let assignment = |cut: &Cut| own.mapping.assignment(cut).into();
         Findings {
             best: best.as_ref().map(assignment),
@@ -235,6 +240,8 @@ impl<'a> Run<'a> {
             is_full: matches!(pool.sought(), CutQuestion::List { limit, .. } if listed.len() == limit),
             listed: listed.iter().map(assignment).collect(),
             count,
+            optima: cuts.map(|cuts| Optima { cuts, mapping: own.mapping.clone() }),
+            survey: Survey::default(),
             is_complete: is_done && obstacle.is_none(),
             nodes,
             stopped_by: if is_done { obstacle } else { stop.reason().or(Some(StopReason::Nodes)) },
