@@ -23,6 +23,7 @@ mod standalone;
 mod start;
 mod store;
 mod strategy;
+mod survey;
 mod verify;
 
 use std::ops::ControlFlow;

@@ -2,11 +2,12 @@
 //!
 //! Every assignment is checked and evaluated on the user's own problem, and the checker judges the status.
 
-use bigdecimal::num_bigint::BigInt;
+use bigdecimal::num_bigint::{BigInt, BigUint};
 
-use super::{Outcome, Solution, list};
+use super::{Marginal, Outcome, Solution, list};
 use crate::check::{Judgement, judge};
 use crate::model::{Problem, States, Value};
+use crate::solve::optima::Counts;
 use crate::solve::plan::Plan;
 use crate::solve::question::Question;
 use crate::solve::single::Findings;
@@ -77,6 +78,9 @@ pub(in crate::solve) fn conclude(
     let violation = problem.violation(solutions.iter().chain(&best).map(Solution::view));
     let Solution { value, assignment, wide_assignment } =
         best.unwrap_or_else(|| Solution::new(Value::default(), States::default()));
+    let marginals = findings.survey.marginals.into_iter().flatten().map(marginal);
+    let samples =
+        findings.survey.samples.into_iter().map(|(value, states)| Solution::new(value, states));
     Outcome {
         status: judgement.status(),
         judgement,
@@ -92,11 +96,19 @@ pub(in crate::solve) fn conclude(
         assignment,
         wide_assignment,
         solutions,
-        count: question.is_count().then(|| Value(BigInt::from(count).into())),
-        marginals: plan.marginals.then(|| findings.survey.marginals.unwrap_or_default()),
-        samples: plan.samples.map(|_| findings.survey.samples),
+        count: question.is_count().then(|| whole(count)),
+        marginals: plan.marginals.then(|| marginals.collect()),
+        samples: plan.samples.map(|_| samples.collect()),
         complete: (!question.is_one()).then_some(is_complete && judgement != Judgement::Blurred),
         write_errors: findings.write_errors,
         warnings,
     }
+}
+
+fn whole(count: BigUint) -> Value {
+    Value(BigInt::from(count).into())
+}
+
+fn marginal(counts: Counts) -> Marginal {
+    Marginal { counts: counts.into_iter().map(|(state, count)| (state, whole(count))).collect() }
 }

@@ -3,12 +3,10 @@
 mod conclude;
 mod json;
 mod list;
-mod survey;
 
 use serde::Serialize;
 
 pub(super) use conclude::conclude;
-pub(super) use survey::Survey;
 
 use crate::check::Judgement;
 use crate::model::{Assignment, Sense, States, Status, StopReason, Value};

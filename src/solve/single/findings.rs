@@ -10,8 +10,8 @@ use crate::reformulate::Stack;
 use crate::search::{Block, Open, Tally};
 use crate::solve::optima::Optima;
 use crate::solve::plan::Plan;
-use crate::solve::result::Survey;
 use crate::solve::store::Archive;
+use crate::solve::survey::Survey;
 
 /// The assignments are the searched problem's, and have not been evaluated. The bound is on the user's objective.
 #[derive(Default)]

@@ -15,9 +15,9 @@ use crate::search::{Open, Pool, Role, Setup, Snapshot, Ties, lock};
 use crate::solve::Progress;
 use crate::solve::optima::Optima;
 use crate::solve::plan::Plan;
-use crate::solve::result::Survey;
 use crate::solve::single::{Delivery, Environment, Findings};
 use crate::solve::store::{Archive, Files};
+use crate::solve::survey::Survey;
 
 pub(super) struct Run<'a> {
     own: &'a OwnVariables<'a>,

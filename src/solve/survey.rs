@@ -1,12 +1,9 @@
 //! From a count's optima to the marginals and the samples of its result.
 
-use bigdecimal::num_bigint::BigInt;
-
-use super::{Marginal, Solution, list};
-use crate::model::{Problem, Stop, Value, seeded};
+use super::optima::{Counts, Optima};
+use super::plan::Plan;
+use crate::model::{Problem, States, Stop, Value, seeded};
 use crate::reformulate::Stack;
-use crate::solve::optima::{Counts, Optima};
-use crate::solve::plan::Plan;
 
 /// The random stream of the samples.
 const STREAM: u64 = 0x5a3e;
@@ -14,9 +11,10 @@ const STREAM: u64 = 0x5a3e;
 const BATCH_STATES: usize = 100_000;
 
 #[derive(Default)]
-pub(in crate::solve) struct Survey {
-    pub(super) marginals: Option<Vec<Marginal>>,
-    pub(super) samples: Vec<Solution>,
+pub(super) struct Survey {
+    pub marginals: Option<Vec<Counts>>,
+    /// Each after its exact value.
+    pub samples: Vec<(Value, States)>,
 }
 
 impl Survey {
@@ -30,8 +28,7 @@ impl Survey {
     ) -> Self {
         let mut survey = Self::default();
         if plan.marginals {
-            let counts = optima.marginals(problem, stack, stop);
-            survey.marginals = counts.map(|all| all.into_iter().map(marginal).collect());
+            survey.marginals = optima.marginals(problem, stack, stop);
         }
         if let Some(wanted) = plan.samples
             && let Some(mut draws) = optima.draws(stack, seeded(plan.settings.seed, STREAM), stop)
@@ -39,7 +36,9 @@ impl Survey {
             let batch = BATCH_STATES.div_ceil(problem.variables().max(1));
             while survey.samples.len() < wanted && !stop.is_set() {
                 let drawn = draws.by_ref().take(batch.min(wanted - survey.samples.len()));
-                survey.samples.extend(list::evaluated(problem, drawn.collect()));
+                let drawn: Vec<States> = drawn.collect();
+                let values = problem.checked_values(&drawn).expect("optima obey the constraints");
+                survey.samples.extend(values.into_iter().zip(drawn));
             }
         }
         survey
@@ -49,10 +48,4 @@ impl Survey {
         self.marginals.is_some() == plan.marginals
             && self.samples.len() == plan.samples.unwrap_or(0)
     }
-}
-
-fn marginal(counts: Counts) -> Marginal {
-    let counts =
-        counts.into_iter().map(|(state, count)| (state, Value(BigInt::from(count).into())));
-    Marginal { counts: counts.collect() }
 }
