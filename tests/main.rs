@@ -13,6 +13,7 @@ mod exact;
 mod explain;
 mod floats;
 mod formats;
+mod gaps;
 mod large;
 mod limits;
 mod lists;

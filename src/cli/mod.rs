@@ -4,7 +4,6 @@ mod answer;
 mod arguments;
 mod assignment;
 mod bound;
-mod canvas;
 mod convert;
 mod count;
 mod explain;

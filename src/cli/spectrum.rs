@@ -1,6 +1,6 @@
 //! A list's low-energy spectrum as an SVG: a stem at each value, as high as its degeneracy.
 
-use super::canvas::{Canvas, LINE, MIDDLE, WIDTH};
+use crate::front::canvas::{Canvas, LINE, MIDDLE, WIDTH};
 use crate::{Outcome, Solution, Value};
 
 /// The room beside the first stem and the last, and the height of the tallest.

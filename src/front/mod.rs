@@ -1,11 +1,15 @@
-//! What the command and the Python package share: one table of options, and advice that names them.
+//! What the command and the Python package share: one table of options, advice that names them, and gap studies.
 //!
 //! An [`Entry`] of [`TABLE`] gives an option's name, its help and a [`Setter`]. A front end reads a value
 //! of the setter's type, from a flag or a keyword, and the setter records it in a [`Request`].
 
+#[cfg(feature = "cli")]
+pub(crate) mod canvas;
 mod entry;
 mod request;
 mod setter;
+#[cfg(feature = "cli")]
+pub mod study;
 mod table;
 
 pub use crate::model::{Advice, Argument, Setting, set_wording};

@@ -16,12 +16,12 @@ pub(crate) use solution::{
     Labelled, SOLUTION_FORMAT, SOLUTION_VERSION, SolutionReading, read_entries, read_solution,
 };
 #[cfg(feature = "cli")]
-pub(crate) use solution::{words, write_labelled, write_list, write_table};
+pub(crate) use solution::{read_solution_at, words, write_labelled, write_list, write_table};
 pub use text::DecimalMark;
 pub(crate) use text::Text;
 pub(crate) use text::gzip;
 #[cfg(feature = "cli")]
-pub(crate) use text::{Syntax, as_text_cell, is_number};
+pub(crate) use text::{Syntax, as_text_cell, excerpt, is_number};
 pub use write::write;
 #[cfg(feature = "cli")]
 pub(crate) use {atomic::write_packed, format::extension};

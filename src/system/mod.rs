@@ -8,6 +8,8 @@ mod apart;
 mod cgroup;
 #[cfg(all(target_os = "linux", feature = "cli"))]
 mod child;
+#[cfg(feature = "cli")]
+mod group;
 mod job;
 pub(crate) mod memory;
 pub(crate) mod pipe;
@@ -22,4 +24,6 @@ pub(crate) use allocator::take_large_steps;
 pub(crate) use apart::compute_apart;
 #[cfg(all(target_os = "linux", feature = "cli"))]
 pub(crate) use child::ForkPermit;
+#[cfg(feature = "cli")]
+pub(crate) use group::ProcessGroup;
 pub(crate) use job::GiveUp;

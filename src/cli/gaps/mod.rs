@@ -1,24 +1,26 @@
 //! `mcbb gaps`: heuristics against the optimum.
 
-mod plot;
+mod bench;
+mod program;
 mod report;
-mod study;
-mod subjects;
+mod trials;
 
 use std::path::PathBuf;
-use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use super::arguments::{named, require_distinct};
 use super::flags::Flags;
-use super::terminal::{catch_interrupts, parse_seconds, print, progress_bar, warn};
-use super::{ANSWERED, BAD_INPUT, extension, input};
+use super::terminal::{catch_interrupts, parse_seconds, print, warn};
+use super::{ANSWERED, BAD_INPUT, extension};
 use crate::front::Request;
+use crate::front::study::{References, Study, expand};
 use crate::io::{check_writable, write_packed};
 use crate::solve::ignored::unused_parameters;
-use crate::{Error, Method, Options, Parameters, ReadOptions};
+use crate::{Error, Method, Options, Parameters};
+use bench::Bench;
+use program::Program;
 use report::Style;
-use study::{Study, Trial};
+use trials::Trial;
 
 #[derive(clap::Args)]
 pub(super) struct GapsArguments {
@@ -29,10 +31,17 @@ pub(super) struct GapsArguments {
     #[arg(short, long, alias = "method", value_name = "LIST", value_delimiter = ',')]
     #[arg(value_parser = named(Method::ALL, Method::name))]
     methods: Vec<Method>,
+    /// A heuristic of your own, which prints an assignment. COMMAND is run without a shell, and may have
+    /// {input}, {seed}, {time} and {output}
+    #[arg(long = "program", value_name = "NAME=COMMAND", value_parser = Program::parse)]
+    programs: Vec<Program>,
+    /// Kill a program after this many seconds [default: twice the time limit and a second, or else 60]
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
+    program_limit: Option<Duration>,
     /// Runs of each method on each instance, with consecutive seeds
     #[arg(long, value_name = "COUNT", default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
     seeds: u32,
-    /// Take reference values from this table (name, value, status) instead of proving them
+    /// Keep proved optima in this file for later studies, or take references from a table of names and values
     #[arg(long, value_name = "FILE")]
     values: Option<PathBuf>,
     /// The most seconds for each proof; an unproved reference is marked
@@ -43,7 +52,7 @@ pub(super) struct GapsArguments {
     /// Write the report to this file; its extension (.csv, .md, .json) sets the style
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     output: Option<PathBuf>,
-    /// Draw the gaps as an SVG: by method, and as a heat map for an M × N grid
+    /// Draw the gaps as an SVG: their spread, against time, and as a heat map for an M × N grid
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     plot: Option<PathBuf>,
 }
@@ -61,64 +70,58 @@ fn valid_settings(grid: &[Request]) -> Result<Vec<Parameters>, Error> {
     Ok(valid)
 }
 
+impl GapsArguments {
+    /// Finds the faults that need not wait for an instance.
+    fn check(&self, inputs: &[PathBuf], trials: &[Trial], options: &Options) -> Result<(), Error> {
+        let outputs = || self.output.iter().chain(&self.plot);
+        outputs().try_for_each(|path| check_writable(path))?;
+        require_distinct(outputs().chain(&self.values))?;
+        inputs.iter().try_for_each(|input| require_distinct(outputs().chain([input])))?;
+        if let Some(path) = &self.plot {
+            extension::require(path, "svg", "name it .svg")?;
+        }
+        let mut names: Vec<_> = trials.iter().map(|trial| &trial.label).collect();
+        for program in &self.programs {
+            if names.contains(&&program.name) {
+                return Err(Error::invalid(format!("two methods are called `{}`", program.name)));
+            } else if program.uses("{time}") && options.time_limit.is_none() {
+                return Err(Error::invalid("{time} stands for --time-limit, which is not given"));
+            }
+            names.push(&program.name);
+        }
+        Ok(())
+    }
+}
+
 pub(super) fn run(arguments: GapsArguments, flags: &Flags) -> Result<u8, Error> {
     let grid = flags.combinations()?;
     // The requests differ only in the heuristics' parameters.
     let request = &grid[0];
-    let inputs = subjects::expand(&arguments.inputs);
-    let outputs = || arguments.output.iter().chain(&arguments.plot);
-    outputs().try_for_each(|path| check_writable(path))?;
-    inputs
-        .iter()
-        .chain(&arguments.values)
-        .try_for_each(|input| require_distinct(outputs().chain([input])))?;
-    let style = arguments.style.resolve(arguments.output.as_deref())?;
-    if let Some(path) = &arguments.plot {
-        extension::require(path, "svg", "name it .svg")?;
-    }
-    if arguments.values.is_some() && request.options.bisection {
-        log::warn!("the values are taken as optima of bisections, not of cuts");
-    }
-    if arguments.values.is_some() && flags.contains("cardinality") {
-        log::warn!("the values are taken as optima under the cardinality");
-    }
+    let inputs = expand(&arguments.inputs);
     let methods = if arguments.methods.is_empty() { Method::ALL } else { &arguments.methods };
     let settings = valid_settings(&grid)?;
-    warn(&unused_parameters(&settings[0], methods));
     let trials = Trial::all(methods, &settings);
-    let values =
-        arguments.values.as_deref().map(subjects::read_values).transpose()?.unwrap_or_default();
+    arguments.check(&inputs, &trials, &request.options)?;
+    let style = arguments.style.resolve(arguments.output.as_deref())?;
+    warn(&unused_parameters(&settings[0], methods));
+    let references = References::new(arguments.values.as_deref(), arguments.prove_limit)?;
+    if references.go_by_name() && request.options.bisection {
+        log::warn!("the values are taken as optima of bisections, not of cuts");
+    }
+    if references.go_by_name() && flags.contains("cardinality") {
+        log::warn!("the values are taken as optima under the cardinality");
+    }
     let options = Options {
         parameters: Parameters::default(),
         cancel: Some(catch_interrupts()),
         ..request.options.clone()
     };
-    let reading = ReadOptions { cancel: options.cancel.clone(), ..request.reading.clone() };
-    let interrupted = || options.cancel.as_ref().is_some_and(|flag| flag.load(Relaxed));
-
-    let mut study = Study::new(trials, arguments.seeds, arguments.prove_limit);
-    let bar = progress_bar("{bar:30} {pos}/{len} {wide_msg}");
-    bar.set_length(inputs.len() as u64);
-    for input in inputs.iter().take_while(|_| !interrupted()) {
-        bar.set_message(input.display().to_string());
-        let read = bar.suspend(|| input::read_quietly(input, request, &reading));
-        if interrupted() {
-            break;
-        }
-        let measured = read.and_then(|(problem, summary)| {
-            log::debug!("{summary}");
-            study.measure(input, &problem, subjects::look_up(&values, input), &options)
-        });
-        if let Err(error) = measured {
-            bar.suspend(|| log::error!("{error}"));
-            study.failures.push(error.to_string());
-        }
-        bar.inc(1);
-    }
-    drop(bar);
-    if interrupted() {
-        log::warn!("interrupted: the report holds the instances that were finished");
-    }
+    let study =
+        Study { grid: trials.iter().filter_map(Trial::grid_point).collect(), ..Study::default() };
+    let GapsArguments { ref programs, program_limit, seeds, .. } = arguments;
+    let bench =
+        Bench { programs, program_limit, seeds, request, trials, options, references, study };
+    let study = bench.measure_all(&inputs);
 
     let text = report::render(&study, style);
     let mut shown = text.clone();
@@ -131,10 +134,10 @@ pub(super) fn run(arguments: GapsArguments, flags: &Flags) -> Result<u8, Error> 
     }
     let printed = print(&shown);
     let drawn = match &arguments.plot {
-        Some(path) => write_packed(path, |out| out.write_all(plot::draw(&study).as_bytes())),
+        Some(path) => write_packed(path, |out| out.write_all(study.to_svg().as_bytes())),
         None => Ok(()),
     };
     // One output failing does not stop the others.
     saved.and(drawn).and(printed)?;
-    Ok(if study.failures.is_empty() { ANSWERED } else { BAD_INPUT })
+    Ok(if study.errors.is_empty() { ANSWERED } else { BAD_INPUT })
 }

@@ -2,12 +2,10 @@
 
 use std::path::Path;
 
-use serde::Serialize;
-
-use super::study::{Means, Study, StudyRow, Summary};
 use crate::Error;
 use crate::cli::extension;
-use crate::cli::terminal::{columns, to_json};
+use crate::cli::terminal::columns;
+use crate::front::study::{Figures, Study};
 use crate::io::as_text_cell;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -51,13 +49,6 @@ impl Choice {
     }
 }
 
-#[derive(Serialize)]
-struct Document<'a> {
-    instances: &'a [StudyRow],
-    families: &'a [Summary<'a>],
-    errors: &'a [String],
-}
-
 const COLUMNS: [&str; 9] = [
     "method",
     "reference",
@@ -69,49 +60,73 @@ const COLUMNS: [&str; 9] = [
     "cuts",
     "seconds",
 ];
-
-fn cells(labels: [&str; 3], values: [String; 2], means: Means) -> Vec<String> {
-    let Means { mean, gap, hit_rate, cuts_generated, seconds } = means;
-    let figures =
-        [(mean, places(mean)), (100.0 * gap, 3), (hit_rate, 2), (cuts_generated, 0), (seconds, 4)];
-    let figures = figures.map(|(figure, places)| format!("{figure:.places$}"));
-    labels.map(String::from).into_iter().chain(values).chain(figures).collect()
-}
+/// The further columns for a reader, and for a spreadsheet, where each number has its own.
+const READER_COLUMNS: [&str; 4] = ["hit_interval", "tts", "tts_interval", "failures"];
+const CSV_COLUMNS: [&str; 7] =
+    ["hit_low", "hit_high", "tts", "tts_low", "tts_high", "failures", "error"];
 
 /// One decimal place, or as many as give a small mean four digits.
-fn places(mean: f64) -> usize {
-    if mean == 0.0 { 1 } else { (3.0 - mean.abs().log10().floor()).clamp(1.0, 15.0) as usize }
+fn rounded(mean: f64) -> String {
+    let places =
+        if mean == 0.0 { 1.0 } else { (3.0 - mean.abs().log10().floor()).clamp(1.0, 15.0) };
+    format!("{mean:.*}", places as usize)
+}
+
+/// The cells after the method and the reference. Where all runs failed there is no `best`, and there are no means.
+fn cells(optimum: String, best: Option<String>, figures: Figures, style: Style) -> Vec<String> {
+    let missing = || if style == Style::Csv { String::new() } else { "failed".into() };
+    let mut cells = vec![
+        optimum,
+        best.unwrap_or_else(missing),
+        figures.mean.map_or_else(missing, rounded),
+        figures.gap.map_or_else(missing, |gap| format!("{:.3}", 100.0 * gap)),
+        format!("{:.2}", figures.hit_rate),
+        format!("{:.0}", figures.cuts_generated),
+        format!("{:.4}", figures.seconds),
+    ];
+    let [hit_low, hit_high] = [figures.hit_low, figures.hit_high].map(|rate| format!("{rate:.2}"));
+    let [tts, low, high] =
+        [figures.tts, figures.tts_low, figures.tts_high].map(|it| format!("{it:.4}"));
+    if style == Style::Csv {
+        cells.extend([hit_low, hit_high, tts, low, high]);
+    } else {
+        cells.extend([format!("{hit_low}–{hit_high}"), tts, format!("{low}–{high}")]);
+    }
+    cells.push(figures.failures.to_string());
+    cells
 }
 
 pub(super) fn render(study: &Study, style: Style) -> String {
-    let summaries = study.summaries();
-    let header =
-        |first: &str| [first].into_iter().chain(COLUMNS).map(String::from).collect::<Vec<_>>();
+    let further: &[&str] = if style == Style::Csv { &CSV_COLUMNS } else { &READER_COLUMNS };
+    let header = |first: &str| -> Vec<String> {
+        [first].iter().chain(&COLUMNS).chain(further).map(|&name| name.into()).collect()
+    };
+    let line = |labels: [&str; 3], cells: Vec<String>, error: Option<&str>| -> Vec<String> {
+        let error = (style == Style::Csv).then(|| error.unwrap_or_default().into());
+        labels.map(String::from).into_iter().chain(cells).chain(error).collect()
+    };
     let (mut instances, mut families) = (vec![header("instance")], vec![header("family")]);
     for row in &study.rows {
-        let values = [row.optimum.to_string(), row.best.to_string()];
-        instances.push(cells([&row.instance, &row.method, row.reference], values, row.means));
+        let best = row.best.as_ref().map(ToString::to_string);
+        let cells = cells(row.optimum.to_string(), best, row.figures, style);
+        instances.push(line(
+            [&row.instance, &row.method, row.reference],
+            cells,
+            row.error.as_deref(),
+        ));
     }
-    for summary in &summaries {
-        let reference = format!(
-            "mean of {}{}",
-            summary.instances,
-            if summary.proved { "" } else { ", unproved" }
-        );
-        let values = [summary.optimum, summary.best].map(|mean| format!("{mean:.*}", places(mean)));
-        families.push(cells([summary.family, summary.method, &reference], values, summary.means));
+    for summary in study.summaries() {
+        let doubt = if summary.proved { "" } else { ", unproved" };
+        let reference = format!("mean of {}{doubt}", summary.instances);
+        let cells =
+            cells(rounded(summary.optimum), summary.best.map(rounded), summary.figures, style);
+        families.push(line([summary.family, summary.method, &reference], cells, None));
     }
     match style {
         Style::Table => format!("{}\n{}", columns(&instances, 3), columns(&families, 3)),
         Style::Markdown => format!("{}\n{}", markdown(&instances), markdown(&families)),
         Style::Csv => csv(&instances, &families[1..]),
-        Style::Json => {
-            to_json(&Document {
-                instances: &study.rows,
-                families: &summaries,
-                errors: &study.failures,
-            }) + "\n"
-        }
+        Style::Json => study.to_json() + "\n",
     }
 }
 
@@ -145,7 +160,7 @@ fn markdown(rows: &[Vec<String>]) -> String {
         rows.iter().map(|row| row.iter().map(escape).collect::<Vec<_>>().join(" | ")).collect();
     lines.insert(
         1,
-        (0..=COLUMNS.len())
+        (0..rows[0].len())
             .map(|k| if k < 3 { "---" } else { "---:" })
             .collect::<Vec<_>>()
             .join(" | "),

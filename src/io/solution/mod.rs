@@ -19,6 +19,7 @@ use super::text::excerpt;
 use crate::model::{Assignment, Error, MAX_STATE, Problem, States, Value};
 pub(crate) use entries::read_entries;
 use helpers::Helpers;
+use order::Remark;
 #[cfg(feature = "cli")]
 pub(crate) use {
     table::write as write_table, table::write_labelled, table::write_list, words::words,
@@ -68,6 +69,15 @@ pub(crate) struct SolutionReading {
 
 /// A well-formed file that does not fit the problem is [`Error::Rejected`].
 pub(crate) fn read_solution(text: &Text, problem: &Problem) -> Result<SolutionReading, Error> {
+    read_solution_at(log::Level::Info, text, problem)
+}
+
+/// The same, where the log states the order of a bare list at this `level`.
+pub(crate) fn read_solution_at(
+    level: log::Level,
+    text: &Text,
+    problem: &Problem,
+) -> Result<SolutionReading, Error> {
     if scip::has_signature(text) {
         return scip::read(text, problem);
     }
@@ -85,7 +95,15 @@ pub(crate) fn read_solution(text: &Text, problem: &Problem) -> Result<SolutionRe
             let states = by_label(pairs, problem).map_err(reject)?;
             (own_states(&states, problem).map_err(reject)?, None)
         }
-        Listed::Bare(states) => order::assign(&text.name, problem, &states).map_err(reject)?,
+        Listed::Bare(states) => {
+            match order::assign(&text.name, problem, &states).map_err(reject)? {
+                (assignment, Remark::Doubt(warning)) => (assignment, Some(warning)),
+                (assignment, Remark::Plain(statement)) => {
+                    log::log!(level, "{statement}");
+                    (assignment, None)
+                }
+            }
+        }
     };
     Ok(SolutionReading { assignment, claimed, warnings: Vec::from_iter(warning) })
 }

@@ -91,12 +91,18 @@ fn sort_key(label: &str) -> Vec<(&str, Option<i128>)> {
     key
 }
 
-/// The assignment that `list` stands for, and a warning if that is in doubt. The log states the order.
+pub(super) enum Remark {
+    Plain(String),
+    /// Another order would give another assignment.
+    Doubt(String),
+}
+
+/// The assignment that `list` stands for, and what to say about its order.
 pub(super) fn assign(
     file: &str,
     problem: &Problem,
     list: &[f64],
-) -> Result<(States, Option<String>), String> {
+) -> Result<(States, Remark), String> {
     let (chosen, others) = orders(problem);
     let assignment = chosen.assign(list, problem)?;
     let statement =
@@ -112,11 +118,10 @@ pub(super) fn assign(
                 other.describe(problem),
                 problem.value_at(otherwise.view()),
             );
-            return Ok((assignment, Some(warning)));
+            return Ok((assignment, Remark::Doubt(warning)));
         }
     }
-    log::info!("{statement}");
-    Ok((assignment, None))
+    Ok((assignment, Remark::Plain(statement)))
 }
 
 #[cfg(test)]

@@ -373,7 +373,7 @@ impl<'a> TextRows<'a> {
 }
 
 /// The start of `text`, safe to show in a message.
-pub(super) fn excerpt(text: &str) -> String {
+pub(crate) fn excerpt(text: &str) -> String {
     const LENGTH: usize = 60;
     let printable = |c: char| if c.is_control() { '\u{fffd}' } else { c };
     let mut shown: String = text.chars().take(LENGTH).map(printable).collect();

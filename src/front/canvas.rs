@@ -1,11 +1,12 @@
 //! An SVG drawing of a fixed width that grows downwards.
 
-pub(super) const WIDTH: f64 = 760.0;
-pub(super) const LINE: f64 = 20.0;
-pub(super) const MIDDLE: &str = "text-anchor=\"middle\"";
+pub(crate) const WIDTH: f64 = 760.0;
+pub(crate) const LINE: f64 = 20.0;
+pub(crate) const MIDDLE: &str = "text-anchor=\"middle\"";
+pub(crate) const END: &str = "text-anchor=\"end\"";
 
 #[derive(Default)]
-pub(super) struct Canvas {
+pub(crate) struct Canvas {
     body: String,
     pub height: f64,
 }
@@ -24,6 +25,19 @@ impl Canvas {
         self.body += &format!(
             "<rect x=\"{x:.1}\" y=\"{y:.1}\" width=\"{width:.1}\" height=\"{height:.1}\" \
              fill=\"#3b7dd8\" fill-opacity=\"{opacity:.2}\"/>\n"
+        );
+    }
+
+    pub fn dot(&mut self, [x, y]: [f64; 2], radius: f64, colour: &str, opacity: f64) {
+        self.body += &format!(
+            "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{radius}\" fill=\"{colour}\" \
+             fill-opacity=\"{opacity:.2}\"/>\n"
+        );
+    }
+
+    pub fn line(&mut self, [x1, y1]: [f64; 2], [x2, y2]: [f64; 2], colour: &str) {
+        self.body += &format!(
+            "<line x1=\"{x1:.1}\" y1=\"{y1:.1}\" x2=\"{x2:.1}\" y2=\"{y2:.1}\" stroke=\"{colour}\"/>\n"
         );
     }
 
