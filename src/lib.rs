@@ -73,6 +73,7 @@ pub mod rules {
         Alignment, Listing, Spelling, align, ends_by_name, frame_ends, frame_weight, graph,
         lookalike_labels, weight_attribute,
     };
+    pub use crate::io::{FlatModel, FlatVariable};
     pub use crate::model::{Monomial, Origin, StandIns, StatedConstraint};
     pub use crate::solve::{repair, solution_and_warnings, verify_bisection};
     pub use crate::system::address_space::require_threads;

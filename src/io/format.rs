@@ -63,6 +63,8 @@ named_enum! {
         Wcnf = "wcnf",
         /// dimod's constrained quadratic model, as its binary file.
         Cqm = "cqm",
+        /// AMPL's format, text or binary, with polynomials.
+        Nl = "nl",
     }
 }
 
@@ -123,6 +125,7 @@ impl Format {
             "cnf" => Self::Cnf,
             "wcnf" => Self::Wcnf,
             "cqm" => Self::Cqm,
+            "nl" => Self::Nl,
             _ => return None,
         })
     }

@@ -12,6 +12,7 @@ mod models;
 mod mps;
 mod mutations;
 mod networks;
+mod nl;
 mod numbers;
 mod rows;
 mod stated;

@@ -5,12 +5,13 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Generator;
 
 use super::models::{bqpjson, dimod_file, npy};
-use super::{rows, stated};
+use super::{nl, rows, stated};
 use crate::common::Folder;
 
 const MUTANTS: usize = 2500;
 
-const TEXTS: [(&str, &str); 37] = [
+const TEXTS: [(&str, &str); 38] = [
+    ("a.nl", nl::TEXT),
     ("a.lp", stated::LP),
     ("a.lp", stated::CONTINUOUS),
     ("a.mps", stated::INTEGER_MPS),

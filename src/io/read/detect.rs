@@ -5,7 +5,7 @@ use super::names::whole;
 use super::table::Table;
 use super::{
     MAX_TITLE_LINES, ReadOptions, biqcrunch, constants, edge_list, foreign, hercules, lp, matrix,
-    metis, models, mps, mtx, network, npy, spin_glass,
+    metis, models, mps, mtx, network, nl, npy, spin_glass,
 };
 use crate::io::format::extension;
 use crate::io::text::is_number;
@@ -40,6 +40,8 @@ pub(super) fn binary_format(bytes: &[u8]) -> Option<Format> {
         Some(Format::Npy)
     } else if bytes.starts_with(models::CQM_MAGIC) {
         Some(Format::Cqm)
+    } else if nl::has_signature(bytes, b'b') {
+        Some(Format::Nl)
     } else {
         bytes.starts_with(models::DIMOD_MAGIC).then_some(Format::Bqm)
     }
@@ -126,6 +128,8 @@ fn signature(text: &Text) -> Option<Format> {
         return Some(Format::Mps);
     } else if biqcrunch::has_signature(text) {
         return Some(Format::BiqCrunch);
+    } else if nl::has_signature(text.content.as_bytes(), b'g') {
+        return Some(Format::Nl);
     }
     let mut content_lines = 0;
     for line in text.lines().take(LOOKAHEAD) {

@@ -13,6 +13,7 @@ const BINARY_GROWTH: usize = 16;
 fn bytes_per_word(format: Format) -> usize {
     match format {
         Format::Lp | Format::Matrix | Format::IsingList | Format::Opb | Format::Wcnf => 80,
+        Format::Nl => 150,
         Format::Mps | Format::Metis | Format::Mtx | Format::Bqm | Format::BqpJson => 48,
         _ => 28,
     }

@@ -21,6 +21,7 @@ mod mps;
 mod mtx;
 mod names;
 mod network;
+mod nl;
 mod npy;
 mod qbsolv;
 mod qplib;
@@ -41,6 +42,7 @@ use crate::model::{Decimal, Error, Kind, Labels, Problem, Setting, Stop};
 use detect::Guess;
 use rules::{Spelling, lookalikes};
 pub(super) use stated::is_slack_name;
+pub use stated::{FlatModel, FlatVariable};
 
 /// Lines of title that may stand above a header.
 const MAX_TITLE_LINES: usize = 8;
@@ -112,7 +114,11 @@ struct Source<'a> {
     warnings: Vec<String>,
 }
 
-impl Source<'_> {
+impl<'a> Source<'a> {
+    fn new(text: &'a Text, bytes: &'a [u8], options: &'a ReadOptions, format: Format) -> Self {
+        Self { text, bytes, options, format, presumed_graph: false, warnings: Vec::new() }
+    }
+
     fn error(&self, line: usize, cause: impl Into<String>) -> Error {
         if line == NO_LINE {
             Error::in_file(&self.text.name, cause)
@@ -168,6 +174,14 @@ pub(crate) fn read_file(path: &Path, options: &ReadOptions) -> Result<Reading, E
     let stop = options.stop();
     let (name, bytes) = text::load(path, stop.as_ref())?;
     parse_until(&name, bytes, options, stop.unwrap_or_default())
+}
+
+/// Reads an `.nl` file, with all the variables that its writer expects values for.
+#[cfg(feature = "cli")]
+pub(crate) fn read_nl(path: &Path) -> Result<nl::NlFile, Error> {
+    let (name, bytes) = text::load(path, None)?;
+    let (text, options) = (Text::new(name, Vec::new(), None)?, ReadOptions::default());
+    nl::read(&Source::new(&text, &bytes, &options, Format::Nl))
 }
 
 /// Reads the format that the user gave. If that fails and another would not, the error names it.
@@ -226,7 +240,7 @@ fn read_as(
 ) -> Result<Reading, Error> {
     let format = guess.format;
     let presumed_graph = guess.presumed_graph && options.kind.is_none();
-    let mut source = Source { text, bytes, options, format, presumed_graph, warnings: Vec::new() };
+    let mut source = Source { presumed_graph, ..Source::new(text, bytes, options, format) };
     check_options(&source)?;
     footprint::require(&source)?;
     let problem = match format {
@@ -246,6 +260,7 @@ fn read_as(
         Format::BqpJson => models::read_bqpjson(&mut source),
         Format::Lp => lp::read(&mut source),
         Format::Mps => mps::read(&mut source),
+        Format::Nl => nl::read(&source)?.model.finish(&mut source),
         Format::BiqCrunch => biqcrunch::read(&mut source),
         Format::Qplib => qplib::read(&mut source),
         Format::Opb => boolean::opb::read(&mut source),

@@ -2,8 +2,10 @@
 //!
 //! [`Problem`]: crate::Problem
 
+mod completion;
 mod doubles;
 mod finish;
+mod flat;
 mod model;
 mod rows;
 mod slacks;
@@ -12,6 +14,7 @@ mod stand_ins;
 use crate::io::text::{read_fortran, with_e_exponent};
 use crate::model::{Decimal, Value};
 pub(super) use doubles::{as_typed, other_limit, shorten};
+pub use flat::{FlatModel, FlatVariable};
 pub(super) use model::{Declared, OrderedSet, StatedModel};
 pub(super) use rows::{constrain, with_objective};
 pub(in crate::io) use slacks::is_slack_name;
@@ -50,10 +53,10 @@ pub(super) const IGNORED_CUTS: &str = "ignored the user cuts, which are hints an
     move them to the constraints if they must hold";
 
 /// A lower limit, unless it is one of the ways to write that there is none.
-fn as_lower(limit: Decimal) -> Option<Decimal> {
+pub(super) fn as_lower(limit: Decimal) -> Option<Decimal> {
     (limit.mantissa() > 0 || finite(limit).is_some()).then_some(limit)
 }
 
-fn as_upper(limit: Decimal) -> Option<Decimal> {
+pub(super) fn as_upper(limit: Decimal) -> Option<Decimal> {
     as_lower(limit.negated()).map(Decimal::negated)
 }
