@@ -1,5 +1,6 @@
 //! The `mcbb` command: arguments in, text out. It is public only for the executables that wrap it.
 
+mod ampl;
 mod answer;
 mod arguments;
 mod assignment;
@@ -112,6 +113,10 @@ fn execute(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     crate::system::take_large_steps();
     #[cfg(target_os = "linux")]
     let _permit = crate::system::ForkPermit::acquire();
+    let arguments: Vec<OsString> = arguments.into_iter().collect();
+    if let Some(result) = serve_modelling_tool(arguments.get(1..).unwrap_or_default()) {
+        return exit_code(result.map(|()| ANSWERED));
+    }
     let (arguments, flags) = match parse(arguments) {
         Ok(parsed) => parsed,
         Err(error) => {
@@ -138,6 +143,24 @@ fn execute(arguments: impl IntoIterator<Item = OsString>) -> u8 {
             terminal::print(&String::from_utf8_lossy(&script)).map(|()| ANSWERED)
         }
     };
+    exit_code(result)
+}
+
+/// Answers the two calls that AMPL, Pyomo and JuMP make, which have no subcommand. `None` for any other.
+fn serve_modelling_tool(words: &[OsString]) -> Option<Result<(), Error>> {
+    if words == ["-v"] {
+        return Some(terminal::print(ampl::NAME_AND_VERSION));
+    }
+    let place = words.iter().take(2).position(|word| word == ampl::FLAG)?;
+    terminal::start_log(false, 0);
+    let solve_flags = |flags: Vec<String>| {
+        let words = ["mcbb", "solve", "-"].map(String::from).into_iter().chain(flags);
+        parse(words.map(OsString::from)).map(|(_, flags)| flags)
+    };
+    Some(ampl::run([&words[..place], &words[place + 1..]].concat(), solve_flags))
+}
+
+fn exit_code(result: Result<u8, Error>) -> u8 {
     match result {
         Ok(code) => code,
         Err(error) if terminal::is_closed_pipe(&error) => ANSWERED,
