@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, TypeVar
 
 from . import _native
-from ._domains import Cases
+from ._domains import Cases, Domain
 from ._messages import warn
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -27,17 +27,17 @@ _BYTES_PER_SOLUTION = 300
 
 
 def _shown(name: str, value: Any) -> str:
-    if name == "assignment":
+    if name in ("assignment", "marginals", "backbone"):
         states = itertools.islice(value.items(), _SHOWN_STATES)
-        parts = [f"{label!r}: {state!r}" for label, state in states]
+        parts = [f"{label!r}: {_shown('state', state)}" for label, state in states]
         if len(value) > _SHOWN_STATES:
             parts.append(f"... {len(value) - _SHOWN_STATES} more")
         return "{" + ", ".join(parts) + "}"
-    if name == "solutions":
+    if name in ("solutions", "samples"):
         return f"[... {len(value)} listed]"
     if name in ("seconds", "gap", "closed", "seconds_left"):
         return f"{value:.3g}"
-    if name == "count" and value >= 10**_SHOWN_DIGITS:
+    if name in ("count", "state") and isinstance(value, int) and value >= 10**_SHOWN_DIGITS:
         # Python refuses to print an integer with thousands of digits.
         return f"{decimal.Decimal(value):.6e}"
     return repr(value)
@@ -88,9 +88,26 @@ def label_list(
     return solutions
 
 
+def label_marginals(
+    labels: list[Hashable], cases: Cases, domains: Sequence[Domain], found: list[dict[str, int]]
+) -> dict[str, Any]:
+    """The fields `marginals` and `backbone`, from each variable's counts by state."""
+    marginals: dict[Hashable, Any] = {}
+    backbone: dict[Hashable, Any] = {}
+    for index, (label, domain, by_state) in enumerate(zip(labels, domains, found, strict=True)):
+        counts = {
+            cases[index][int(state)] if index in cases else int(state): count
+            for state, count in by_state.items()
+        }
+        marginals[label] = counts.get(1, 0) if domain in ("bit", "spin") else counts
+        if len(counts) == 1:
+            [backbone[label]] = counts
+    return {"marginals": marginals, "backbone": backbone}
+
+
 @dataclass(frozen=True, repr=False)
 class Solution(_Brief):
-    """An entry of a list."""
+    """An entry of a list, or a sample."""
 
     value: float
     assignment: dict[Hashable, Any]
@@ -130,6 +147,11 @@ class Result(_Brief):
 
     `solutions` holds a list that was asked for, best first, and `count` comes from `mcbb.count`.
     For either, `complete` says whether it is proved to be whole; otherwise it is `None`.
+
+    `marginals` gives, for a bit or a spin, the number of optima in which it is 1, and for any other
+    variable a dict from its states to their numbers. `backbone` has the states that all optima
+    share, and `samples` comes from `mcbb.sample`. Each is `None` unless it was asked for. The first
+    two also need a count that came to its end.
     """
 
     status: Status
@@ -147,6 +169,9 @@ class Result(_Brief):
     count: int | None = None
     complete: bool | None = None
     violation: float | None = None
+    marginals: dict[Hashable, Any] | None = None
+    backbone: dict[Hashable, Any] | None = None
+    samples: list[Solution] | None = None
 
 
 @dataclass(frozen=True, repr=False)

@@ -18,6 +18,8 @@ from ._results import (
     Verification,
     from_json,
     label_list,
+    label_marginals,
+    loads,
 )
 
 _READING = _native.keywords("reading")
@@ -133,10 +135,16 @@ def make_result(
     states: bytes,
     listed_values: bytes = b"[]",
     listed_states: bytes = b"",
+    marginals: str = "null",
+    *,
+    is_sampling: bool = False,
 ) -> Result:
-    solutions = label_list(problem.labels, problem._cases, listed_values, listed_states)
-    assignment = problem._labelled(text, states)
-    result = from_json(Result, text, earlier=earlier, assignment=assignment, solutions=solutions)
+    entries = label_list(problem.labels, problem._cases, listed_values, listed_states)
+    fields: dict[str, Any] = {"samples" if is_sampling else "solutions": entries}
+    fields["assignment"] = problem._labelled(text, states)
+    if found := loads(marginals):
+        fields |= label_marginals(problem.labels, problem._cases, problem._list_domains(), found)
+    result = from_json(Result, text, earlier=earlier, **fields)
     for error in result.write_errors:
         warn(error, RuntimeWarning)
     return result
@@ -191,17 +199,28 @@ def solve(
     return make_result(problem, spent, *_native.solve(problem._native, options, report))
 
 
-def count(problem: Any, *, progress: Callback | None = None, **options: Any) -> Result:
+def count(
+    problem: Any, *, marginals: bool = False, progress: Callback | None = None, **options: Any
+) -> Result:
     """Proves the optimum, and counts the assignments that attain it without listing them.
 
-    The result's `count` is an exact `int`, and a lower bound unless `complete` is true. The options
-    are those of `solve`, other than a list, `gap`, `target` and `certificate`.
+    The result's `count` is an exact `int`, and a lower bound unless `complete` is true. With
+    `marginals` it also has `marginals` and `backbone`. The options are those of `solve`, other than
+    a list, `gap`, `target` and `certificate`.
     """
     problem, spent = prepare(problem, options)
     report = None if progress is None else lambda state: asks_to_stop(progress, state, spent)
-    return make_result(
-        problem, spent, *_native.solve(problem._native, options, report, counts=True)
-    )
+    reply = _native.solve(problem._native, options | {"marginals": marginals}, report, counts=True)
+    return make_result(problem, spent, *reply, is_sampling=options.get("samples") is not None)
+
+
+def sample(problem: Any, n: int = 1, **options: Any) -> Result:
+    """Proves the optimum, and draws `n` assignments that attain it, as the result's `samples`.
+
+    They are independent, and every optimum has exactly the same chance. The options are those of
+    `count`, other than `checkpoint`.
+    """
+    return count(problem, samples=n, **options)
 
 
 def maxcut(

@@ -58,7 +58,7 @@ fn require_tuples(problem: &mcbb::Problem, rows: &Bound<PyList>) -> PyResult<()>
     require_rows(problem, lengths)
 }
 
-fn limit(row: &Bound<PyAny>, place: usize) -> PyResult<Option<Decimal>> {
+pub fn limit(row: &Bound<PyAny>, place: usize) -> PyResult<Option<Decimal>> {
     let limit = row.get_item(place)?;
     if limit.is_none() { Ok(None) } else { decimal(&limit).map(Some) }
 }
@@ -77,22 +77,33 @@ pub fn add_rows(mut problem: mcbb::Problem, rows: &Bound<PyList>) -> PyResult<mc
     Ok(problem)
 }
 
-/// `problem` with the rows of a dimod model: terms that each have a list of variables, two limits, a name and the softness.
+/// `problem` with the rows of a dimod model.
 pub fn add_stated_rows(problem: mcbb::Problem, rows: &Bound<PyList>) -> PyResult<mcbb::Problem> {
     require_tuples(&problem, rows)?;
+    problem.with_stated_constraints(stated_rows(rows)?).map_err(|(_, error)| raise(error))
+}
+
+/// Tuples of [`stated_terms`], two limits, a name and the softness.
+pub fn stated_rows(rows: &Bound<PyList>) -> PyResult<Vec<StatedConstraint>> {
     let mut stated = Vec::new();
     for row in rows {
-        let mut terms = Vec::new();
-        for term in row.get_item(0)?.try_iter()? {
-            let (variables, coefficient): (Vec<u32>, Bound<PyAny>) = term?.extract()?;
-            let term = Monomial::new(decimal(&coefficient)?, &variables);
-            memory::push(&mut terms, term, "adding the constraints")?;
-        }
+        let terms = stated_terms(&row.get_item(0)?)?;
         let (lower, upper, name) = (limit(&row, 1)?, limit(&row, 2)?, row.get_item(3)?.extract()?);
         let softness = softness(&row.get_item(4)?)?;
         stated.push(StatedConstraint { name, terms, lower, upper, softness, ..Default::default() });
     }
-    problem.with_stated_constraints(stated).map_err(|(_, error)| raise(error))
+    Ok(stated)
+}
+
+/// Pairs of a list of variables and a coefficient.
+pub fn stated_terms(pairs: &Bound<PyAny>) -> PyResult<Vec<Monomial>> {
+    let mut terms = Vec::new();
+    for pair in pairs.try_iter()? {
+        let (variables, coefficient): (Vec<u32>, Bound<PyAny>) = pair?.extract()?;
+        let term = Monomial::new(decimal(&coefficient)?, &variables);
+        memory::push(&mut terms, term, "stating the model")?;
+    }
+    Ok(terms)
 }
 
 fn from_tuple(row: &Bound<PyAny>) -> PyResult<Constraint> {

@@ -5,10 +5,12 @@ mod cluster;
 mod constraints;
 mod domains;
 mod errors;
+mod flat;
 mod memory;
 mod options;
 mod problem;
 mod start;
+mod study;
 mod supervisor;
 mod wording;
 
@@ -31,18 +33,21 @@ fn json(value: &impl serde::Serialize) -> String {
     serde_json::to_string(value).expect("every key is a string")
 }
 
-/// A result's JSON and its assignment, and then a list's values as JSON and its assignments.
-type Reply<'py> = (String, Bound<'py, PyBytes>, Bound<'py, PyBytes>, Bound<'py, PyBytes>);
+/// A result's JSON and its assignment, the values of a list or of samples as JSON and their assignments, and any
+/// marginals as JSON.
+type Reply<'py> = (String, Bound<'py, PyBytes>, Bound<'py, PyBytes>, Bound<'py, PyBytes>, String);
 
-/// Solves, or with `counts` counts. `progress` gets the state as JSON, and answers whether to stop.
+/// Solves, or with `counts` counts. `progress` gets the state as JSON, and answers whether to stop. So does
+/// `is_cancelled`, which gets nothing and is asked from the start.
 #[pyfunction]
-#[pyo3(signature = (problem, options, progress, counts = false))]
+#[pyo3(signature = (problem, options, progress, counts = false, is_cancelled = None))]
 fn solve<'py>(
     py: Python<'py>,
     problem: &PyProblem,
     options: &Bound<PyDict>,
     progress: Option<Py<PyAny>>,
     counts: bool,
+    is_cancelled: Option<Py<PyAny>>,
 ) -> PyResult<Reply<'py>> {
     let latest = Mutex::new(None);
     let exchange = |state: Option<String>| {
@@ -61,15 +66,16 @@ fn solve<'py>(
     };
     let tick = |py: Python| match progress.as_ref().zip(exchange(None)) {
         Some((progress, state)) => progress.call1(py, (state,))?.is_truthy(py),
-        None => Ok(false),
+        None => is_cancelled.as_ref().map_or(Ok(false), |ask| ask.call0(py)?.is_truthy(py)),
     };
     let outcome = supervise(py, options::convert(options)?, job, tick)?;
     let assignment = memory::states(py, &outcome.states())?;
-    memory::require(outcome.solutions.len() * BYTES_PER_VALUE, "handing over the list")?;
-    let values: Vec<_> = outcome.solutions.iter().map(|entry| &entry.value).collect();
+    let entries = outcome.samples.as_ref().unwrap_or(&outcome.solutions);
+    memory::require(entries.len() * BYTES_PER_VALUE, "handing over the list")?;
+    let values: Vec<_> = entries.iter().map(|entry| &entry.value).collect();
     let values = memory::bytes(py, json(&values).as_bytes())?;
-    let listed = memory::listed_states(py, &outcome.solutions, problem.0.variables())?;
-    Ok((json(&outcome), assignment, values, listed))
+    let listed = memory::listed_states(py, entries, problem.0.variables())?;
+    Ok((json(&outcome), assignment, values, listed, json(&outcome.marginals)))
 }
 
 #[pyfunction]
@@ -132,6 +138,8 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("VerificationError", module.py().get_type::<VerificationError>())?;
     module.add_class::<PyProblem>()?;
     module.add_class::<cluster::PyCampaign>()?;
+    module.add_class::<flat::PyFlatModel>()?;
+    module.add_class::<study::PyStudy>()?;
     module.add_function(wrap_pyfunction!(solve, module)?)?;
     module.add_function(wrap_pyfunction!(heuristic, module)?)?;
     module.add_function(wrap_pyfunction!(bound, module)?)?;

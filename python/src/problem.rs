@@ -11,9 +11,10 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict, PyList, PyTuple};
 
 use crate::array::Packed;
-use crate::constraints::{add_rows, add_stated_rows, require_rows, to_tuple, tolerate};
+use crate::constraints::{RowTuple, add_rows, add_stated_rows, require_rows, to_tuple, tolerate};
 use crate::domains::{
-    PyDomain, domains_of, monomial, monomial_tuple, parts_of, with_domains, with_spins,
+    MonomialTuple, PyDomain, domains_of, monomial, monomial_tuple, parts_of, with_domains,
+    with_spins,
 };
 use crate::errors::raise;
 use crate::memory;
@@ -39,6 +40,9 @@ pub struct PyProblem(pub mcbb::Problem);
 
 /// The rest of a pickle: the number of parts and whether they are balanced, and the two fields of [`StandIns`].
 type Extras = (Option<(usize, bool)>, Vec<String>, Option<(String, String)>);
+
+/// The terms, the other products, the offset and the rows, with each number as its text.
+type Coefficients = (Vec<(usize, usize, String)>, Vec<MonomialTuple>, String, Vec<RowTuple>);
 
 /// Tuples of two indices and a number.
 fn entries(terms: &Bound<PyAny>) -> PyResult<Vec<(usize, usize, Decimal)>> {
@@ -228,20 +232,24 @@ impl PyProblem {
         rules::frame_weight(&columns, wanted.as_deref()).map_err(raise)
     }
 
+    fn coefficients(&self) -> PyResult<Coefficients> {
+        let labels = self.0.variables() * BYTES_PER_LABEL;
+        let bytes = PICKLE_GROWTH * memory::footprint(&self.0) + labels;
+        memory::require(bytes, "handing over the problem's coefficients")?;
+        Ok((
+            self.0.terms().map(|(i, j, value)| (i, j, value.to_string())).collect(),
+            self.0.monomials().map(monomial_tuple).collect(),
+            self.0.offset().to_string(),
+            self.0.constraints().iter().map(to_tuple).collect(),
+        ))
+    }
+
     /// For pickling.
     fn __getnewargs__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
-        let labels = self.0.variables() * BYTES_PER_LABEL;
-        memory::require(
-            PICKLE_GROWTH * memory::footprint(&self.0) + labels,
-            "pickling the problem",
-        )?;
-        let terms: Vec<_> = self.0.terms().map(|(i, j, value)| (i, j, value.to_string())).collect();
-        let offset = self.0.offset().to_string();
+        let (terms, products, offset, mut rows) = self.coefficients()?;
         // The only rows of parts that are alike are those that balance them, which are made again.
         let alike = self.0.alike_parts();
-        let rows = self.0.constraints().iter().filter(|_| alike.is_none());
-        let rows: Vec<_> = rows.map(to_tuple).collect();
-        let products: Vec<_> = self.0.monomials().map(monomial_tuple).collect();
+        rows.retain(|_| alike.is_none());
         let StandIns { names, pushed } = self.0.stand_ins().clone();
         let parts = alike.or(self.parts().map(|count| (count, false)));
         let extras: Extras = (parts, names, pushed.map(|(name, sense)| (name, sense.to_string())));

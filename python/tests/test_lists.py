@@ -74,3 +74,19 @@ def test_what_cannot_be_done_is_refused(tmp_path):
 def test_a_target_ends_the_run(solve):
     result = solve("g05_100.1", target=1420, heuristics="none", threads=1)
     assert result.stopped_by == "target" and result.value >= 1420
+
+
+def test_marginals_and_samples_have_the_users_labels_and_cases():
+    terms = {(("colour", "red"), "bit"): 1, ("n", "n"): 1, ("n",): -3, (("colour", "blue"),): 1}
+    cases = {"colour": ["red", "green", "blue"]}
+    problem = mcbb.Problem.qubo(terms, integers={"n": (0, 5)}, categories=cases)
+    result = mcbb.count(problem, marginals=True)
+    assert result.marginals == {"colour": {"red": 2, "green": 4}, "bit": 2, "n": {1: 3, 2: 3}}
+    assert (result.count, result.backbone, result.samples) == (6, {}, None)
+    assert mcbb.count(problem, marginals=True, fixed={"bit": 1}).backbone == {
+        "colour": "green",
+        "bit": 1,
+    }
+    samples = mcbb.sample(problem, 200).samples
+    assert len({tuple(it.assignment.values()) for it in samples}) == 6
+    assert {it.value for it in samples} == {-2} and len(samples) == 200
