@@ -101,6 +101,8 @@ def test_the_command_is_installed():
         "docs/python.md",
         "docs/constraints.md",
         "docs/lists.md",
+        "docs/gaps.md",
+        "docs/modelling-tools.md",
         "python/mcbb/__init__.py",
     ],
 )
