@@ -155,10 +155,15 @@ impl Constraint {
     /// Whether the row, whose products are pairs of bits, holds exactly when all of them are 0.
     fn is_conflicts(&self) -> bool {
         let sign = |product: &Product| product.coefficient.mantissa().signum();
+        let is_far_off = |product: &Product| {
+            let (value, allowance) = (Value::from(product.coefficient).0, self.allowance().0);
+            self.lower.is_some_and(|lower| &value + &allowance < Value::from(lower).0)
+                || self.upper.is_some_and(|upper| &value - &allowance > Value::from(upper).0)
+        };
         self.terms.is_empty()
             && self.allows(Decimal::default())
             && self.products.iter().all(|product| sign(product) == sign(&self.products[0]))
-            && self.products.iter().all(|product| !self.allows(product.coefficient))
+            && self.products.iter().all(is_far_off)
     }
 
     fn conflicts(&self) -> impl Iterator<Item = Self> {
