@@ -31,7 +31,7 @@ _POLL = 0.1
 
 @SolverFactory.register("mcbb", doc="An exact solver for polynomials in bits and integers")
 class Solver(ASL):  # type: ignore[misc]
-    """What `SolverFactory("mcbb")` gives. Its `options` are those of `mcbb.solve`."""
+    """What `SolverFactory("mcbb")` gives. Its `options` are those of `mcbb.solve`, as text."""
 
     def __init__(self, **keywords: Any) -> None:
         super().__init__(**keywords)

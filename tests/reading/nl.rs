@@ -84,3 +84,27 @@ fn a_modelling_tool_gets_its_solution_file() {
     assert_eq!(ran.status.code(), Some(2));
     assert!(answer().contains("no option `colour`") && answer().ends_with("objno 0 500\n"));
 }
+
+/// Earlier releases of JuMP put the variables that are nonlinear in the objective alone before those of the rows.
+#[test]
+fn another_order_of_the_variables_is_read_only_if_it_cannot_matter() {
+    let model = |integers: &str| {
+        format!(
+            "g3 1 1 0\n 4 1 1 0 0\n 1 1\n 0 0\n 2 2 0\n 0 0 0 1\n 0 0 0 {integers}\n 0 0\n 0 0\n 0 0 0 0 0\n\
+             C0\no2\nv2\nv3\nO0 1\no2\nv0\nv1\nr\n1 0\nb\n0 0 2\n0 0 3\n0 0 1\n0 0 1\n"
+        )
+    };
+    file("a.nl", model("2 2")).read().gives(6.0);
+    file("a.nl", model("1 0")).read().refuses("types are in doubt");
+}
+
+#[test]
+fn a_limit_that_a_writer_has_moved_a_constant_into_keeps_its_meaning() {
+    // That is 100001.3 − 100000.6 in floats.
+    let model = "g3 1 1 0\n 2 1 1 0 1\n 0 0\n 0 0\n 0 0 0\n 0 0 0 1\n 2 0 0 0 0\n 2 1\n 0 0\n 0 0 0 0 0\nC0\nn0\n\
+        O0 1\nn0\nr\n4 0.6999999999970896\nb\n0 0 1\n0 0 1\nJ0 2\n0 0.3\n1 0.4\nG0 1\n0 1\n";
+    file("a.nl", model).read().gives(1.0);
+    let product =
+        "max\n obj: x + y\nst\n c: [ 0.1 x * y ] <= 0.09999999999999998\nbin\n x y\nend\n";
+    file("a.lp", product).read().gives(2.0);
+}

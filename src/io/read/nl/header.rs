@@ -22,6 +22,8 @@ pub(super) struct Header {
     /// Ranges of variables.
     pub integers: [std::ops::Range<usize>; 4],
     pub binaries: std::ops::Range<usize>,
+    /// Where the first three groups of variables end, unless their order cannot matter.
+    nonlinear: Option<[usize; 3]>,
 }
 
 /// Whether `content` starts with this letter, and with lines of the right shapes.
@@ -86,8 +88,13 @@ impl Header {
         // The variables come in groups, each with its integers last: those that are nonlinear in both the rows and the
         // objective, in the rows only, and in the objective only. The linear ones follow, and end with binaries and integers.
         let [in_rows, in_objective, in_both, ..] = nonlinear;
-        let ends = [in_both, in_rows, in_objective.max(in_rows), variables];
         let [binaries, linear, both, of_rows, of_objective, _] = discrete;
+        // Earlier releases of JuMP have other counts and another order, which is harmless if all of them are integers.
+        let integers = both + of_rows + of_objective;
+        let are_all_integers =
+            [both, both + of_rows, both + of_objective] == [in_both, in_rows, in_objective];
+        let last = if are_all_integers { integers } else { in_objective.max(in_rows) };
+        let ends = [in_both, in_rows, last, variables];
         let counts = [both, of_rows, of_objective, linear + binaries];
         let start = |group: usize| if group == 0 { 0 } else { ends[group - 1] };
         if (0..4).any(|group| start(group) + counts[group] > ends[group]) {
@@ -102,6 +109,15 @@ impl Header {
             linear_terms: [terms[0], terms[1]],
             integers: std::array::from_fn(|group| ends[group] - counts[group]..ends[group]),
             binaries: variables - linear - binaries..variables - linear,
+            nonlinear: (integers < last).then_some([in_both, in_rows, last]),
+        })
+    }
+
+    /// Whether the header's groups allow for a product with this variable. If not, they give variables the wrong types.
+    pub fn allows_factor(&self, variable: usize, is_in_objective: bool) -> bool {
+        self.nonlinear.is_none_or(|[both, rows, objective]| match is_in_objective {
+            true => variable < both || (rows..objective).contains(&variable),
+            false => variable < rows,
         })
     }
 }

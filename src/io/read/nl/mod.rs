@@ -11,7 +11,7 @@ use std::collections::{BTreeMap, HashSet};
 
 use super::stated::{FlatModel, FlatVariable, SETS_OF_TYPE_2, as_lower, as_upper, read_limit};
 use super::{NO_LINE, Source};
-use crate::model::{Decimal, Error, Sense, StatedConstraint, Value};
+use crate::model::{Decimal, Error, Monomial, Sense, StatedConstraint, Value};
 use expression::{Polynomial, Symbols};
 use header::Header;
 pub(super) use header::has_signature;
@@ -163,6 +163,16 @@ impl Segments {
             rows.push(StatedConstraint { name, line, terms, lower, upper, ..Default::default() });
         }
         let header = self.header;
+        let fits = |terms: &[Monomial], is_objective| {
+            let mut factors =
+                terms.iter().filter(|it| it.factors.len() > 1).flat_map(|it| &it.factors);
+            factors.all(|&variable| header.allows_factor(variable as usize, is_objective))
+        };
+        if !fits(&objective, true) || !rows.iter().all(|row| fits(&row.terms, false)) {
+            let cause = "its variables are not in the order that its header says, so their types are in doubt; \
+                         if JuMP wrote it, update MathOptInterface";
+            return Err(source.error(NO_LINE, cause));
+        }
         let variable = |(number, (mut lower, mut upper)): (usize, Limits)| {
             if header.binaries.contains(&number) {
                 lower = lower.into_iter().chain([0.into()]).max_by_key(|&it| Value::from(it));

@@ -58,6 +58,13 @@ fn interval(lower: Option<Decimal>, upper: Option<Decimal>) -> [f64; 2] {
     [end(lower, f64::NEG_INFINITY), end(upper, f64::INFINITY)]
 }
 
+/// A row's limits, widened by this share of the sizes of its coefficients.
+fn limits(row: &StatedConstraint, share: f64) -> [f64; 2] {
+    let size: f64 = row.terms.iter().map(|term| term.coefficient.approximate().abs()).sum();
+    let [lower, upper] = interval(row.lower, row.upper);
+    [lower - share * size, upper + share * size]
+}
+
 impl FlatModel {
     /// The value of each variable, for `states` that obey the constraints of the model's `problem`.
     pub fn values(&self, problem: &Problem, states: &[i64]) -> Result<Vec<f64>, Error> {
@@ -72,7 +79,8 @@ impl FlatModel {
                 .map(Decimal::nearest_double))
         };
         let known = self.variables.iter().zip(self.labels()).map(known).collect();
-        complete(self, known, objective).ok_or_else(|| {
+        let share = problem.row_tolerance().unwrap_or_default().approximate();
+        complete(self, known, objective, share).ok_or_else(|| {
             let cause = "the values of the continuous variables could not be worked out from the others; \
                          state the model without them";
             Error::in_file(&self.name, cause)
@@ -80,8 +88,13 @@ impl FlatModel {
     }
 }
 
-/// `values` with the missing ones, at which the model has this `objective`.
-fn complete(model: &FlatModel, mut values: Vec<Option<f64>>, objective: f64) -> Option<Vec<f64>> {
+/// `values` with the missing ones, at which the model has this `objective`. Its rows may be off by `share`.
+fn complete(
+    model: &FlatModel,
+    mut values: Vec<Option<f64>>,
+    objective: f64,
+    share: f64,
+) -> Option<Vec<f64>> {
     let is_open = |row: &&StatedConstraint| {
         row.terms.iter().flat_map(|term| &term.factors).any(|&v| values[v as usize].is_none())
     };
@@ -95,10 +108,11 @@ fn complete(model: &FlatModel, mut values: Vec<Option<f64>>, objective: f64) -> 
         }
     }
     if values.contains(&None) {
-        solve_linear_program(model, &open, &mut values)?;
+        let mut solve = |share| solve_linear_program(model, &open, share, &mut values);
+        solve(0.0).or_else(|| solve(share))?;
     }
     let holds = |row: &&StatedConstraint| {
-        Remainder::of(&row.terms, &values).lies_within(interval(row.lower, row.upper))
+        Remainder::of(&row.terms, &values).lies_within(limits(row, share))
     };
     let has_value = Remainder::of(&model.objective, &values).lies_within([objective; 2]);
     (has_value && open.iter().all(holds)).then(|| values.into_iter().flatten().collect())
@@ -122,6 +136,7 @@ fn solve_equation(row: &StatedConstraint, values: &mut [Option<f64>]) -> bool {
 fn solve_linear_program(
     model: &FlatModel,
     rows: &[&StatedConstraint],
+    share: f64,
     values: &mut [Option<f64>],
 ) -> Option<()> {
     let (mut variables, mut unknowns) = (ProblemVariables::new(), HashMap::new());
@@ -142,9 +157,9 @@ fn solve_linear_program(
     for row in rows {
         let remainder = Remainder::of(&row.terms, values);
         if !remainder.linear.is_empty() && !remainder.has_products {
-            let side = |limit: Decimal| limit.nearest_double() - remainder.constant;
-            program = program.with_all(row.lower.map(|lower| linear(&remainder).geq(side(lower))));
-            program = program.with_all(row.upper.map(|upper| linear(&remainder).leq(side(upper))));
+            let [lower, upper] = limits(row, share).map(|limit| limit - remainder.constant);
+            program = program.with_all(lower.is_finite().then(|| linear(&remainder).geq(lower)));
+            program = program.with_all(upper.is_finite().then(|| linear(&remainder).leq(upper)));
         }
     }
     let solution = program.solve().ok()?;

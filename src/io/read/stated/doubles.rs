@@ -3,11 +3,17 @@
 //! HiGHS, Pyomo and Gurobi write 0.1 as 0.10000000000000001 and 0.3 as 0.29999999999999999. Taking those
 //! digits at their word would turn a typed row, which is exact, into a computed one with a tolerance.
 
-use crate::model::{Decimal, StatedConstraint, exact_sum};
+use bigdecimal::RoundingMode;
+
+use crate::model::{Decimal, StatedConstraint, Value, exact_sum};
 
 /// A number counts as typed if it has at most this many digits. One in 100,000 numbers of 17 digits
 /// is by chance the print of such a one.
 const TYPED_DIGITS: usize = 12;
+/// The most that moving a constant is taken to have changed a limit by: as a share of the sizes of the row's
+/// coefficients, and of their last place.
+const MOVED_ERROR: f64 = 1e-9;
+const MOVED_SHARE_OF_PLACE: f64 = 1e-4;
 
 fn is_long_fraction(number: Decimal) -> bool {
     number.exponent() < 0 && number.digits() > TYPED_DIGITS
@@ -28,6 +34,27 @@ pub(in crate::io::read) fn shorten(row: &mut StatedConstraint) {
     let coefficients = row.terms.iter_mut().map(|term| &mut term.coefficient);
     for number in coefficients.chain(&mut row.lower).chain(&mut row.upper) {
         *number = as_typed(*number);
+    }
+}
+
+/// Takes the error of a subtraction off the limits, where a modelling tool has moved a constant into them.
+///
+/// A long limit becomes the nearest number with no more places than the coefficients, if that is very near.
+pub(super) fn undo_moved_constant(row: &mut StatedConstraint) {
+    let coefficients = || row.terms.iter().map(|term| term.coefficient);
+    let places = coefficients().map(|it| -i64::from(it.exponent())).fold(0, i64::max);
+    let size: f64 = coefficients().map(|it| it.approximate().abs()).sum();
+    if coefficients().any(is_long_fraction) {
+        return;
+    }
+    for limit in row.lower.iter_mut().chain(&mut row.upper).filter(|it| is_long_fraction(**it)) {
+        let exact = Value::from(*limit).0;
+        let near = exact.with_scale_round(places, RoundingMode::HalfUp);
+        let error = Value((&near - exact).abs()).to_f64();
+        if error <= MOVED_ERROR * size && error <= MOVED_SHARE_OF_PLACE * 10f64.powi(-places as i32)
+        {
+            *limit = Value(near).to_string().parse().unwrap_or(*limit);
+        }
     }
 }
 

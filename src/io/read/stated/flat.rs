@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::doubles::undo_moved_constant;
 use super::infinity;
 use super::model::{Declared, OrderedSet, StatedModel};
 use crate::io::read::{NO_LINE, ReadOptions, Reading, Source};
@@ -61,6 +62,7 @@ impl FlatModel {
             |members: &Vec<u32>| OrderedSet { name: None, line: NO_LINE, members: members.clone() };
         model.sets = self.sets.iter().map(set).collect();
         (model.objective, model.rows) = (self.objective.clone(), self.rows.clone());
+        model.rows.iter_mut().for_each(undo_moved_constant);
         model.finish(source, self.sense)
     }
 
