@@ -48,7 +48,7 @@ fn a_program_that_fails_becomes_a_marked_row() {
         "silent=true",
         "absent=./absent",
     ];
-    let line = "gaps path.mc -m greedy --seeds 4 --program-limit 0.25 --plot plot.svg --json";
+    let line = "gaps path.mc --only-programs --seeds 4 --program-limit 0.25 --plot plot.svg --json";
     let ran = study(&folder, line, &programs);
     assert_eq!(ran.code, Some(0), "{}", ran.err);
     let report = ran.json();
@@ -127,6 +127,9 @@ fn kept_optima_serve_only_the_problem_that_they_were_proved_for() {
     assert_eq!(reference(""), json!(["proved", 8]));
     assert_eq!(reference("--cardinality 0"), json!(["proved", 0]));
     assert_eq!(reference(""), json!(["file", 8]));
+
+    let report = folder.run("gaps . -m tabu --seeds 1 --values kept.tsv --json", 0).json();
+    assert_eq!(report["instances"].as_array().unwrap().len(), 1);
 
     folder.write("path.mc", PATH);
     folder.write("kept.tsv", include_str!("data/optima-1.tsv"));

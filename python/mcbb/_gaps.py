@@ -4,7 +4,7 @@ import functools
 import os
 import pathlib
 import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set, ValuesView
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -93,6 +93,9 @@ def gaps(
     for name, method in methods.items():
         if not (isinstance(method, str) or callable(method) or _is_sampler(method)):
             raise TypeError(f"methods: {name!r} is no function, dimod sampler or name of ours")
+        if isinstance(method, str):
+            # A run on nothing refuses a misspelt name before any proof.
+            _native.heuristic(Problem.qubo({})._native, method, {})
     seeds = list(seeds) if isinstance(seeds, Iterable) else list(range(seeds))
     if not seeds or not all(0 <= seed < 2**64 for seed in seeds):
         raise ValueError("seeds: expected at least one, and none that is negative")
@@ -132,7 +135,7 @@ def _named(problems: Any) -> list[tuple[str, Any]]:
 
 def _is_several(problems: Any) -> bool:
     """A graph can be iterated too."""
-    return isinstance(problems, list | tuple) or hasattr(problems, "__next__")
+    return isinstance(problems, list | tuple | Set | ValuesView | Iterator)
 
 
 def _measure(
@@ -147,8 +150,7 @@ def _measure(
     time_limit = options.pop("time_limit", None)
     try:
         problem, _ = prepare(source, options)
-        proving = {key: options.get(key) for key in ("threads", "bisection")}
-        reference = study.reference(name, problem._native, proving)
+        reference = study.reference(name, problem._native, options)
     except (ValueError, OSError, MemoryError) as error:
         return [str(error) if name in str(error) else f"{name}: {error}"]
     measured = {}

@@ -55,9 +55,12 @@ impl Bench<'_> {
         let generous =
             self.options.time_limit.map(|it| it.saturating_mul(2) + Duration::from_secs(1));
         let limit = self.program_limit.or(generous).unwrap_or(PROGRAM_LIMIT);
-        for (program, file) in programs.iter().zip(file.iter().cycle()) {
-            let run = |options: &Options| Ok(program.run(&Job { problem, file, options, limit }));
-            measured.push((&program.name, self.with_each_seed(run)?));
+        if let Some(file) = &file {
+            for program in programs {
+                let run =
+                    |options: &Options| Ok(program.run(&Job { problem, file, options, limit }));
+                measured.push((&program.name, self.with_each_seed(run)?));
+            }
         }
         if self.is_interrupted() {
             return Ok(Vec::new());

@@ -14,7 +14,7 @@ use super::terminal::{catch_interrupts, parse_seconds, print, warn};
 use super::{ANSWERED, BAD_INPUT, extension};
 use crate::front::Request;
 use crate::front::study::{References, Study, expand};
-use crate::io::{check_writable, write_packed};
+use crate::io::{check_writable, same_file, write_packed};
 use crate::solve::ignored::unused_parameters;
 use crate::{Error, Method, Options, Parameters};
 use bench::Bench;
@@ -35,6 +35,9 @@ pub(super) struct GapsArguments {
     /// {input}, {seed}, {time} and {output}
     #[arg(long = "program", value_name = "NAME=COMMAND", value_parser = Program::parse)]
     programs: Vec<Program>,
+    /// Run none of our own heuristics
+    #[arg(long, requires = "programs", conflicts_with = "methods")]
+    only_programs: bool,
     /// Kill a program after this many seconds [default: twice the time limit and a second, or else 60]
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     program_limit: Option<Duration>,
@@ -97,8 +100,12 @@ pub(super) fn run(arguments: GapsArguments, flags: &Flags) -> Result<u8, Error> 
     let grid = flags.combinations()?;
     // The requests differ only in the heuristics' parameters.
     let request = &grid[0];
-    let inputs = expand(&arguments.inputs);
-    let methods = if arguments.methods.is_empty() { Method::ALL } else { &arguments.methods };
+    let mut inputs = expand(&arguments.inputs);
+    // A folder may hold the values of its own instances.
+    inputs
+        .retain(|input| !arguments.values.as_ref().is_some_and(|values| same_file(values, input)));
+    let takes_all = arguments.methods.is_empty() && !arguments.only_programs;
+    let methods = if takes_all { Method::ALL } else { &arguments.methods };
     let settings = valid_settings(&grid)?;
     let trials = Trial::all(methods, &settings);
     arguments.check(&inputs, &trials, &request.options)?;

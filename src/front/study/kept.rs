@@ -4,12 +4,13 @@
 //! of the same file under other constraints. The names are only for the reader.
 
 use std::collections::HashMap;
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
 use crate::io::{Text, write_packed};
-use crate::model::{Decimal, Error, Factor, Problem, Value};
+use crate::model::{Decimal, Domain, Error, Factor, Problem, Value};
 
 const BANNER: &str = "# mcbb optima, version ";
 const VERSION: &str = "1";
@@ -69,6 +70,12 @@ impl KeptOptima {
         bisection: bool,
         value: &Value,
     ) -> Result<(), Error> {
+        // Another study may have added to the file since it was read.
+        if self.path.is_file() {
+            let changed =
+                || Error::in_file(self.path.display(), "it no longer holds a study's optima");
+            *self = Self::read(&self.path, &Text::open(&self.path, None)?)?.ok_or_else(changed)?;
+        }
         let is_plain = |c: char| c.is_alphanumeric() || "_.-".contains(c);
         let name = name.replace(|c| !is_plain(c), "_");
         let name = if name.is_empty() || name.starts_with('-') { format!("_{name}") } else { name };
@@ -84,28 +91,36 @@ fn plain_number(text: &str) -> Option<Value> {
     text.parse().ok().filter(|_| !text.contains(['e', 'E'])).map(Value)
 }
 
-/// A hash of all that the optimum depends on.
+/// A hash of all that the optimum depends on. Stored files rely on it.
 fn fingerprint(problem: &Problem, bisection: bool) -> String {
     let mut hash = Sha256::new();
     let mut add = |line: String| hash.update(line + "\n");
-    let number = |number: Option<Decimal>| number.map_or("none".into(), |it| it.to_string());
     let monomial = |(factors, coefficient): (Vec<Factor>, Decimal)| {
-        let factor =
-            |it: &Factor| format!("{} {}", it.variable(), number(it.case().map(Into::into)));
+        let factor = |it: &Factor| format!("{} {}", it.variable(), optional(it.case()));
         format!("{coefficient} {}", factors.iter().map(factor).collect::<Vec<_>>().join(" "))
     };
     add(format!("{} {} {} {bisection}", problem.kind(), problem.sense(), problem.offset()));
-    add(format!("{:?} {}", problem.alike_parts(), number(problem.row_tolerance())));
-    (0..problem.variables()).for_each(|variable| add(format!("{:?}", problem.domain(variable))));
+    add(format!("{} {}", pair(problem.alike_parts()), optional(problem.row_tolerance())));
+    for domain in (0..problem.variables()).map(|variable| problem.domain(variable)) {
+        let (lower, upper) = domain.bounds();
+        add(format!("{} {} {}", domain == Domain::Spin, optional(lower), optional(upper)));
+    }
     problem.terms().for_each(|(i, j, coefficient)| add(format!("term {i} {j} {coefficient}")));
     problem.monomials().map(monomial).for_each(&mut add);
     for row in problem.constraints() {
-        add(format!("row {} {} {}", number(row.lower()), number(row.upper()), row.origin()));
-        let softness = row.softness().map(|(weight, penalty)| format!("{weight} {penalty}"));
-        add(format!("{:?} {softness:?}", row.condition()));
+        add(format!("row {} {} {}", optional(row.lower()), optional(row.upper()), row.origin()));
+        add(format!("{} {}", pair(row.condition()), pair(row.softness())));
         row.terms().for_each(|(i, coefficient)| add(format!("term {i} {coefficient}")));
         row.monomials().map(monomial).for_each(&mut add);
     }
     let digits: String = hash.finalize()[..16].iter().map(|byte| format!("{byte:02x}")).collect();
     format!("sha256:{digits}")
+}
+
+fn optional(value: Option<impl Display>) -> String {
+    value.map_or("none".into(), |value| value.to_string())
+}
+
+fn pair(values: Option<(impl Display, impl Display)>) -> String {
+    optional(values.map(|(first, second)| format!("{first} {second}")))
 }

@@ -32,6 +32,10 @@ impl References {
         let Some(path) = values else { return Ok(references) };
         if path != Path::new("-") && !path.try_exists().unwrap_or(true) {
             check_writable(path)?;
+            log::info!(
+                "{}: there is no such file yet; it will keep the proved optima",
+                path.display()
+            );
             references.kept = Some(KeptOptima::empty(path));
             return Ok(references);
         }
