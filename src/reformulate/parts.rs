@@ -58,6 +58,7 @@ impl Reformulation for AlikeParts {
         States::new(self.is_narrow_below, swapped)
     }
 
+    /// For a count the parts are in this order already, so the default `lift_state` agrees.
     fn lift(&self, assignment: States) -> States {
         States::new(self.is_narrow_above, assignment.in_order_of_appearance().view().states())
     }

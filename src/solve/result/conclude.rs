@@ -37,6 +37,19 @@ pub(in crate::solve) fn conclude(
     }
 
     let (mut solutions, mut warnings) = (Vec::new(), Vec::new());
+    let drawn = findings.survey.samples.into_iter();
+    let samples: Vec<_> = drawn.map(|(value, states)| Solution::new(value, states)).collect();
+    if best.as_ref().is_some_and(|best| samples.iter().any(|sample| sample.value != best.value)) {
+        warnings.push(
+            "the coefficients were rounded, so the samples differ in value within the tolerance"
+                .into(),
+        );
+        for sample in &samples {
+            if is_better(sample, &best) {
+                best = Some(sample.clone());
+            }
+        }
+    }
     if let Question::List(asked) = question {
         solutions = list::ranked(problem, asked, listed);
         if let Some(first) = solutions.first() {
@@ -75,12 +88,11 @@ pub(in crate::solve) fn conclude(
         Some(best) => best.value.gap_to(&bound),
         None => f64::INFINITY,
     };
-    let violation = problem.violation(solutions.iter().chain(&best).map(Solution::view));
+    let violation =
+        problem.violation(solutions.iter().chain(&samples).chain(&best).map(Solution::view));
     let Solution { value, assignment, wide_assignment } =
         best.unwrap_or_else(|| Solution::new(Value::default(), States::default()));
     let marginals = findings.survey.marginals.into_iter().flatten().map(marginal);
-    let samples =
-        findings.survey.samples.into_iter().map(|(value, states)| Solution::new(value, states));
     Outcome {
         status: judgement.status(),
         judgement,
@@ -98,7 +110,7 @@ pub(in crate::solve) fn conclude(
         solutions,
         count: question.is_count().then(|| whole(count)),
         marginals: plan.marginals.then(|| marginals.collect()),
-        samples: plan.samples.map(|_| samples.collect()),
+        samples: plan.samples.map(|_| samples),
         complete: (!question.is_one()).then_some(is_complete && judgement != Judgement::Blurred),
         write_errors: findings.write_errors,
         warnings,
