@@ -14,7 +14,6 @@ from types import ModuleType
 
 from ._batch import solve_many
 from ._constraints import Constraint
-from ._export import Arrays
 from ._gaps import GapStudy, gaps
 from ._native import VerificationError, __version__
 from ._problem import Problem
@@ -28,6 +27,7 @@ from ._results import (
     Verification,
 )
 from ._solve import bound, count, explain, heuristic, ising, maxcut, qubo, sample, solve, verify
+from ._to_arrays import Arrays
 
 __all__ = [
     "Arrays",

@@ -1,8 +1,9 @@
 """Many small problems at once, each on a core of its own."""
 
+import contextlib
 import os
 import threading
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import Any
 
@@ -45,23 +46,21 @@ def solve_many(
             return None
         return _native.solve(problem._native, own, None, is_cancelled=cancelled.is_set)
 
-    place = 0
     with Bar(len(sources), progress) as bar, ThreadPoolExecutor(threads or _cores()) as pool:
         try:
-            for place, source in enumerate(sources):  # noqa: B007
+            for place, source in enumerate(sources):
                 own = {**options, "threads": 1}
-                problem, spent = prepare(source, own)
+                with _blaming(place):
+                    problem, spent = prepare(source, own)
                 jobs.append((problem, spent, pool.submit(work, problem, own)))
                 jobs[-1][2].add_done_callback(lambda job: _note(job, bar))
-            for place, (_, _, job) in enumerate(jobs):  # noqa: B007
+            for place, (_, _, job) in enumerate(jobs):
                 while not job.done():
                     wait([job], _POLL)
-                job.result()
+                with _blaming(place):
+                    job.result()
         except KeyboardInterrupt:
             pass
-        except (ValueError, TypeError, MemoryError) as error:
-            error.args = (f"problem {place}: {error}",)
-            raise
         finally:
             cancelled.set()
     results = [
@@ -69,6 +68,15 @@ def solve_many(
         for problem, spent, job in jobs
     ]
     return results + [None] * (len(sources) - len(jobs))
+
+
+@contextlib.contextmanager
+def _blaming(place: int) -> Iterator[None]:
+    try:
+        yield
+    except (ValueError, TypeError, MemoryError) as error:
+        error.args = (f"problem {place}: {error}",)
+        raise
 
 
 def _note(job: Future[Any], bar: Bar) -> None:

@@ -9,9 +9,11 @@ import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, Literal
 
-from . import _arrays, _constraints, _domains, _export, _models, _native, _rows, _tables, _terms
+from . import _arrays, _constraints, _domains, _models, _native, _rows, _tables, _terms
 from ._messages import warn
 from ._results import Sense, label_states, loads, unpack_states
+from ._to_arrays import Arrays, to_arrays
+from ._to_dimod import to_dimod
 from ._variables import Order, Variables, order_of, state
 
 Path = str | os.PathLike[str]
@@ -340,12 +342,12 @@ class Problem:
         )
         return self._with_native(native)
 
-    def to_arrays(self) -> _export.Arrays:
+    def to_arrays(self) -> Arrays:
         """The coefficients and the linear constraints as NumPy arrays, in the problem's own sense.
 
         Raises `ValueError` for what they cannot hold, such as categories or quadratic constraints.
         """
-        return _export.to_arrays(self._native, self._list_domains())
+        return to_arrays(self._native, self._list_domains())
 
     def to_dimod(self) -> Any:
         """A dimod model with the same labels and states, whose lowest energies are the optima.
@@ -354,7 +356,7 @@ class Problem:
         cut. The model is a BQM if that can hold the problem, and else a `BinaryPolynomial`, a CQM
         or a DQM, where a case goes by its number. Raises `ValueError` if none of them can.
         """
-        return _export.to_dimod(self._native, self.labels, self._list_domains())
+        return to_dimod(self._native, self.labels, self._list_domains())
 
     def evaluate(self, assignment: Assignment) -> float:
         """The objective at a dict or Series of states, or at states in the order of `labels`."""
