@@ -1,0 +1,61 @@
+/-! Numbers in text. -/
+
+/-- The whole numbers on a line from the byte `start` on, which spaces keep apart. -/
+def integers (line : String) (start : Nat) : Except String (Array Int) :=
+  read line.toUTF8 start #[] 0 false false
+where
+  /-- `size` and `negative` are those of the number so far, which has digits if `begun`. -/
+  read (bytes : ByteArray) (i : Nat) (done : Array Int) (size : Nat) (negative begun : Bool) :=
+    let push (done : Array Int) := if begun then done.push (if negative then -size else size) else done
+    if _ : i < bytes.size then
+      let byte := bytes[i]
+      if '0'.toUInt8 ≤ byte ∧ byte ≤ '9'.toUInt8 then
+        read bytes (i + 1) done (10 * size + (byte - '0'.toUInt8).toNat) negative true
+      else if byte = '-'.toUInt8 ∧ !negative ∧ !begun then
+        read bytes (i + 1) done 0 true false
+      else if byte ≤ ' '.toUInt8 ∧ (begun ∨ !negative) then
+        read bytes (i + 1) (push done) 0 false false
+      else
+        .error "expected whole numbers"
+    else if begun ∨ !negative then .ok (push done) else .error "expected whole numbers"
+  termination_by bytes.size - i
+
+def words (line : String) : List String :=
+  (line.split Char.isWhitespace).toStringList.filter (!·.isEmpty)
+
+def natural (word : String) : Except String Nat :=
+  if word.all Char.isDigit then word.toNat?.elim (.error "a number is missing") .ok
+  else .error s!"`{word}` is no count"
+
+def signed (word : String) : Bool × String :=
+  match word.toList with
+  | '-' :: rest => (true, .ofList rest)
+  | '+' :: rest => (false, .ofList rest)
+  | _ => (false, word)
+
+/-- A decimal such as `-1.25e3`, as a multiple of 10^−`places`. It is never rounded. -/
+def decimal (places : Nat) (word : String) : Except String Int := do
+  let (negative, unsigned) := signed word.toLower
+  let (digits, exponent) ← match unsigned.splitOn "e" with
+    | [digits] => pure (digits, "0")
+    | [digits, exponent] => pure (digits, exponent)
+    | _ => throw s!"`{word}` is no number"
+  let (whole, fraction) ← match digits.splitOn "." with
+    | [whole] => pure (whole, "")
+    | [whole, fraction] => pure (whole, fraction)
+    | _ => throw s!"`{word}` is no number"
+  let (isSmall, exponent) := signed exponent
+  let (.ok size, .ok exponent) := (natural (whole ++ fraction), natural exponent)
+    | throw s!"`{word}` is no number"
+  if exponent > 1000 then throw s!"`{word}` is out of range"
+  let numerator := size * 10 ^ (places + if isSmall then 0 else exponent)
+  let denominator := 10 ^ (fraction.length + if isSmall then exponent else 0)
+  if numerator % denominator ≠ 0 then throw s!"`{word}` has more decimal places than the proof allows for"
+  return (if negative then -1 else 1) * (numerator / denominator : Nat)
+
+/-- The reverse of `decimal`. -/
+def showDecimal (places : Nat) (number : Int) : String :=
+  let (whole, fraction) := (number.natAbs / 10 ^ places, number.natAbs % 10 ^ places)
+  let digits := ((toString (10 ^ places + fraction)).toList.drop 1).reverse.dropWhile (· = '0')
+  let point := if digits.isEmpty then "" else "." ++ .ofList digits.reverse
+  s!"{if number < 0 then "-" else ""}{whole}{point}"
