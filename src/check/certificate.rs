@@ -67,6 +67,20 @@ pub(crate) fn check_certificate(
     Ok(verified)
 }
 
+/// What a certificate proves about the graph of a problem that needs no reformulation and has no rows.
+/// `None` if it is about another graph, as it has taken penalties for rows.
+#[cfg(feature = "cli")]
+pub(crate) fn check_graph(problem: Bqp, input: impl Read) -> Result<Option<Claim>, Error> {
+    let (header, mut records) = Records::open(input).map_err(Error::Rejected)?;
+    require(header.fingerprint == fingerprint(problem), &another_problem())
+        .map_err(Error::Rejected)?;
+    if header.version > 1 && records.is_at(record::PENALTIES).map_err(Error::Rejected)? {
+        return Ok(None);
+    }
+    let graph = Mapping::new(problem).1;
+    follow_tree(&header, records, &graph, &Allowed::default()).map(Some).map_err(Error::Rejected)
+}
+
 /// Takes the problem down to its graph, follows the tree there, and brings its claim back.
 fn prove(
     problem: &Problem,

@@ -35,6 +35,8 @@ pub(crate) use certificate::check_certificate;
 pub(crate) use judge::{Judgement, judge};
 pub(crate) use solution::{StatedSolution, check_solution};
 pub(crate) use termwise::{counting_bound, termwise_bound};
+#[cfg(feature = "cli")]
+pub(crate) use {certificate::check_graph, tree::Claim};
 
 use crate::model::{Sense, Status, Value};
 use crate::proof::Fault;

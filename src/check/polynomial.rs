@@ -49,7 +49,7 @@ pub(super) fn follow(
         Ok((cut, claimed))
     })?;
     records.finish()?;
-    Ok(Claim { cut, ceiling: (highest >= -reach).then_some(claimed), listing })
+    Ok(Claim { cut, ceiling: (highest >= -reach).then_some(claimed), listing, tops: Vec::new() })
 }
 
 fn terms_of(polynomial: &Polynomial) -> Terms {

@@ -17,12 +17,15 @@ use crate::proof::{Decoder, Fault, Forcing, Reduction, Tightening};
 const MAX_OPEN_VERTICES: usize = 1 << 28;
 
 /// What the tree proves.
-pub(super) struct Claim {
+pub(crate) struct Claim {
     /// An allowed cut, if it has one.
     pub cut: Option<Cut>,
     /// No allowed cut is heavier than this. `None` if no cut is allowed.
     pub ceiling: Option<i64>,
-    pub listing: Option<ClaimedList>,
+    pub(super) listing: Option<ClaimedList>,
+    /// A bound for each block, in its own weights.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub tops: Vec<i128>,
 }
 
 fn weight_of(cut: &[bool], graph: &Graph) -> i128 {
@@ -234,20 +237,18 @@ impl Checker {
 
         self.open.iter().for_each(|(name, node)| self.blocks[name.0].account_for(node.ceiling));
         let listing = self.listing(graph)?;
+        let tops: Vec<i128> = self.blocks.iter().map(Ledger::highest).collect();
         if self.blocks.iter().any(Ledger::is_infeasible) {
             require(cut.is_none(), "it has a solution, and yet proves that there is none")?;
-            return Ok(Claim { cut, ceiling: None, listing });
+            return Ok(Claim { cut, ceiling: None, listing, tops });
         }
-        let doubled = self
-            .blocks
-            .iter()
-            .try_fold(self.reducer.constant, |sum, block| sum.checked_add(block.highest()));
+        let doubled = tops.iter().try_fold(self.reducer.constant, |sum, &top| sum.checked_add(top));
         if exact(doubled)?.div_euclid(2) > claimed.into() {
             let open = self.open.len();
             return Err(format!(
                 "the tree does not prove the bound claimed; {open} of its nodes are left open"
             ));
         }
-        Ok(Claim { cut, ceiling: Some(claimed), listing })
+        Ok(Claim { cut, ceiling: Some(claimed), listing, tops })
     }
 }

@@ -35,6 +35,8 @@ pub(super) struct Plan {
     pub settings: Settings,
     pub bisection: bool,
     pub recovers_penalties: bool,
+    /// Whether the search may end at a bound that needs no tree.
+    pub uses_known_bound: bool,
     /// Whether an objective with products may be solved on its own variables, without a bound.
     pub exhausts_polynomials: bool,
     /// Whether the run goes on until its question is answered, or else gives the best that it has time for.
@@ -84,6 +86,7 @@ impl Plan {
             marginals: options.marginals,
             samples: options.samples,
             recovers_penalties: settings.presolves,
+            uses_known_bound: true,
             exhausts_polynomials: options.presolve
                 && !options.classic
                 && settings.bound == BoundKind::Auto,

@@ -133,7 +133,7 @@ fn attempt_on_graph(
         shift: &stack.shift(),
         copies: stack.copies(),
         starts: stack.starts(),
-        known_bound: Some(&termwise),
+        known_bound: plan.uses_known_bound.then_some(&termwise),
         plan,
     };
     let added_terms = task.bqp.terms.len().saturating_sub(problem.terms.len());
