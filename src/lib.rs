@@ -35,6 +35,8 @@ mod check;
 #[doc(hidden)]
 pub mod cli;
 mod diagram;
+#[cfg(feature = "cli")]
+mod elaborate;
 #[doc(hidden)]
 pub mod front;
 mod generate;

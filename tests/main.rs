@@ -9,6 +9,7 @@ mod common;
 mod constrained_command;
 mod constraints;
 mod docs;
+mod elaborate;
 mod exact;
 mod explain;
 mod floats;

@@ -7,6 +7,7 @@ mod assignment;
 mod bound;
 mod convert;
 mod count;
+mod elaborate;
 mod explain;
 mod extension;
 mod flags;
@@ -77,6 +78,8 @@ enum Command {
     Explain(explain::ExplainArguments),
     /// Check a certificate, or evaluate a solution
     Verify(verify::VerifyArguments),
+    /// Turn a certificate into a plain proof, for the verified checker
+    Elaborate(elaborate::ElaborateArguments),
     /// Make a random graph, a spin glass or a catalogue instance
     Generate(generate::GenerateArguments),
     /// Write a problem in another format
@@ -134,6 +137,7 @@ fn execute(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Gaps(arguments) => gaps::run(arguments, &flags),
         Command::Explain(arguments) => explain::run(arguments, &flags),
         Command::Verify(arguments) => verify::run(arguments, &flags),
+        Command::Elaborate(arguments) => elaborate::run(arguments, &flags),
         Command::Generate(arguments) => generate::run(arguments),
         Command::Convert(arguments) => convert::run(arguments, &flags),
         Command::Instances(arguments) => instances::run(arguments),

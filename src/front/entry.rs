@@ -22,6 +22,8 @@ named_enum! {
         Explain = "explain",
         /// `mcbb verify`
         Verify = "verify",
+        /// `mcbb elaborate`
+        Elaborate = "elaborate",
         /// `mcbb convert`
         Convert = "convert",
     }

@@ -11,9 +11,9 @@ mod write;
 pub(crate) use atomic::{check_writable, same_file, temporary_beside, write_atomically};
 pub use format::Format;
 pub(crate) use read::read_file;
-#[cfg(feature = "cli")]
-pub(crate) use read::read_nl;
 pub use read::{FlatModel, FlatVariable, ReadOptions, Reading, parse, rules};
+#[cfg(feature = "cli")]
+pub(crate) use read::{load_unpacked, read_nl};
 pub(crate) use solution::{
     Labelled, SOLUTION_FORMAT, SOLUTION_VERSION, SolutionReading, read_entries, read_solution,
 };

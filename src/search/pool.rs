@@ -122,6 +122,12 @@ impl Pool {
         self.needed.load(Relaxed)
     }
 
+    /// Has it take no cut that is lighter than `weight`, which is a multiple of the step.
+    #[cfg(feature = "cli")]
+    pub fn need_at_least(&self, weight: i64) {
+        self.needed.fetch_max(weight, Relaxed);
+    }
+
     /// The least weight that matters for now, if the bound may stay `allowance` above the incumbent.
     pub fn goal(&self, allowance: i64) -> i64 {
         self.needed() + allowance - allowance.rem_euclid(self.step)

@@ -6,6 +6,8 @@
 
 mod capacity;
 pub(crate) mod cluster;
+#[cfg(feature = "cli")]
+mod elaboration;
 mod explain;
 mod fractions;
 pub(crate) mod ignored;
@@ -30,6 +32,8 @@ use std::ops::ControlFlow;
 use std::sync::{Mutex, mpsc};
 use std::time::{Duration, Instant};
 
+#[cfg(feature = "cli")]
+pub(crate) use elaboration::Elaboration;
 pub use explain::{Explanation, explain};
 #[cfg(feature = "cli")]
 pub(crate) use input::read_assignment;

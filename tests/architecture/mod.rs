@@ -5,10 +5,11 @@ mod imports;
 use imports::Crate;
 
 /// Each module may import only from the rows after its own.
-const LAYERS: [&[&str]; 8] = [
+const LAYERS: [&[&str]; 9] = [
     &["cli"],
     &["front"],
     &["solve"],
+    &["elaborate"],
     &["search"],
     &["bound", "heuristic", "presolve", "check", "io", "generate"],
     &["reformulate", "diagram"],

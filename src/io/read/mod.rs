@@ -176,6 +176,13 @@ pub(crate) fn read_file(path: &Path, options: &ReadOptions) -> Result<Reading, E
     parse_until(&name, bytes, options, stop.unwrap_or_default())
 }
 
+/// What messages call a file, and its whole content without any packing.
+#[cfg(feature = "cli")]
+pub(crate) fn load_unpacked(path: &Path, stop: &Stop) -> Result<(String, Vec<u8>), Error> {
+    let (name, bytes) = text::load(path, Some(stop))?;
+    text::unpack(&name, bytes, stop).map(|bytes| (name, bytes))
+}
+
 /// Reads an `.nl` file, with all the variables that its writer expects values for.
 #[cfg(feature = "cli")]
 pub(crate) fn read_nl(path: &Path) -> Result<nl::NlFile, Error> {
