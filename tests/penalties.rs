@@ -221,8 +221,9 @@ fn the_bound_copes_with_a_stiff_problem_and_cuts_never_weaken_it() {
             0.0 <= gaps[1] && gaps[1] <= gaps[0].min(5.0) && gaps[0] < 40.0,
             "{weight}: {gaps:?}"
         );
+        // It takes some hundred nodes, but by seed and by vector path now and then a few thousand.
         (options.presolve, options.heuristics, options.node_limit) =
-            (false, Some(Vec::new()), Some(2000));
+            (false, Some(Vec::new()), Some(20_000));
         let plain = mcbb::solve(&problem, &options).unwrap();
         assert_eq!((plain.status, plain.value), (Status::Optimal, optimum));
     }

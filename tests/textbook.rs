@@ -118,10 +118,10 @@ fn clauses_are_learnt_where_few_variables_have_a_cost() {
 fn a_narrow_block_is_eliminated() {
     let rng = &mut generator(1);
     let pairs =
-        (0..90usize).flat_map(|v| (1..=4).filter_map(move |k| Some((v.checked_sub(3 * k)?, v))));
+        (0..120usize).flat_map(|v| (1..=4).filter_map(move |k| Some((v.checked_sub(3 * k)?, v))));
     let terms: Vec<_> = pairs.map(|(u, v)| (u, v, rng.random_range(8..10))).collect();
     let group = |k: usize| Constraint::equal((3 * k..3 * k + 3).map(|v| (v, 1)), 1).unwrap();
-    let problem = Problem::qubo(90, terms).unwrap().with_constraints((0..30).map(group)).unwrap();
+    let problem = Problem::qubo(120, terms).unwrap().with_constraints((0..40).map(group)).unwrap();
     let proof = proof_of(&problem, "--cuts none");
     assert_eq!(value_of(&proof), value_of(&proof_of(&problem, "--bound lowrank")));
     let place = place_of(&proof, ELIMINATION);
