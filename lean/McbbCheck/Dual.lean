@@ -89,7 +89,7 @@ theorem gain_le (dual : Dual) (residual : Form) {fixing : Fixing} {s}
   have termwise (form : Form) : total Term.least form ≤ form.value s :=
     total_le _ _ _ fun t _ => t.least_le s
   have := termwise residual
-  have : 0 ≤ dual.c * dual.factor.norm s := Int.mul_nonneg (by omega) (Plain.dot_self_nonneg _)
+  have : 0 ≤ dual.c * dual.factor.norm s := Int.mul_nonneg (by omega) (Ints.dot_self_nonneg _)
   fun_cases gain dual residual fixing
   next c _ _ _ t found =>
     obtain ⟨before, after, rfl⟩ := List.append_of_mem (List.mem_of_find?_eq_some found)
@@ -135,7 +135,7 @@ theorem apply_sound {dual : Dual} {form left} (h : dual.apply form = .ok left)
     have : -dual.a < total Term.least (dual.residual form) := closes
     have := low (by simpa using odd)
     have : total Term.least _ ≤ (dual.residual form).value s := total_le _ _ _ fun t _ => t.least_le s
-    have : 0 ≤ dual.c * dual.factor.norm s := Int.mul_nonneg (by omega) (Plain.dot_self_nonneg _)
+    have : 0 ≤ dual.c * dual.factor.norm s := Int.mul_nonneg (by omega) (Ints.dot_self_nonneg _)
     omega
   next odd _ _ _ forces =>
     have obeyed : ∀ c ∈ dual.fixings.map (·.collapse), c.IsObeyed s := by

@@ -25,8 +25,8 @@ def dot (a b : @& Vec) (gains losses : Nat := 0) : Int :=
 
 end Vec
 
-/-! The same vectors as plain lists, which only the proofs use. -/
-namespace Plain
+/-! The same vectors as lists of integers, which only the proofs use. -/
+namespace Ints
 
 def dot : List Int → List Int → Int
   | x :: a, y :: b => x * y + dot a b
@@ -61,16 +61,16 @@ theorem norm_addMultiple (state : Bool) (a b) :
   rw [dot_addMultiple, dot_comm a, dot_comm b, dot_addMultiple, dot_addMultiple, dot_comm b a]
   cases state <;> grind [spin]
 
-end Plain
+end Ints
 
 theorem Vec.dot_eq (a b : Vec) (gains losses) :
-    dot a b gains losses = gains - losses + Plain.dot a.toList b.toList := by
+    dot a b gains losses = gains - losses + Ints.dot a.toList b.toList := by
   induction a generalizing b gains losses with
-  | nil => simp [dot, toList, Plain.dot]
+  | nil => simp [dot, toList, Ints.dot]
   | cons x p a ih =>
     cases b with
     | nil => simp [dot, toList]
-    | cons y q b => cases p <;> cases q <;> simp [dot, toList, Plain.dot, ih, spin] <;> grind
+    | cons y q b => cases p <;> cases q <;> simp [dot, toList, Ints.dot, ih, spin] <;> grind
 
 /-- Each row, after its vertex. -/
 abbrev Factor := List (Nat × Vec)
@@ -80,22 +80,22 @@ namespace Factor
 /-- Lᵀs -/
 def apply (s : Assignment) : Factor → List Int
   | [] => []
-  | (v, row) :: rest => Plain.addMultiple (spin (s v)) row.toList (apply s rest)
+  | (v, row) :: rest => Ints.addMultiple (spin (s v)) row.toList (apply s rest)
 
-def norm (factor : Factor) (s : Assignment) : Int := Plain.dot (factor.apply s) (factor.apply s)
+def norm (factor : Factor) (s : Assignment) : Int := Ints.dot (factor.apply s) (factor.apply s)
 
 /-- The form k·sᵤ·wᵀLᵀs. -/
 def star (factor : Factor) (k : Int) (u : Nat) (w : Vec) : Form :=
   factor.map fun (v, row) => ⟨v, u, k * row.dot w⟩
 
 theorem value_star (factor : Factor) (k u w s) :
-    (factor.star k u w).value s = k * spin (s u) * Plain.dot w.toList (factor.apply s) := by
-  rw [Plain.dot_comm]
+    (factor.star k u w).value s = k * spin (s u) * Ints.dot w.toList (factor.apply s) := by
+  rw [Ints.dot_comm]
   induction factor with
-  | nil => simp [star, apply, Plain.dot]
+  | nil => simp [star, apply, Ints.dot]
   | cons first rest ih =>
     have split : star (first :: rest) k u w = ⟨first.1, u, k * first.2.dot w⟩ :: star rest k u w := rfl
-    simp only [split, Form.value_cons, ih, apply, Plain.dot_addMultiple, Term.value, Vec.dot_eq]
+    simp only [split, Form.value_cons, ih, apply, Ints.dot_addMultiple, Term.value, Vec.dot_eq]
     grind
 
 /-- `form` plus k·‖Lᵀs‖². -/
@@ -108,7 +108,7 @@ theorem value_addNorm (factor : Factor) (k form s) :
   induction factor generalizing form with
   | nil => simp [addNorm, norm, apply]
   | cons first rest ih =>
-    simp only [addNorm, ih, norm, apply, Plain.norm_addMultiple, List.cons_append, Form.value_cons,
+    simp only [addNorm, ih, norm, apply, Ints.norm_addMultiple, List.cons_append, Form.value_cons,
       Form.value_append, value_star, Term.value_constant, Vec.dot_eq]
     grind
 
@@ -117,8 +117,8 @@ def tangent (factor : Factor) (u : Nat) (w : Vec) : Form :=
   .constant (-w.dot w) :: factor.star 2 u w
 
 theorem tangent_le_norm (factor : Factor) (u w s) : (factor.tangent u w).value s ≤ factor.norm s := by
-  have square := Plain.dot_self_nonneg (Plain.addMultiple (spin (!s u)) w.toList (factor.apply s))
-  rw [Plain.norm_addMultiple] at square
+  have square := Ints.dot_self_nonneg (Ints.addMultiple (spin (!s u)) w.toList (factor.apply s))
+  rw [Ints.norm_addMultiple] at square
   simp only [tangent, Form.value_cons, Term.value_constant, value_star, Vec.dot_eq, norm]
   cases _ : s u <;> grind [spin]
 
