@@ -44,6 +44,7 @@ def follow (p : Problem) (bound : Int) (proof : IO.FS.Stream) : Checking (PLift 
     | .inr rule =>
       progress ← atLine number (progress.next rule)
       parts := {}
+  if !parts.isEmpty then throw "the proof ends within a dual point"
   MonadExcept.ofExcept progress.finish
 
 def Kind.name : Kind → String

@@ -1,3 +1,4 @@
+import Std.Data.HashSet
 import McbbCheck.Problem
 import McbbCheck.Text
 
@@ -44,6 +45,15 @@ def triplets (places : Nat) (problem : List Term → Problem) : Reader Instance 
   if !(← get).isEmpty then line fun _ => throw "there are more terms than the header says"
   return ⟨problem terms, variables⟩
 
+/-- The same for a symmetric matrix. If it had both triangles, it would be in doubt whether each counts. -/
+def triangle (places : Nat) (problem : List Term → Problem) : Reader Instance := do
+  let read ← triplets places problem
+  let pairs := Std.HashSet.ofList (read.problem.terms.map fun t => (t.u, t.v))
+  for t in read.problem.terms do
+    if t.u ≠ t.v ∧ (t.v, t.u) ∈ pairs then throw s!"{t.u + 1} and {t.v + 1} are listed in both orders"
+    if t.u = t.v ∧ read.problem.kind matches .maxcut then throw s!"{t.u + 1} has a loop, so this may be no graph"
+  return read
+
 def sense : String → Except String Bool
   | "maximize" => pure true
   | "minimize" => pure false
@@ -83,28 +93,31 @@ def qplib (places : Nat) : Reader Instance := do
   return ⟨⟨.qubo, maximize, ← single (decimal places), terms⟩, variables⟩
 
 def ofFormat (places : Nat) : String → Reader Instance
-  | "rudy" => triplets places (⟨.maxcut, true, 0, ·⟩)
+  | "rudy" => triangle places (⟨.maxcut, true, 0, ·⟩)
   -- xᵀQx, of whose symmetric matrix one triangle is listed.
-  | "biqmac" => triplets places fun terms =>
+  | "biqmac" => triangle places fun terms =>
     ⟨.qubo, false, 0, terms.map fun t => if t.u = t.v then t else { t with w := 2 * t.w }⟩
   -- −ΣJ·sᵢsⱼ, with the fields on the diagonal.
-  | "ising" => triplets places fun terms => ⟨.ising, false, 0, terms.map fun t => { t with w := -t.w }⟩
+  | "ising" => triangle places fun terms => ⟨.ising, false, 0, terms.map fun t => { t with w := -t.w }⟩
   | "qplib" => qplib places
   | "plain" => plain places
   | other => throw s!"`{other}` is none of the formats rudy, biqmac, ising, qplib and plain"
 
 end Reader
 
+/-- The names of graphs often end in a number, as `g05_60.0` does. Any other unknown extension is no format. -/
 def formatOf (path : System.FilePath) : String :=
-  match path.extension with
-  | some "sparse" => "biqmac"
-  | some "sg" => "ising"
-  | some "qplib" => "qplib"
-  | some "plain" => "plain"
-  | _ => "rudy"
+  match (path.extension.getD "").toLower with
+  | "sparse" | "qs" => "biqmac"
+  | "sg" => "ising"
+  | "mc" | "rud" | "txt" => "rudy"
+  | other => if other.isEmpty ∨ other.front.isDigit then "rudy" else other
 
-/-- A `#` starts a comment, and blank lines do not count. -/
-def readInstance (format : String) (places : Nat) (text : String) : Except String Instance :=
-  let lines := (text.splitOn "\n").zipIdx.map fun (line, index) =>
-    (index + 1, words ((line.splitOn "#").headD ""))
-  (Reader.ofFormat places format).run' (lines.filter (!·.2.isEmpty))
+/-- A `#` starts a comment, and blank lines do not count. Some libraries state an offset in a comment. -/
+def readInstance (format : String) (places : Nat) (text : String) : Except String Instance := do
+  let mut lines := #[]
+  for (line, index) in (text.splitOn "\n").zipIdx do
+    let content :: comments := line.splitOn "#" | continue
+    if comments.any (·.toLower.contains "offset") then throw s!"line {index + 1}: an offset in a comment is not read"
+    if !(words content).isEmpty then lines := lines.push (index + 1, words content)
+  (Reader.ofFormat places format).run' lines.toList

@@ -1,25 +1,5 @@
 /-! Numbers in text. -/
 
-/-- The whole numbers on a line from the byte `start` on, which spaces keep apart. -/
-def integers (line : String) (start : Nat) : Except String (Array Int) :=
-  read line.toUTF8 start #[] 0 false false
-where
-  /-- `size` and `negative` are those of the number so far, which has digits if `begun`. -/
-  read (bytes : ByteArray) (i : Nat) (done : Array Int) (size : Nat) (negative begun : Bool) :=
-    let push (done : Array Int) := if begun then done.push (if negative then -size else size) else done
-    if _ : i < bytes.size then
-      let byte := bytes[i]
-      if '0'.toUInt8 ≤ byte ∧ byte ≤ '9'.toUInt8 then
-        read bytes (i + 1) done (10 * size + (byte - '0'.toUInt8).toNat) negative true
-      else if byte = '-'.toUInt8 ∧ !negative ∧ !begun then
-        read bytes (i + 1) done 0 true false
-      else if byte ≤ ' '.toUInt8 ∧ (begun ∨ !negative) then
-        read bytes (i + 1) (push done) 0 false false
-      else
-        .error "expected whole numbers"
-    else if begun ∨ !negative then .ok (push done) else .error "expected whole numbers"
-  termination_by bytes.size - i
-
 def words (line : String) : List String :=
   (line.split Char.isWhitespace).toStringList.filter (!·.isEmpty)
 

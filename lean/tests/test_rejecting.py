@@ -91,6 +91,7 @@ def test_an_elaborated_proof_that_is_changed(desk):
     assert "does not" in cause(re.sub("branch .*\n", "", proof, count=1))
     assert "does not close" in cause(proof.replace("bound 929", "bound 928"))
     assert "no goal is left" in cause(proof + "round 2\n")
+    assert "within a dual point" in cause(proof + "row 1 1\n")
     assert "newer" in cause(proof.replace("mcbb-proof 1", "mcbb-proof 2"))
 
     desk.write("changed", re.sub("assignment .*", "assignment" + " 0" * 80, proof))
@@ -108,6 +109,9 @@ def test_an_elaborated_proof_that_is_changed(desk):
         ("3 1\n1 2 1\n2 3 1\n", "line 3: there are more terms"),
         ("3 1\n1 4 1\n", "line 2: there is no variable 4"),
         ("3 1\n1 2 0.5\n", "line 2: `0.5` has more decimal places"),
+        ("3 2\n1 2 1\n2 1 1\n", "1 and 2 are listed in both orders"),
+        ("3 1\n2 2 1\n", "2 has a loop"),
+        ("# ObjectiveOffset 5\n3 1\n1 2 1\n", "line 1: an offset"),
         ("3 1\n1 2 1_0\n", "line 2: `1_0` is no number"),
     ],
 )
@@ -116,6 +120,13 @@ def test_an_instance_that_is_in_doubt_is_not_read(desk, text, cause):
     desk.write("proof", HEADER.format(99) + "dual 1 1 1\n")
     ran = desk.check("graph.mc")
     assert ran.returncode == 2 and cause in ran.stderr
+
+
+def test_an_unknown_extension_is_not_taken_for_a_graph(desk):
+    desk.write("model.bq", TRIANGLE)
+    desk.write("proof", HEADER.format(99) + "dual 1 1 1\n")
+    assert "`bq` is none of the formats" in desk.check("model.bq").stderr
+    assert desk.accepted("model.bq", "--format", "rudy")["bound"] == "99"
 
 
 def test_a_stored_proof_of_version_1_is_still_accepted(desk):
