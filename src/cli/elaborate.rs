@@ -7,7 +7,7 @@ use super::arguments::require_distinct;
 use super::flags::Flags;
 use super::terminal::{catch_interrupts, fields, print};
 use super::{ANSWERED, UNPROVED, input};
-use crate::io::{check_writable, write_atomically, write_packed};
+use crate::io::{check_writable, write_packed};
 use crate::solve::Elaboration;
 use crate::{Error, Options};
 
@@ -57,7 +57,7 @@ fn elaborate(arguments: &ElaborateArguments, flags: &Flags) -> Result<u8, Error>
     let options = Options { cancel: Some(catch_interrupts()), ..request.options };
     let elaboration = Elaboration::prepare(&problem, certificate, &options)?;
     if let Some(path) = problem_file {
-        write_atomically(path, |out| elaboration.write_problem(out))?;
+        write_packed(path, |out| elaboration.write_problem(out))?;
     }
     if is_piped {
         let mut out = BufWriter::new(io::stdout());

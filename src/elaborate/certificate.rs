@@ -91,7 +91,7 @@ impl Certificate {
 fn actions(bytes: &[u8]) -> impl Iterator<Item = Action> {
     let mut decoder = Some(Decoder(bytes));
     std::iter::from_fn(move || {
-        let next = read_action(decoder.as_mut()?).unwrap_or(Action::Other);
+        let next = read_action(decoder.as_mut()?).expect("the checker has read these actions");
         decoder.take_if(|_| matches!(next, Action::Other | Action::Enumerate));
         Some(next)
     })
@@ -99,6 +99,9 @@ fn actions(bytes: &[u8]) -> impl Iterator<Item = Action> {
 
 fn read_action(decoder: &mut Decoder) -> Result<Action, Fault> {
     let collapses = |decoder: &mut Decoder| decoder.list(|decoder| decoder.collapse(ANY));
+    if decoder.is_empty() {
+        return Ok(Action::Other);
+    }
     Ok(match decoder.int()? {
         action::FOLLOW => Action::Follow(collapses(decoder)?),
         code @ (action::SDP | action::SDP_WITH_ROWS) => {
@@ -131,6 +134,9 @@ fn read_action(decoder: &mut Decoder) -> Result<Action, Fault> {
         }
         action::IMAGE => Action::Image(decoder.below(ANY)?, decoder.literals(ANY)?),
         action::EXHAUST | action::ENUMERATE => Action::Enumerate,
-        _ => Action::Other,
+        action::CLOSE | action::LINEAR => Action::Other,
+        // A problem without rows has no use for these, but the checker lets them pass if their lists of rows are empty.
+        action::CYCLES_WITH_ROWS | action::SDP_WITH_QUADRATIC_ROWS | action::FORCE => Action::Other,
+        other => return Err(format!("{other} is no kind of action")),
     })
 }

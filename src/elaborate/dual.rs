@@ -20,31 +20,29 @@ impl Site<'_> {
         self.literals[own.vertex()].flip_if(own.flipped())
     }
 
-    /// The checker's step for a collapse, in which `v` moves.
-    pub fn replacement(&self, Collapse { u, v, opposite }: Collapse) -> Replacement {
-        Replacement::equating(
-            self.literals[v as usize],
-            self.literals[u as usize].flip_if(opposite),
-        )
-    }
-
-    /// The collapses that change the checker's goal, each with the `v` that moves, after any that moves its `u`.
-    pub fn outwards(&self, collapses: &[Collapse]) -> Vec<Collapse> {
-        let (mut own, mut joined) = (Partition::new(self.graph.vertices()), Replaced::default());
+    /// The collapses that change the checker's goal, from both of their ends, by the checker's vertex for `u`.
+    /// One that closes a cycle is skipped, as in the certificate.
+    fn forest(&self, collapses: &[Collapse]) -> BTreeMap<usize, Vec<Collapse>> {
+        let (mut in_node, mut in_goal) =
+            (Partition::new(self.graph.vertices()), Replaced::default());
         let mut forest = BTreeMap::<usize, Vec<Collapse>>::new();
-        for &collapse in collapses.iter().filter(|&&collapse| own.join(collapse)) {
+        for &collapse in collapses.iter().filter(|&&collapse| in_node.join(collapse)) {
             let [u, v] = [collapse.u, collapse.v].map(|end| self.literals[end as usize]);
-            let (kept, moved) = (joined.resolve(u), joined.resolve(v));
-            if kept.vertex() != moved.vertex() {
-                joined.push(Replacement::equating(moved, kept));
+            let step = Replacement::equating(in_goal.resolve(v), in_goal.resolve(u));
+            if step.truth().is_none() {
+                in_goal.push(step);
+                let swapped = Collapse { u: collapse.v, v: collapse.u, ..collapse };
                 forest.entry(u.vertex()).or_default().push(collapse);
-                forest.entry(v.vertex()).or_default().push(Collapse {
-                    u: collapse.v,
-                    v: collapse.u,
-                    ..collapse
-                });
+                forest.entry(v.vertex()).or_default().push(swapped);
             }
         }
+        forest
+    }
+
+    /// The collapses that change the checker's goal, from the roots of their forest outwards, as it needs them.
+    /// In each, `v` is the vertex that moves.
+    pub fn outwards(&self, collapses: &[Collapse]) -> Vec<Collapse> {
+        let mut forest = self.forest(collapses);
         let mut ordered = Vec::new();
         while let Some((_, mut pending)) = forest.pop_first() {
             while let Some(collapse) = pending.pop() {
@@ -68,7 +66,7 @@ impl Site<'_> {
         let Some(diagonal) = &point.diagonal else {
             return self.write_cycles(writer, point, fixings).map(|()| true);
         };
-        let Some(factor) = Factor::find(self.graph, self.room, (point, diagonal), fixings)? else {
+        let Some(factor) = Factor::find(self.graph, self.room, point, diagonal, fixings)? else {
             return Ok(false);
         };
         for (multiplier, literals) in &point.inequalities {
@@ -81,8 +79,10 @@ impl Site<'_> {
             writer.line("row", [own.vertex() as i64].into_iter().chain(signed(row, own)))?;
         }
         for (tangent, &fixing) in factor.tangents.into_iter().zip(fixings) {
-            writer
-                .fix(self.replacement(fixing), signed(tangent, self.literals[fixing.v as usize]))?;
+            writer.fix(
+                Replacement::of(fixing, &self.literals),
+                signed(tangent, self.literals[fixing.v as usize]),
+            )?;
         }
         writer.dual(factor.scales, !fixings.is_empty())?;
         Ok(true)
@@ -106,7 +106,9 @@ impl Site<'_> {
                     .clique((*multiplier).into(), [corners[0], pair[0].flip_if(true), pair[1]])?;
             }
         }
-        fixings.iter().try_for_each(|&fixing| writer.fix(self.replacement(fixing), []))?;
+        fixings
+            .iter()
+            .try_for_each(|&fixing| writer.fix(Replacement::of(fixing, &self.literals), []))?;
         writer.dual([2i128 << -point.exponent, 1, 1], !fixings.is_empty())
     }
 }

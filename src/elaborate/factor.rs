@@ -38,7 +38,8 @@ impl Factor {
     pub fn find(
         graph: &Graph,
         room: i128,
-        (point, diagonal): (&DualPoint, &[i64]),
+        point: &DualPoint,
+        diagonal: &[i64],
         fixings: &[Collapse],
     ) -> Result<Option<Self>, Error> {
         let order = graph.vertices();

@@ -6,9 +6,10 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use crate::model::{Graph, Literal};
+use crate::model::{Collapse, Graph, Literal};
 
-pub(super) fn plain(vertex: usize) -> Literal {
+/// The literal for a vertex's own spin.
+pub(super) fn spin(vertex: usize) -> Literal {
     Literal::new(vertex, false)
 }
 
@@ -79,7 +80,7 @@ impl Form {
         let mut local = Self::default();
         for (k, &u) in vertices.iter().enumerate() {
             for (v, w) in self.neighbours(u).filter(|(v, _)| !vertices[..k].contains(v)) {
-                local.add(plain(u), plain(v), w);
+                local.add(spin(u), spin(v), w);
             }
         }
         local
@@ -94,8 +95,8 @@ impl Form {
     /// Puts `literal` in the place of `vertex`.
     pub fn replace(&mut self, vertex: usize, literal: Literal) {
         for (v, w) in self.neighbours(vertex).collect::<Vec<_>>() {
-            self.add(plain(vertex), plain(v), -w);
-            self.add(literal, plain(v), w);
+            self.add(spin(vertex), spin(v), -w);
+            self.add(literal, spin(v), w);
         }
     }
 
@@ -116,6 +117,11 @@ impl Replacement {
     /// The one that makes `moved` equal to `kept`.
     pub fn equating(moved: Literal, kept: Literal) -> Self {
         Self { vertex: moved.vertex(), literal: kept.flip_if(moved.flipped()) }
+    }
+
+    /// The one for a collapse, in which `v` moves, where the vertices stand for these literals.
+    pub fn of(Collapse { u, v, opposite }: Collapse, literals: &[Literal]) -> Self {
+        Self::equating(literals[v as usize], literals[u as usize].flip_if(opposite))
     }
 
     pub fn reversed(self) -> Self {

@@ -37,7 +37,8 @@ struct Prover<'a> {
 /// Writes the proof of `claim`, which the checker has found the certificate in `bytes` to make about `problem`.
 pub(crate) fn elaborate(
     problem: Bqp,
-    (bytes, claim): (&[u8], &Claim),
+    bytes: &[u8],
+    claim: &Claim,
     settings: &Settings,
     stop: &Stop,
     out: &mut dyn Write,

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::certificate::Certificate;
-use super::form::{Form, Replaced, Replacement, plain};
+use super::form::{Form, Replaced, Replacement, spin};
 use super::local::{self, Lemmas};
 use super::writer::Writer;
 use crate::model::{Collapse, Edge, Error, Graph, Literal, Subproblem};
@@ -31,10 +31,10 @@ impl Reduced {
         let collapses = certificate.flow.as_ref().map_or(Vec::new(), Flow::collapses);
         let sub = Subproblem::root(graph.clone()).collapsed(&collapses);
         let room = 4 * i128::from(ceiling - sub.constant) + 2;
-        let form = Form::of_graph(&sub.graph.doubled(), room, plain);
+        let form = Form::of_graph(&sub.graph.doubled(), room, spin);
         writer.round(2)?;
         let tightened = writer.claim(&form)?;
-        let images = sub.names.iter().map(|&name| plain(name as usize + first)).enumerate();
+        let images = sub.names.iter().map(|&name| spin(name as usize + first)).enumerate();
         match &certificate.flow {
             None => writer.subtract(tightened, [2, 1], images).and_then(|()| writer.close())?,
             Some(flow) => {
@@ -54,7 +54,7 @@ impl Reduced {
     }
 
     fn literal(&mut self, vertex: u32) -> Literal {
-        self.replaced.resolve(plain(vertex as usize))
+        self.replaced.resolve(spin(vertex as usize))
     }
 
     pub fn apply(&mut self, writer: &mut Writer, reduction: &Reduction) -> Result<(), Error> {
@@ -100,7 +100,7 @@ impl Reduced {
     }
 
     fn detach(&mut self, vertex: u32, members: &[u32]) {
-        let (original, copy) = (self.literal(vertex), plain(self.vertices));
+        let (original, copy) = (self.literal(vertex), spin(self.vertices));
         for &member in members {
             let member = self.literal(member);
             let w = self.form.weight(original, member);
@@ -134,7 +134,7 @@ impl Reduced {
         for (members, top) in blocks.iter().zip(tops) {
             let literals: Vec<Literal> = members.iter().map(|&v| self.literal(v)).collect();
             let graph = self.graph_on(&literals);
-            let goal = writer.claim(&Form::of_graph(&graph, 2 * top, plain))?;
+            let goal = writer.claim(&Form::of_graph(&graph, 2 * top, spin))?;
             writer.subtract(goal, [1, 1], literals.into_iter().enumerate())?;
             graphs.push(graph);
         }
@@ -176,7 +176,7 @@ fn write_flow(writer: &mut Writer, graph: &Graph, first: usize, flow: &Flow) -> 
             (0, decided) => i128::from(weight.signum()) * decided * capacity,
             _ => listed.next().copied().unwrap_or(0).into(),
         };
-        let ends = [plain(u + first), Literal::new(v + first, weight < 0)];
+        let ends = [spin(u + first), Literal::new(v + first, weight < 0)];
         for (multiplier, is_mirrored) in [(capacity - amount, false), (capacity + amount, true)] {
             if multiplier > 0 {
                 writer.clique(

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use bigdecimal::BigDecimal;
 
-use super::form::{Form, plain};
+use super::form::{Form, spin};
 use super::writer::Writer;
 use crate::check::Claim;
 use crate::model::{Bqp, Error, Graph, Kind, Mapping, Sense, Value};
@@ -41,7 +41,7 @@ pub(super) fn begin(
     // The checker's goal is 4·|bound − value| in its own unit. Any rest is what rounding has left of the coefficients.
     let first = usize::from(problem.kind == Kind::MaxCut);
     let goal =
-        writer.claim(&Form::of_graph(graph, 2 * i128::from(ceiling), |v| plain(v + first)))?;
+        writer.claim(&Form::of_graph(graph, 2 * i128::from(ceiling), |v| spin(v + first)))?;
     let multiple = (factor * BigDecimal::new(2.into(), -places)).with_scale(0);
     writer.subtract(goal, ["1".into(), multiple.to_plain_string()], [])?;
     writer.close()?;

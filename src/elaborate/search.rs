@@ -4,7 +4,7 @@ use std::sync::Mutex;
 
 use super::Prover;
 use super::certificate::Certificate;
-use super::form::{Form, Replacement, plain};
+use super::form::{Form, Replacement, spin};
 use super::tree::Tree;
 use crate::model::{Allowed, CutQuestion, Edge, Error, Graph};
 use crate::search::{self, Block, Observer, Settings, Tally, lock};
@@ -61,7 +61,7 @@ impl Prover<'_> {
         let Some((u, v, _)) = form.terms().max_by_key(|term| term.2.abs()) else {
             return self.writer.close();
         };
-        let step = Replacement { vertex: v, literal: plain(u) };
+        let step = Replacement { vertex: v, literal: spin(u) };
         self.writer.branch(step)?;
         for Replacement { vertex, literal } in [step, step.reversed()] {
             let mut side = form.clone();
@@ -104,6 +104,6 @@ impl Prover<'_> {
         }
         let certificate = Certificate::read(&lock(&recorder.0))?;
         let tree = Tree { is_own: true, ..Tree::new(&certificate, 0, graph, room) };
-        tree.prove_root(self, vertices.into_iter().map(plain).collect()).map(|()| true)
+        tree.prove_root(self, vertices.into_iter().map(spin).collect()).map(|()| true)
     }
 }

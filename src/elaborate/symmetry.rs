@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 
 use super::Prover;
-use super::form::plain;
+use super::form::{Replacement, spin};
 use super::tree::{Next, Node, Nogood, Tree};
 use crate::model::{Collapse, Error, Literal, Partition};
 
@@ -32,11 +32,13 @@ impl Tree<'_> {
             return self.prove_second(prover, node, collapse, generators, nogood);
         }
         let mut first = node.child(collapse);
-        if node.replacement(node.sub.named(collapse)).truth().is_none() {
+        if Replacement::of(node.sub.named(collapse), &node.literals).truth().is_none() {
             let collapses = first.premises.clone();
             if *self.has_images.get_or_init(|| self.certificate.has_images(self.block)) {
-                first = self.root_node((0..node.literals.len()).map(plain).collect());
-                collapses.iter().for_each(|&premise| first.replace(first.replacement(premise)));
+                first = self.root_node((0..node.literals.len()).map(spin).collect());
+                collapses
+                    .iter()
+                    .for_each(|&premise| first.replace(Replacement::of(premise, &first.literals)));
             }
             let (goal, literals) =
                 (prover.writer.claim(&self.form(&first))?, first.literals.clone());
@@ -59,7 +61,7 @@ impl Tree<'_> {
     ) -> Result<Next, Error> {
         let (sub, mut second) = (&node.sub, node.clone());
         let (mut classes, mut orbit) = (Partition::new(sub.graph.vertices()), Vec::new());
-        let mut pending: Vec<Vec<Literal>> = vec![(0..sub.graph.vertices()).map(plain).collect()];
+        let mut pending: Vec<Vec<Literal>> = vec![(0..sub.graph.vertices()).map(spin).collect()];
         while let Some(symmetry) = pending.pop() {
             let image = moved(collapse, &symmetry);
             let named =
@@ -110,7 +112,7 @@ fn exclude(
     nogood: &Nogood,
     symmetry: &[Literal],
 ) -> Result<Next, Error> {
-    let step = node.replacement(collapse);
+    let step = Replacement::of(collapse, &node.literals);
     match step.truth() {
         Some(false) => return Ok(Next::GoOn),
         Some(true) => {}

@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use super::Prover;
 use super::certificate::{Action, Certificate, DualPoint};
 use super::dual::Site;
-use super::form::{Form, Replaced, Replacement, plain};
+use super::form::{Form, Replaced, Replacement, spin};
 use super::local::Lemmas;
 use super::writer::Goal;
 use crate::model::{Collapse, Error, Graph, Literal, Subproblem};
@@ -53,14 +53,6 @@ pub(super) enum Next {
 }
 
 impl Node {
-    /// The checker's step for a collapse of the block's vertices.
-    pub fn replacement(&self, Collapse { u, v, opposite }: Collapse) -> Replacement {
-        Replacement::equating(
-            self.literals[v as usize],
-            self.literals[u as usize].flip_if(opposite),
-        )
-    }
-
     /// Takes note of a step in the checker's goal.
     pub fn replace(&mut self, step: Replacement) {
         self.literals.iter_mut().for_each(|literal| *literal = step.apply(*literal));
@@ -78,8 +70,8 @@ impl Node {
     pub fn child(&self, collapse: Collapse) -> Self {
         let mut child = self.clone();
         let named = child.collapse(&[collapse], Replaced::default())[0];
-        if self.replacement(named).truth().is_none() {
-            child.replace(self.replacement(named));
+        if Replacement::of(named, &self.literals).truth().is_none() {
+            child.replace(Replacement::of(named, &self.literals));
         }
         child.premises.push(named);
         child.name.push(collapse.opposite);
@@ -98,7 +90,7 @@ impl<'a> Tree<'a> {
             let vertices = order.variables.iter().chain([&order.held]).map(|&v| v as usize);
             return prover.writer.eliminate(&Vec::from_iter(vertices));
         }
-        let literals = (0..self.root.graph.vertices()).map(plain).collect();
+        let literals = (0..self.root.graph.vertices()).map(spin).collect();
         self.prove_root(prover, literals)
     }
 
@@ -171,15 +163,22 @@ impl<'a> Tree<'a> {
         node: &mut Node,
         point: &DualPoint,
     ) -> Result<Next, Error> {
-        let (site, closes) = (self.site(node), 2 * i128::from(point.bound) <= self.room);
-        let fixings = if closes { Vec::new() } else { site.outwards(&point.fixings) };
-        if (closes || !fixings.is_empty()) && !site.write(&mut prover.writer, point, &fixings)? {
-            return self.give_up(prover, node);
-        } else if closes {
-            return Ok(Next::Proved);
+        let site = self.site(node);
+        if 2 * i128::from(point.bound) <= self.room {
+            let is_written = site.write(&mut prover.writer, point, &[])?;
+            return if is_written { Ok(Next::Proved) } else { self.give_up(prover, node) };
+        }
+        let fixings = site.outwards(&point.fixings);
+        if !fixings.is_empty() {
+            let is_written = site.write(&mut prover.writer, point, &fixings)?;
+            if !is_written {
+                return self.give_up(prover, node);
+            }
         }
         let mut replaced = Replaced::default();
-        fixings.into_iter().for_each(|fixing| replaced.push(site.replacement(fixing)));
+        fixings
+            .into_iter()
+            .for_each(|fixing| replaced.push(Replacement::of(fixing, &site.literals)));
         node.collapse(&point.fixings, replaced);
         Ok(Next::GoOn)
     }
@@ -222,7 +221,7 @@ impl<'a> Tree<'a> {
         node: &Node,
         collapse: Collapse,
     ) -> Result<Next, Error> {
-        let step = node.replacement(node.sub.named(collapse));
+        let step = Replacement::of(node.sub.named(collapse), &node.literals);
         if step.truth().is_none() {
             prover.writer.branch(step)?;
         }

@@ -32,7 +32,8 @@ impl<'a> Elaboration<'a> {
             && check_certificate(problem, false, &bytes[..]).map_err(named)?.status
                 != Status::Optimal
         {
-            let cause = "it takes penalties for rows, which a plain proof cannot, and proves no optimum to be proved again";
+            let cause = "its run took penalties for constraints, and stopped before the optimum. A plain proof \
+                         has no rule for that; let the run finish, or solve without presolve";
             return Err(Error::in_file(name, cause));
         } else if claim.as_ref().is_none_or(|claim| rests_on_known_bound(problem, bqp, claim)) {
             log::info!(
@@ -55,7 +56,7 @@ impl<'a> Elaboration<'a> {
     /// It follows the tree by recursion, and so needs a large stack.
     pub fn write_proof(&self, out: &mut dyn Write) -> Result<(), Error> {
         let settings = plan::settings(self.options)?;
-        elaborate(self.problem, (&self.bytes, &self.claim), &settings, &self.stop, out)
+        elaborate(self.problem, &self.bytes, &self.claim, &settings, &self.stop, out)
     }
 
     pub fn write_problem(&self, out: &mut dyn Write) -> std::io::Result<()> {
