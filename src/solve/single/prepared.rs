@@ -81,8 +81,7 @@ impl Prepared {
         let reduced =
             replay(graph, allowed, setup).ok_or_else(|| archive.refusal("it is damaged"))?;
         let prepared = Self::new(task, whole, reduced, stop)?;
-        archive.resume_certificate(snapshot.certificate)?;
-        log::info!("resuming after {} nodes, with {} open", snapshot.nodes, snapshot.open.len());
+        archive.resume(&snapshot)?;
         let open = absorb(&prepared.blocks, snapshot);
         Ok((prepared, open))
     }

@@ -150,8 +150,15 @@ impl Archive {
         Ok(())
     }
 
+    /// Goes on from the checkpoint's `snapshot`, once the caller has found that it fits the problem.
+    pub fn resume(&mut self, snapshot: &Snapshot) -> Result<(), Error> {
+        self.resume_certificate(snapshot.certificate)?;
+        log::info!("resuming after {} nodes, with {} open", snapshot.nodes, snapshot.open.len());
+        Ok(())
+    }
+
     /// Carries the certificate on from the checkpoint's `mark`.
-    pub fn resume_certificate(&mut self, mark: Option<(u64, u32)>) -> Result<(), Error> {
+    fn resume_certificate(&mut self, mark: Option<(u64, u32)>) -> Result<(), Error> {
         match (&self.certificate_path, mark) {
             (None, None) => Ok(()),
             (Some(path), Some(mark)) => {

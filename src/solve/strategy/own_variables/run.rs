@@ -71,7 +71,7 @@ impl<'a> Run<'a> {
             {
                 return Err(archive.refusal("it is damaged"));
             }
-            archive.resume_certificate(snapshot.certificate)?;
+            archive.resume(&snapshot)?;
             waiting = snapshot.open.into_iter().map(|open| open.turns).collect();
             (nodes, harvests) = (snapshot.nodes, snapshot.pools);
         } else {
