@@ -1,8 +1,8 @@
 //! What users stored with a release opens whole.
 //!
-//! The samples in `tests/data/v1` come from the first release, and those in `v2` from the first to write
-//! version 2. They must never be regenerated. Each input has a solution (`.json`), a whole certificate, and
-//! the checkpoint (`.state`) and certificate (`.proof`) of a run that stopped after two nodes.
+//! The samples in `tests/data/v1` come from the first release, and those in `v2` and `v3` from the first to
+//! write that version. They must never be regenerated. Most inputs have a solution (`.json`), a whole
+//! certificate, and the checkpoint (`.state`) and certificate (`.proof`) of a run that stopped after two nodes.
 
 use crate::common::*;
 
@@ -89,6 +89,43 @@ fn version_2_keeps_float_rows_exact() {
     // With the default tolerance, the row `load` has room for an eleventh variable.
     let tolerant = folder.run("solve floats.lp --prove --json", 0).json();
     assert!(tolerant["value"].as_f64().unwrap() > 57.0 && tolerant["violation"] == 1e-17);
+}
+
+#[test]
+fn version_3_opens_with_symmetry_and_with_each_kind_of_row() {
+    let folder = samples("v3");
+    opens_whole(&folder, "symmetric.mc", "", 52.0);
+    opens_whole(&folder, "quadratic.lp", "", -189.0);
+    opens_whole(&folder, "tolerance.lp", "", -187.0);
+    opens_whole(&folder, "simplex.lp", "", -121.0);
+}
+
+#[test]
+fn version_3_keeps_the_bits_of_integers_and_parts_and_the_terms_of_a_polynomial() {
+    let folder = samples("v3");
+    opens_whole(&folder, "integers.lp", "", -421.0);
+    opens_whole(&folder, "parts.mc --parts 3", "", 280.0);
+    opens_whole(&folder, "polynomial.opb", "", -308.0);
+}
+
+#[test]
+fn version_3_opens_with_proofs_of_whole_blocks_and_with_reweighing() {
+    let folder = samples("v3");
+    for (name, optimum) in [("elimination", 317.0), ("packing", -46.0), ("reweighed", -182.0)] {
+        holds(&folder, &format!("{name}.lp"), &format!("{name}.json"), optimum);
+        proves(&folder, &format!("{name}.lp"), &format!("{name}.certificate"), optimum);
+    }
+    let report = folder.run("verify clauses.lp clauses.certificate --json", 0).json();
+    assert_eq!(report["status"], "infeasible");
+}
+
+#[test]
+fn a_count_resumes_from_a_version_3_checkpoint() {
+    let folder = samples("v3");
+    let ran = folder.run("count count.mc --checkpoint count.state --json", 0);
+    ran.says("resuming after 2 nodes");
+    let counted = ran.json();
+    assert!(counted["value"] == 158 && counted["count"] == 10, "{counted}");
 }
 
 #[test]
