@@ -14,7 +14,6 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 import dimod
-import distributed
 import pytest
 
 import mcbb
@@ -113,16 +112,6 @@ def rounded_near_ties(rng):
     terms[0, 1] = -terms[(0,)] - terms[(1,)]
     terms[(0,)], terms[(1,)] = abs(terms[(0,)]), abs(terms[(1,)])
     return Model("qubo", terms)
-
-
-@pytest.fixture(scope="module")
-def client():
-    addresses = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    with (
-        distributed.LocalCluster(n_workers=1, threads_per_worker=2, **addresses) as cluster,
-        distributed.Client(cluster) as client,
-    ):
-        yield client
 
 
 def by_command(path, options):
