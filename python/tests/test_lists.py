@@ -51,10 +51,10 @@ def test_a_list_has_the_users_labels_and_a_certificate(tmp_path):
 
 
 def test_a_count_can_have_thousands_of_digits():
-    edges = [((k, i), (k, (i + 1) % 3)) for k in range(6000) for i in range(3)]
+    edges = [((k, i), (k, (i + 1) % 5)) for k in range(4500) for i in range(5)]
     result = mcbb.count(mcbb.Problem.maxcut(edges))
-    assert result.count - 6**6000 // 2 == 0
-    assert result.complete and "12000" in repr(result)
+    assert result.count - 10**4500 // 2 == 0
+    assert result.complete and "18000" in repr(result)
 
 
 def test_what_cannot_be_done_is_refused(tmp_path):
