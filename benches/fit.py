@@ -16,7 +16,6 @@ import json
 import math
 import os
 import random
-import resource
 import statistics
 import subprocess
 import sys
@@ -27,6 +26,7 @@ from typing import Any
 
 import zoo
 from families import FAMILIES, Family
+from timing import cpu_seconds_of_children, summary
 
 # The values of one class, under names such as "ordinary.penalty".
 Tuning = dict[str, int | float | None]
@@ -123,11 +123,6 @@ class Solver:
         return math.log(first_time / second_time)
 
 
-def cpu_seconds_of_children() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
-
-
 def free_values(tuning: Tuning, tuned_class: str, patterns: list[str]) -> list[str]:
     """The values that match a pattern, that the class uses, and that a factor can change."""
     is_used = {
@@ -191,15 +186,6 @@ def confirm(solver: Solver, fitted: Tuning, instances: int, seed: int) -> None:
         print(f"  {family.name:<28} {summary(gains)}", flush=True)
         everything += gains
     print(f"  {'all':<28} {summary(everything)}")
-
-
-def summary(logarithms: list[float]) -> str:
-    """The geometric mean, with a range of two standard errors."""
-    mean = statistics.mean(logarithms)
-    if len(logarithms) < 2:
-        return f"{math.exp(mean):.2f}"
-    error = 2 * statistics.stdev(logarithms) / math.sqrt(len(logarithms))
-    return f"{math.exp(mean):.2f} ({math.exp(mean - error):.2f} to {math.exp(mean + error):.2f})"
 
 
 def with_settings(tuning: Tuning, settings: list[str]) -> Tuning:

@@ -17,7 +17,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import zoo
-from fit import cpu_seconds_of_children
+from timing import cpu_seconds_of_children
 from zoo import Pair
 
 

@@ -11,8 +11,7 @@ use std::time::Instant;
 use clap::Parser;
 use wait4::Wait4;
 
-const DENSE_SET: &str =
-    "g05_60.0 g05_80.0 g05_80.3 g05_100.0 g05_100.4 pm1d_80.1 pm1d_100.0 pw05_100.1 pw09_100.0";
+const DENSE_SET: &str = include_str!("dense-set.txt");
 
 #[derive(Parser)]
 struct Arguments {
@@ -97,7 +96,7 @@ fn published(table: &str, instance: &Path) -> Option<f64> {
 fn main() -> Result<(), Box<dyn Error>> {
     let Arguments { mut instances, run, peer, values, certify, .. } = Arguments::parse();
     if instances.is_empty() {
-        instances = DENSE_SET.split(' ').map(PathBuf::from).collect();
+        instances = DENSE_SET.lines().map(PathBuf::from).collect();
     }
     let peers: Vec<(&str, &str)> =
         peer.iter().map(|peer| peer.split_once('=').unwrap_or((peer, peer))).collect();
