@@ -94,17 +94,11 @@ def test_the_command_is_installed():
     assert subprocess.run([*command, "missing"], capture_output=True).returncode == 2
 
 
+PAGES = [ROOT / "README.md", ROOT / "python/mcbb/__init__.py", *sorted(ROOT.glob("docs/*.md"))]
+
+
 @pytest.mark.parametrize(
-    "page",
-    [
-        "README.md",
-        "docs/python.md",
-        "docs/constraints.md",
-        "docs/lists.md",
-        "docs/gaps.md",
-        "docs/modelling-tools.md",
-        "python/mcbb/__init__.py",
-    ],
+    "page", [str(page.relative_to(ROOT)) for page in PAGES if b">>> " in page.read_bytes()]
 )
 def test_the_examples_print_what_is_shown(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
