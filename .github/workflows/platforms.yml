@@ -1,4 +1,4 @@
-# Tests on Linux, Windows and macOS, and builds a wheel and a binary for each.
+# Tests on Linux, Windows and macOS, and builds a wheel and an archive of the command for each.
 #
 # NOT RUN YET: this file has never been run on GitHub. The gate for changes is .ci/run, and
 # scripts/cross is how other systems have been checked.
@@ -23,12 +23,12 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        os: [ubuntu-latest, ubuntu-24.04-arm, windows-latest, macos-latest]
+        os: [ubuntu-24.04, ubuntu-24.04-arm, windows-2025, macos-latest]
     runs-on: ${{ matrix.os }}
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - uses: Swatinem/rust-cache@v2
-      - uses: actions/setup-python@v5
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.12"
       - run: cargo test --locked --workspace --no-fail-fast
@@ -39,32 +39,47 @@ jobs:
       - run: python -m pytest ${{ runner.os == 'Windows' && '--ignore python/tests/test_distributed.py' || '' }}
 
   oldest-rust:
-    runs-on: ubuntu-latest
+    runs-on: ubuntu-24.04
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - run: rustup toolchain install 1.89 --profile minimal
       - run: cargo +1.89 check --locked --workspace
 
-  package:
+  sources:
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v7
+      - run: scripts/package
+      - uses: actions/upload-artifact@v7
+        with:
+          name: mcbb-sources
+          path: |
+            target/package/*.crate
+            target/package/*.tar.gz
+
+  binaries:
     strategy:
       fail-fast: false
       matrix:
+        # On Linux the archive needs the runner's glibc. The wheel has the command too, and suits older systems.
         include:
-          - { os: ubuntu-22.04, name: linux-x86_64 }
-          - { os: ubuntu-22.04-arm, name: linux-aarch64 }
-          - { os: windows-latest, name: windows-x86_64, suffix: .exe }
-          - { os: macos-latest, name: macos-aarch64 }
+          - { os: ubuntu-24.04, name: mcbb-linux-x86_64 }
+          - { os: ubuntu-24.04-arm, name: mcbb-linux-aarch64 }
+          - { os: windows-2025, name: mcbb-windows-x86_64, suffix: .exe }
+          - { os: macos-latest, name: mcbb-macos-aarch64 }
     runs-on: ${{ matrix.os }}
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.12"
+      # An uploaded file loses its run bit, unless it is inside an archive.
       - name: Build the command
         run: |
           cargo build --locked --release
-          mkdir dist
-          cp target/release/mcbb${{ matrix.suffix }} LICENSE dist/
+          mkdir dist ${{ matrix.name }}
+          cp target/release/mcbb${{ matrix.suffix }} LICENSE ${{ matrix.name }}
+          tar -czf dist/${{ matrix.name }}.tar.gz ${{ matrix.name }}
       - name: Build the wheel
         uses: PyO3/maturin-action@v1
         with:
@@ -75,10 +90,11 @@ jobs:
           python -m pip install dist/*.whl
           dist="$PWD/dist"
           cd "$RUNNER_TEMP"
-          "$dist/mcbb" solve --prove g05_60.0 --certificate proof
+          tar -xzf "$dist/${{ matrix.name }}.tar.gz"
+          ${{ matrix.name }}/mcbb solve --prove g05_60.0 --certificate proof
           python -m mcbb verify g05_60.0 proof
           python -m mcbb bound g05_60.0 --bound clarabel --cuts none
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
-          name: mcbb-${{ matrix.name }}
+          name: ${{ matrix.name }}
           path: dist/
