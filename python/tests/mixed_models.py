@@ -27,12 +27,14 @@ class Model:
         self.terms, self.penalties = Counter(), Counter()
         self.maximize = self.random.random() < 0.5
 
-        layout = LAYOUTS[seed % len(LAYOUTS)]
+        # Any 49 seeds in a row pair each layout with each objective. A graph has its own.
+        turn, place = divmod(seed, len(LAYOUTS))
+        layout, objective = LAYOUTS[place], OBJECTIVES[(turn + place) % len(OBJECTIVES)]
         layout(self)
         if layout is parts:
             self.problem = graph_in_parts(self)
         else:
-            self.random.choice(OBJECTIVES)(self)
+            objective(self)
             self.problem = self.polynomial()
         #: The value of every assignment, and NaN where it breaks a row.
         self.values = self.evaluate(self.terms)
@@ -167,9 +169,11 @@ def permutation(model):
 
 def knapsacks(model):
     for _ in range(2):
+        # Four items never fit.
         labels = model.add_subsets(15, range(4))
         weights = {(label,): model.random.randint(26, 45) for label in labels}
         model.rows.append((weights, "<=", 100))
+        # The group keeps only the subsets that do.
         load = sum(weight * model.groups[-1][label] for (label,), weight in weights.items())
         model.groups[-1] = {label: it[load <= 100] for label, it in model.groups[-1].items()}
 
@@ -268,5 +272,5 @@ def soft_row(model):
 
 
 LAYOUTS = [mixed_domains, categories, one_hot_penalties, cardinality, permutation, knapsacks, parts]
-OBJECTIVES = [linear, dense, floats, many_ties, cubic, least_squares, symmetric]
+OBJECTIVES = [floats, cubic, many_ties, least_squares, symmetric, linear, dense]
 ROWS = [linear_row, quadratic_row, conditional_row, equation_in_floats, soft_row]

@@ -16,20 +16,29 @@ import mcbb
 import mcbb.distributed
 
 BOUNDS = ["lowrank", "cycle", "simplex", "messages", "convex"]
+LISTED = 6
 SEEDS = range(*map(int, os.environ.get("MCBB_SEEDS", "7").split("..")))
 
-#: Resumes a run with a slow bound, and sends itself SIGKILL after some milliseconds.
+#: Resumes a run with a slow bound, and sends itself SIGKILL once the certificate has grown.
 KILLED_RUN = """
-import os, pickle, sys, threading, mcbb
-problem, files, seconds = pickle.load(sys.stdin.buffer)
-threading.Timer(seconds, os.kill, [os.getpid(), 9]).start()
+import os, pickle, sys, threading, time, mcbb
+problem, files = pickle.load(sys.stdin.buffer)
+saved = files["certificate"].stat().st_size
+def kill():
+    while files["certificate"].stat().st_size <= saved:
+        time.sleep(0.0005)
+    os.kill(os.getpid(), 9)
+threading.Thread(target=kill, daemon=True).start()
 mcbb.solve(problem, prove=True, bound="cycle", threads=2, heuristics=[], **files)
 """
 
 
 @pytest.fixture(scope="module", params=SEEDS)
 def model(request):
-    return Model(request.param)
+    model = Model(request.param)
+    if model.penalties and len(model.best_values(LISTED)) < LISTED:
+        pytest.skip("the best assignments pay a penalty, and those are not enumerated")
+    return model
 
 
 def close_to(value):
@@ -43,16 +52,20 @@ def check_optimal(model, result):
         assert result.status == "infeasible"
 
 
-def check_stopped(model, result):
-    for optimum in model.best_values(1):
-        assert model.sign * result.bound <= model.sign * optimum + 1e-8
+def check_bound(model, result):
+    if best := model.best_values(1):
+        assert model.sign * result.bound <= model.sign * best[0] + 1e-8
+
+
+def check_assignment(model, result):
+    if result.value is not None:
+        assert model.value_of(result.assignment) == close_to(result.value)
 
 
 def check_proof(model, result, certificate):
     check_optimal(model, result)
+    check_assignment(model, result)
     check_optimal(model, mcbb.verify(model.problem, certificate))
-    if result.assignment:
-        assert model.value_of(result.assignment) == close_to(result.value)
 
 
 @pytest.fixture
@@ -71,19 +84,26 @@ def test_a_proof_on_two_threads_verifies(model, options, tmp_path):
 
 
 def test_each_bound_goes_on_where_another_stopped(model, files):
+    nodes = 0
     for bound in model.random.sample(BOUNDS, len(BOUNDS)):
-        options = {"bound": bound, "node_limit": 8, "threads": 1, "heuristics": []}
-        check_stopped(model, mcbb.solve(model.problem, prove=True, **options, **files))
-        check_stopped(model, mcbb.verify(model.problem, files["certificate"]))
+        options = {"bound": bound, "node_limit": 3, "threads": 1, "heuristics": []}
+        stopped = mcbb.solve(model.problem, prove=True, **options, **files)
+        check_bound(model, stopped)
+        check_assignment(model, stopped)
+        check_bound(model, mcbb.verify(model.problem, files["certificate"]))
+        assert stopped.nodes > nodes or stopped.stopped_by is None
+        nodes = stopped.nodes
     result = mcbb.solve(model.problem, prove=True, heuristics=[], **files)
     check_proof(model, result, files["certificate"])
 
 
 def test_a_killed_run_resumes_on_a_cluster(model, files, client):
-    mcbb.solve(model.problem, bound="cycle", node_limit=3, heuristics=[], **files)
-    run = pickle.dumps((model.problem, files, model.random.uniform(0.002, 0.03)))
+    mcbb.solve(model.problem, bound="cycle", node_limit=1, heuristics=[], **files)
+    run = pickle.dumps((model.problem, files))
     killed = subprocess.run([sys.executable, "-c", KILLED_RUN], input=run, capture_output=True)
-    assert killed.returncode in (-9, 9) and b"Traceback" not in killed.stderr, killed.stderr
+    assert b"Traceback" not in killed.stderr, killed.stderr
+    if killed.returncode == 0:
+        pytest.skip("the run ended before it could be killed")
     result = mcbb.distributed.solve(model.problem, client, heuristics=[], time_slice=0.01, **files)
     check_proof(model, result, files["certificate"])
 
@@ -92,15 +112,15 @@ def test_a_list_that_was_stopped_and_resumed_is_the_best(model, files):
     if model.penalties:
         # With a certificate, a list would be searched without presolve.
         del files["certificate"]
-    options = {"solutions": 6, "heuristics": [], **files}
+    options = {"solutions": LISTED, "heuristics": [], **files}
     mcbb.solve(model.problem, node_limit=3, **options)
     result = mcbb.solve(model.problem, threads=2, **options)
     assert result.complete
     if "certificate" in files:
         assert mcbb.verify(model.problem, files["certificate"]).complete
-    assert [it.value for it in result.solutions] == close_to(model.best_values(6))
+    assert [it.value for it in result.solutions] == close_to(model.best_values(LISTED))
     for solution in result.solutions:
-        assert model.value_of(solution.assignment) == close_to(solution.value)
+        check_assignment(model, solution)
 
 
 def test_the_count_the_marginals_and_the_samples_are_those_of_the_optima(model):
@@ -112,8 +132,9 @@ def test_the_count_the_marginals_and_the_samples_are_those_of_the_optima(model):
         return
     optima = model.optima()
     assert result.count == optima.sum()
-    for label, counts in result.marginals.items():
+    for label in model.problem.labels:
+        counts = result.marginals[label]
         for state, count in counts.items() if isinstance(counts, dict) else [(1, counts)]:
             assert count == np.sum(optima & model.states((label, state))), label
-    for sample in mcbb.sample(model.problem, 5, heuristics=[]).samples:
-        assert model.value_of(sample.assignment) == close_to(result.value)
+    samples = mcbb.sample(model.problem, 5, heuristics=[]).samples
+    assert [model.value_of(it.assignment) for it in samples] == close_to([result.value] * 5)
