@@ -4,7 +4,7 @@
 
 The builds take turns, so that a drift in the machine's speed meets both alike. Times are CPU
 seconds on one thread, and a ratio below 1 says that NEW is faster. An instance that either build
-does not prove is left out of the mean. The exit code is 1 if they prove different optima.
+does not prove in time is left out of the mean. It is an error if they prove different optima.
 """
 
 import argparse
@@ -19,12 +19,15 @@ from pathlib import Path
 from timing import cpu_seconds_of_children, summary
 
 DENSE_SET = Path(__file__).with_name("dense-set.txt")
+#: The command's exit code when a limit comes before the proof.
+STOPPED = 3
 
 
 @dataclass(frozen=True)
 class Proof:
     #: None if the instance is infeasible.
     optimum: float | None
+    tolerance: float
     nodes: int
     seconds: float
 
@@ -32,11 +35,21 @@ class Proof:
 def prove(build: str, instance: Path, seed: int, time_limit: float) -> Proof | None:
     options = f"--prove --threads 1 --json --seed {seed} --time-limit {time_limit}"
     before = cpu_seconds_of_children()
-    ran = subprocess.run([build, "solve", instance, *options.split()], capture_output=True)
-    if ran.returncode != 0:
+    command = [build, "solve", str(instance), *options.split()]
+    ran = subprocess.run(command, capture_output=True, text=True)
+    if ran.returncode == STOPPED:
         return None
+    if ran.returncode != 0:
+        sys.exit(f"{build} failed on {instance}:\n{ran.stderr}")
     result = json.loads(ran.stdout)
-    return Proof(result["value"], result["nodes"], cpu_seconds_of_children() - before)
+    seconds = cpu_seconds_of_children() - before
+    return Proof(result["value"], result["tolerance"], result["nodes"], seconds)
+
+
+def agree(old: Proof, new: Proof) -> bool:
+    if old.optimum is None or new.optimum is None:
+        return old.optimum == new.optimum
+    return abs(old.optimum - new.optimum) <= max(old.tolerance, new.tolerance)
 
 
 def take_turns(instance: Path, arguments: argparse.Namespace) -> list[list[Proof]] | None:
@@ -82,9 +95,8 @@ def main() -> None:
         both = take_turns(instance, arguments)
         if both is None:
             continue
-        optima = {proof.optimum for proofs in both for proof in proofs}
-        if len(optima) > 1:
-            sys.exit(f"{instance} was proved with different optima: {optima}")
+        if not all(map(agree, *both)):
+            sys.exit(f"{instance} was proved with different optima: {both}")
         old_nodes, new_nodes = (statistics.mean(it.nodes for it in proofs) for proofs in both)
         old, new = (statistics.geometric_mean(it.seconds for it in proofs) for proofs in both)
         figures = f"{old_nodes:9.0f} {new_nodes:9.0f} {old:9.3f} {new:9.3f} {new / old:6.2f}"
