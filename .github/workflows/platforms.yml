@@ -46,11 +46,17 @@ jobs:
       - run: cargo +1.89 check --locked --workspace
 
   sources:
-    runs-on: ubuntu-24.04
+    strategy:
+      fail-fast: false
+      matrix:
+        # Only here is macOS built without the patch of blas-src.
+        os: [ubuntu-24.04, macos-latest]
+    runs-on: ${{ matrix.os }}
     steps:
       - uses: actions/checkout@v7
       - run: scripts/package
       - uses: actions/upload-artifact@v7
+        if: runner.os == 'Linux'
         with:
           name: mcbb-sources
           path: |
