@@ -22,7 +22,7 @@ fn has_heading(page: &Path, anchor: &str) -> bool {
     let text = std::fs::read_to_string(page).unwrap();
     text.lines().filter(|line| line.starts_with('#')).any(|line| {
         let mut title = line.trim_start_matches(['#', ' ']).to_lowercase().replace(' ', "-");
-        title.retain(|it| it.is_alphanumeric() || it == '-');
+        title.retain(|it| it.is_alphanumeric() || matches!(it, '-' | '_'));
         title == anchor
     })
 }
