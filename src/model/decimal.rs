@@ -204,7 +204,7 @@ impl Decimal {
     /// The value to within a few units in the last place.
     pub(crate) fn approximate(self) -> f64 {
         let half = self.exponent / 2;
-        self.mantissa() as f64 * 10f64.powi(half) * 10f64.powi(self.exponent - half)
+        self.mantissa() as f64 * power_of_ten(half) * power_of_ten(self.exponent - half)
     }
 
     /// Reads `[+-]digits[.digits][e[+-]digits]`; the error completes "`text` …".
@@ -295,6 +295,19 @@ impl fmt::Debug for Decimal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)
     }
+}
+
+/// By repeated squaring, so that it is the same on every system. MinGW's `powi` is off by several units
+/// in the last place.
+fn power_of_ten(exponent: i32) -> f64 {
+    let (mut power, mut square, mut rest) = (1.0, 10.0, exponent.unsigned_abs());
+    while rest > 0 {
+        if rest % 2 == 1 {
+            power *= square;
+        }
+        (square, rest) = (square * square, rest / 2);
+    }
+    if exponent < 0 { 1.0 / power } else { power }
 }
 
 #[cfg(test)]
