@@ -237,6 +237,34 @@ fn wide_groups_with_few_products_have_a_bound() {
     assert_eq!(auto, messages);
 }
 
+/// Lays out items in a row. The simplex method would take minutes on the root, and leave a wide gap.
+#[test]
+fn the_sdp_takes_over_from_a_long_first_run_of_the_simplex_method() {
+    let (rng, items) = (&mut generator(1), 29);
+    // A pair's variable is 1 if its items come in ascending order.
+    let pair = |i: usize, j: usize| j * (j - 1) / 2 + i;
+    let flows: Vec<i64> = (0..pair(0, items)).map(|_| rng.random_range(0..6)).collect();
+    let (mut terms, mut rows) = (Vec::new(), Vec::new());
+    for k in 0..items {
+        for (i, j) in (0..k).flat_map(|j| (0..j).map(move |i| (i, j))) {
+            let (ij, jk, ik) = (pair(i, j), pair(j, k), pair(i, k));
+            rows.push(Constraint::range([(ij, 1), (jk, 1), (ik, -1)], Some(0), Some(1)).unwrap());
+            // The item in the middle costs the flow between the other two. It is i if ij and ik differ,
+            // k if jk and ik do, and j unless ij and jk do.
+            for (u, v, cost) in [(ij, ik, flows[jk]), (jk, ik, flows[ij]), (ij, jk, -flows[ik])] {
+                terms.extend([(u, u, cost), (v, v, cost), (u, v, -2 * cost)]);
+            }
+        }
+    }
+    let problem = Problem::qubo(pair(0, items), terms).unwrap().with_constraints(rows).unwrap();
+    let [auto, sdp] = [BoundKind::Auto, BoundKind::LowRank].map(|bound| {
+        let mut options = Options::default();
+        (options.bound, options.node_limit, options.threads) = (Some(bound), Some(1), 1);
+        mcbb::solve(&problem, &options).unwrap().bound.to_f64()
+    });
+    assert!((auto - sdp).abs() < 0.02 * sdp.abs(), "{auto} against {sdp}");
+}
+
 /// Going through all assignments of 40 variables would take an hour, in the solver or in the checker.
 #[test]
 fn easy_dense_polynomials_are_not_enumerated() {

@@ -64,6 +64,14 @@ impl Entrant {
         }
     }
 
+    /// The SDP's cold cost, where it may do better than this entrant's first run. With many products, as in
+    /// an ordering problem, the simplex method can take minutes on a root that the SDP closes in a second.
+    pub fn cost_of_sdp_instead(self, sub: &Subproblem) -> Option<f64> {
+        let vertices = sub.graph.vertices();
+        let suits_sdp = vertices <= MAX_DENSE_VERTICES && products_in_objective(sub) >= vertices;
+        Self::Duel.cold_cost(sub).filter(|_| self == Self::Simplex && suits_sdp)
+    }
+
     /// The nanoseconds that a subproblem takes at least, with the search's own work on it.
     pub fn least_work(self, sub: &Subproblem) -> f64 {
         let dense = if self == Self::Duel {

@@ -121,10 +121,17 @@ impl Auto {
         let (sub, mut standings) = (request.sub, Vec::new());
         let mut best = None::<(Standing, Verdict)>;
         let (effort, scale) = (request.effort.with_bound(), scale_of_products(&sub.graph));
-        for (k, &entrant) in self.suited.iter().enumerate() {
-            let stop =
-                &request.stop.share(if k + 1 < self.suited.len() { TIME_SHARE } else { 1.0 });
-            let result = self.solvers.run(entrant, &Request { effort, stop, ..*request }, context);
+        while let Some(&entrant) = self.suited.get(standings.len()) {
+            let is_last = standings.len() + 1 == self.suited.len();
+            let stop = &request.stop.share(if is_last { 1.0 } else { TIME_SHARE });
+            // A late entrant is due once the tree has taken this much, and the root is part of the tree.
+            let work_limit =
+                entrant.cost_of_sdp_instead(sub).map_or(f64::INFINITY, |it| PATIENCE * it);
+            let trial = Request { effort, stop, work_limit, ..*request };
+            let result = self.solvers.run(entrant, &trial, context);
+            if result.1 > work_limit && !self.suited.contains(&Entrant::Duel) {
+                self.suited.push(Entrant::Duel);
+            }
             let (standing, verdict) = (Standing::new(entrant, &result, sub), result.0);
             let closes = verdict.proved.as_ref().is_some_and(|it| it.ceiling < context.goal());
             if (closes || !verdict.fixed.is_empty()) && effort != Effort::Converge {
