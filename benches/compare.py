@@ -87,7 +87,7 @@ def main() -> None:
     )
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--time-limit", type=float, default=60)
-    arguments = parser.parse_args()
+    arguments = parser.parse_intermixed_args()
 
     print(f"{'':<32} {'old nodes':>9} {'new nodes':>9} {'old s':>9} {'new s':>9} {'ratio':>6}")
     logarithms = []
