@@ -240,6 +240,7 @@ fn wide_groups_with_few_products_have_a_bound() {
 /// Lays out items in a row. The simplex method would take minutes on the root, and leave a wide gap.
 #[test]
 fn the_sdp_takes_over_from_a_long_first_run_of_the_simplex_method() {
+    // That makes 406 variables, and the simplex method goes first only above 400.
     let (rng, items) = (&mut generator(1), 29);
     // A pair's variable is 1 if its items come in ascending order.
     let pair = |i: usize, j: usize| j * (j - 1) / 2 + i;

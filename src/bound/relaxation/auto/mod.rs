@@ -124,7 +124,7 @@ impl Auto {
         while let Some(&entrant) = self.suited.get(standings.len()) {
             let is_last = standings.len() + 1 == self.suited.len();
             let stop = &request.stop.share(if is_last { 1.0 } else { TIME_SHARE });
-            // A late entrant is due once the tree has taken this much, and the root is part of the tree.
+            // A simplex run that takes longer is cut short, and the SDP then competes at once.
             let work_limit =
                 entrant.cost_of_sdp_instead(sub).map_or(f64::INFINITY, |it| PATIENCE * it);
             let trial = Request { effort, stop, work_limit, ..*request };
