@@ -49,7 +49,7 @@ impl Answer {
 
     /// The model's own, unless they would announce more numbers in this file. A second option of 3 does.
     fn repeated_options(&self) -> Vec<u8> {
-        // On Windows, the type of the parse cannot be inferred.
+        // On Windows a dependency adds other ways to collect a `Vec<u8>`, so `parse` needs its type.
         let numbers: Vec<u8> =
             self.options.iter().map_while(|word| word.parse::<u8>().ok()).collect();
         let is_plain = numbers.len() == USUAL_OPTIONS.len() && numbers[0] == 3 && numbers[2] != 3;

@@ -124,7 +124,8 @@ impl Auto {
         while let Some(&entrant) = self.suited.get(standings.len()) {
             let is_last = standings.len() + 1 == self.suited.len();
             let stop = &request.stop.share(if is_last { 1.0 } else { TIME_SHARE });
-            // A simplex run that takes longer is cut short, and the SDP then competes at once.
+            // A simplex run is cut short once it has cost several times what the SDP should, and
+            // the SDP then joins this contest.
             let work_limit =
                 entrant.cost_of_sdp_instead(sub).map_or(f64::INFINITY, |it| PATIENCE * it);
             let trial = Request { effort, stop, work_limit, ..*request };
