@@ -19,8 +19,8 @@ from ._variables import Order, Variables, order_of, state
 Path = str | os.PathLike[str]
 Assignment = Mapping[Any, Any] | Iterable[Any]
 _Terms = _arrays.Packed | Iterable[tuple[int, int, _terms.Coefficient]]
-#: A state in a list, and in the native copies that a call makes of it.
-_BYTES_PER_STATE = 64
+#: The memory for one state in a list, and in the native copies that a call makes of it.
+_BYTES_PER_CONVERTED_STATE = 64
 
 
 def _names(labels: list[Hashable]) -> list[str] | None:
@@ -366,7 +366,9 @@ class Problem:
         return value
 
     def _states(self, assignment: Assignment | Path) -> list[int]:
-        _native.require_memory(_BYTES_PER_STATE * len(self.labels), "converting an assignment")
+        _native.require_memory(
+            _BYTES_PER_CONVERTED_STATE * len(self.labels), "converting an assignment"
+        )
         if isinstance(assignment, str | os.PathLike):
             packed, notes = self._native.read_solution(assignment)
             for note in notes:
